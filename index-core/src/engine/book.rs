@@ -1,0 +1,271 @@
+//! Values the live basket. The daily sum is integer arithmetic over a dense array.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rust_decimal::Decimal;
+
+use super::concerns::{NO_PRICE, NO_SHARES, STALE_DAYS, STALE_PRICE};
+use super::opening::{Change, Held};
+use super::{Adjustment, Cause, Position};
+use crate::basket::checked_sum;
+use crate::calendar::Day;
+use crate::error::InRange;
+use crate::facts::Table;
+use crate::value::{FixedShares, ValueSum};
+use crate::{Basket, Error, Price, Profile, Shares, Stock, View, Warning, Weighting, settle};
+
+/// A run does not start if more than one in this many priced members lack a share count.
+const TOLERATED_WITHOUT_SHARES: usize = 10;
+
+/// All that the daily sum reads about a member.
+#[derive(Clone, Copy)]
+struct Line {
+    shares: FixedShares,
+    /// The last trade, in price units. 0 while its price is in [`Book::untraded`].
+    last: u64,
+    number: u32,
+    /// The day of that trade, or the day that the stock joined.
+    traded: Day,
+}
+
+pub(super) struct Book {
+    lines: Vec<Line>,
+    /// The same members as `lines`, in the same order.
+    members: Vec<(Stock, Shares)>,
+    /// For each stock number, its place in `lines`.
+    places: Vec<Option<u32>>,
+    /// The exact base price of each member that has not traded since it joined or was repriced.
+    untraded: BTreeMap<Stock, Decimal>,
+    /// Members that count for nothing until they have a price.
+    unpriced: BTreeMap<Stock, Shares>,
+    /// Members that count for nothing until they have a share count.
+    uncounted: BTreeSet<Stock>,
+    value: Decimal,
+    warnings: Vec<Warning>,
+}
+
+impl Book {
+    pub(super) fn new(view: &View, profile: &Profile, basket: &Basket) -> Result<Self, Error> {
+        let mut book = Self {
+            lines: Vec::new(),
+            members: Vec::new(),
+            places: vec![None; view.market().stock_count()],
+            untraded: BTreeMap::new(),
+            unpriced: BTreeMap::new(),
+            uncounted: BTreeSet::new(),
+            value: Decimal::ZERO,
+            warnings: Vec::new(),
+        };
+        for (&stock, &holding) in basket {
+            let shares = profile.weighting.shares(holding, &view.counts(stock))?;
+            book.set(view, stock, shares.map_or(Held::WithoutShareCount, Held::With), None);
+        }
+        book.check_coverage(view, profile)?;
+        book.revalue(view)?;
+        Ok(book)
+    }
+
+    fn check_coverage(&self, view: &View, profile: &Profile) -> Result<(), Error> {
+        let lacking = self.uncounted.iter().filter(|&&stock| view.price(stock).is_some());
+        let lacking: Vec<_> = lacking.collect();
+        let priced = lacking.len() + self.lines.len();
+        if lacking.len() * TOLERATED_WITHOUT_SHARES > priced {
+            let columns = match profile.weighting {
+                Weighting::ListedCap => "`listed_shares`",
+                _ => "`listed_shares` and `free_float`, or `float_shares`",
+            };
+            let (count, first) = (lacking.len(), lacking[0]);
+            let problem =
+                format!("{count} of its {priced} members, such as {first}, lack {columns}");
+            return Err(Error::lacking(Table::Shares, problem, "Add them to `shares`."));
+        }
+        if priced > 0 {
+            Ok(())
+        } else if let (crate::Start::List(list), 0) = (profile.start, self.member_count()) {
+            Err(Error::empty_list(list))
+        } else {
+            Err(Error::lacking(Table::Prices, "no member has a price", "Add them to `prices`."))
+        }
+    }
+
+    /// Σ index shares × adopted price at the last close.
+    pub(super) fn value(&self) -> Decimal {
+        self.value
+    }
+
+    pub(super) fn member_count(&self) -> usize {
+        self.lines.len() + self.unpriced.len() + self.uncounted.len()
+    }
+
+    pub(super) fn shares(&self, stock: Stock) -> Option<Shares> {
+        Some(self.members[self.place(stock)?].1)
+    }
+
+    /// Makes the day's changes and returns the value of the new basket at base prices.
+    pub(super) fn adjust(
+        &mut self,
+        view: &View,
+        changes: &[Change],
+        section: impl Fn(Cause) -> &'static str,
+        log: &mut Vec<Adjustment>,
+    ) -> Result<Decimal, Error> {
+        let logged = log.len();
+        for change in changes {
+            log.extend(self.change(view, change, section(change.cause)));
+        }
+        let priced = self.unpriced.iter().filter(|(stock, _)| view.price(**stock).is_some());
+        for (stock, shares) in priced.map(|(&stock, &shares)| (stock, shares)).collect::<Vec<_>>() {
+            let (cause, held) = (Cause::FirstPrice, Held::With(shares));
+            log.extend(self.change(view, &Change { stock, cause, held, repricing: None }, ""));
+        }
+        let amounts = log[logged..].iter().map(|adjustment| adjustment.amount);
+        let adjusted = checked_sum(amounts.chain([self.value]))?;
+        if self.members.iter().all(|(_, shares)| shares.count().is_zero()) {
+            let remedy = "Check `memberships` and `events`, or end the run earlier.";
+            return Err(Error::lacking(
+                Table::Memberships,
+                "the index has no members left",
+                remedy,
+            ));
+        }
+        Ok(adjusted)
+    }
+
+    fn change(
+        &mut self,
+        view: &View,
+        change: &Change,
+        section: &'static str,
+    ) -> Option<Adjustment> {
+        let (stock, repricing) = (change.stock, change.repricing.as_deref());
+        let before = self.position(stock);
+        self.set(view, stock, change.held, repricing.and_then(|repricing| repricing.base_price));
+        let after = self.position(stock);
+        let (_, base_price) = after.or(before).filter(|_| before != after)?;
+        let [old, new] =
+            [before, after].map(|side| side.map_or(Decimal::ZERO, |(s, p)| s.count() * p));
+        // A split leaves the value as it was, though its factors may be repeating decimals.
+        let unmoved = repricing.is_some() && settle(old) == settle(new);
+        let [shares_before, shares_after] =
+            [before, after].map(|side| side.map(|(shares, _)| shares));
+        let paid = repricing.and_then(|r| r.paid).filter(|_| shares_before != shares_after);
+        Some(Adjustment {
+            date: view.date(),
+            stock,
+            cause: change.cause,
+            section,
+            shares_before,
+            shares_after,
+            price: paid.unwrap_or(base_price),
+            amount: if unmoved { Decimal::ZERO } else { new - old },
+        })
+    }
+
+    fn set(&mut self, view: &View, stock: Stock, held: Held, base_price: Option<Decimal>) {
+        let was_idle = self.unpriced.remove(&stock).is_some() | self.uncounted.remove(&stock);
+        let mut warn = |concern: &'static crate::Concern| {
+            self.warnings.extend((!was_idle).then(|| concern.on(view.date()).about(stock.code())));
+        };
+        match (held, self.places[stock.number as usize]) {
+            (Held::With(shares), Some(at)) => {
+                let at = at as usize;
+                (self.lines[at].shares, self.members[at].1) = (shares.fixed(), shares);
+                if let Some(price) = base_price {
+                    self.lines[at].last = 0;
+                    self.untraded.insert(stock, price);
+                }
+            }
+            (Held::With(shares), None) => match base_price.or_else(|| view.price(stock)) {
+                Some(price) => self.insert(view, stock, shares, price),
+                None => {
+                    warn(&NO_PRICE);
+                    self.unpriced.insert(stock, shares);
+                }
+            },
+            (Held::WithoutShareCount, _) => {
+                warn(&NO_SHARES);
+                self.uncounted.insert(stock);
+            }
+            (Held::No, _) => self.remove(view, stock),
+        }
+    }
+
+    fn insert(&mut self, view: &View, stock: Stock, shares: Shares, price: Decimal) {
+        self.places[stock.number as usize] = Some(self.lines.len() as u32);
+        let (number, traded) = (stock.number, view.day());
+        self.lines.push(Line { shares: shares.fixed(), last: 0, number, traded });
+        self.members.push((stock, shares));
+        self.untraded.insert(stock, price);
+    }
+
+    fn remove(&mut self, view: &View, stock: Stock) {
+        let Some(at) = self.places[stock.number as usize].take() else { return };
+        let line = self.lines.swap_remove(at as usize);
+        self.members.swap_remove(at as usize);
+        self.untraded.remove(&stock);
+        if let Some(moved) = self.lines.get(at as usize) {
+            self.places[moved.number as usize] = Some(at);
+        }
+        self.warnings.extend(stale(view, stock, line.traded));
+    }
+
+    /// Takes the day's prices.
+    pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
+        let (today, prices) = (view.day(), view.prices().row(view.day()));
+        let mut sum = ValueSum::default();
+        for (at, line) in self.lines.iter_mut().enumerate() {
+            let price = prices.get(line.number);
+            if price != 0 {
+                if today - line.traded > STALE_DAYS {
+                    self.warnings.extend(stale(view, self.members[at].0, line.traded));
+                }
+                (line.last, line.traded) = (price, today);
+            }
+            sum.add(line.shares, line.last);
+        }
+        self.untraded.retain(|stock, _| prices.get(stock.number) == 0);
+        let untraded = self.untraded.keys().filter_map(|&stock| self.position(stock));
+        let untraded = untraded.map(|(shares, price)| shares.count() * price);
+        self.value = checked_sum(untraded.chain([sum.yen().in_range()?]))?;
+        Ok(())
+    }
+
+    pub(super) fn positions(&self) -> Vec<Position> {
+        let position = |&(stock, _): &(Stock, Shares)| {
+            let (shares, price) = self.position(stock)?;
+            let weight = (shares.count() * price).checked_div(self.value).unwrap_or_default();
+            Some(Position { stock, shares, price, weight })
+        };
+        let mut positions: Vec<_> = self.members.iter().filter_map(position).collect();
+        positions.sort_by_key(|position| position.stock);
+        positions
+    }
+
+    pub(super) fn into_warnings(mut self, view: &View) -> Vec<Warning> {
+        let members = self.members.iter().zip(&self.lines);
+        self.warnings
+            .extend(members.filter_map(|(member, line)| stale(view, member.0, line.traded)));
+        self.warnings
+    }
+
+    fn place(&self, stock: Stock) -> Option<usize> {
+        self.places[stock.number as usize].map(|at| at as usize)
+    }
+
+    /// A member's index shares and its last adopted or base price.
+    fn position(&self, stock: Stock) -> Option<(Shares, Decimal)> {
+        let at = self.place(stock)?;
+        let traded = Price::from_units(self.lines[at].last).map(Price::yen);
+        Some((self.members[at].1, traded.or_else(|| self.untraded.get(&stock).copied())?))
+    }
+}
+
+/// A warning, if the stock has gone long without a trade since the day `traded`.
+#[cold]
+fn stale(view: &View, stock: Stock, traded: Day) -> Option<Warning> {
+    let days = view.day() - traded;
+    (days > STALE_DAYS).then(|| {
+        let since = view.calendar().date(traded + 1);
+        STALE_PRICE.on(since).about(stock.code()).with(format!("until {}", view.date()))
+    })
+}

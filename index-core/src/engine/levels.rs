@@ -1,0 +1,127 @@
+//! From market values and dividends to levels, by the one adjustment identity (reading 2).
+
+use std::cmp::Ordering;
+
+use chrono::NaiveDate;
+use rust_decimal::{Decimal, dec};
+
+use super::Close;
+use super::book::Book;
+use super::payouts::Income;
+use crate::error::InRange;
+use crate::market::equal_range;
+use crate::{Calculation, Error, Level, Profile, Variant, View, round};
+
+/// Above this, a level's two decimals would be more digits than the engine vouches for.
+const MAX_LEVEL: Decimal = dec!(1_000_000_000_000);
+
+/// Arrays here are in the order of [`Variant::ALL`].
+pub(super) struct Levels {
+    calculation: Calculation,
+    base_value: Decimal,
+    /// The base market values; under a divisor, only that.
+    bases: [Option<Decimal>; 3],
+    levels: [Option<Level>; 3],
+}
+
+impl Levels {
+    /// Each variant starts at its published level, else at the price level, else at the base value.
+    pub(super) fn new(view: &View, profile: &Profile, value: Decimal) -> Result<Self, Error> {
+        let published = |variant| {
+            let rows = &view.market().facts().published_levels;
+            let rows = equal_range(rows, &(Ordering::Equal, variant, view.date()), |row| {
+                (row.index.as_str().cmp(profile.id), row.variant, row.date)
+            });
+            rows.first().map(|row| row.level)
+        };
+        let price = published(Variant::Price).unwrap_or(profile.base_value);
+        let first = Variant::ALL.map(|variant| {
+            let offered = variant != Variant::Net || profile.withholding.is_some();
+            offered.then(|| published(variant).unwrap_or(price))
+        });
+        let mut bases = [None; 3];
+        if let Calculation::Divisor(decimals) = profile.calculation {
+            bases[0] = Some(round(value.checked_div(price).in_range()?, decimals));
+        } else {
+            for (base, level) in bases.iter_mut().zip(first) {
+                *base = level.map(|level| rescale(value, profile.base_value, level)).transpose()?;
+            }
+        }
+        let levels = first.map(|level| level.map(Level::new));
+        Ok(Self { calculation: profile.calculation, base_value: profile.base_value, bases, levels })
+    }
+
+    /// The price variant's base market value, or the divisor.
+    pub(super) fn base(&self) -> Decimal {
+        self.bases[0].unwrap_or_default()
+    }
+
+    /// Moves the price variant's base, so that going from `before` to `adjusted` leaves the level.
+    pub(super) fn rebase(&mut self, before: Decimal, adjusted: Decimal) -> Result<(), Error> {
+        let base = rescale(self.base(), adjusted, before)?;
+        self.bases[0] = Some(match self.calculation {
+            Calculation::BaseMarketValue => base,
+            Calculation::Divisor(decimals) => round(base, decimals),
+        });
+        Ok(())
+    }
+
+    /// Takes in the day's dividends and its closing `value`.
+    pub(super) fn advance(
+        &mut self,
+        before: Decimal,
+        adjusted: Decimal,
+        income: &Income,
+        value: Decimal,
+    ) -> Result<(), Error> {
+        let parts = |variant: usize| [income.estimates[variant - 1], income.true_ups[variant - 1]];
+        if self.calculation == Calculation::BaseMarketValue {
+            for variant in 0..3 {
+                let Some(base) = &mut self.bases[variant] else { continue };
+                if variant > 0 {
+                    let left = parts(variant).into_iter().try_fold(adjusted, Decimal::checked_sub);
+                    *base = rescale(
+                        *base,
+                        left.filter(|left| *left > dec!(0)).ok_or_else(too_rich)?,
+                        before,
+                    )?;
+                }
+                self.levels[variant] = Some(level(rescale(self.base_value, value, *base)?)?);
+            }
+        } else {
+            let price = level(value.checked_div(self.base()).in_range()?)?;
+            let last_price = self.levels[0].replace(price).in_range()?;
+            for variant in 1..3 {
+                let Some(last) = &mut self.levels[variant] else { continue };
+                let points = parts(variant).map(|points| round(points, Level::DECIMALS));
+                let grown = points.into_iter().try_fold(price.points(), Decimal::checked_add);
+                *last = level(rescale(last.points(), grown.in_range()?, last_price.points())?)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn close(&self, date: NaiveDate, book: &Book) -> Close {
+        let (market_value, members) = (book.value(), book.member_count());
+        Close { date, market_value, members, levels: self.levels, bases: self.bases }
+    }
+}
+
+/// `value` × `numerator` / `denominator`. It divides first: base × market value would overflow.
+fn rescale(value: Decimal, numerator: Decimal, denominator: Decimal) -> Result<Decimal, Error> {
+    if numerator == denominator && !numerator.is_zero() {
+        return Ok(value);
+    }
+    numerator.checked_div(denominator).and_then(|ratio| value.checked_mul(ratio)).in_range()
+}
+
+fn level(unrounded: Decimal) -> Result<Level, Error> {
+    (Decimal::ZERO..=MAX_LEVEL).contains(&unrounded).then(|| Level::new(unrounded)).in_range()
+}
+
+fn too_rich() -> Error {
+    Error::new(
+        "the day's dividends are more than the whole index is worth",
+        "Check that `dividends` has amounts per share, on the same share basis as `prices`.",
+    )
+}

@@ -1,0 +1,144 @@
+//! Dense integer columns by day and stock number, kept in pages so that gaps cost nothing.
+
+use crate::calendar::Day;
+
+const PAGE_DAYS: usize = 32;
+/// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
+const NARROW_UNIT: u64 = 10_000_000;
+/// Marks the slot of a wide page.
+const WIDE: u32 = 1 << 31;
+
+/// A table of positive integers, where 0 is an empty cell.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Grid {
+    blocks: Vec<Block>,
+}
+
+/// The pages of one run of [`PAGE_DAYS`] days.
+#[derive(Clone, Debug, Default)]
+struct Block {
+    /// For each stock: 0 if it has no page, else 1 + its place in `narrow`, or its place in `wide`
+    /// with the [`WIDE`] bit.
+    slots: Vec<u32>,
+    narrow: Vec<[u32; PAGE_DAYS]>,
+    wide: Vec<[u64; PAGE_DAYS]>,
+}
+
+static EMPTY: Block = Block { slots: Vec::new(), narrow: Vec::new(), wide: Vec::new() };
+
+/// One day's cells.
+#[derive(Clone, Copy)]
+pub(crate) struct GridRow<'a> {
+    block: &'a Block,
+    offset: usize,
+}
+
+impl GridRow<'_> {
+    #[inline]
+    pub(crate) fn get(self, stock: u32) -> u64 {
+        match self.block.slot(stock) {
+            0 => 0,
+            slot @ ..WIDE => {
+                u64::from(self.block.narrow[slot as usize - 1][self.offset]) * NARROW_UNIT
+            }
+            slot => self.block.wide[(slot - WIDE) as usize][self.offset],
+        }
+    }
+}
+
+impl Grid {
+    #[inline]
+    pub(super) fn row(&self, day: Day) -> GridRow<'_> {
+        let block = self.blocks.get(day as usize / PAGE_DAYS).unwrap_or(&EMPTY);
+        GridRow { block, offset: day as usize % PAGE_DAYS }
+    }
+
+    /// Sets a cell and returns what it held.
+    #[inline]
+    pub(super) fn replace(&mut self, day: Day, stock: u32, value: u64) -> u64 {
+        let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
+        if block >= self.blocks.len() {
+            self.blocks.resize_with(block + 1, Block::default);
+        }
+        let block = &mut self.blocks[block];
+        let narrow = u32::try_from(value / NARROW_UNIT).ok();
+        let narrow = narrow.filter(|_| value.is_multiple_of(NARROW_UNIT));
+        let mut slot = block.slot(stock);
+        if slot == 0 || (slot < WIDE && narrow.is_none()) {
+            slot = block.make_page(stock, narrow.is_none());
+        }
+        match narrow {
+            Some(narrow) if slot < WIDE => {
+                let cell = &mut block.narrow[slot as usize - 1][offset];
+                u64::from(std::mem::replace(cell, narrow)) * NARROW_UNIT
+            }
+            _ => std::mem::replace(&mut block.wide[(slot - WIDE) as usize][offset], value),
+        }
+    }
+
+    /// The stock's filled cells up to `last`, in order of days. It can be read from either end.
+    pub(super) fn column(
+        &self,
+        stock: u32,
+        last: Day,
+    ) -> impl DoubleEndedIterator<Item = (Day, u64)> {
+        let blocks = self.blocks.iter().enumerate().take(last as usize / PAGE_DAYS + 1);
+        blocks.filter(move |(_, block)| block.slot(stock) != 0).flat_map(move |(at, block)| {
+            let first = at * PAGE_DAYS;
+            (0..PAGE_DAYS.min(last as usize + 1 - first))
+                .map(move |offset| ((first + offset) as Day, GridRow { block, offset }.get(stock)))
+                .filter(|(_, value)| *value != 0)
+        })
+    }
+}
+
+impl Block {
+    #[inline]
+    fn slot(&self, stock: u32) -> u32 {
+        self.slots.get(stock as usize).copied().unwrap_or(0)
+    }
+
+    /// Gives the stock a first page, or a wide copy of its narrow one, and returns its slot.
+    #[inline(never)]
+    fn make_page(&mut self, stock: u32, wide: bool) -> u32 {
+        let slot = if wide {
+            let page = std::array::from_fn(|offset| GridRow { block: self, offset }.get(stock));
+            self.wide.push(page);
+            WIDE + self.wide.len() as u32 - 1
+        } else {
+            self.narrow.push([0; PAGE_DAYS]);
+            self.narrow.len() as u32
+        };
+        if stock as usize >= self.slots.len() {
+            self.slots.resize(stock as usize + 1, 0);
+        }
+        self.slots[stock as usize] = slot;
+        slot
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_widens_without_losing_its_cells() {
+        let mut grid = Grid::default();
+        assert_eq!(grid.replace(40, 3, 5 * NARROW_UNIT), 0);
+        assert_eq!(grid.replace(41, 3, 123), 0);
+        assert_eq!(grid.replace(42, 3, u64::MAX), 0);
+        assert_eq!(grid.replace(40, 3, 6 * NARROW_UNIT), 5 * NARROW_UNIT);
+        let column: Vec<_> = grid.column(3, 41).collect();
+        assert_eq!(column, [(40, 6 * NARROW_UNIT), (41, 123)]);
+    }
+
+    #[test]
+    fn two_far_days_take_two_pages() {
+        let mut grid = Grid::default();
+        grid.replace(0, 7, NARROW_UNIT);
+        grid.replace(27_000, 7, NARROW_UNIT);
+        assert_eq!(grid.blocks.iter().map(|block| block.narrow.len()).sum::<usize>(), 2);
+        assert_eq!(grid.column(7, 26_999).next_back(), Some((0, NARROW_UNIT)));
+        assert_eq!(grid.row(13_000).get(7), 0);
+    }
+}

@@ -1,0 +1,211 @@
+use std::collections::BTreeSet;
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use rustc_hash::FxHashMap;
+
+use super::grid::{Grid, GridRow};
+use crate::calendar::Day;
+use crate::{Calendar, Code, Price, TradedValue};
+
+/// A row of `prices`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PriceRow {
+    /// The day.
+    pub date: NaiveDate,
+    /// The stock.
+    pub code: Code,
+    /// The quote standing at the close, else the close.
+    pub price: Option<Price>,
+    /// The value traded. Zero is the same as none.
+    pub traded_value: TradedValue,
+}
+
+/// Why a [`PriceRow`] was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PriceError {
+    /// The stock already has this other price that day.
+    OtherPrice(Price),
+    /// The stock already has this other traded value that day.
+    OtherTradedValue(TradedValue),
+    /// The date is outside [`Calendar::RANGE`].
+    DateOutOfRange,
+    /// There are already [`Prices::MAX_CODES`] codes.
+    TooManyCodes,
+}
+
+/// The `prices` table, in dense columns of scaled integers.
+#[derive(Clone, Debug)]
+pub struct Prices {
+    calendar: Calendar,
+    codes: Vec<Code>,
+    numbers: FxHashMap<Code, u32>,
+    /// The stock of the last row. The next row is nearly always about it or the one after.
+    last_number: u32,
+    prices: Grid,
+    traded_values: Grid,
+    /// For each business day, whether any stock has a price.
+    priced: Vec<bool>,
+    closed_days: BTreeSet<NaiveDate>,
+}
+
+impl Prices {
+    /// The most codes that a market may have.
+    pub const MAX_CODES: usize = 100_000;
+
+    pub(super) fn new(calendar: Calendar) -> Self {
+        Self {
+            priced: vec![false; calendar.day_by(NaiveDate::MAX) as usize + 1],
+            calendar,
+            codes: Vec::new(),
+            numbers: FxHashMap::default(),
+            last_number: 0,
+            prices: Grid::default(),
+            traded_values: Grid::default(),
+            closed_days: BTreeSet::new(),
+        }
+    }
+
+    /// Adds a row. One that repeats another changes nothing, and one on a closed day is set aside.
+    ///
+    /// # Errors
+    ///
+    /// If the row contradicts an earlier one, which then stands, or passes a limit.
+    #[inline]
+    pub fn insert(&mut self, row: PriceRow) -> Result<(), PriceError> {
+        if !Calendar::RANGE.contains(&row.date) {
+            return Err(PriceError::DateOutOfRange);
+        }
+        let Some(day) = self.calendar.day(row.date) else {
+            self.closed_days.extend(row.price.map(|_| row.date));
+            return Ok(());
+        };
+        let stock = self.number_or_insert(row.code).ok_or(PriceError::TooManyCodes)?;
+        if let Some(price) = row.price {
+            self.priced[day as usize] = true;
+            let other = set_once(&mut self.prices, day, stock, price.units());
+            other.and_then(Price::from_units).map_or(Ok(()), |p| Err(PriceError::OtherPrice(p)))?;
+        }
+        if row.traded_value.units() != 0 {
+            let other = set_once(&mut self.traded_values, day, stock, row.traded_value.units());
+            let other = other.and_then(TradedValue::from_units);
+            other.map_or(Ok(()), |value| Err(PriceError::OtherTradedValue(value)))?;
+        }
+        Ok(())
+    }
+
+    /// The calendar whose business days the columns follow.
+    pub fn calendar(&self) -> &Calendar {
+        &self.calendar
+    }
+
+    /// The first and last days with a price.
+    pub fn span(&self) -> Option<(NaiveDate, NaiveDate)> {
+        let first = self.priced.iter().position(|&priced| priced)?;
+        let last = self.priced.iter().rposition(|&priced| priced)?;
+        Some((self.calendar.date(first as Day), self.calendar.date(last as Day)))
+    }
+
+    /// Whether any stock has a price on `date`.
+    pub fn is_priced(&self, date: NaiveDate) -> bool {
+        self.calendar.day(date).is_some_and(|day| self.priced[day as usize])
+    }
+
+    /// The closed days that had prices, which were set aside.
+    pub fn closed_days(&self) -> impl Iterator<Item = NaiveDate> {
+        self.closed_days.iter().copied()
+    }
+
+    /// The rows that have a price, in order of date and then of code.
+    pub fn rows(&self) -> impl Iterator<Item = PriceRow> {
+        let mut stocks: Vec<_> = self.codes.iter().copied().zip(0..).collect();
+        stocks.sort_unstable();
+        let days = (0..).zip(&self.priced).filter_map(|(day, &priced)| priced.then_some(day));
+        itertools::iproduct!(days, stocks).filter_map(|(day, (code, stock))| {
+            Some(PriceRow {
+                date: self.calendar.date(day),
+                code,
+                price: Some(Price::from_units(self.row(day).get(stock))?),
+                traded_value: self.traded_value(stock, day),
+            })
+        })
+    }
+
+    /// The stock's trades and quotes up to `last`, oldest first.
+    pub fn history(
+        &self,
+        code: Code,
+        last: NaiveDate,
+    ) -> impl DoubleEndedIterator<Item = (NaiveDate, Price)> {
+        let stock = self.number(code).unwrap_or(u32::MAX);
+        self.trades(stock, self.calendar.day_by(last))
+            .map(|(day, price)| (self.calendar.date(day), price))
+    }
+
+    #[inline]
+    pub(crate) fn number_or_insert(&mut self, code: Code) -> Option<u32> {
+        let is = |number: u32| self.codes.get(number as usize) == Some(&code);
+        if is(self.last_number + 1) {
+            self.last_number += 1;
+        } else if !is(self.last_number) {
+            self.last_number = self.number(code).or_else(|| self.new_number(code))?;
+        }
+        Some(self.last_number)
+    }
+
+    fn new_number(&mut self, code: Code) -> Option<u32> {
+        let number = (self.codes.len() < Self::MAX_CODES).then_some(self.codes.len() as u32)?;
+        self.codes.push(code);
+        self.numbers.insert(code, number);
+        Some(number)
+    }
+
+    pub(crate) fn number(&self, code: Code) -> Option<u32> {
+        self.numbers.get(&code).copied()
+    }
+
+    pub(crate) fn codes(&self) -> &[Code] {
+        &self.codes
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, day: Day) -> GridRow<'_> {
+        self.prices.row(day)
+    }
+
+    pub(crate) fn trades(
+        &self,
+        stock: u32,
+        last: Day,
+    ) -> impl DoubleEndedIterator<Item = (Day, Price)> {
+        let column = self.prices.column(stock, last);
+        column.filter_map(|(day, units)| Some((day, Price::from_units(units)?)))
+    }
+
+    pub(crate) fn last_trade(&self, stock: u32, last: Day) -> Option<(Day, Decimal)> {
+        let that_day = Price::from_units(self.row(last).get(stock)).map(|price| (last, price));
+        let (day, price) = that_day.or_else(|| self.trades(stock, last).next_back())?;
+        Some((day, price.yen()))
+    }
+
+    pub(crate) fn traded_value(&self, stock: u32, day: Day) -> TradedValue {
+        TradedValue::from_units(self.traded_values.row(day).get(stock)).unwrap_or_default()
+    }
+
+    pub(crate) fn clear(&mut self, stock: u32, day: Day) {
+        if self.row(day).get(stock) != 0 {
+            self.prices.replace(day, stock, 0);
+        }
+    }
+}
+
+/// Fills a cell. If it holds another value, that stays, and is returned.
+#[inline]
+fn set_once(grid: &mut Grid, day: Day, stock: u32, value: u64) -> Option<u64> {
+    let old = grid.replace(day, stock, value);
+    (old != 0 && old != value).then(|| {
+        grid.replace(day, stock, old);
+        old
+    })
+}

@@ -1,0 +1,233 @@
+//! One struct a table. `new` takes the cells that must be filled; the others start empty.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use crate::{Code, Variant};
+
+/// Declares a row: its required cells in brackets, then its optional ones.
+macro_rules! row {
+    (
+        $(#[$meta:meta])*
+        $name:ident($($(#[$needed_doc:meta])* $needed:ident: $needed_type:ty),+ $(,)?)
+        $({$($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty),+ $(,)?})?
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub struct $name {
+            $($(#[$needed_doc])* pub $needed: $needed_type,)+
+            $($($(#[$optional_doc])* pub $optional: Option<$optional_type>,)+)?
+        }
+
+        impl $name {
+            /// A row with only its required cells.
+            pub fn new($($needed: $needed_type),+) -> Self {
+                Self { $($needed,)+ $($($optional: None,)+)? }
+            }
+        }
+    };
+}
+pub(super) use row;
+
+row! {
+    /// A row of `shares`. An empty cell leaves that figure as it was.
+    ShareCount(
+        /// The stock.
+        code: Code,
+        /// In force from this day's open, after its events.
+        date: NaiveDate,
+    ) {
+        /// Listed shares.
+        listed_shares: Decimal,
+        /// The free-float weight, from 0 to 1, before transition and cap factors.
+        free_float: Decimal,
+        /// Stands in for listed shares × free float × transition factor.
+        float_shares: Decimal,
+    }
+}
+
+row! {
+    /// A row of `memberships`.
+    Membership(
+        /// A universe such as `topix500`, or an index whose members are known.
+        index: String,
+        /// The stock.
+        code: Code,
+        /// The first day in.
+        from: NaiveDate,
+    ) {
+        /// The first day out.
+        to: NaiveDate,
+    }
+}
+
+row! {
+    /// A row of `dividends`. Amounts are per share held the day before the ex-date.
+    Dividend(
+        /// The stock.
+        code: Code,
+        /// The first day that it trades without the dividend.
+        ex_date: NaiveDate,
+    ) {
+        /// The amount expected on the ex-date.
+        forecast: Decimal,
+        /// The amount declared.
+        actual: Decimal,
+        /// The day that the earnings report gave `actual`.
+        announced: NaiveDate,
+        /// The day that it became final.
+        fixed: NaiveDate,
+    }
+}
+
+row! {
+    /// A row of `forecasts`. Amounts are per share, on the share basis of `date`.
+    Forecast(
+        /// The stock.
+        code: Code,
+        /// The last day of the fiscal year.
+        period_end: NaiveDate,
+        /// The day that the forecast became known.
+        date: NaiveDate,
+        /// The dividend for the whole fiscal year.
+        annual: Decimal,
+    ) {
+        /// The fiscal year's length, if not 12.
+        months: u32,
+        /// The part of `annual` that is paid for the year's end.
+        year_end: Decimal,
+    }
+}
+
+row! {
+    /// A row of `financials`: one fiscal year's results, in yen.
+    Financials(
+        /// The stock.
+        code: Code,
+        /// The last day of the fiscal year.
+        period_end: NaiveDate,
+        /// The day that these figures became known. They replace that year's earlier ones.
+        announced: NaiveDate,
+    ) {
+        /// The fiscal year's length, if not 12.
+        months: u32,
+        /// Sales.
+        sales: Decimal,
+        /// Net income.
+        net_income: Decimal,
+        /// The year's dividends, in total.
+        total_dividends: Decimal,
+        /// Net assets.
+        net_assets: Decimal,
+        /// Shareholders' equity.
+        equity: Decimal,
+        /// Total assets.
+        total_assets: Decimal,
+    }
+}
+
+row! {
+    /// A row of `tradable_caps`: tradable-share market caps, in yen.
+    TradableCaps(
+        /// The stock.
+        code: Code,
+        /// At the 2021 test.
+        first: Decimal,
+        /// At the 2022 test.
+        second: Decimal,
+    ) {
+        /// At the 2023 test.
+        third: Decimal,
+    }
+}
+
+/// What an [`Override`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// The stock is not selected at the review or refill with that base date.
+    Bar,
+    /// `value` replaces its annual dividend per share at that review.
+    Dividend,
+    /// It leaves at that day's open.
+    Remove,
+    /// It joins at that day's open, with the factor `value`.
+    Add,
+    /// Its factor is `value` from that day's open.
+    Factor,
+}
+
+impl Action {
+    /// Every action.
+    pub const ALL: &[Self] = &[Self::Bar, Self::Dividend, Self::Remove, Self::Add, Self::Factor];
+
+    /// The word that the table uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bar => "bar",
+            Self::Dividend => "dividend",
+            Self::Remove => "remove",
+            Self::Add => "add",
+            Self::Factor => "factor",
+        }
+    }
+}
+
+row! {
+    /// A row of `overrides`: the provider's discretion.
+    Override(
+        /// The index.
+        index: String,
+        /// A review's base date, or the day of a change.
+        date: NaiveDate,
+        /// The stock.
+        code: Code,
+        /// What to do.
+        action: Action,
+    ) {
+        /// The dividend or the factor.
+        value: Decimal,
+    }
+}
+
+row! {
+    /// A row of `securities`.
+    Security(
+        /// The stock.
+        code: Code,
+    ) {
+        /// The company's name.
+        name: String,
+        /// Its sector.
+        sector: String,
+    }
+}
+
+row! {
+    /// A row of `published_levels`.
+    PublishedLevel(
+        /// The index.
+        index: String,
+        /// The return variant.
+        variant: Variant,
+        /// The day.
+        date: NaiveDate,
+        /// The closing level.
+        level: Decimal,
+    )
+}
+
+row! {
+    /// A row of `published_weights`.
+    PublishedWeight(
+        /// The index.
+        index: String,
+        /// The day at whose close the weight stood.
+        date: NaiveDate,
+        /// The stock.
+        code: Code,
+        /// Its weight, on any scale.
+        weight: Decimal,
+    )
+}

@@ -1,0 +1,42 @@
+//! The engine under every jpindex index.
+//!
+//! [`Facts`](facts::Facts) become a [`Market`]. An index is a [`Methodology`]: it says when it
+//! reviews, whom it picks and how it meets an event, and it sees the market only through a
+//! [`View`] as of one date. [`backtest`] drives it through the one day loop and returns a [`Run`].
+//!
+//! This crate does no I/O, reads no clock and names no index. "Reading N" in its comments is an
+//! entry of the project's `docs/readings.md`.
+
+mod basket;
+mod calendar;
+mod capping;
+mod engine;
+mod error;
+pub mod facts;
+mod market;
+mod methodology;
+mod returns;
+mod review;
+mod rules;
+pub mod show;
+mod text;
+mod value;
+mod warning;
+
+pub use basket::{Basket, Holding, Weighting};
+pub use calendar::{Calendar, Month, date};
+pub use capping::{cap_basket, cap_factors, check_cap};
+pub use chrono::NaiveDate;
+pub use engine::{
+    Adjustment, Cause, Close, Inheritance, Opening, Payout, Position, Run, Span, Tracker, backtest,
+};
+pub use error::Error;
+pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};
+pub use methodology::{Calculation, Methodology, Profile, Start};
+pub use returns::{TrueUp, Variant, Withholding};
+pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step, Verdict};
+pub use rules::{RuleNote, RuleSet};
+pub use rust_decimal::Decimal;
+pub use text::Text;
+pub use value::{Code, Level, Price, Ratio, Shares, TradedValue, round, settle, truncate};
+pub use warning::{Concern, Warning};

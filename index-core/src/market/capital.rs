@@ -1,0 +1,277 @@
+//! Each stock's share counts and base prices through time. They are the same for every index.
+
+use chrono::NaiveDate;
+use rust_decimal::{Decimal, dec};
+
+use super::{Stock, equal_range, last_by, numbered};
+use crate::calendar::Day;
+use crate::facts::{Event, EventKind, Facts, Fault, Prices, ShareCount, Table};
+use crate::{Cause, Code, Price, Ratio, Shares};
+
+/// How far a stock's splits may take it from any share basis that it has had.
+const MAX_SPLIT_SPAN: Decimal = dec!(1_000_000_000);
+
+/// What is known of a stock's shares at one time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub(crate) listed: Option<Decimal>,
+    free_float: Option<Decimal>,
+    /// `float_shares`, while that is later than the free float.
+    stand_in: Option<Decimal>,
+}
+
+impl Counts {
+    pub(crate) fn float(&self) -> Option<Decimal> {
+        self.stand_in.or_else(|| Some(self.listed? * self.free_float?))
+    }
+
+    /// Whether the float comes from published weights, and so has any transition factor in it.
+    pub(crate) fn float_is_final(&self) -> bool {
+        self.stand_in.is_some()
+    }
+
+    fn scale(&mut self, ratio: Ratio) -> Option<()> {
+        for count in [&mut self.listed, &mut self.stand_in].into_iter().flatten() {
+            *count = Shares::new(ratio.times(*count)?)?.count();
+        }
+        Some(())
+    }
+
+    fn update(&mut self, row: &ShareCount) {
+        self.listed = row.listed_shares.or(self.listed);
+        self.free_float = row.free_float.or(self.free_float);
+        self.stand_in = row.float_shares.or(self.stand_in);
+        if row.free_float.is_some() && self.listed.is_some() {
+            self.stand_in = None;
+        }
+    }
+}
+
+/// One change to a stock's shares or base price, made before the open of `day`.
+#[derive(Clone, Debug)]
+pub(crate) struct CapitalChange {
+    pub(crate) day: Day,
+    pub(crate) stock: Stock,
+    pub(crate) cause: Cause,
+    /// The counts after it.
+    pub(crate) counts: Counts,
+    /// Set for the few changes that move the base price.
+    pub(crate) repricing: Option<Box<Repricing>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Repricing {
+    /// `None` if the stock has had no price yet.
+    pub(crate) base_price: Option<Decimal>,
+    pub(crate) split: Option<Ratio>,
+    /// What a new share costs in a rights issue.
+    pub(crate) paid: Option<Decimal>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct History {
+    changes: Vec<CapitalChange>,
+    splits: Vec<(NaiveDate, Ratio)>,
+    base_prices: Vec<(Day, Decimal)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Capital {
+    /// By stock number.
+    histories: Vec<History>,
+    /// Every change, as a stock number and a place in its history, in order of day and code.
+    by_day: Vec<(Day, u32, u32)>,
+}
+
+/// One thing to apply to a stock. The variants are in the order of reading 4.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Step {
+    Lists(usize),
+    Split(usize),
+    Rights(usize),
+    SpinOff(usize),
+    Issue(usize),
+    Row(usize),
+}
+
+impl Capital {
+    /// A fault's row is the event's place in the sorted table.
+    pub(super) fn new(facts: &Facts) -> Result<Self, Vec<Fault>> {
+        let mut steps = event_steps(facts);
+        let rows = facts.shares.iter().enumerate();
+        steps.extend(rows.map(|(at, row)| (row.code, row.date, Step::Row(at))));
+        steps.sort();
+
+        let mut histories = vec![History::default(); facts.prices.codes().len()];
+        let (mut by_day, mut faults) = (Vec::with_capacity(steps.len()), Vec::new());
+        for steps in steps.chunk_by(|a, b| a.0 == b.0) {
+            let stock = numbered(facts, steps[0].0);
+            let history = &mut histories[stock.number as usize];
+            history.changes.reserve_exact(steps.len());
+            let applied = steps
+                .iter()
+                .try_for_each(|&(_, date, step)| history.apply(facts, stock, date, step));
+            faults.extend(applied.err().map(|fault| *fault));
+            by_day.extend(history.changes.iter().zip(0..).map(|(c, at)| (c.day, stock.number, at)));
+        }
+        by_day.sort_by_key(|&(day, ..)| day);
+        if faults.is_empty() { Ok(Self { histories, by_day }) } else { Err(faults) }
+    }
+
+    pub(super) fn changes_on(&self, day: Day) -> impl Iterator<Item = &CapitalChange> {
+        let today = equal_range(&self.by_day, &day, |entry| entry.0);
+        today.iter().map(|&(_, stock, at)| &self.histories[stock as usize].changes[at as usize])
+    }
+
+    pub(super) fn counts(&self, stock: Stock, day: Day) -> Counts {
+        let changes = &self.histories[stock.number as usize].changes;
+        last_by(changes, day, |change| change.day).map(|change| change.counts).unwrap_or_default()
+    }
+
+    pub(super) fn splits(&self, stock: Stock) -> &[(NaiveDate, Ratio)] {
+        &self.histories[stock.number as usize].splits
+    }
+
+    /// The last of the trades up to `traded` and the base prices up to `opened` (reading 3).
+    pub(super) fn price(
+        &self,
+        prices: &Prices,
+        stock: Stock,
+        traded: Day,
+        opened: Day,
+    ) -> Option<Decimal> {
+        self.histories[stock.number as usize].price(prices, stock, traded, opened)
+    }
+}
+
+fn event_steps(facts: &Facts) -> Vec<(Code, NaiveDate, Step)> {
+    use EventKind::*;
+    let calendar = facts.prices.calendar();
+    let mut steps = Vec::new();
+    for (at, event) in facts.events.iter().enumerate() {
+        let day = event.adjustment_day(calendar);
+        let once_known = event.known.map_or(day, |known| day.max(calendar.roll_forward(known)));
+        let other = event.other_code.unwrap_or(event.code);
+        steps.extend(match event.kind {
+            Split => Some((event.code, day, Step::Split(at))),
+            RightsIssue | RightsOffering => Some((event.code, day, Step::Rights(at))),
+            SpinOff => Some((event.code, day, Step::SpinOff(at))),
+            PublicOffering | ThirdPartyAllotment | WarrantExercise | Conversion | Cancellation
+            | ShareExchange | CompanySplit | GovernmentSale | OtherAdjustment => {
+                Some((event.code, once_known, Step::Issue(at)))
+            }
+            Merger => Some((other, once_known, Step::Issue(at))),
+            Succession | Delisting | DelistingPost | SpecialAlert | AlertLifted | PrimeListing => {
+                None
+            }
+        });
+        if let (Succession | SpinOff, Some(listed)) = (event.kind, event.listing_date) {
+            steps.push((other, calendar.roll_forward(listed), Step::Lists(at)));
+        }
+    }
+    steps
+}
+
+impl History {
+    fn price(&self, prices: &Prices, stock: Stock, traded: Day, opened: Day) -> Option<Decimal> {
+        let trade = prices.last_trade(stock.number, traded);
+        let base = last_by(&self.base_prices, opened, |entry| entry.0).copied();
+        // `max_by_key` takes the later of equals: a day's trade follows its base price.
+        base.into_iter().chain(trade).max_by_key(|entry| entry.0).map(|entry| entry.1)
+    }
+
+    fn apply(
+        &mut self,
+        facts: &Facts,
+        stock: Stock,
+        date: NaiveDate,
+        step: Step,
+    ) -> Result<(), Box<Fault>> {
+        let calendar = facts.prices.calendar();
+        let day = calendar.day_by(calendar.roll_forward(date));
+        let counts = self.changes.last().map(|change| change.counts).unwrap_or_default();
+        let mut change =
+            CapitalChange { day, stock, cause: Cause::Shares, counts, repricing: None };
+        match step {
+            Step::Row(at) => change.counts.update(&facts.shares[at]),
+            Step::Issue(at) => {
+                let event = &facts.events[at];
+                change.cause = Cause::Event(event.kind);
+                self.issue(&mut change.counts, event).ok_or_else(|| {
+                    let problem = "leaves an impossible number of listed shares";
+                    let remedy = "Check it against the `shares` table.";
+                    Fault::new((Table::Events, at, "shares"), event.shares, problem, remedy)
+                })?;
+            }
+            Step::Lists(at) | Step::Split(at) | Step::Rights(at) | Step::SpinOff(at) => {
+                let event = &facts.events[at];
+                let last = self.price(&facts.prices, stock, day.saturating_sub(1), day);
+                change.cause = Cause::Event(event.kind);
+                let repricing = self.reprice(&mut change.counts, event, (date, step), last);
+                let repricing = repricing.ok_or_else(|| {
+                    let problem = "leaves an impossible price or number of shares";
+                    let remedy =
+                        "Check the event's `ratio` and `price`, and the stock's other splits.";
+                    Fault::new((Table::Events, at, "ratio"), event.ratio, problem, remedy)
+                })?;
+                self.base_prices.extend(repricing.base_price.map(|price| (day, price)));
+                change.repricing = Some(Box::new(repricing));
+            }
+        }
+        self.changes.push(change);
+        Ok(())
+    }
+
+    /// Adds an event's shares, scaled by the splits since its own date.
+    fn issue(&self, counts: &mut Counts, event: &Event) -> Option<()> {
+        let mut since = self.splits.iter().filter(|(day, _)| *day > event.date);
+        let shares = since.try_fold(event.shares?, |shares, (_, ratio)| ratio.times(shares))?;
+        let shares = if event.kind == EventKind::Cancellation { -shares } else { shares };
+        if let Some(listed) = &mut counts.listed {
+            *listed = Shares::new(listed.checked_add(shares)?)?.count();
+        }
+        Some(())
+    }
+
+    /// Reading 3. `None` if a figure leaves its range.
+    fn reprice(
+        &mut self,
+        counts: &mut Counts,
+        event: &Event,
+        (date, step): (NaiveDate, Step),
+        last: Option<Decimal>,
+    ) -> Option<Repricing> {
+        let (ratio, price) = (event.ratio?, event.price.unwrap_or_default());
+        let mut repricing = Repricing { base_price: None, split: None, paid: None };
+        let from_last = |moved: &dyn Fn(Decimal) -> Option<Decimal>| match last {
+            Some(last) => moved(last).filter(|price| Price::RANGE.contains(price)).map(Some),
+            None => Some(None),
+        };
+        repricing.base_price = match step {
+            Step::Split(_) => {
+                counts.scale(ratio)?;
+                self.record_split(date, ratio)?;
+                repricing.split = Some(ratio);
+                from_last(&|last| ratio.divide(last))?
+            }
+            Step::Rights(_) => {
+                counts.scale(ratio.plus_one())?;
+                repricing.paid = Some(price);
+                from_last(&|last| ratio.plus_one().divide(last + ratio.times(price)?))?
+            }
+            Step::SpinOff(_) => from_last(&|last| Some(last - ratio.times(price)?))?,
+            _ => Some(price),
+        };
+        Some(repricing)
+    }
+
+    /// `None` if an amount per share could not safely be carried across the stock's splits.
+    fn record_split(&mut self, date: NaiveDate, ratio: Ratio) -> Option<()> {
+        self.splits.push((date, ratio));
+        self.splits.iter().rev().try_fold(Decimal::ONE, |span, (_, ratio)| {
+            let range = Decimal::ONE / MAX_SPLIT_SPAN..=MAX_SPLIT_SPAN;
+            ratio.times(span).filter(|span| range.contains(span))
+        })?;
+        Some(())
+    }
+}

@@ -1,0 +1,262 @@
+use chrono::NaiveDate;
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use super::dividends::actual_by;
+use super::{CapitalChange, Counts, Designation, Market, Notice, Stock, equal_range, listing};
+use crate::calendar::Day;
+use crate::facts::{
+    Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Table, TradableCaps,
+};
+use crate::{Basket, Calendar, Error, Ratio, TradedValue};
+
+/// The market as it was known at one moment: a day's close, or just before its open.
+///
+/// A view can go back in time but not forward, and none of its methods returns a later fact. An
+/// index that reads the market only through views cannot look ahead.
+#[derive(Clone, Copy, Debug)]
+pub struct View<'a> {
+    market: &'a Market,
+    date: NaiveDate,
+    /// The last business day whose adjustments have been made.
+    opened: Day,
+    /// The last business day whose trades are known.
+    traded: Day,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn at_close(market: &'a Market, date: NaiveDate) -> Self {
+        let day = market.calendar().day_by(date);
+        Self { market, date, opened: day, traded: day }
+    }
+
+    /// The date of this view.
+    pub fn date(&self) -> NaiveDate {
+        self.date
+    }
+
+    /// The view at the close of an earlier day. A later date gives this view again.
+    #[must_use]
+    pub fn on(&self, date: NaiveDate) -> Self {
+        if date < self.date { Self::at_close(self.market, date) } else { *self }
+    }
+
+    /// The view just before this day's open, when every price is a base price.
+    #[must_use]
+    pub fn at_open(&self) -> Self {
+        Self { traded: self.opened.saturating_sub(1), ..*self }
+    }
+
+    /// The business days, which are known in advance.
+    pub fn calendar(&self) -> &'a Calendar {
+        self.market.calendar()
+    }
+
+    /// Whether the market has `table` at all.
+    pub fn has(&self, table: Table) -> bool {
+        self.market.facts.has(table)
+    }
+
+    // Membership and listing.
+
+    /// The stocks on a `memberships` list, in order of code.
+    pub fn members(&self, list: &str) -> Vec<Stock> {
+        let spells = self.market.listing.spells(list).iter();
+        spells.filter(|(_, spell)| spell.contains(&self.date)).map(|(stock, _)| *stock).collect()
+    }
+
+    /// The stocks that a review must decide about: those on its universe's list, and the incumbents.
+    ///
+    /// # Errors
+    ///
+    /// If nobody is on the list.
+    pub fn candidates(&self, list: &str, incumbents: &Basket) -> Result<Vec<Stock>, Error> {
+        let members = self.members(list);
+        if members.is_empty() {
+            return Err(Error::empty_list(list));
+        }
+        Ok(members.into_iter().merge(incumbents.keys().copied()).dedup().collect())
+    }
+
+    /// Whether the stock is on a `memberships` list.
+    pub fn is_member(&self, list: &str, stock: Stock) -> bool {
+        let spells = equal_range(self.market.listing.spells(list), &stock, |spell| spell.0);
+        spells.iter().any(|(_, spell)| spell.contains(&self.date))
+    }
+
+    /// Whether the given designation is in force.
+    pub fn is_designated(&self, stock: Stock, designation: Designation) -> bool {
+        listing::is_designated(&self.market.facts, stock.code, designation, self.date)
+    }
+
+    /// The designation in force, if any.
+    pub fn designation(&self, stock: Stock) -> Option<Designation> {
+        let both = [Designation::DelistingPost, Designation::SpecialAlert];
+        both.into_iter().find(|&designation| self.is_designated(stock, designation))
+    }
+
+    /// Whether the stock has been delisted after `date`.
+    pub fn delisted_since(&self, stock: Stock, date: NaiveDate) -> bool {
+        listing::delistings(&self.market.facts, stock.code)
+            .any(|event| date < event.date && event.date <= self.date)
+    }
+
+    /// Whether the stock has been delisted for a successor that has not listed yet.
+    pub fn awaits_successor(&self, stock: Stock) -> bool {
+        listing::delistings(&self.market.facts, stock.code).any(|event| {
+            event.kind == EventKind::Succession
+                && (event.date..event.adjustment_day(self.calendar())).contains(&self.date)
+        })
+    }
+
+    // Prices and shares.
+
+    /// The adopted price: the quote, else the close, else the base price (reading 3). `None` if
+    /// the stock has had no price yet.
+    pub fn price(&self, stock: Stock) -> Option<Decimal> {
+        self.market.capital.price(self.prices(), stock, self.traded, self.opened)
+    }
+
+    /// The day of the stock's first trade or quote.
+    pub fn first_priced(&self, stock: Stock) -> Option<NaiveDate> {
+        let (day, _) = self.prices().trades(stock.number, self.traded).next()?;
+        Some(self.calendar().date(day))
+    }
+
+    /// The value traded on each business day from `first` to this view. No trade is zero.
+    pub fn traded_values(
+        &self,
+        stock: Stock,
+        first: NaiveDate,
+    ) -> impl ExactSizeIterator<Item = TradedValue> + use<'a> {
+        let prices = self.prices();
+        let days = self.calendar().span(first, self.calendar().date(self.traded));
+        days.map(move |day| prices.traded_value(stock.number, day))
+    }
+
+    /// The mean of those [values](Self::traded_values), or zero if there is no such day.
+    pub fn mean_traded_value(&self, stock: Stock, first: NaiveDate) -> Decimal {
+        let values = self.traded_values(stock, first);
+        let days = Decimal::from(values.len().max(1));
+        let units: i128 = values.map(|value| i128::from(value.units())).sum();
+        Decimal::from_i128_with_scale(units, TradedValue::PLACES) / days
+    }
+
+    /// Listed shares.
+    pub fn listed_shares(&self, stock: Stock) -> Option<Decimal> {
+        self.counts(stock).listed
+    }
+
+    /// Listed shares × free float, or `float_shares` where that stands in.
+    pub fn float_shares(&self, stock: Stock) -> Option<Decimal> {
+        self.counts(stock).float()
+    }
+
+    /// Listed shares × price.
+    pub fn market_cap(&self, stock: Stock) -> Option<Decimal> {
+        Some(self.listed_shares(stock)? * self.price(stock)?)
+    }
+
+    /// Float shares × price, before any index's factors.
+    pub fn float_cap(&self, stock: Stock) -> Option<Decimal> {
+        Some(self.float_shares(stock)? * self.price(stock)?)
+    }
+
+    /// The ratios of the stock's splits whose ex-date is `first` or later.
+    pub fn splits(&self, stock: Stock, first: NaiveDate) -> impl Iterator<Item = Ratio> + use<'a> {
+        let (splits, days) = (self.market.capital.splits(stock).iter(), first..=self.date);
+        splits.filter(move |(day, _)| days.contains(day)).map(|(_, ratio)| *ratio)
+    }
+
+    /// An amount per share, divided by every split whose ex-date is `first` or later.
+    pub fn after_splits(&self, stock: Stock, amount: Decimal, first: NaiveDate) -> Decimal {
+        // The market limits both amounts and splits, so its own amounts never reach the fallback.
+        let amount = self.splits(stock, first).try_fold(amount, |sum, ratio| ratio.divide(sum));
+        amount.unwrap_or(Decimal::MAX)
+    }
+
+    // Dividends and accounts.
+
+    /// The stock's dividends in order of ex-date, with those to come, whose ex-dates and forecasts
+    /// are known in advance. What has not been announced yet is empty.
+    pub fn dividends(&self, stock: Stock) -> impl Iterator<Item = Dividend> + use<'a> {
+        let date = self.date;
+        self.market.dividends_of(stock).iter().map(move |row| Dividend {
+            actual: actual_by(row, date),
+            announced: row.announced.filter(|&day| day <= date),
+            fixed: row.fixed.filter(|&day| day <= date),
+            ..row.clone()
+        })
+    }
+
+    /// The dividend forecasts so far, in order of fiscal year and then of date.
+    pub fn forecasts(&self, stock: Stock) -> impl Iterator<Item = &'a Forecast> + use<'a> {
+        let date = self.date;
+        let rows = equal_range(&self.market.facts.forecasts, &stock.code, |row| row.code);
+        rows.iter().filter(move |row| row.date <= date)
+    }
+
+    /// Each fiscal year's results as last corrected, newest year first.
+    pub fn results(&self, stock: Stock) -> impl Iterator<Item = &'a Financials> + use<'a> {
+        let date = self.date;
+        let rows = equal_range(&self.market.facts.financials, &stock.code, |row| row.code);
+        let known = rows.iter().rev().filter(move |row| row.announced <= date);
+        known.dedup_by(|a, b| a.period_end == b.period_end)
+    }
+
+    /// The stock's row of `tradable_caps`. The table has no dates, so the caller must not read a
+    /// figure before its test.
+    pub fn tradable_caps(&self, stock: Stock) -> Option<&'a TradableCaps> {
+        equal_range(&self.market.facts.tradable_caps, &stock.code, |row| row.code).first()
+    }
+
+    // The provider's discretion.
+
+    /// Whether `overrides` bars the stock from the index's selection on this date.
+    pub fn is_barred(&self, index: &str, stock: Stock) -> bool {
+        self.overrides(index).any(|(of, row)| of == stock && row.action == Action::Bar)
+    }
+
+    /// The annual dividend that `overrides` gives the stock at the index's review on this date.
+    pub fn dividend_override(&self, index: &str, stock: Stock) -> Option<Decimal> {
+        let mut rows = self.overrides(index);
+        rows.find(|(of, row)| *of == stock && row.action == Action::Dividend)?.1.value
+    }
+
+    /// The index's overrides of this day and of the closed days just before it.
+    pub(crate) fn overrides(&self, index: &str) -> impl Iterator<Item = (Stock, &'a Override)> {
+        let (market, calendar) = (self.market, self.calendar());
+        let rows = equal_range(&market.facts.overrides, &(0, self.date), |row| {
+            (row.index.as_str().cmp(index) as i8, calendar.roll_forward(row.date))
+        });
+        rows.iter().filter_map(move |row| Some((market.stock(row.code)?, row)))
+    }
+
+    pub(crate) fn has_closed(&self) -> bool {
+        self.traded == self.opened
+    }
+
+    pub(crate) fn market(&self) -> &'a Market {
+        self.market
+    }
+
+    pub(crate) fn counts(&self, stock: Stock) -> Counts {
+        self.market.capital.counts(stock, self.opened)
+    }
+
+    pub(crate) fn capital_changes(&self) -> impl Iterator<Item = &'a CapitalChange> + use<'a> {
+        self.market.capital.changes_on(self.opened)
+    }
+
+    pub(crate) fn notices(&self) -> &'a [Notice] {
+        self.market.listing.notices_on(self.date)
+    }
+
+    pub(crate) fn day(&self) -> Day {
+        self.opened
+    }
+
+    pub(crate) fn prices(&self) -> &'a Prices {
+        &self.market.facts.prices
+    }
+}

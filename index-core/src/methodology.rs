@@ -1,0 +1,157 @@
+//! What an index tells the engine.
+
+use rust_decimal::{Decimal, dec};
+
+use crate::facts::Table;
+use crate::{
+    Basket, Calendar, Cause, Error, Opening, ReviewDates, Selection, TrueUp, View, Weighting,
+    Withholding,
+};
+
+/// How a basket's value becomes a level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Calculation {
+    /// Value / base market value × base value. Each return variant has its own base, which is
+    /// never rounded (reading 10).
+    BaseMarketValue,
+    /// Value / divisor, where the divisor is rounded to the given decimals. Return variants chain
+    /// from rounded levels and dividend points (reading 34).
+    Divisor(u32),
+}
+
+/// Where an index's first members come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The published weights of the run's first day, else the last review that took effect by then.
+    Review,
+    /// The given `memberships` list on the first priced day, carried forward from there.
+    List(&'static str),
+}
+
+/// The facts about an index that never change during a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The name that commands and tables use, such as `topix-hd40`.
+    pub id: &'static str,
+    /// Its full name.
+    pub name: crate::Text,
+    /// The edition of the rulebook that it follows.
+    pub edition: &'static str,
+    /// The first level, where none is published.
+    pub base_value: Decimal,
+    /// How holdings become index shares.
+    pub weighting: Weighting,
+    /// How their value becomes a level.
+    pub calculation: Calculation,
+    /// When estimated dividends are trued up.
+    pub true_up: TrueUp,
+    /// The tax on dividends, if it has a net return.
+    pub withholding: Option<Withholding>,
+    /// Where its first members come from.
+    pub start: Start,
+    /// The tables that it cannot do without, besides `prices`.
+    pub needs: &'static [Table],
+    /// The first day whose traded values it reads, if it reads any.
+    pub traded_values_since: Option<chrono::NaiveDate>,
+}
+
+impl Profile {
+    /// An index that starts at 1,000 from a review, with JPX's maths and no net return.
+    pub fn new(id: &'static str, name: impl Into<crate::Text>, weighting: Weighting) -> Self {
+        Self {
+            id,
+            name: name.into(),
+            edition: "",
+            base_value: dec!(1000),
+            weighting,
+            calculation: Calculation::BaseMarketValue,
+            true_up: TrueUp::Monthly(TrueUp::MONTH_END_SINCE),
+            withholding: None,
+            start: Start::Review,
+            needs: &[],
+            traded_values_since: None,
+        }
+    }
+}
+
+/// An index: when it reviews, whom it picks, and how it meets an event.
+///
+/// Before each day's open the engine applies splits and share changes, then calls
+/// [`maintain`](Self::maintain), [`take_effect`](Self::take_effect) if a review is due, and
+/// [`refill`](Self::refill) (reading 4). After a base date's close it calls
+/// [`review`](Self::review).
+pub trait Methodology: Send + Sync {
+    /// Its name and its maths.
+    fn profile(&self) -> Profile;
+
+    /// The regular reviews whose base date is in `year`.
+    fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates>;
+
+    /// The selection that launched the index. It starts any run that begins between its effective
+    /// date and the next review's, and other runs ignore it.
+    fn launch(&self, _calendar: &Calendar) -> Option<ReviewDates> {
+        None
+    }
+
+    /// Selects and weights the members. `view` is as of the base date, or earlier in a preview.
+    ///
+    /// # Errors
+    ///
+    /// If the data cannot support a selection.
+    fn review(
+        &self,
+        view: &View,
+        dates: &ReviewDates,
+        incumbents: &Basket,
+    ) -> Result<Selection, Error>;
+
+    /// Adds and removes members between reviews. By default a delisted stock leaves.
+    ///
+    /// # Errors
+    ///
+    /// If a factor leaves the range that can be calculated with.
+    fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
+        day.remove_delisted();
+        Ok(())
+    }
+
+    /// Puts a review's basket in force. By default it replaces the members.
+    ///
+    /// # Errors
+    ///
+    /// As for [`maintain`](Self::maintain).
+    fn take_effect(
+        &mut self,
+        day: &mut Opening,
+        _dates: &ReviewDates,
+        basket: Basket,
+    ) -> Result<(), Error> {
+        day.replace_members(basket)
+    }
+
+    /// Draws in new members after the day's other changes. By default it draws in none.
+    ///
+    /// # Errors
+    ///
+    /// As for [`maintain`](Self::maintain).
+    fn refill(&mut self, _day: &mut Opening) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Called once, at the close of the first day that the engine visits, with the first members.
+    ///
+    /// # Errors
+    ///
+    /// If the data cannot support the index from that day.
+    fn begin(&mut self, _view: &View, _members: &mut Basket) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The rulebook section that calls for an adjustment with this cause.
+    fn section(&self, _cause: Cause) -> &'static str {
+        ""
+    }
+}

@@ -1,0 +1,310 @@
+//! Reviews, and their decisions as data.
+
+use std::any::Any;
+use std::fmt::{self, Debug};
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use crate::facts::Table;
+use crate::{
+    Basket, Concern, Designation, Error, Holding, Stock, Text, View, Warning, Weighting, text,
+};
+
+static NO_DATA: Concern = Concern::new(
+    "candidate-without-data",
+    "candidates had no price or share count, and were not ranked",
+    "株価または株式数がなく、選定の対象外とした銘柄があります",
+    "Add their rows to `prices` and `shares`.",
+);
+
+static SHORT: Concern = Concern::new(
+    "review-short-of-stocks",
+    "reviews found fewer stocks than the index should hold",
+    "所定の銘柄数に満たなかった定期入替があります",
+    "Check that the universe and its data are complete.",
+);
+
+/// When a review is decided and when it takes effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct ReviewDates {
+    /// The day at whose close the data are taken (基準日).
+    pub base: NaiveDate,
+    /// The day at whose open the result is in force.
+    pub effective: NaiveDate,
+    /// The day that the provider announces it, where the rulebook fixes one.
+    pub publication: Option<NaiveDate>,
+}
+
+impl ReviewDates {
+    /// A review with no fixed publication date. Both dates must be business days.
+    pub fn new(base: NaiveDate, effective: NaiveDate) -> Self {
+        Self { base, effective, publication: None }
+    }
+
+    /// These dates, with a publication date.
+    #[must_use]
+    pub fn published(self, on: NaiveDate) -> Self {
+        Self { publication: Some(on), ..self }
+    }
+}
+
+/// What a review does with a stock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Decision {
+    /// It joins.
+    Add,
+    /// It stays.
+    Keep,
+    /// It leaves.
+    Delete,
+    /// It stays out.
+    Out,
+}
+
+impl Decision {
+    /// The word that tables use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Add => "add",
+            Self::Keep => "keep",
+            Self::Delete => "delete",
+            Self::Out => "out",
+        }
+    }
+}
+
+/// One named figure behind a decision: a column of `reviews.csv`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Figure {
+    /// The column's name.
+    pub name: &'static str,
+    /// Its value, if the stock got far enough to have one.
+    pub value: Option<Decimal>,
+}
+
+impl Figure {
+    /// An exact figure.
+    pub fn new(name: &'static str, value: impl Into<Option<Decimal>>) -> Self {
+        Self { name, value: value.into() }
+    }
+
+    /// A statistic.
+    pub fn statistic(name: &'static str, value: impl Into<Option<f64>>) -> Self {
+        Self::new(name, value.into().and_then(Decimal::from_f64_retain))
+    }
+}
+
+/// One step of a stock's path through a review.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rulebook section or the reading.
+    pub section: &'static str,
+    /// What was found, with its figures and thresholds.
+    pub text: Text,
+}
+
+impl Step {
+    /// A step of the given section.
+    pub fn new(section: &'static str, text: impl Into<Text>) -> Self {
+        Self { section, text: text.into() }
+    }
+
+    /// The step of a stock that a designation keeps out.
+    pub fn designated(section: &'static str, designation: Designation) -> Self {
+        let text = match designation {
+            Designation::DelistingPost => Text::new("designated for delisting", "整理銘柄に指定"),
+            Designation::SpecialAlert => Text::new("on special alert", "特別注意銘柄に指定"),
+        };
+        Self::new(section, text)
+    }
+
+    /// The step of a stock that is not on the list of `universe`.
+    pub fn outside(section: &'static str, universe: &str) -> Self {
+        Self::new(section, text!("not in {universe}", "{universe}の構成銘柄ではない"))
+    }
+
+    /// The step of a stock that has no price or no share count.
+    pub fn without_data(section: &'static str) -> Self {
+        Self::new(section, Text::new("no price or share count", "株価または株式数がない"))
+    }
+
+    /// The step of a stock that `overrides` bars.
+    pub fn barred(section: &'static str) -> Self {
+        Self::new(section, Text::new("barred by an override", "overrides により不採用"))
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.section {
+            "" => write!(f, "{}", self.text),
+            section => write!(f, "{} [{section}]", self.text),
+        }
+    }
+}
+
+/// Why a review decided as it did about one stock. Every output renders this one value.
+pub trait Grounds: Any + Debug + Send + Sync {
+    /// The step that decided.
+    fn reason(&self) -> Step;
+
+    /// The steps that measured the stock, in the rulebook's order.
+    fn measures(&self) -> Vec<Step> {
+        Vec::new()
+    }
+
+    /// The steps that weighted it, if it was selected.
+    fn weighting(&self) -> Vec<Step> {
+        Vec::new()
+    }
+
+    /// The figures that decided. Every stock of an index has the same names in the same order.
+    fn figures(&self) -> Vec<Figure> {
+        Vec::new()
+    }
+}
+
+/// The simplest grounds are a single step.
+impl Grounds for Step {
+    fn reason(&self) -> Step {
+        self.clone()
+    }
+}
+
+/// A review's decision about one stock.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The stock.
+    pub stock: Stock,
+    /// What happens to it.
+    pub decision: Decision,
+    /// Its place among the ranked stocks, from 1.
+    pub rank: Option<usize>,
+    /// Its weight at the base date's prices, as a fraction, if it was selected.
+    pub weight: Option<Decimal>,
+    /// Why.
+    pub grounds: Arc<dyn Grounds>,
+}
+
+impl Verdict {
+    /// The grounds as the index's own type.
+    pub fn grounds_as<G: Grounds>(&self) -> Option<&G> {
+        (self.grounds.as_ref() as &dyn Any).downcast_ref()
+    }
+}
+
+/// A finished review.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Review {
+    /// Its dates.
+    pub dates: ReviewDates,
+    /// One verdict for each stock that it considered and each incumbent, in order of code.
+    pub verdicts: Vec<Verdict>,
+}
+
+impl Review {
+    /// The verdicts with the given decision.
+    pub fn with(&self, decision: Decision) -> impl Iterator<Item = &Verdict> {
+        self.verdicts.iter().filter(move |verdict| verdict.decision == decision)
+    }
+
+    /// The verdict on a stock.
+    pub fn verdict(&self, code: crate::Code) -> Option<&Verdict> {
+        self.verdicts.iter().find(|verdict| verdict.stock.code() == code)
+    }
+}
+
+/// What an index's review returns: each stock that it considered, picked or not.
+#[derive(Debug, Default)]
+pub struct Selection {
+    pub(crate) basket: Basket,
+    verdicts: Vec<Verdict>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Selection {
+    /// Records a stock: picked if it has a holding, else passed over.
+    pub fn record(
+        &mut self,
+        stock: Stock,
+        rank: Option<usize>,
+        holding: Option<Holding>,
+        grounds: impl Grounds,
+    ) {
+        self.basket.extend(holding.map(|holding| (stock, holding)));
+        let decision = if holding.is_some() { Decision::Add } else { Decision::Out };
+        self.verdicts.push(Verdict {
+            stock,
+            decision,
+            rank,
+            weight: None,
+            grounds: Arc::new(grounds),
+        });
+    }
+
+    /// Notes a gap in the data.
+    pub fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning);
+    }
+
+    /// Notes, if `lacks_data`, that a candidate was passed over for want of a price or share count.
+    pub fn warn_of_gap(&mut self, view: &View, stock: Stock, lacks_data: bool) {
+        self.warnings.extend(lacks_data.then(|| NO_DATA.on(view.date()).about(stock.code())));
+    }
+
+    /// Warns if fewer than `count` stocks were picked.
+    ///
+    /// # Errors
+    ///
+    /// If none was.
+    pub fn expect(&mut self, view: &View, count: usize) -> Result<(), Error> {
+        let picked = self.basket.len();
+        if self.basket.values().all(|holding| holding.factor.is_zero()) {
+            let unpriced = self.verdicts.iter().all(|verdict| view.price(verdict.stock).is_none());
+            let table = if unpriced { Table::Prices } else { Table::Shares };
+            let remedy =
+                "Check that the candidates have prices, share counts and dividends by then.";
+            return Err(Error::lacking(table, "the review can give no stock a weight", remedy));
+        } else if picked < count {
+            self.warn(SHORT.on(view.date()).with(format!("{picked} of {count}")));
+        }
+        Ok(())
+    }
+
+    /// Turns picks into decisions and holdings into weights.
+    pub(crate) fn conclude(
+        &mut self,
+        view: &View,
+        weighting: Weighting,
+        dates: ReviewDates,
+        incumbents: &Basket,
+    ) -> Result<Review, Error> {
+        self.verdicts.sort_by_key(|verdict| verdict.stock);
+        let unmentioned =
+            |stock: &Stock| self.verdicts.binary_search_by_key(stock, |v| v.stock).is_err();
+        for stock in incumbents.keys().copied().filter(unmentioned).collect::<Vec<_>>() {
+            let text = Text::new("no longer in the universe", "母集団から外れた");
+            self.record(stock, None, None, Step::new("", text));
+        }
+        let total = weighting.total(view, &self.basket)?;
+        let mut verdicts = std::mem::take(&mut self.verdicts);
+        verdicts.sort_by_key(|verdict| verdict.stock);
+        for verdict in &mut verdicts {
+            let picked = verdict.decision == Decision::Add;
+            if incumbents.contains_key(&verdict.stock) {
+                verdict.decision = if picked { Decision::Keep } else { Decision::Delete };
+            }
+            let holding = self.basket.get(&verdict.stock).filter(|_| picked);
+            let value = holding.and_then(|&holding| weighting.value(view, verdict.stock, holding));
+            verdict.weight = value.and_then(|value| value.checked_div(total));
+        }
+        Ok(Review { dates, verdicts })
+    }
+}

@@ -1,0 +1,16 @@
+//! Small value types, each with a checked constructor.
+
+mod code;
+mod level;
+mod price;
+mod ratio;
+mod rounding;
+mod shares;
+
+pub use code::Code;
+pub use level::Level;
+pub use price::{Price, TradedValue};
+pub use ratio::Ratio;
+pub use rounding::{round, settle, truncate};
+pub use shares::Shares;
+pub(crate) use shares::{FixedShares, ValueSum};

@@ -1,0 +1,66 @@
+//! The rulebooks' rounding. `Decimal::round_dp` rounds half to even, which none of them does.
+
+use rust_decimal::{Decimal, RoundingStrategy::MidpointAwayFromZero};
+
+/// Fewer than the engine carries, and far more than any rule reads.
+const SETTLED_DIGITS: u32 = 18;
+
+/// Drops the last digits of a figure that went through a repeating decimal, so that figures which
+/// exact fractions would make equal are equal: 100 / 3 × 3 settles to 100.
+///
+/// ```
+/// use index_core::settle;
+/// use rust_decimal::dec;
+///
+/// assert_eq!(settle(dec!(100) / dec!(3) * dec!(3)), dec!(100));
+/// ```
+pub fn settle(value: Decimal) -> Decimal {
+    let digits = value.mantissa().unsigned_abs().checked_ilog10().map_or(0, |log| log + 1);
+    let places = value.scale().saturating_sub(digits.saturating_sub(SETTLED_DIGITS));
+    value.round_dp_with_strategy(places, MidpointAwayFromZero)
+}
+
+/// Rounds half up to `places` decimals, as exact arithmetic would (reading 5).
+///
+/// ```
+/// use index_core::round;
+/// use rust_decimal::dec;
+///
+/// assert_eq!(round(dec!(0.125), 2), dec!(0.13));
+/// ```
+pub fn round(value: Decimal, places: u32) -> Decimal {
+    settle(value).round_dp_with_strategy(places, MidpointAwayFromZero)
+}
+
+/// Cuts off the digits after `places` decimals, as exact arithmetic would (reading 32).
+///
+/// ```
+/// use index_core::truncate;
+/// use rust_decimal::dec;
+///
+/// assert_eq!(truncate(dec!(300) * (dec!(1) / dec!(3)), 0), dec!(100));
+/// ```
+pub fn truncate(value: Decimal, places: u32) -> Decimal {
+    settle(value).trunc_with_scale(places)
+}
+
+#[cfg(test)]
+mod tests {
+    use rust_decimal::dec;
+
+    use super::*;
+
+    #[test]
+    fn a_half_rounds_up_even_after_a_repeating_decimal() {
+        assert_eq!(round(dec!(100.005) / dec!(7) * dec!(7), 2), dec!(100.01));
+        assert_eq!(round(dec!(100.0049999999), 2), dec!(100.00));
+        assert_eq!(round(dec!(-0.125), 2), dec!(-0.13));
+    }
+
+    #[test]
+    fn settling_keeps_whole_numbers_and_short_fractions() {
+        for value in [Decimal::MAX, Decimal::ZERO, dec!(0.000000000000000000000001), dec!(12.5)] {
+            assert_eq!(settle(value), value);
+        }
+    }
+}

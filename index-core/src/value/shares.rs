@@ -1,0 +1,103 @@
+//! Index shares, and the integer arithmetic of the daily sum.
+
+use rust_decimal::{Decimal, dec};
+
+use super::Price;
+
+const FRACTION_PLACES: u32 = 18;
+const FRACTION: u128 = 10u128.pow(FRACTION_PLACES);
+
+/// The number of a stock's shares that an index counts, from 0 to 100 trillion. It need not be
+/// whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shares(Decimal);
+
+impl Shares {
+    pub(crate) const MAX: Decimal = dec!(100_000_000_000_000);
+
+    /// `count` shares, or `None` if that is out of range.
+    pub fn new(count: Decimal) -> Option<Self> {
+        (Decimal::ZERO..=Self::MAX).contains(&count).then_some(Self(count))
+    }
+
+    /// The number of shares.
+    pub fn count(self) -> Decimal {
+        self.0
+    }
+
+    pub(crate) fn fixed(self) -> FixedShares {
+        let (digits, scale) = (self.0.mantissa().unsigned_abs(), self.0.scale());
+        let unit = 10u128.pow(scale);
+        let (whole, rest) = (digits / unit, digits % unit);
+        let fraction = match scale.checked_sub(FRACTION_PLACES) {
+            Some(excess) => rest / 10u128.pow(excess),
+            None => rest * 10u128.pow(FRACTION_PLACES - scale),
+        };
+        FixedShares { whole: whole as u64, fraction: fraction as u64 }
+    }
+}
+
+/// [`Shares`] as two integers, each of which can be multiplied by a price in one instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FixedShares {
+    whole: u64,
+    /// In units of 10^-18 shares.
+    fraction: u64,
+}
+
+/// An exact running Σ shares × price.
+#[derive(Default)]
+pub(crate) struct ValueSum {
+    whole: u128,
+    fraction: u128,
+}
+
+impl ValueSum {
+    #[inline]
+    pub(crate) fn add(&mut self, shares: FixedShares, price_units: u64) {
+        // A whole product is under 10^32, so no number of stocks that we take can overflow it.
+        self.whole += u128::from(shares.whole) * u128::from(price_units);
+        let fraction = u128::from(shares.fraction) * u128::from(price_units);
+        self.fraction = self.fraction.checked_add(fraction).unwrap_or_else(|| {
+            self.whole += self.fraction / FRACTION;
+            self.fraction % FRACTION + fraction
+        });
+    }
+
+    /// The sum in yen, to the 28 digits of a `Decimal`.
+    pub(crate) fn yen(&self) -> Option<Decimal> {
+        let units = self.whole + self.fraction / FRACTION;
+        let per_yen = 10u128.pow(Price::PLACES);
+        let rest = (units % per_yen) * FRACTION + self.fraction % FRACTION;
+        let yen = Decimal::try_from_i128_with_scale((units / per_yen) as i128, 0).ok()?;
+        yen.checked_add(Decimal::from_i128_with_scale(
+            rest as i128,
+            Price::PLACES + FRACTION_PLACES,
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sum(terms: impl IntoIterator<Item = (Decimal, Decimal)>) -> Decimal {
+        let mut sum = ValueSum::default();
+        for (shares, price) in terms {
+            sum.add(Shares::new(shares).unwrap().fixed(), Price::new(price).unwrap().units());
+        }
+        sum.yen().unwrap()
+    }
+
+    #[test]
+    fn the_integer_sum_is_the_decimal_one() {
+        let terms = [(dec!(1234567.35), dec!(881.6)), (dec!(0.000000123), dec!(0.123456789))];
+        assert_eq!(sum(terms), terms.iter().map(|(shares, price)| shares * price).sum());
+    }
+
+    #[test]
+    fn the_largest_values_do_not_overflow() {
+        let term = (dec!(99_999_999_999_999.75), dec!(1_000_000_000));
+        assert_eq!(sum([term; 1000]), term.0 * term.1 * dec!(1000));
+    }
+}
