@@ -1,0 +1,79 @@
+//! 3(4): removals and refills between reviews.
+
+use index_core::{
+    Calendar, Cause, Error, Holding, Month, NaiveDate, NoticeKind, Opening, Selection, truncate,
+};
+use itertools::Itertools;
+
+use crate::{Hd50, Reason, factors, ranking};
+
+const ZERO_DIVIDEND: Cause = Cause::Rule("zero_dividend");
+const REFILL: Cause = Cause::Rule("refill");
+
+impl Hd50 {
+    /// A stock leaves on the day that it leaves the Nikkei 225.
+    pub(crate) fn remove_leavers(&self, day: &mut Opening) {
+        for notice in day.notices() {
+            if matches!(&notice.kind, NoticeKind::Left(list) if **list == *self.rules.universe) {
+                day.remove(notice.stock, Cause::Membership);
+            }
+        }
+    }
+
+    /// A member whose forecast was zero at the last month's end leaves on the 7th business day.
+    pub(crate) fn remove_zero_dividends(&self, day: &mut Opening) {
+        let (calendar, month) = (day.view().calendar(), Month::of(day.date()));
+        if day.date() != calendar.nth_of(month, self.rules.removal_day)
+            || self.rules.untested_months.contains(&month.plus(-1).number())
+        {
+            return;
+        }
+        let tested = day.view().on(calendar.month_end(month.plus(-1)));
+        let joined_since =
+            |stock| self.refilled.iter().any(|&(s, on)| s == stock && on > tested.date());
+        for stock in day.members_and_picks() {
+            if ranking::forecasts_zero(&tested, stock) && !joined_since(stock) {
+                day.remove(stock, ZERO_DIVIDEND);
+            }
+        }
+    }
+
+    /// Below 45 members, the best-ranked others join (reading 29). Their factors come from the
+    /// refill's base date, and the other members keep theirs (4(4)).
+    pub(crate) fn refill_to_minimum(&mut self, day: &mut Opening) -> Result<(), Error> {
+        let (rules, today) = (&self.rules, day.view());
+        let vacancies = rules.min_count.saturating_sub(day.members().len());
+        if vacancies == 0 {
+            return Ok(());
+        }
+        let base = self.refill_base(today.calendar(), day.date());
+        let (view, removed) = (today.on(base), day.removed_today().collect_vec());
+        let ranking = ranking::rank(rules, &view, base, view.members(&rules.universe));
+        let candidates = ranking.into_iter().filter(|(stock, grounds)| {
+            grounds.reason.is_open()
+                && today.is_member(&rules.universe, *stock)
+                && !day.members().contains_key(stock)
+                && !removed.contains(stock)
+        });
+
+        let mut picks = Selection::default();
+        for (stock, mut grounds) in candidates.take(vacancies) {
+            let mut splits = today.splits(stock, today.calendar().after(base, 1));
+            grounds.reason = Reason::Refill { min_count: rules.min_count };
+            grounds.weight_factor =
+                factors::weight_factor(rules, &mut grounds).and_then(|factor| {
+                    splits.try_fold(factor, |factor, ratio| Some(truncate(ratio.times(factor)?, 0)))
+                });
+            picks.record(stock, grounds.rank, grounds.weight_factor.map(Holding::new), grounds);
+            self.refilled.push((stock, day.date()));
+        }
+        day.refill(base, picks, REFILL)
+    }
+
+    /// The last month-end that leaves time to announce a refill on `day`.
+    fn refill_base(&self, calendar: &Calendar, day: NaiveDate) -> NaiveDate {
+        let latest = calendar.before(day, self.rules.refill_notice_days);
+        let month_end = calendar.month_end(Month::of(latest));
+        if month_end <= latest { month_end } else { calendar.month_end(Month::of(latest).plus(-1)) }
+    }
+}

@@ -1,0 +1,90 @@
+//! 3(3): the ranking by forecast yield, which reviews and refills share.
+
+use std::cmp::Reverse;
+
+use index_core::facts::Forecast;
+use index_core::{Decimal, Month, NaiveDate, Stock, View, settle};
+
+use crate::{Grounds, ID, Reason, Rules, factors};
+
+const MONTHS: u32 = 12;
+
+pub(crate) type Candidate = (Stock, Grounds);
+
+/// The universe in order of rank, with the unranked stocks last. A stock that may not be selected
+/// has its reason, and the others have [`Reason::NoPlaceLeft`] until they are chosen.
+pub(crate) fn rank(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    universe: Vec<Stock>,
+) -> Vec<Candidate> {
+    let mut ranking = factors::rank_by_liquidity(rules, view, base, universe);
+    for (stock, grounds) in &mut ranking {
+        grounds.price = view.price(*stock);
+        grounds.dividend =
+            view.dividend_override(ID, *stock).or_else(|| annual_dividend(view, *stock));
+        grounds.reason = match grounds.dividend.zip(grounds.price) {
+            None if grounds.price.is_none() => Reason::NoPrice,
+            None => Reason::NoForecast,
+            Some(_) if !has_reported(rules, view, base, *stock) => Reason::ResultsOverdue,
+            Some((dividend, price)) => {
+                grounds.dividend_yield = Some(settle(dividend / price));
+                exclusion(rules, view, *stock).unwrap_or(Reason::NoPlaceLeft { count: rules.count })
+            }
+        };
+    }
+    // The sort is stable, so a tie goes to the more liquid stock.
+    ranking.sort_by_key(|(_, grounds)| Reverse(grounds.dividend_yield));
+    for ((_, grounds), rank) in ranking.iter_mut().zip(1..) {
+        grounds.rank = grounds.dividend_yield.map(|_| rank);
+    }
+    ranking
+}
+
+/// The newest forecast for the earliest fiscal year whose results are not out (reading 30).
+fn forecast_in_force<'a>(view: &View<'a>, stock: Stock) -> Option<&'a Forecast> {
+    let reported = view.results(stock).next().map(|results| results.period_end);
+    let open = view.forecasts(stock).filter(|forecast| Some(forecast.period_end) > reported);
+    open.min_by_key(|forecast| (forecast.period_end, Reverse(forecast.date)))
+}
+
+/// That forecast, scaled to twelve months and to today's share basis.
+fn annual_dividend(view: &View, stock: Stock) -> Option<Decimal> {
+    let forecast = forecast_in_force(view, stock)?;
+    let annual =
+        forecast.annual * Decimal::from(MONTHS) / Decimal::from(forecast.months.unwrap_or(MONTHS));
+    Some(view.after_splits(stock, annual, forecast.date.succ_opt()?))
+}
+
+/// Whether the forecast for the year's end is zero. No forecast is not a zero one (reading 30).
+pub(crate) fn forecasts_zero(view: &View, stock: Stock) -> bool {
+    forecast_in_force(view, stock).is_some_and(|f| f.year_end.unwrap_or(f.annual).is_zero())
+}
+
+/// Whether it has results for a year that ended after the March before last (readings 28 and 29).
+fn has_reported(rules: &Rules, view: &View, base: NaiveDate, stock: Stock) -> bool {
+    let base = Month::of(base);
+    // Results are due by the end of the second month after the year's.
+    let this_years_are_due = base >= Month::new(base.year(), rules.results_month).plus(2);
+    let since =
+        Month::new(base.year() - if this_years_are_due { 1 } else { 2 }, rules.results_month);
+    view.results(stock).next().is_some_and(|results| results.period_end > since.last_day())
+}
+
+/// What keeps a stock out though it keeps its rank (reading 28).
+fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
+    let years = rules.loss_years;
+    let is_loss = |income: Option<Decimal>| income.is_some_and(|income| income < Decimal::ZERO);
+    let losses = view.results(stock).take(years).filter(|results| is_loss(results.net_income));
+    let zero = view
+        .dividend_override(ID, stock)
+        .map_or_else(|| forecasts_zero(view, stock), |d| d.is_zero());
+    if losses.count() == years {
+        Some(Reason::Losses { years })
+    } else if view.is_barred(ID, stock) {
+        Some(Reason::Barred)
+    } else {
+        zero.then_some(Reason::ZeroDividend)
+    }
+}

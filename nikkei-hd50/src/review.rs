@@ -1,0 +1,129 @@
+//! 3(3) and 3(5): the yearly selection.
+
+use index_core::facts::Table;
+use index_core::{Basket, Concern, Error, Holding, Month, NaiveDate, Selection, View};
+
+use crate::ranking::{self, Candidate};
+use crate::{Grounds, Reason, Rules, factors};
+
+static NO_FORECAST: Concern = Concern::new(
+    "candidate-without-forecast",
+    "candidates had no current dividend forecast or results, and were not ranked",
+    "予想配当または直近の決算がなく、ランキングの対象外とした銘柄があります",
+    "If they had published them, add their rows to `forecasts` and `financials`.",
+);
+
+static NO_TRADED_VALUE: Concern = Concern::new(
+    "candidate-without-traded-value",
+    "candidates had no traded value, and got the lowest liquidity rank",
+    "売買代金がなく、流動性を最下位とした銘柄があります",
+    "Add `traded_value` to their rows of `prices`.",
+);
+
+pub(crate) fn select(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    incumbents: &Basket,
+) -> Result<Selection, Error> {
+    let mut selection = Selection::default();
+    let candidates = view.candidates(&rules.universe, incumbents)?.into_iter();
+    let (universe, outside): (Vec<_>, Vec<_>) =
+        candidates.partition(|&stock| view.is_member(&rules.universe, stock));
+    for stock in outside {
+        selection.record(
+            stock,
+            None,
+            None,
+            Grounds::new(Reason::OutsideUniverse(rules.universe.clone())),
+        );
+    }
+    let mut ranking = ranking::rank(rules, view, base, universe);
+    check_data(view, &ranking, &mut selection)?;
+    if Month::of(base).year() >= rules.groups_since {
+        choose_by_group(rules, incumbents, &mut ranking);
+    } else {
+        choose_top_ranks(rules, &mut ranking);
+    }
+
+    let chosen = ranking.iter_mut().filter(|(_, grounds)| grounds.reason.is_selected());
+    let weigh = |(stock, grounds): &mut Candidate| {
+        Some((*stock, Holding::new(factors::weight_factor(rules, grounds)?)))
+    };
+    let mut basket: Basket = chosen.filter_map(weigh).collect();
+    if let Err(warning) = factors::cap(rules, view, &mut basket) {
+        selection.warn(warning);
+    }
+    for (stock, grounds) in ranking {
+        let holding = basket.get(&stock).copied();
+        let weight_factor = holding.map(|holding| holding.factor);
+        selection.record(stock, grounds.rank, holding, Grounds { weight_factor, ..grounds });
+    }
+    selection.expect(view, rules.count)?;
+    Ok(selection)
+}
+
+/// 3(3): groups ①, ② and ③ fill the places in that order, each by rank.
+fn choose_by_group(rules: &Rules, incumbents: &Basket, ranking: &mut [Candidate]) {
+    let Rules { count, entry_rank, buffer, .. } = *rules;
+    let mut queue = Vec::new();
+    for (stock, grounds) in ranking.iter_mut().filter(|(_, grounds)| grounds.reason.is_open()) {
+        match incumbents.contains_key(stock) {
+            _ if grounds.rank <= Some(entry_rank) => {
+                queue.push((1, Reason::TopRank { entry_rank }, grounds))
+            }
+            true if grounds.rank <= Some(buffer) => {
+                queue.push((2, Reason::WithinBuffer { buffer }, grounds))
+            }
+            true => grounds.reason = Reason::BeyondBuffer { buffer },
+            false => queue.push((3, Reason::FillsPlace { count }, grounds)),
+        }
+    }
+    queue.sort_by_key(|(group, ..)| *group);
+    for (_, reason, grounds) in queue.into_iter().take(count) {
+        grounds.reason = reason;
+    }
+}
+
+/// 3(5): the early reviews took the top ranks, and a zero forecast kept nobody out (reading 28).
+fn choose_top_ranks(rules: &Rules, ranking: &mut [Candidate]) {
+    let reasons = ranking.iter_mut().map(|(_, grounds)| &mut grounds.reason);
+    let open = reasons.filter(|reason| reason.is_open() || **reason == Reason::ZeroDividend);
+    for (place, reason) in open.enumerate() {
+        let count = rules.count;
+        *reason = if place < count {
+            Reason::EarlyReview { count }
+        } else {
+            Reason::NoPlaceLeft { count }
+        };
+    }
+}
+
+/// Refuses a ranking that rests on no data, and warns of one that rests on too little.
+fn check_data(view: &View, ranking: &[Candidate], selection: &mut Selection) -> Result<(), Error> {
+    let is_untraded = |grounds: &Grounds| grounds.traded_value.is_none_or(|value| value.is_zero());
+    let priced =
+        || ranking.iter().map(|(_, grounds)| grounds).filter(|grounds| grounds.price.is_some());
+    if priced().next().is_some() {
+        if priced().all(is_untraded) {
+            let problem =
+                "no candidate has a traded value in the year before, for its liquidity factor";
+            return Err(Error::lacking(Table::Prices, problem, "Add `traded_value` to `prices`."));
+        } else if priced().all(|grounds| grounds.dividend.is_none()) {
+            let problem = "no candidate has a dividend forecast for a year that is still open";
+            return Err(Error::lacking(Table::Forecasts, problem, "Add them to `forecasts`."));
+        } else if priced().all(|grounds| grounds.rank.is_none()) {
+            let problem = "no candidate has results for its last fiscal year";
+            return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
+        }
+    }
+    for (stock, grounds) in ranking {
+        selection.warn_of_gap(view, *stock, grounds.reason == Reason::NoPrice);
+        if matches!(grounds.reason, Reason::NoForecast | Reason::ResultsOverdue) {
+            selection.warn(NO_FORECAST.on(view.date()).about(stock.code()));
+        } else if grounds.price.is_some() && is_untraded(grounds) {
+            selection.warn(NO_TRADED_VALUE.on(view.date()).about(stock.code()));
+        }
+    }
+    Ok(())
+}

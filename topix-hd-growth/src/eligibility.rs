@@ -1,0 +1,109 @@
+//! II.3(1)b(a) and (b): the universe, and who in it is eligible.
+
+use index_core::facts::Financials;
+use index_core::{Decimal, Month, NaiveDate, Stock, View};
+use itertools::Itertools;
+
+use crate::statistics::{long_term_growth, quotient};
+use crate::{ID, Measures, Reason, Rules};
+
+const MONTHS: u32 = 12;
+
+/// The stock's measures, or the first reason that it is not eligible.
+pub(crate) fn measure(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    stock: Stock,
+) -> Result<Measures, Reason> {
+    in_universe(rules, view, stock)?;
+    let years = usable_results(rules, view, base, stock)?;
+    let latest = years[0];
+    let needed = |column, figure: Option<Decimal>| figure.ok_or(Reason::Lacks(column));
+    let sales = annualised(&years, |year| year.sales).ok_or(Reason::Lacks("sales"))?;
+    let incomes = annualised(&years, |year| year.net_income).ok_or(Reason::Lacks("net_income"))?;
+    let income = needed("net_income", latest.net_income)?;
+    let dividends = needed("total_dividends", total_dividends(view, stock, latest))?;
+    is_profitable_payer(rules, income, dividends)?;
+
+    let market_cap = view.market_cap(stock).ok_or(Reason::NoData)?;
+    Ok(Measures {
+        years: years.len(),
+        payout_ratio: quotient(dividends, income),
+        sales_growth: long_term_growth(rules, &sales),
+        income_growth: long_term_growth(rules, &incomes),
+        // Negative net assets give a negative PBR, which is the lowest (reading 22).
+        pbr: quotient(market_cap, needed("net_assets", latest.net_assets)?),
+        equity_ratio: quotient(
+            needed("equity", latest.equity)?,
+            needed("total_assets", latest.total_assets)?,
+        ),
+        dividend_yield: quotient(dividends, market_cap),
+    })
+}
+
+/// (a): TOPIX 500, less the designated stocks.
+fn in_universe(rules: &Rules, view: &View, stock: Stock) -> Result<(), Reason> {
+    if !view.is_member(&rules.universe, stock) {
+        return Err(Reason::OutsideUniverse(rules.universe.clone()));
+    }
+    view.designation(stock).map_or(Ok(()), |designation| Err(Reason::Designated(designation)))
+}
+
+/// (b) 1: the newest five fiscal years, and at least three, newest first (reading 22).
+fn usable_results<'a>(
+    rules: &Rules,
+    view: &View<'a>,
+    base: NaiveDate,
+    stock: Stock,
+) -> Result<Vec<&'a Financials>, Reason> {
+    let years = results(rules, view, base, stock).take(rules.max_years).collect_vec();
+    if years.len() < rules.min_years {
+        return Err(Reason::TooFewYears { years: years.len(), min_years: rules.min_years });
+    }
+    Ok(years)
+}
+
+/// The fiscal years that ended by the third month before the base month, newest first.
+pub(crate) fn results<'a>(
+    rules: &Rules,
+    view: &View<'a>,
+    base: NaiveDate,
+    stock: Stock,
+) -> impl Iterator<Item = &'a Financials> + use<'a> {
+    let cut_off = Month::of(base).plus(-(rules.results_lag_months as i32)).last_day();
+    view.results(stock).filter(move |year| year.period_end <= cut_off)
+}
+
+/// (b) 2 to 4: a profit, a dividend, and a payout ratio within the limit.
+fn is_profitable_payer(rules: &Rules, income: Decimal, dividends: Decimal) -> Result<(), Reason> {
+    if income <= Decimal::ZERO {
+        Err(Reason::NoProfit { income })
+    } else if dividends <= Decimal::ZERO {
+        Err(Reason::NoDividend)
+    } else if dividends > rules.max_payout * income {
+        Err(Reason::PayoutTooHigh { dividends, income, max_payout: rules.max_payout })
+    } else {
+        Ok(())
+    }
+}
+
+/// The year's dividends in total. An override gives them per share.
+fn total_dividends(view: &View, stock: Stock, year: &Financials) -> Option<Decimal> {
+    match view.dividend_override(ID, stock) {
+        Some(per_share) => Some(per_share * view.listed_shares(stock)?),
+        None => year.total_dividends,
+    }
+}
+
+/// II.3(4)③: one figure of each year, scaled to twelve months, oldest first.
+fn annualised(
+    years: &[&Financials],
+    figure: fn(&Financials) -> Option<Decimal>,
+) -> Option<Vec<Decimal>> {
+    let scaled = |year: &&Financials| match year.months {
+        None | Some(MONTHS) => figure(year),
+        Some(months) => Some(figure(year)? * Decimal::from(MONTHS) / Decimal::from(months)),
+    };
+    years.iter().rev().map(scaled).collect()
+}

@@ -1,0 +1,184 @@
+//! II.3(1)b: the half-yearly selection, from the screens to the factors.
+
+use std::cmp::{Ordering, Reverse};
+
+use index_core::facts::Table;
+use index_core::{
+    Basket, Concern, Decimal, Error, Holding, NaiveDate, Selection, Stock, View, settle,
+};
+use itertools::{Itertools, izip};
+use rust_decimal::dec;
+
+use crate::{
+    Grounds, ID, KeepAmong, Measure, Measures, Reason, Rules, Scores, eligibility, scores,
+};
+
+static INCOMPLETE_RESULTS: Concern = Concern::new(
+    "candidate-with-incomplete-results",
+    "candidates lacked a figure in their results, and were not eligible",
+    "決算データに欠けがあり、投資適格としなかった銘柄があります",
+    "Fill in their rows of `financials`.",
+);
+
+/// Large enough that a factor keeps all its digits.
+const YEN_A_POINT: Decimal = dec!(10_000_000);
+
+struct Ranked {
+    stock: Stock,
+    measures: Measures,
+    scores: Scores,
+    reason: Reason,
+}
+
+pub(crate) fn select(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    incumbents: &Basket,
+    topix: &Basket,
+) -> Result<Selection, Error> {
+    let mut selection = Selection::default();
+    let eligible = eligible(rules, view, base, incumbents, &mut selection)?;
+    if topix.is_empty() {
+        let problem = "no stock is on the `topix` list, which the size score needs";
+        return Err(Error::lacking(
+            Table::Memberships,
+            problem,
+            "Add its members to `memberships`.",
+        ));
+    }
+    let screened = screen(rules, eligible, &mut selection);
+    let scores = scores::score(rules, view, base, topix, &screened);
+    let reason = Reason::NoPlaceLeft { count: rules.count };
+    let mut ranking = izip!(screened, scores)
+        .map(|((stock, measures), scores)| Ranked {
+            stock,
+            measures,
+            scores,
+            reason: reason.clone(),
+        })
+        .collect_vec();
+    // The stocks are in the order of the tie-break, and the sort is stable.
+    ranking.sort_by(|a, b| best_first(a.scores.total, b.scores.total));
+    choose(rules, view, incumbents, &mut ranking);
+    for (Ranked { stock, measures, scores, reason }, rank) in ranking.into_iter().zip(1..) {
+        let holding = reason.is_selected().then(|| factor(view, stock, &scores)).flatten();
+        let grounds =
+            Grounds { reason, measures: Some(measures), scores: Some(scores), rank: Some(rank) };
+        selection.record(stock, Some(rank), holding, grounds);
+    }
+    selection.expect(view, rules.count)?;
+    Ok(selection)
+}
+
+/// (a) and (b): the eligible stocks, largest first, as ties are broken (reading 8).
+fn eligible(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    incumbents: &Basket,
+    selection: &mut Selection,
+) -> Result<Vec<(Stock, Measures)>, Error> {
+    let (mut eligible, mut reasons) = (Vec::new(), Vec::new());
+    for stock in view.candidates(&rules.universe, incumbents)? {
+        match eligibility::measure(rules, view, base, stock) {
+            Ok(measures) => eligible.push((stock, measures)),
+            Err(reason) => {
+                selection.warn_of_gap(view, stock, reason == Reason::NoData);
+                if let Reason::Lacks(column) = reason {
+                    selection
+                        .warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).with(column));
+                }
+                reasons.push(reason.clone());
+                selection.record(stock, None, None, Grounds::unscored(reason, None));
+            }
+        }
+    }
+    if eligible.is_empty() {
+        return Err(nobody_is_eligible(rules, &reasons));
+    }
+    eligible.sort_by_cached_key(|&(stock, _)| (Reverse(view.float_cap(stock).map(settle)), stock));
+    Ok(eligible)
+}
+
+/// Blames the table that failed the stocks that got furthest.
+fn nobody_is_eligible(rules: &Rules, reasons: &[Reason]) -> Error {
+    if reasons.contains(&Reason::NoData) {
+        let problem = "no candidate has both a price and `listed_shares`";
+        return Error::lacking(Table::Shares, problem, "Add them to `prices` and `shares`.");
+    }
+    let lacked = reasons
+        .iter()
+        .find_map(|r| if let Reason::Lacks(column) = r { Some(column) } else { None });
+    let problem = match lacked {
+        Some(column) => format!("no candidate is eligible, and some lack `{column}`"),
+        None => format!(
+            "no candidate has {} years of results with a profit and a dividend",
+            rules.min_years
+        ),
+    };
+    Error::lacking(Table::Financials, problem, "Add them to `financials`.")
+}
+
+/// (c): four screens rank the same eligible stocks, and each cuts its lowest share (reading 23).
+fn screen(
+    rules: &Rules,
+    eligible: Vec<(Stock, Measures)>,
+    selection: &mut Selection,
+) -> Vec<(Stock, Measures)> {
+    let of = eligible.len();
+    let mut failures = vec![None; of];
+    for measure in Measure::ALL {
+        let share = match measure {
+            Measure::SalesGrowth => rules.sales_growth_screen,
+            Measure::IncomeGrowth => rules.income_growth_screen,
+            Measure::Pbr => rules.pbr_screen,
+            Measure::EquityRatio => rules.equity_ratio_screen,
+        };
+        let cut = usize::try_from((Decimal::from(of) * share).floor()).unwrap_or_default();
+        let value = |at: &usize| eligible[*at].1.get(measure);
+        let lowest_first = (0..of).sorted_by(|a, b| best_first(value(a), value(b))).rev();
+        for (at, place) in lowest_first.zip(1..=cut) {
+            failures[at].get_or_insert(Reason::Screened { measure, place, cut, of });
+        }
+    }
+    let mut passed = Vec::new();
+    for ((stock, measures), failure) in eligible.into_iter().zip(failures) {
+        match failure {
+            Some(reason) => {
+                selection.record(stock, None, None, Grounds::unscored(reason, Some(measures)))
+            }
+            None => passed.push((stock, measures)),
+        }
+    }
+    passed
+}
+
+/// (e)① and ②: the best 45 incumbents stay, and the best scores fill the other places (reading 26).
+fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked]) {
+    let (count, keep) = (rules.count, rules.keep);
+    let mut kept = 0;
+    for (ranked, rank) in ranking.iter_mut().zip(1..) {
+        let place = if rules.keep_among == KeepAmong::Incumbents { kept + 1 } else { rank };
+        if view.is_barred(ID, ranked.stock) {
+            ranked.reason = Reason::Barred;
+        } else if incumbents.contains_key(&ranked.stock) && place <= keep {
+            ranked.reason = Reason::Kept { place, keep };
+            kept += 1;
+        }
+    }
+    let others =
+        ranking.iter_mut().filter(|ranked| matches!(ranked.reason, Reason::NoPlaceLeft { .. }));
+    others.take(count - kept).for_each(|ranked| ranked.reason = Reason::FillsPlace { count });
+}
+
+/// (e)③: score / price, so that the weights on the base date are in proportion to the scores. The
+/// engine sets the final scale (reading 27).
+fn factor(view: &View, stock: Stock, scores: &Scores) -> Option<Holding> {
+    let value = Decimal::from_f64_retain(scores.total)? * YEN_A_POINT;
+    Some(Holding::new(value / view.price(stock)?))
+}
+
+fn best_first(a: f64, b: f64) -> Ordering {
+    b.partial_cmp(&a).unwrap_or(Ordering::Equal)
+}

@@ -1,0 +1,116 @@
+use index_core::{Calendar, Decimal, Error, NaiveDate, TrueUp, date};
+use rust_decimal::dec;
+use serde::{Deserialize, Serialize};
+
+/// Which standard deviation a z-score divides by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Deviation {
+    /// That of the population, over n.
+    Population,
+    /// That of a sample, over n − 1.
+    Sample,
+}
+
+/// What a regression's slope is divided by to give a growth rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum GrowthBase {
+    /// The mean, even where it is negative.
+    Mean,
+    /// The mean without its sign, so that a shrinking loss is growth.
+    AbsoluteMean,
+}
+
+/// Among whom an incumbent must rank in the top 45 to stay.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum KeepAmong {
+    /// The other incumbents.
+    Incumbents,
+    /// All scored stocks.
+    All,
+}
+
+index_core::rules! {
+    /// The numbers of the High Dividend Growth rulebook. The default is the rulebook.
+    pub struct Rules {
+        /// The first level, where none is published (I).
+        base_value: Decimal = dec!(1000), within dec!(0.01)..=dec!(1_000_000);
+        /// The months whose last business day is a base date (II.3(1)a).
+        base_months: Vec<u32> = vec![6, 12];
+        /// The months from then to the month-end on which a review takes effect (II.3(1)a).
+        months_to_effect: u32 = 2, within 1..=11;
+        /// The business day of that month on which the result is published (II.3(1)a).
+        publication_day: u32 = 5, within 1..=15;
+        /// The base date of the launch selection (II.3(1)a).
+        launch_base: NaiveDate = date(2025, 11, 28), within Calendar::RANGE;
+        /// The day that the launch selection took effect (I, reading 27).
+        launch: NaiveDate = date(2026, 1, 16), within Calendar::RANGE;
+        /// The `memberships` list that the members come from (II.3(1)b(a)).
+        universe: String = "topix500".to_owned();
+        /// Usable fiscal years end at least this many months before the base month (II.3(1)b(b)).
+        results_lag_months: u32 = 3, within 0..=12;
+        /// The fewest years of results that a stock needs (II.3(1)b(b)).
+        min_years: usize = 3, within 2..=20;
+        /// The highest payout ratio (II.3(1)b(b)).
+        max_payout: Decimal = dec!(2), within dec!(0)..=dec!(1000);
+        /// The share of stocks that the screen on sales growth cuts (II.3(1)b(c)).
+        sales_growth_screen: Decimal = dec!(0.1), within dec!(0)..=dec!(0.9);
+        /// The share that the screen on net income growth cuts (II.3(1)b(c)).
+        income_growth_screen: Decimal = dec!(0.1), within dec!(0)..=dec!(0.9);
+        /// The share that the screen on PBR cuts (II.3(1)b(c)).
+        pbr_screen: Decimal = dec!(0.05), within dec!(0)..=dec!(0.9);
+        /// The share that the screen on the equity ratio cuts (II.3(1)b(c)).
+        equity_ratio_screen: Decimal = dec!(0.05), within dec!(0)..=dec!(0.9);
+        /// The highest growth score (II.3(1)b(d)①).
+        max_growth_score: f64 = 2.0, within 0.0..=100.0;
+        /// The highest yield score (II.3(4)②).
+        max_yield_score: f64 = 2.0, within 0.0..=100.0;
+        /// The highest size score, which is a TOPIX weight in percent (II.3(1)b(d)③).
+        max_size_score: f64 = 0.5, within 0.0..=100.0;
+        /// The most that the growth and yield scores count for together (II.3(1)b(d)④).
+        max_growth_and_yield: f64 = 3.0, within 0.0..=200.0;
+        /// How many stocks a review selects (II.3(1)b(e)).
+        count: usize = 50, within 1..=5000;
+        /// How many of the best incumbents stay (II.3(1)b(e)②).
+        keep: usize = 45, within 0..=5000;
+        /// Among whom they are the best: `incumbents` or `all` (reading 26).
+        keep_among: KeepAmong = KeepAmong::Incumbents;
+        /// Values beyond this rank from either end are winsorised (II.3(4)②).
+        winsor_rank: usize = 5, within 1..=1000;
+        /// The largest z-score, with either sign (II.3(4)②).
+        max_z: f64 = 3.0, within 0.0..=100.0;
+        /// The standard deviation of a z-score: `population` or `sample` (reading 24).
+        deviation: Deviation = Deviation::Population;
+        /// The most years that a growth rate is fitted to (II.3(4)③).
+        max_years: usize = 5, within 2..=20;
+        /// What its slope is divided by: `mean` or `absolute_mean` (reading 24).
+        growth_base: GrowthBase = GrowthBase::Mean;
+        /// The first ex-date whose dividend is trued up at a month's end (reading 11).
+        month_end_true_up_since: NaiveDate = TrueUp::MONTH_END_SINCE;
+    }
+    checked by consistent;
+}
+
+fn consistent(rules: &Rules) -> Result<(), Error> {
+    let months = &rules.base_months;
+    let (problem, remedy) = if months.is_empty()
+        || !months.is_sorted_by(|a, b| a < b)
+        || months.iter().any(|month| !(1..=12).contains(month))
+    {
+        ("`base_months` cannot be used", "Give one or more months from 1 to 12, in order.")
+    } else if rules.launch < rules.launch_base {
+        ("`launch` is before `launch_base`", "Move both.")
+    } else if rules.min_years > rules.max_years {
+        ("`min_years` is more than `max_years`", "Change both.")
+    } else if rules.keep > rules.count {
+        ("`keep` is more than `count`", "Lower `keep` too.")
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(problem, remedy))
+}

@@ -1,0 +1,80 @@
+//! II.3(1)b(d): the total weight score.
+
+use index_core::{Basket, Decimal, NaiveDate, Stock, View, Weighting};
+use itertools::{Itertools, izip};
+
+use crate::statistics::{quotient, standardise};
+use crate::{Measure, Measures, Rules, Scores, eligibility};
+
+/// The scores of the stocks that passed the screens, in the same order.
+pub(crate) fn score(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    topix: &Basket,
+    screened: &[(Stock, Measures)],
+) -> Vec<Scores> {
+    let (parts, growth) = growth_scores(rules, screened);
+    let yields = yield_scores(rules, screened);
+    let sizes = size_scores(rules, view, topix, screened);
+    let topix_yield = topix_yield(rules, view, base, topix);
+    let scores =
+        izip!(0.., growth, yields, sizes).map(|(at, growth, dividend_yield, size)| Scores {
+            z_scores: parts.each_ref().map(|part| part[at]),
+            growth,
+            topix_yield,
+            dividend_yield,
+            size,
+            // ④
+            total: (growth + dividend_yield).min(rules.max_growth_and_yield) + size,
+        });
+    scores.collect()
+}
+
+/// ①: the four measures standardised, averaged, and standardised again. Returns the four as well.
+fn growth_scores(rules: &Rules, screened: &[(Stock, Measures)]) -> ([Vec<f64>; 4], Vec<f64>) {
+    let parts = Measure::ALL.map(|measure| {
+        standardise(
+            rules,
+            &screened.iter().map(|(_, measures)| measures.get(measure)).collect_vec(),
+        )
+    });
+    let mean = |at: usize| parts.iter().map(|part| part[at]).sum::<f64>() / parts.len() as f64;
+    let scores = standardise(rules, &(0..screened.len()).map(mean).collect_vec());
+    (parts, scores.into_iter().map(|z| z.clamp(0.0, rules.max_growth_score)).collect())
+}
+
+/// ②: the yield, standardised. Subtracting TOPIX's yield first would shift every stock alike and
+/// change no score, so that figure is only reported (reading 25).
+fn yield_scores(rules: &Rules, screened: &[(Stock, Measures)]) -> Vec<f64> {
+    let yields = screened.iter().map(|(_, measures)| measures.dividend_yield).collect_vec();
+    standardise(rules, &yields).into_iter().map(|z| z.clamp(0.0, rules.max_yield_score)).collect()
+}
+
+/// ②: TOPIX's dividend yield, if every priced member has the figures for it.
+fn topix_yield(rules: &Rules, view: &View, base: NaiveDate, topix: &Basket) -> Option<f64> {
+    let (mut dividends, mut value) = (0.0, 0.0);
+    for (&stock, &holding) in topix {
+        let Some(held) = Weighting::FloatCap.value(view, stock, holding) else { continue };
+        // A new company has no results yet, and so has paid nothing.
+        let latest = eligibility::results(rules, view, base, stock).next();
+        let paid = latest.map_or(Some(Decimal::ZERO), |year| year.total_dividends)?;
+        dividends += held.as_f64() * quotient(paid, view.market_cap(stock)?);
+        value += held.as_f64();
+    }
+    (value > 0.0).then(|| dividends / value)
+}
+
+/// ③: the weight in TOPIX, in percent, with all of TOPIX's factors (reading 22).
+fn size_scores(
+    rules: &Rules,
+    view: &View,
+    topix: &Basket,
+    screened: &[(Stock, Measures)],
+) -> Vec<f64> {
+    let value = |stock| Weighting::FloatCap.value(view, stock, *topix.get(&stock)?);
+    let total =
+        topix.keys().filter_map(|&stock| value(stock)).fold(Decimal::ZERO, Decimal::saturating_add);
+    let percent = |stock| quotient(value(stock).unwrap_or_default() * Decimal::ONE_HUNDRED, total);
+    screened.iter().map(|(stock, _)| percent(*stock).min(rules.max_size_score)).collect()
+}

@@ -1,0 +1,33 @@
+use index_core::{Decimal, Error, NaiveDate, TrueUp};
+use rust_decimal::dec;
+
+index_core::rules! {
+    /// The numbers of the High Dividend Yield 40 rulebook. The default is the rulebook.
+    pub struct Rules {
+        /// The first level, where none is published (I).
+        base_value: Decimal = dec!(1000), within dec!(0.01)..=dec!(1_000_000);
+        /// The largest weight of one stock on a base date (II.4).
+        cap: Decimal = dec!(0.05), within dec!(0.001)..=dec!(1);
+        /// The month whose last business day is the base date (II.5(1)a).
+        base_month: u32 = 5, within 1..=12;
+        /// The months from then to the month-end on which the review takes effect (II.5(1)a).
+        months_to_effect: u32 = 1, within 1..=11;
+        /// The business days between the publication and the effective date (II.5(1)a).
+        notice_days: u32 = 5, within 0..=15;
+        /// The `memberships` list that the members come from (II.5(1)b①).
+        universe: String = "topix100".to_owned();
+        /// The year of dividends ends this many months before the base month (II.5(1)b②).
+        dividend_lag_months: u32 = 2, within 0..=12;
+        /// How many stocks a review selects (II.5(1)b④).
+        count: usize = 40, within 1..=5000;
+        /// The worst rank at which an incumbent stays (II.5(1)b④).
+        buffer: usize = 50, within 0..=5000;
+        /// The first ex-date whose dividend is trued up at a month's end (reading 11).
+        month_end_true_up_since: NaiveDate = TrueUp::MONTH_END_SINCE;
+    }
+    checked by cap_can_be_met;
+}
+
+fn cap_can_be_met(rules: &Rules) -> Result<(), Error> {
+    index_core::check_cap(rules.count, rules.cap)
+}

@@ -1,0 +1,152 @@
+//! TOPIX and its listed-cap twin, after JPX's rulebook of 2024-01-31.
+//!
+//! Section numbers are that rulebook's. `docs/topix.md` maps each to its function.
+
+mod grounds;
+mod membership;
+mod review;
+mod rules;
+mod transition;
+mod turnover;
+
+use std::collections::BTreeMap;
+
+pub use grounds::{Grounds, Reason};
+use index_core::facts::{EventKind, Table};
+use index_core::{
+    Basket, Calendar, Cause, Concern, Error, Methodology, Month, NaiveDate, Opening, Profile,
+    ReviewDates, RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting, date,
+};
+pub use rules::Rules;
+use transition::Transition;
+pub use transition::{Path, Retest};
+
+/// The edition of the rulebook that this crate follows.
+pub const EDITION: &str = "2024-01-31";
+
+/// The `memberships` list of both indices.
+const LIST: &str = "topix";
+
+const OVERTAKEN: NaiveDate = date(2026, 10, 30);
+
+static LACKS_2026_REVIEW: Concern = Concern::new(
+    "topix-2026-review-missing",
+    "the run lacks the review of members that JPX began in October 2026",
+    "2026年10月に始まった TOPIX の定期入替は反映していません",
+    "Put its additions and removals in `memberships`, with `float_shares` from published weights.",
+);
+
+/// TOPIX, or the listed-cap index with the same members.
+#[derive(Clone, Debug)]
+pub struct Topix {
+    rules: Rules,
+    weighting: Weighting,
+    transition: Transition,
+    /// The stocks that a special alert has removed, with the alert's date. Some may return (II.3(3)).
+    alerted: BTreeMap<Stock, NaiveDate>,
+}
+
+impl Topix {
+    /// TOPIX, weighted by float-adjusted market cap (II.1).
+    ///
+    /// # Errors
+    ///
+    /// If a rule has an impossible value.
+    pub fn new(rules: Rules) -> Result<Self, Error> {
+        rules.validate()?;
+        let (transition, alerted) = Default::default();
+        Ok(Self { rules, weighting: Weighting::FloatCap, transition, alerted })
+    }
+
+    /// The listed-cap index, which has no float, transition or cap factor (II.1, reading 16).
+    ///
+    /// # Errors
+    ///
+    /// If a rule has an impossible value.
+    pub fn listed_cap(rules: Rules) -> Result<Self, Error> {
+        Ok(Self { weighting: Weighting::ListedCap, ..Self::new(rules)? })
+    }
+
+    fn is_listed_cap(&self) -> bool {
+        self.weighting == Weighting::ListedCap
+    }
+}
+
+impl Methodology for Topix {
+    /// I, II.1 and II.2.
+    fn profile(&self) -> Profile {
+        let mut profile = if self.is_listed_cap() {
+            let name = Text::new("TOPIX Listed Market Cap Weighted", "上場時価総額加重TOPIX");
+            Profile::new("topix-listed-cap", name, self.weighting)
+        } else {
+            Profile::new("topix", "TOPIX", self.weighting)
+        };
+        profile.edition = EDITION;
+        profile.base_value = self.rules.base_value;
+        profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
+        profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());
+        profile.start = Start::List(LIST);
+        profile.needs = &[Table::Shares, Table::Memberships];
+        profile.traded_values_since = Some(turnover::first_day(Month::of(self.rules.retest_base)));
+        profile
+    }
+
+    /// I and II.1: one review a year, which sets the cap factors.
+    fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
+        let end_of = |month| calendar.month_end(Month::new(year, month));
+        let dates =
+            ReviewDates::new(end_of(self.rules.base_month), end_of(self.rules.effective_month));
+        Vec::from_iter((year >= self.rules.first_review_year).then_some(dates))
+    }
+
+    fn review(
+        &self,
+        view: &View,
+        dates: &ReviewDates,
+        members: &Basket,
+    ) -> Result<Selection, Error> {
+        Ok(self.set_cap_factors(view, dates, members))
+    }
+
+    fn begin(&mut self, view: &View, members: &mut Basket) -> Result<(), Error> {
+        self.transition.catch_up(&self.rules, view, members);
+        Ok(())
+    }
+
+    /// II.3.
+    fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
+        self.transition.advance(&self.rules, day)?;
+        self.replace_delisted(day)?;
+        self.remove_designated(day);
+        self.add_prime_listings(day)?;
+        self.readmit_after_alerts(day)?;
+        self.follow_the_list(day)?;
+        if day.date() == OVERTAKEN {
+            day.warn(LACKS_2026_REVIEW.on(OVERTAKEN));
+        }
+        Ok(())
+    }
+
+    /// II.1: the members stay, and get their new cap factors.
+    fn take_effect(
+        &mut self,
+        day: &mut Opening,
+        _: &ReviewDates,
+        capped: Basket,
+    ) -> Result<(), Error> {
+        review::apply_cap_factors(day, &capped)
+    }
+
+    fn section(&self, cause: Cause) -> &'static str {
+        use EventKind::*;
+        match cause {
+            Cause::Event(Delisting | DelistingPost | SpecialAlert) => "II.3(2)",
+            Cause::Event(PrimeListing | Merger | Succession) | membership::READMITTED => "II.3(3)",
+            transition::STEP if self.is_listed_cap() => "II.3(1)③",
+            transition::STEP => "II.3(1)②",
+            Cause::Membership => "reading 15",
+            Cause::Override => "preface",
+            _ => "II.1",
+        }
+    }
+}

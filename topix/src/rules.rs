@@ -1,0 +1,52 @@
+use index_core::{Decimal, Error, NaiveDate, TrueUp, Withholding, date};
+use rust_decimal::dec;
+
+index_core::rules! {
+    /// The numbers of the TOPIX rulebook. The default is the rulebook.
+    pub struct Rules {
+        /// The first level, where none is published (I).
+        base_value: Decimal = dec!(100), within dec!(0.01)..=dec!(1_000_000);
+        /// The largest weight of one stock (II.1).
+        cap: Decimal = dec!(0.1), within dec!(0.001)..=dec!(1);
+        /// The year of the first review, and so of the first cap (reading 16).
+        first_review_year: i32 = 2022, within 1990..=2100;
+        /// The month whose last business day is a review's base date (I).
+        base_month: u32 = 8, within 1..=11;
+        /// The month on whose last business day a review takes effect (II.1).
+        effective_month: u32 = 10, within 2..=12;
+        /// The day that the market segments were reorganised. The members of the day before may
+        /// fade, and a special alert removes a stock from then on (II.3(1), reading 17).
+        reform_date: NaiveDate = date(2022, 4, 4), within date(1990, 1, 1)..=date(2099, 12, 31);
+        /// The tradable-share market cap, in yen, under which a stock fades (II.3(1)①).
+        min_tradable_cap: Decimal = dec!(10_000_000_000), within dec!(0)..=dec!(1e15);
+        /// A day in the month at whose end the fade starts (II.3(1)②).
+        fade_start: NaiveDate = date(2022, 10, 31), within date(1990, 1, 1)..=date(2099, 12, 31);
+        /// How many equal steps the fade takes (II.3(1)②).
+        fade_steps: u32 = 10, within 1..=100;
+        /// The months between its steps (II.3(1)②).
+        fade_step_months: u32 = 3, within 1..=12;
+        /// A day in the month at whose end fading stocks are tested again (II.3(4)).
+        retest_base: NaiveDate = date(2023, 8, 31), within date(1990, 1, 1)..=date(2099, 12, 31);
+        /// The annual turnover that a stock needs to recover at the re-test (II.3(1)②).
+        retest_turnover: Decimal = dec!(0.2), within dec!(0)..=dec!(100);
+        /// Whether a stock that the re-test froze stays when the fade ends (reading 18).
+        frozen_stay: bool = true;
+        /// The first ex-date whose dividend is trued up at a month's end (reading 11).
+        month_end_true_up_since: NaiveDate = TrueUp::MONTH_END_SINCE;
+        /// The tax that the net return withholds, from each ex-date (reading 12).
+        withholding: Withholding = Withholding::jpx();
+    }
+    checked by in_order;
+}
+
+fn in_order(rules: &Rules) -> Result<(), Error> {
+    if rules.effective_month <= rules.base_month {
+        let problem = "a review cannot take effect before its base date";
+        return Err(Error::new(problem, "Make `effective_month` later than `base_month`."));
+    }
+    if !(rules.reform_date < rules.fade_start && rules.fade_start <= rules.retest_base) {
+        let remedy = "Keep `reform_date`, `fade_start` and `retest_base` in that order.";
+        return Err(Error::new("the transition's dates are out of order", remedy));
+    }
+    Ok(())
+}
