@@ -1,1 +1,22 @@
-//! Files in, a market out.
+//! Files in, a [`Market`](index_core::Market) out.
+//!
+//! [`load`] reads a market folder, whose tables `docs/tables.md` describes.
+
+mod cell;
+mod column;
+mod error;
+mod folder;
+mod header;
+mod limits;
+mod load;
+mod pipeline;
+mod prices;
+mod row;
+mod scan;
+mod sheet;
+mod tables;
+mod write;
+
+pub use error::Error;
+pub use load::{Loader, from_text, load};
+pub use write::write_folder;

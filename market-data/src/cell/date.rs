@@ -1,0 +1,197 @@
+//! Dates: `2025-03-28`, `2025/3/28`, `20250328`, `令和7年3月28日`, Excel's numbers and timestamps.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use chrono::{DateTime, Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use index_core::date;
+use itertools::Itertools;
+
+use super::{Context, FromCell};
+use crate::error::Complaint;
+use crate::limits;
+
+const NOT_A_DATE: Complaint = Complaint::fixed("is not a date", "Write it as 2025-03-28.");
+const AMBIGUOUS: Complaint = Complaint::fixed(
+    "could have the day or the month first, and no other date in the file settles it",
+    "Write the year first, as in 2025-03-28.",
+);
+const SHORT_YEAR: Complaint = Complaint::fixed(
+    "does not say which part is the year",
+    "Write all four digits of it, as in 2025-03-28.",
+);
+const OUT_OF_RANGE: Complaint = Complaint::fixed(
+    "is outside the limits on dates, 1900 to 2099",
+    "Correct the date. Where there is no date, leave the cell empty.",
+);
+
+const TOKYO: TimeDelta = TimeDelta::hours(9);
+/// Each era's name, its initial, and the year before its first.
+const ERAS: [(&str, &str, i32); 3] =
+    [("令和", "R", 2018), ("平成", "H", 1988), ("昭和", "S", 1925)];
+
+/// Which of the first two numbers of `03/04/2025` is the day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// What a file's dates have shown about their order.
+#[derive(Debug, Default)]
+pub(crate) struct DateOrders {
+    settled: Option<DateOrder>,
+    day_first: AtomicBool,
+    month_first: AtomicBool,
+    ambiguous: AtomicBool,
+}
+
+impl DateOrders {
+    /// The state for a second reading, if this one refused dates whose order others have settled.
+    pub(crate) fn for_second_reading(&self) -> Option<Self> {
+        let order = match (self.day_first.load(Relaxed), self.month_first.load(Relaxed)) {
+            (true, false) => DateOrder::DayFirst,
+            (false, true) => DateOrder::MonthFirst,
+            _ => return None,
+        };
+        self.refused_any().then(|| Self { settled: Some(order), ..Self::default() })
+    }
+
+    /// Whether a date has been refused that a later one may yet settle.
+    pub(crate) fn refused_any(&self) -> bool {
+        self.ambiguous.load(Relaxed)
+    }
+
+    fn day_and_month(&self, first: u32, second: u32) -> Result<(u32, u32), Complaint> {
+        let order = match (first, second) {
+            (13..=31, 1..=12) => self.note(&self.day_first, DateOrder::DayFirst),
+            (1..=12, 13..=31) => self.note(&self.month_first, DateOrder::MonthFirst),
+            (1..=12, 1..=12) if first != second => {
+                self.settled.ok_or_else(|| self.note(&self.ambiguous, AMBIGUOUS))?
+            }
+            _ => DateOrder::DayFirst,
+        };
+        Ok(if order == DateOrder::DayFirst { (first, second) } else { (second, first) })
+    }
+
+    fn note<T>(&self, flag: &AtomicBool, value: T) -> T {
+        flag.store(true, Relaxed);
+        value
+    }
+}
+
+impl FromCell for NaiveDate {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        let date = match iso(text.as_bytes()) {
+            Some(date) => date,
+            None if text.len() > limits::DIGITS => return Err(NOT_A_DATE),
+            None => any(text, context.dates)?,
+        };
+        if (1900..=2099).contains(&date.year()) { Ok(date) } else { Err(OUT_OF_RANGE) }
+    }
+}
+
+/// Exactly `YYYY-MM-DD`.
+#[inline]
+pub(crate) fn iso(text: &[u8]) -> Option<NaiveDate> {
+    let &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = text else { return None };
+    let digits = [y1, y2, y3, y4, m1, m2, d1, d2].map(|byte| u32::from(byte.wrapping_sub(b'0')));
+    let [y1, y2, y3, y4, m1, m2, d1, d2] = digits;
+    let year = (y1 * 1000 + y2 * 100 + y3 * 10 + y4) as i32;
+    digits
+        .iter()
+        .all(|&digit| digit < 10)
+        .then(|| NaiveDate::from_ymd_opt(year, m1 * 10 + m2, d1 * 10 + d2))?
+}
+
+/// Whether the text is a date, or digits and marks that were meant as one.
+pub(super) fn looks_like_one(text: &str) -> bool {
+    let is_part = |c: char| c.is_ascii_digit() || "-/.:年月日 ".contains(c);
+    let garbled = text.chars().filter(|&c| !is_part(c)).count();
+    text.chars().filter(char::is_ascii_digit).count() >= 4 && garbled <= 1
+        || any(text, &DateOrders::default()).is_ok()
+}
+
+fn any(text: &str, orders: &DateOrders) -> Result<NaiveDate, Complaint> {
+    let Some(colon) = text.find(':') else { return day(text, orders) };
+    let (before, _) = text[..colon].rsplit_once(['T', ' ']).ok_or(NOT_A_DATE)?;
+    let (time, offset) = time_and_offset(&text[before.len() + 1..]).ok_or(NOT_A_DATE)?;
+    let moment = NaiveDateTime::new(day(before.trim_end(), orders)?, time);
+    moment.checked_add_signed(TOKYO - offset).map(|in_tokyo| in_tokyo.date()).ok_or(OUT_OF_RANGE)
+}
+
+/// A time of day and its offset from UTC. One with no zone is in Tokyo.
+fn time_and_offset(text: &str) -> Option<(NaiveTime, TimeDelta)> {
+    let formats = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
+    let (time, zone) =
+        formats.iter().find_map(|format| NaiveTime::parse_and_remainder(text, format).ok())?;
+    let offset = match zone.trim() {
+        "" | "JST" | "Asia/Tokyo" => TOKYO,
+        "Z" | "UTC" | "GMT" => TimeDelta::zero(),
+        zone => {
+            let zone = zone.trim_start_matches("UTC").trim_start_matches("GMT");
+            let stamp =
+                DateTime::parse_from_str(&format!("2000-01-01 00:00 {zone}"), "%F %R %#z").ok()?;
+            TimeDelta::seconds(stamp.offset().local_minus_utc().into())
+        }
+    };
+    Some((time, offset))
+}
+
+/// A date with no time of day.
+fn day(text: &str, orders: &DateOrders) -> Result<NaiveDate, Complaint> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    if whole.len() > 4 && [whole, fraction].concat().bytes().all(|byte| byte.is_ascii_digit()) {
+        return from_number(whole, fraction).ok_or(NOT_A_DATE);
+    }
+    // A weekday may follow, as in `3月28日(金)`.
+    let text = text
+        .strip_suffix(')')
+        .and_then(|text| text.rsplit_once('('))
+        .map_or(text, |(day, _)| day.trim_end());
+    let era = ERAS.iter().find_map(|&(name, initial, offset)| {
+        let rest = text.strip_prefix(name).or(text.strip_prefix(initial))?.trim_start();
+        rest.starts_with(|c: char| c.is_ascii_digit() || c == '元')
+            .then_some((rest.replacen('元', "1", 1), offset))
+    });
+    let parts =
+        era.as_ref().map_or(text, |era| &era.0).split(['-', '/', '.', '年', '月', '日', ' ', ',']);
+    let (a, b, c) = parts.filter(|part| !part.is_empty()).collect_tuple().ok_or(NOT_A_DATE)?;
+    let number = |part: &str| {
+        part.parse::<u16>().ok().filter(|_| !part.starts_with('+')).map(u32::from).ok_or(NOT_A_DATE)
+    };
+    let named =
+        |part: &str| part.parse::<chrono::Month>().ok().map(|month| month.number_from_month());
+    let (year, month, day) = match (&era, named(a), named(b)) {
+        (Some((_, offset)), ..) => (number(a)? as i32 + offset, number(b)?, number(c)?),
+        (_, _, month) if a.len() >= 4 && number(a).is_ok() => {
+            (number(a)? as i32, month.map_or(number(b), Ok)?, number(c)?)
+        }
+        _ if c.len() < 4 => return number(c).and(Err(SHORT_YEAR)),
+        (_, Some(month), _) => (number(c)? as i32, month, number(b)?),
+        (_, _, Some(month)) => (number(c)? as i32, month, number(a)?),
+        _ => {
+            let (day, month) = orders.day_and_month(number(a)?, number(b)?)?;
+            (number(c)? as i32, month, day)
+        }
+    };
+    NaiveDate::from_ymd_opt(year, month, day).ok_or(NOT_A_DATE)
+}
+
+/// `20250328`, Excel's count of days, or the seconds or milliseconds since 1970.
+fn from_number(whole: &str, fraction: &str) -> Option<NaiveDate> {
+    let number: u64 = whole.parse().ok()?;
+    let since_1970 =
+        |seconds: u64| Some((DateTime::from_timestamp(seconds as i64, 0)? + TOKYO).date_naive());
+    match whole.len() {
+        5 => date(1899, 12, 30).checked_add_days(Days::new(number)),
+        8 if fraction.bytes().all(|digit| digit == b'0') => NaiveDate::from_ymd_opt(
+            (number / 10_000) as i32,
+            (number / 100 % 100) as u32,
+            (number % 100) as u32,
+        ),
+        // Shorter or longer counts, or ones that start like a date, are more likely a slip.
+        10 if whole.starts_with('1') && !whole.starts_with("19") => since_1970(number),
+        13 if whole.starts_with('1') => since_1970(number / 1000),
+        _ => None,
+    }
+}

@@ -1,0 +1,180 @@
+//! Numbers: `1,234.5`, `¥1,234`, `１２３４円`, `1.2e3`, `△50`, `65%`.
+
+use index_core::{Price, Ratio, TradedValue};
+use rust_decimal::Decimal;
+
+use super::{Context, FromCell};
+use crate::column::Kind;
+use crate::error::Complaint;
+use crate::limits;
+
+const NOT_A_NUMBER: Complaint =
+    Complaint::fixed("is not a number", "Write it as 1234.5, or leave it empty if there is none.");
+const TOO_LARGE: Complaint = Complaint::fixed(
+    "is past the limit on digits, and too large to calculate with",
+    "Check the value. A number may have 28 digits before its point, and 64 characters.",
+);
+
+impl FromCell for Decimal {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        if context.unit.is_none()
+            && !context.decimal_comma
+            && let Some(number) = plain(text)
+        {
+            return Ok(number);
+        }
+        if text.len() > limits::DIGITS {
+            let digits = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte));
+            return Err(if digits { TOO_LARGE } else { NOT_A_NUMBER });
+        }
+        let (negative, text) = without_sign(text.trim_start_matches(is_currency).trim_start());
+        let text = text.trim_start_matches(is_currency).trim_start_matches("JPY");
+        let text = ["円", "株", "JPY", "倍"]
+            .iter()
+            .find_map(|unit| text.strip_suffix(unit))
+            .unwrap_or(text);
+        let (text, unit) = match text.strip_suffix('%') {
+            Some(_) if context.kind != Kind::Fraction => {
+                return Err(Complaint::fixed("is a percentage", "Give the amount itself."));
+            }
+            Some(text) => (text, Some(Decimal::new(1, 2))),
+            None => (text, context.unit),
+        };
+        let number = unsigned(text.trim(), context.decimal_comma)?;
+        let number = unit.map_or(Some(number), |unit| number.checked_mul(unit)).ok_or(TOO_LARGE)?;
+        Ok(if negative { -number } else { number }.normalize())
+    }
+}
+
+/// Up to 18 digits, with or without a point: nearly every number, and quick to read.
+fn plain(text: &str) -> Option<Decimal> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let fraction = fraction.trim_end_matches('0');
+    if whole.is_empty() || whole.len() + fraction.len() > 18 {
+        return None;
+    }
+    let digit =
+        |number: i64, byte: u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
+    let digits = whole.bytes().chain(fraction.bytes()).try_fold(0, digit)?;
+    Some(Decimal::new(digits, fraction.len() as u32))
+}
+
+/// The yen sign is a backslash in cp932.
+fn is_currency(c: char) -> bool {
+    matches!(c, '¥' | '\\')
+}
+
+fn without_sign(text: &str) -> (bool, &str) {
+    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match bracketed.or(text.strip_prefix(['-', '−', '△', '▲'])) {
+        Some(rest) => (true, rest.trim_start()),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn unsigned(text: &str, decimal_comma: bool) -> Result<Decimal, Complaint> {
+    let (point, separator) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once(point).unwrap_or((digits, ""));
+    let separator =
+        [separator, ' ', '\''].into_iter().find(|&c| whole.contains(c)).unwrap_or(separator);
+    let digits = format!("{}{fraction}", whole.replace(separator, ""));
+    let exponent: i32 = exponent.parse::<i16>().map_err(|_| NOT_A_NUMBER)?.into();
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(NOT_A_NUMBER);
+    } else if whole.contains(separator) && !is_grouped(whole, separator) {
+        let remedy = "Put a separator only between groups of three digits, and use one decimal mark throughout.";
+        return Err(Complaint::fixed(
+            "has a separator where no thousands separator can be",
+            remedy,
+        ));
+    }
+    // Spelt out in full, so that the library only ever rounds digits that are past its precision.
+    let (digits, shift) = (digits.trim_start_matches('0'), exponent - fraction.len() as i32);
+    let before_point = digits.len() as i32 + shift;
+    let spelt = match before_point {
+        _ if digits.is_empty() => return Ok(Decimal::ZERO),
+        29.. => return Err(TOO_LARGE),
+        ..-27 => return Ok(Decimal::ZERO),
+        -27..=0 => format!("0.{}{digits}", "0".repeat(before_point.unsigned_abs() as usize)),
+        _ if shift >= 0 => format!("{digits}{}", "0".repeat(shift as usize)),
+        _ => format!("{}.{}", &digits[..before_point as usize], &digits[before_point as usize..]),
+    };
+    spelt.parse().map_err(|_| TOO_LARGE)
+}
+
+/// Whether `whole` is digits in threes: `1,234,567`.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let mut groups = whole.split(separator);
+    let first = groups.next().unwrap_or_default();
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups.all(|group| group.len() == 3)
+}
+
+/// The decimal mark of a number that can be read in only one way: `0,65`, but not `1,234`.
+pub(crate) fn decimal_mark(text: &str) -> Option<char> {
+    let text = without_sign(text.trim()).1.trim_end_matches('%').trim_end();
+    if !text.bytes().all(|byte| byte.is_ascii_digit() || b"., ".contains(&byte)) {
+        return None;
+    }
+    let mark = text.chars().rfind(|c| matches!(c, '.' | ','))?;
+    let (whole, fraction) = text.rsplit_once(mark)?;
+    (!whole.contains(mark) && !fraction.contains(' ') && !is_grouped(text, mark)
+        || whole.contains(if mark == ',' { '.' } else { ',' }))
+    .then_some(mark)
+}
+
+impl FromCell for u32 {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        let months =
+            ["ヶ月", "か月", "カ月", "ケ月"].iter().find_map(|unit| text.strip_suffix(unit));
+        let number = Decimal::parse(months.unwrap_or(text), context)?;
+        let whole = number.is_integer().then(|| number.try_into().ok()).flatten();
+        whole.ok_or(Complaint::fixed("is not a whole number", "Give a count, such as 12."))
+    }
+}
+
+impl FromCell for Price {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        let yen = Decimal::parse(text, context)?;
+        Self::new(yen).ok_or(if yen <= Decimal::ZERO {
+            Complaint::fixed(
+                "is not a positive price",
+                "Correct it. On a day without trades, leave it empty.",
+            )
+        } else {
+            Complaint::fixed(
+                "is outside the limits on a price, 0.0001 to 1000000000",
+                "Give the price of one share, in yen.",
+            )
+        })
+    }
+}
+
+impl FromCell for TradedValue {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        let complaint = Complaint::fixed(
+            "is outside the limits on a traded value, 0 to 10^15",
+            "Give the day's value in yen.",
+        );
+        Self::new(Decimal::parse(text, context)?).ok_or(complaint)
+    }
+}
+
+impl FromCell for Ratio {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        const REMEDY: &str =
+            "Give new shares per old share: 2 for a two-for-one split, 1/10 for a consolidation.";
+        if text.contains(':') {
+            return Err(Complaint::fixed("does not say which side is the new shares", REMEDY));
+        }
+        let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+        let part = |text: &str| {
+            Decimal::parse(text.trim(), context).map_err(|c| Complaint::new(c.problem, REMEDY))
+        };
+        let complaint =
+            Complaint::fixed("is not a ratio above zero and within a billion to one", REMEDY);
+        Self::new(part(top)?, part(bottom)?).ok_or(complaint)
+    }
+}

@@ -1,0 +1,135 @@
+//! Words from a fixed list, in any case and in Japanese, and free text.
+
+use index_core::Variant;
+use index_core::facts::{Action, EventKind};
+use itertools::Itertools;
+
+use super::{Context, FromCell};
+use crate::column::Kind;
+use crate::error::Complaint;
+use crate::header::key;
+use crate::limits;
+
+/// The one of `choices` that `text` names. Each has its word, and others separated by `|`.
+fn choose<T: Copy>(
+    text: &str,
+    choices: &[T],
+    words: impl Fn(T) -> (&'static str, &'static str),
+) -> Result<T, Complaint> {
+    if let Some(&exact) = choices.iter().find(|&&choice| words(choice).0 == text) {
+        return Ok(exact);
+    }
+    let wanted = key(text);
+    let is_named = |&choice: &T| {
+        let (word, others) = words(choice);
+        others.split_terminator('|').chain([word]).any(|word| key(word) == wanted)
+    };
+    choices.iter().copied().find(is_named).ok_or_else(|| {
+        let known = choices.iter().map(|&choice| words(choice).0).join(", ");
+        Complaint::new("is not a word that this column takes", format!("Use one of: {known}."))
+    })
+}
+
+impl FromCell for EventKind {
+    fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
+        use EventKind::*;
+        choose(text, Self::ALL, |kind| {
+            let others = match kind {
+                Split => "株式分割|分割|stock_split",
+                RightsIssue => "株主割当|株主割当増資",
+                RightsOffering => "ライツ・オファリング|新株予約権無償割当",
+                SpinOff => "スピンオフ",
+                PublicOffering => "公募増資",
+                ThirdPartyAllotment => "第三者割当|第三者割当増資",
+                WarrantExercise => "新株予約権の行使|新株予約権行使",
+                Conversion => "転換|優先株等の転換",
+                Cancellation => "自己株式消却|消却",
+                ShareExchange => "株式交換",
+                CompanySplit => "会社分割|吸収分割",
+                GovernmentSale => "政府保有株の売出し",
+                OtherAdjustment => "その他の調整",
+                Merger => "合併|吸収合併",
+                Succession => "株式移転",
+                Delisting => "上場廃止",
+                DelistingPost => "整理銘柄|整理銘柄指定",
+                SpecialAlert => "特別注意銘柄|特設注意市場銘柄",
+                AlertLifted => "指定解除",
+                PrimeListing => "プライム上場",
+                _ => "",
+            };
+            (kind.name(), others)
+        })
+    }
+}
+
+impl FromCell for Action {
+    fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
+        choose(text, Self::ALL, |action| {
+            let others = match action {
+                Self::Bar => "不採用",
+                Self::Dividend => "配当",
+                Self::Remove => "除外",
+                Self::Add => "追加",
+                Self::Factor => "係数",
+                _ => "",
+            };
+            (action.name(), others)
+        })
+    }
+}
+
+impl FromCell for Variant {
+    fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
+        choose(text, &Self::ALL, |variant| {
+            let others = match variant {
+                Self::Price => "配当なし|price_return|PR",
+                Self::Total => "配当込み|total_return|TR",
+                Self::Net => "税引後配当込み|net_return|net_total_return|NR",
+            };
+            (variant.name(), others)
+        })
+    }
+}
+
+impl FromCell for bool {
+    fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
+        choose(text, &[true, false], |open| match open {
+            true => ("true", "1|1.0|yes|y|open|営業|営業日|○|はい"),
+            false => ("false", "0|0.0|no|n|closed|休業|休業日|休場|×|いいえ"),
+        })
+    }
+}
+
+/// The names that tables give to indices and lists, and the other ways that people write them.
+const INDICES: [(&str, &str); 8] = [
+    ("topix", "東証株価指数"),
+    ("topix100", ""),
+    ("topix500", ""),
+    ("nikkei225", "日経225|日経平均|日経平均株価|N225"),
+    ("topix-listed-cap", "上場時価総額加重TOPIX"),
+    ("topix-hd40", "TOPIX高配当40|TOPIX高配当40指数"),
+    ("topix-hd-growth", "TOPIX高配当株グロース|TOPIX高配当株グロース指数"),
+    ("nikkei-hd50", "日経高配当株50|日経平均高配当株50|日経平均高配当株50指数"),
+];
+
+/// In a column of words it names an index, and elsewhere it is free text.
+impl FromCell for String {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        if text.chars().nth(limits::TEXT).is_some() {
+            let problem = format!("is past the limit on text, {} characters", limits::TEXT);
+            return Err(Complaint::new(
+                problem,
+                "Shorten it, and check that each opening quote is closed.",
+            ));
+        } else if text.contains('\u{fffd}') {
+            return Err(Complaint::fixed(
+                "is not text in UTF-8, UTF-16 or cp932",
+                "Save the file as UTF-8.",
+            ));
+        } else if context.kind == Kind::Text {
+            return Ok(text.to_owned());
+        }
+        let known = choose(text, &INDICES, |names| names);
+        Ok(known.map_or_else(|_| text.to_lowercase(), |(name, _)| name.to_owned()))
+    }
+}

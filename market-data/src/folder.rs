@@ -1,0 +1,78 @@
+//! Which files of a market folder hold which table.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use index_core::facts::Table;
+use itertools::Itertools;
+
+use crate::Error;
+use crate::header::key;
+use crate::sheet::Source;
+
+const EXTENSIONS: [&str; 9] =
+    ["csv", "csv.gz", "tsv", "tsv.gz", "txt", "parquet", "xlsx", "xlsm", "xls"];
+/// Enough for partitions by year, month and day, and an end to a link that loops.
+const MAX_DEPTH: usize = 6;
+
+/// Each table's files, in order of name.
+pub(crate) type Sources = BTreeMap<Table, Vec<Source>>;
+
+pub(crate) fn sources(folder: &Path) -> Result<Sources, Error> {
+    if !folder.is_dir() {
+        let remedy = "Give the folder that holds prices.csv and the other tables. `jpindex sample DIR` writes one.";
+        return Err(Error::file(folder.display(), "is not a folder", remedy));
+    }
+    let mut found = BTreeMap::<Table, PathBuf>::new();
+    for path in entries(folder)? {
+        let Some(table) = table_of(&path) else { continue };
+        if let Some(other) = found.insert(table, path.clone()) {
+            let problem = format!("and {} are both the `{}` table", path.display(), table.name());
+            let remedy = format!("Remove one, or move both into a folder named {}.", table.name());
+            return Err(Error::file(other.display(), problem, remedy));
+        }
+    }
+    let files = |(table, path): (Table, PathBuf)| Ok((table, files_under(path, MAX_DEPTH)?));
+    found.into_iter().map(files).collect()
+}
+
+fn table_of(path: &Path) -> Option<Table> {
+    let name = path.file_name()?.to_str()?;
+    let stem = key(if path.is_dir() { name } else { stem(name)? });
+    Table::ALL.iter().copied().find(|table| key(table.name()) == stem)
+}
+
+/// A file's name without its extension, if that is a table's.
+fn stem(name: &str) -> Option<&str> {
+    EXTENSIONS.iter().find_map(|extension| {
+        let (stem, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
+        stem.strip_suffix('.').filter(|_| end.eq_ignore_ascii_case(extension))
+    })
+}
+
+fn files_under(path: PathBuf, depth: usize) -> Result<Vec<Source>, Error> {
+    if !path.is_dir() {
+        let is_table = path.file_name().is_some_and(|name| stem(&name.to_string_lossy()).is_some());
+        return Ok(Vec::from_iter(is_table.then_some(Source::File(path))));
+    } else if depth == 0 {
+        return Err(Error::file(
+            path.display(),
+            "is too many folders deep",
+            "Check for a link that loops.",
+        ));
+    }
+    entries(&path)?.into_iter().map(|path| files_under(path, depth - 1)).flatten_ok().collect()
+}
+
+/// A folder's entries in order of name, without hidden files, Excel's locks and Spark's markers.
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let listed =
+        folder.read_dir().and_then(|entries| entries.map_ok(|entry| entry.path()).collect());
+    let mut paths: Vec<PathBuf> =
+        listed.map_err(|cause| Error::unreadable(folder.display(), cause))?;
+    paths.retain(|path| {
+        path.file_name().is_some_and(|name| !name.to_string_lossy().starts_with(['.', '~', '_']))
+    });
+    paths.sort();
+    Ok(paths)
+}

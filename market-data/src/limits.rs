@@ -1,0 +1,29 @@
+//! How much input the reader takes. `docs/tables.md` lists these.
+
+const MIB: u64 = 1 << 20;
+
+/// One row of a text file, in bytes.
+pub(crate) const LINE: usize = MIB as usize;
+/// The columns of one table.
+pub(crate) const COLUMNS: usize = 16_384;
+/// One file on disk, in bytes.
+pub(crate) const FILE: u64 = 16 * 1024 * MIB;
+/// The rows of any table but `prices`.
+pub(crate) const ROWS: usize = 3_000_000;
+/// The characters of a number or a date.
+pub(crate) const DIGITS: usize = 64;
+/// The characters of a name or a word.
+pub(crate) const TEXT: usize = 200;
+/// The bad rows after which a file is given up.
+pub(crate) const BAD_ROWS: u64 = 100_000;
+
+/// The most that a gzip or Parquet file of `packed` bytes may unpack to. Real tables pack to a
+/// tenth at best, so this refuses only a file that is nearly all repetition.
+pub(crate) fn unpacked(packed: u64) -> u64 {
+    (100 * packed).clamp(128 * MIB, FILE)
+}
+
+/// A size as the docs give it.
+pub(crate) fn in_mib(bytes: u64) -> String {
+    format!("{} MiB", bytes / MIB)
+}

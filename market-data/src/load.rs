@@ -1,0 +1,279 @@
+//! Reads every table, and makes a market of them or reports every bad row.
+
+use std::collections::BTreeMap;
+use std::marker::PhantomData;
+use std::path::Path;
+use std::sync::Arc;
+
+use index_core::facts::{Facts, Fault, Table};
+use index_core::{Calendar, Market, NaiveDate};
+use itertools::Itertools;
+
+use crate::column::Column;
+use crate::error::{Complaint, Example};
+use crate::folder::{self, Sources};
+use crate::header::Header;
+use crate::row::Row;
+use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::sheet::{self, Sheet, Source};
+use crate::tables::{CalendarDay, Schema, each_table};
+use crate::{Error, limits, prices};
+
+/// Reads a market folder.
+///
+/// # Errors
+///
+/// Every bad file, row and cell at once.
+pub fn load(folder: impl AsRef<Path>) -> Result<Market, Error> {
+    Loader::new(folder)?.load()
+}
+
+/// Reads a market from each table's name and text, as if they were its files.
+///
+/// ```
+/// let market = market_data::from_text(&[("prices", "date,code,close\n2025-06-30,1301,4500")])?;
+/// assert!(market.facts().prices.is_priced(index_core::date(2025, 6, 30)));
+/// # Ok::<(), market_data::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`load`], or if a name is not a table's.
+pub fn from_text(tables: &[(&str, &str)]) -> Result<Market, Error> {
+    let mut sources = Sources::new();
+    for &(name, text) in tables {
+        let table = Table::ALL.iter().find(|table| table.name() == name);
+        let table =
+            table.ok_or_else(|| Error::file(name, "is not a table", "See docs/tables.md."))?;
+        let bytes = format!("{text}\n").into_bytes().into();
+        sources
+            .entry(*table)
+            .or_default()
+            .push(Source::Memory { name: format!("{name}.csv"), bytes });
+    }
+    Loader::of("the text".to_owned(), sources).load()
+}
+
+/// Reads a market folder, with more say in how than [`load`] gives.
+#[derive(Clone, Debug)]
+pub struct Loader {
+    name: String,
+    sources: Sources,
+    traded_values_since: Option<NaiveDate>,
+    pub(crate) options: Options,
+}
+
+impl Loader {
+    /// Finds the folder's tables.
+    ///
+    /// # Errors
+    ///
+    /// If it is not a folder, or has one table twice.
+    pub fn new(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = folder.as_ref();
+        Ok(Self::of(folder.display().to_string(), folder::sources(folder)?))
+    }
+
+    pub(crate) fn of(name: String, sources: Sources) -> Self {
+        Self {
+            name,
+            sources,
+            traded_values_since: Some(NaiveDate::MIN),
+            options: Options::default(),
+        }
+    }
+
+    /// Keeps only the traded values from this day on, or none, which saves time and memory.
+    #[must_use]
+    pub fn traded_values_since(self, day: Option<NaiveDate>) -> Self {
+        Self { traded_values_since: day, ..self }
+    }
+
+    /// Reads the tables.
+    ///
+    /// # Errors
+    ///
+    /// Every bad file, row and cell at once.
+    pub fn load(&self) -> Result<Market, Error> {
+        let mut problems = Error::default();
+        let mut origins = BTreeMap::new();
+        let calendar = self.calendar(&mut problems);
+        let mut facts = Facts::new(calendar);
+        let (bad_prices, ()) = rayon::join(
+            || {
+                prices::read(
+                    self.sheets(Table::Prices, prices::COLUMNS),
+                    &self.options,
+                    self.traded_values_since,
+                    &mut facts.prices,
+                )
+            },
+            || {
+                macro_rules! read {
+                    ($table:ident) => {
+                        facts.$table = self.rows(&mut origins, &mut problems);
+                    };
+                }
+                each_table!(read);
+            },
+        );
+        problems.merge(bad_prices);
+        if problems.is_empty() && !facts.has(Table::Prices) {
+            let remedy = "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.";
+            return Err(Error::file(
+                &self.name,
+                "has no `prices` table, or no price in it",
+                remedy,
+            ));
+        }
+        match Market::new(facts) {
+            Ok(market) => problems.or(market),
+            Err(faults) => {
+                faults
+                    .into_iter()
+                    .for_each(|fault| origins[&fault.table].report(fault, &mut problems));
+                Err(problems)
+            }
+        }
+    }
+
+    fn calendar(&self, problems: &mut Error) -> Calendar {
+        let mut origins = BTreeMap::new();
+        let days: Vec<CalendarDay> = self.rows(&mut origins, problems);
+        let sorted = days.iter().zip(0..).sorted();
+        for ((a, first), (b, second)) in sorted.tuple_windows() {
+            if a.date == b.date && a.open != b.open {
+                let origins = &origins[&Table::Calendar];
+                let complaint = Complaint::fixed("is both open and closed", "Keep one row.");
+                origins.complain(
+                    (first.max(second), "date"),
+                    a.date.to_string(),
+                    complaint,
+                    Some(first.min(second)),
+                    problems,
+                );
+            }
+        }
+        Calendar::tokyo().corrected(days.iter().map(|day| (day.date, day.open)))
+    }
+
+    /// Each sheet of a table with its header, opened only when its turn comes.
+    fn sheets(
+        &self,
+        table: Table,
+        columns: &'static [Column],
+    ) -> impl Iterator<Item = Result<(Sheet, Header), Error>> {
+        let sources = self.sources.get(&table).into_iter().flatten();
+        sources.map(move |source| sheets_of(source, columns)).flatten_ok()
+    }
+
+    fn rows<R: Schema>(
+        &self,
+        origins: &mut BTreeMap<Table, Origins>,
+        problems: &mut Error,
+    ) -> Vec<R> {
+        let mut table = Rows { rows: Vec::new(), origins: Origins::default() };
+        for sheet in self.sheets(R::TABLE, R::COLUMNS) {
+            let read = sheet.and_then(|(sheet, header)| {
+                table.origins.sheets.push((
+                    table.rows.len(),
+                    sheet.name.as_str().into(),
+                    header.clone(),
+                ));
+                scan(&sheet, &header, &self.options, &Plain(PhantomData), &mut table)
+            });
+            problems.merge(read.err().unwrap_or_default());
+        }
+        origins.insert(R::TABLE, table.origins);
+        table.rows
+    }
+}
+
+/// The sheets of a file that have the columns. It is an error if none has.
+fn sheets_of(source: &Source, columns: &'static [Column]) -> Result<Vec<(Sheet, Header)>, Error> {
+    let with_header = |sheet: Sheet| Header::find(&sheet, columns).map(|header| (sheet, header));
+    let (found, others): (Vec<_>, Vec<_>) =
+        sheet::open(source)?.into_iter().map(with_header).partition_result();
+    others.into_iter().next().filter(|_| found.is_empty()).map_or(Ok(found), Err)
+}
+
+struct Plain<R>(PhantomData<fn() -> R>);
+
+impl<R: Schema> Parser for Plain<R> {
+    type Value = R;
+
+    fn parse(&self, row: &mut Row) -> Option<R> {
+        R::parse(row)
+    }
+}
+
+/// Where each row of a table came from.
+#[derive(Default)]
+struct Origins {
+    /// Each sheet's first row, name and header.
+    sheets: Vec<(usize, Arc<str>, Header)>,
+    lines: Vec<u64>,
+}
+
+impl Origins {
+    fn report(&self, fault: Fault, problems: &mut Error) {
+        let complaint = Complaint::new(fault.problem, fault.remedy);
+        self.complain((fault.row, fault.column), fault.value, complaint, fault.other_row, problems);
+    }
+
+    fn complain(
+        &self,
+        (row, column): (usize, &str),
+        value: String,
+        complaint: Complaint,
+        other: Option<usize>,
+        problems: &mut Error,
+    ) {
+        let sheet_of = |row| &self.sheets[self.sheets.partition_point(|sheet| sheet.0 <= row) - 1];
+        let (_, file, header) = sheet_of(row);
+        let column = header
+            .columns
+            .iter()
+            .position(|c| c.name == column)
+            .map_or(column, |at| header.name(at));
+        let note = other.map(|other| match &sheet_of(other).1 {
+            same if same == file => format!(" (line {})", self.lines[other]),
+            elsewhere => format!(" ({elsewhere}, line {})", self.lines[other]),
+        });
+        problems.add(
+            file,
+            column,
+            complaint,
+            Example { line: self.lines[row], value, note: note.unwrap_or_default() },
+        );
+    }
+}
+
+struct Rows<R> {
+    rows: Vec<R>,
+    origins: Origins,
+}
+
+impl<R: Schema> Sink<R> for Rows<R> {
+    fn take(&mut self, batch: &mut Batch<R>, first_line: u64, problems: &mut Error) -> bool {
+        if self.rows.len() + batch.len() > limits::ROWS {
+            let file = self.origins.sheets.last().map_or("", |sheet| &sheet.1);
+            let problem =
+                format!("is past the limit of {} rows in `{}`", limits::ROWS, R::TABLE.name());
+            problems.merge(Error::file(file, problem, "Keep only the rows that change something."));
+            // What was read is of no use now, and checking it would only take time.
+            (self.rows, self.origins.lines) = Default::default();
+            self.origins.sheets.iter_mut().for_each(|sheet| sheet.0 = 0);
+            return false;
+        }
+        self.origins.lines.extend(batch.iter().map(|(line, _)| first_line + u64::from(*line)));
+        self.rows.extend(batch.drain(..).map(|(_, row)| row));
+        true
+    }
+
+    fn rewind(&mut self) {
+        let first = self.origins.sheets.last().map_or(0, |sheet| sheet.0);
+        self.rows.truncate(first);
+        self.origins.lines.truncate(first);
+    }
+}

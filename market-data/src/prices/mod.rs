@@ -1,0 +1,146 @@
+//! The `prices` table, which is read straight into dense columns.
+
+use index_core::facts::{PriceError, PriceRow, Prices};
+use index_core::{NaiveDate, Price, TradedValue};
+
+use crate::Error;
+use crate::column::{self, Column, Kind};
+use crate::error::{Complaint, Example};
+use crate::header::Header;
+use crate::row::Row;
+use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::sheet::Sheet;
+
+pub(crate) const COLUMNS: &[Column] = &[
+    column::DATE,
+    column::CODE,
+    Column::optional("close", Kind::Number, "終値|株価|closing_price|close_price|price"),
+    Column::optional("quote", Kind::Number, "気配|気配値|特別気配|最終気配"),
+    Column::optional("traded_value", Kind::Number, "売買代金|trading_value|turnover_value"),
+];
+const DATE: usize = 0;
+const CODE: usize = 1;
+const CLOSE: usize = 2;
+const QUOTE: usize = 3;
+const TRADED_VALUE: usize = 4;
+
+/// Reads the sheets into `prices`, with the traded values from the given day on.
+pub(crate) fn read(
+    sheets: impl Iterator<Item = Result<(Sheet, Header), Error>>,
+    options: &Options,
+    traded_values_since: Option<NaiveDate>,
+    prices: &mut Prices,
+) -> Error {
+    let mut problems = Error::default();
+    for sheet in sheets {
+        let read = sheet.and_then(|(sheet, header)| {
+            if !header.has(CLOSE) && !header.has(QUOTE) && !header.has(TRADED_VALUE)
+                || !header.has(CLOSE) && header.near_miss(&COLUMNS[CLOSE]).is_some()
+            {
+                let problem = format!("has no column `close`. Its header is `{}`", header.shown());
+                return Err(Error::file(
+                    &sheet.name,
+                    problem,
+                    "Name the column of closes `close` or `終値`.",
+                ));
+            }
+            let parser =
+                PriceParser { traded_values_since: traded_values_since.unwrap_or(NaiveDate::MAX) };
+            scan(
+                &sheet,
+                &header,
+                options,
+                &parser,
+                &mut Columns { prices, file: &sheet.name, header: &header },
+            )
+        });
+        problems.merge(read.err().unwrap_or_default());
+    }
+    problems
+}
+
+struct PriceParser {
+    traded_values_since: NaiveDate,
+}
+
+impl Parser for PriceParser {
+    type Value = PriceRow;
+
+    fn parse(&self, row: &mut Row) -> Option<PriceRow> {
+        let (date, code) = (row.get::<NaiveDate>(DATE), row.get(CODE));
+        let (close, quote) = (row.get::<Price>(CLOSE), row.get::<Price>(QUOTE));
+        let traded_value =
+            row.get::<TradedValue>(TRADED_VALUE).filter(|_| date >= Some(self.traded_values_since));
+        Some(PriceRow {
+            date: date?,
+            code: code?,
+            price: quote.or(close),
+            traded_value: traded_value.unwrap_or_default(),
+        })
+    }
+}
+
+struct Columns<'a> {
+    prices: &'a mut Prices,
+    file: &'a str,
+    header: &'a Header,
+}
+
+impl Sink<PriceRow> for Columns<'_> {
+    fn take(&mut self, batch: &mut Batch<PriceRow>, first_line: u64, problems: &mut Error) -> bool {
+        for &(line, row) in batch.iter() {
+            if let Err(error) = self.prices.insert(row) {
+                self.report(error, row, first_line + u64::from(line), problems);
+                if error == PriceError::TooManyCodes {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// The rows that were read stand, and reading them again changes nothing.
+    fn rewind(&mut self) {}
+}
+
+impl Columns<'_> {
+    #[cold]
+    fn report(&self, error: PriceError, row: PriceRow, line: u64, problems: &mut Error) {
+        let PriceRow { date, code, .. } = row;
+        let earlier = |other| format!(" ({code} on {date}: {other})");
+        let twice = Complaint::fixed(
+            "differs from an earlier row for the same stock and day",
+            "Keep one row, with the right figure.",
+        );
+        let (column, value, complaint, note) = match error {
+            PriceError::OtherPrice(other) => (
+                CLOSE,
+                row.price.map(|price| price.yen().to_string()).unwrap_or_default(),
+                twice,
+                earlier(other.yen()),
+            ),
+            PriceError::OtherTradedValue(other) => {
+                (TRADED_VALUE, row.traded_value.yen().to_string(), twice, earlier(other.yen()))
+            }
+            PriceError::TooManyCodes => {
+                let problem = format!("is past the limit of {} codes", Prices::MAX_CODES);
+                (
+                    CODE,
+                    code.to_string(),
+                    Complaint::new(problem, "Check the column of codes."),
+                    String::new(),
+                )
+            }
+            _ => {
+                let problem = "is outside the limits on the dates of prices, 1990 to 2099";
+                (
+                    DATE,
+                    date.to_string(),
+                    Complaint::fixed(problem, "Correct the date, or remove the row."),
+                    String::new(),
+                )
+            }
+        };
+        problems.add(self.file, self.header.name(column), complaint, Example { line, value, note });
+    }
+}

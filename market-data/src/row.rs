@@ -1,0 +1,174 @@
+//! One row, read through its header into typed values, with a complaint for each bad cell.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+
+use crate::Error;
+use crate::cell::{self, Context, DateOrders, FromCell};
+use crate::error::{Complaint, Example};
+use crate::header::Header;
+use crate::sheet::Cells;
+
+/// What every row of one sheet is read with.
+pub(crate) struct Reading<'a> {
+    pub(crate) file: &'a str,
+    pub(crate) header: &'a Header,
+    pub(crate) decimal_comma: bool,
+    pub(crate) dates: DateOrders,
+}
+
+/// The bad rows of some part of a sheet.
+#[derive(Default)]
+pub(crate) struct Problems {
+    pub(crate) certain: Error,
+    /// The rows since the last data that hold no data. They are notes, unless more data follow.
+    pub(crate) notes: Error,
+    pub(crate) has_data: bool,
+}
+
+impl Problems {
+    /// Notes a row of data: what looked like notes above it were bad rows.
+    #[inline]
+    pub(crate) fn saw_data(&mut self) {
+        self.has_data = true;
+        if !self.notes.is_empty() {
+            self.certain.merge(std::mem::take(&mut self.notes));
+        }
+    }
+
+    /// Takes in the next part, whose lines count from `first_line`.
+    pub(crate) fn append(&mut self, next: Self, first_line: u64) {
+        if next.has_data {
+            self.saw_data();
+        }
+        self.certain.merge_from(next.certain, first_line);
+        self.notes.merge_from(next.notes, first_line);
+    }
+}
+
+pub(crate) struct Row<'a> {
+    reading: &'a Reading<'a>,
+    cells: &'a dyn Cells,
+    /// Each bad cell's column and complaint.
+    complaints: Vec<(usize, Complaint)>,
+}
+
+impl Reading<'_> {
+    /// Reads a row with `parse`. Returns nothing if the row is empty, a repeated header, or bad.
+    pub(crate) fn read<T>(
+        &self,
+        cells: &dyn Cells,
+        line: u64,
+        problems: &mut Problems,
+        parse: impl FnOnce(&mut Row) -> Option<T>,
+    ) -> Option<T> {
+        let mut row = Row { reading: self, cells, complaints: Vec::new() };
+        let (value, flaw) = (parse(&mut row), row.flaw());
+        if row.complaints.is_empty() && flaw.is_none() && !row.is_note_that_parses() {
+            problems.saw_data();
+            return value;
+        } else if row.is_blank() || row.repeats_header() {
+            return None;
+        }
+        let is_data = row.looks_like_data() || cells.flaw(0).is_some();
+        if is_data {
+            problems.saw_data();
+        }
+        let found = if is_data { &mut problems.certain } else { &mut problems.notes };
+        let example = |value: String| Example { line, value, note: String::new() };
+        let not_data = Complaint::fixed(
+            "is among the data, but is not a row of data",
+            "Remove it, or move it below the data.",
+        );
+        let lone = (0..cells.count()).filter(|&at| !cells.text(at).trim().is_empty()).count() == 1;
+        match flaw
+            .filter(|_| is_data)
+            .or((!is_data && (lone || row.complaints.is_empty())).then_some(not_data))
+        {
+            Some(flaw) => found.add(
+                self.file,
+                "",
+                flaw,
+                example((0..cells.count().min(20)).map(|at| cells.text(at)).join(",")),
+            ),
+            None => {
+                for (column, complaint) in std::mem::take(&mut row.complaints) {
+                    let value = row.text(column).trim().to_owned();
+                    found.add(self.file, self.header.name(column), complaint, example(value));
+                }
+            }
+        }
+        None
+    }
+}
+
+impl Row<'_> {
+    /// The value in a column, or `None` if the cell is empty or bad.
+    pub(crate) fn get<T: FromCell>(&mut self, column: usize) -> Option<T> {
+        let Reading { header, decimal_comma, dates, .. } = self.reading;
+        let (kind, unit) = (header.columns[column].kind, header.places[column]?.unit);
+        let parsed = match cell::clean(&self.text(column), kind) {
+            Some(text) => {
+                T::parse(&text, &Context { kind, unit, decimal_comma: *decimal_comma, dates })
+            }
+            None if header.columns[column].required => {
+                Err(Complaint::fixed("is empty", "Fill it in, or remove the row."))
+            }
+            None => return None,
+        };
+        parsed.map_err(|complaint| self.refuse(column, complaint)).ok()
+    }
+
+    pub(crate) fn refuse(&mut self, column: usize, complaint: Complaint) {
+        self.complaints.push((column, complaint));
+    }
+
+    /// The cell as it was written.
+    pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
+        self.reading.header.places[column].map_or("".into(), |place| self.cells.text(place.cell))
+    }
+
+    fn flaw(&self) -> Option<Complaint> {
+        let columns = self.reading.header.cells.len();
+        let spills = (columns..self.cells.count()).any(|at| !self.cells.text(at).trim().is_empty());
+        let remedy = "Put quotes around a value that holds the delimiter, such as \"1,234\".";
+        let named = self.reading.header.places.iter().flatten().map(|place| place.cell + 1).max();
+        (self.cells.flaw(named.unwrap_or(0).max(columns)))
+            .or(spills.then_some(Complaint::fixed("has more cells than the header", remedy)))
+    }
+
+    fn columns(&self) -> std::ops::Range<usize> {
+        0..self.reading.header.columns.len()
+    }
+
+    /// A spreadsheet pads a table with such rows, and pandas may number them.
+    fn is_blank(&self) -> bool {
+        self.cells.flaw(0).is_none()
+            && self
+                .columns()
+                .all(|column| cell::clean(&self.text(column), crate::column::Kind::Word).is_none())
+    }
+
+    /// Files that were joined end to end have their header again.
+    fn repeats_header(&self) -> bool {
+        self.columns().all(|column| {
+            !self.reading.header.has(column)
+                || cell::fold(&self.text(column)) == cell::fold(self.reading.header.name(column))
+        })
+    }
+
+    fn looks_like_data(&self) -> bool {
+        let columns = self.reading.header.columns;
+        self.columns().any(|at| {
+            columns[at].required && cell::looks_like_data(&self.text(at), columns[at].kind)
+        })
+    }
+
+    /// Where a code is the only cell that is needed, a header or a one-word note reads as one.
+    fn is_note_that_parses(&self) -> bool {
+        let only_a_code =
+            self.reading.header.columns.iter().filter(|column| column.required).count() == 1;
+        only_a_code && self.repeats_header()
+    }
+}

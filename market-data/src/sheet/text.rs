@@ -1,0 +1,295 @@
+//! Delimited text: its compression, encoding, delimiter and records.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use csv_core::ReadRecordResult;
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use itertools::Itertools;
+
+use super::chunks::{Chunks, count_lines};
+use super::{Cells, Counted, Record, Source};
+use crate::error::Complaint;
+use crate::{Error, cell, limits};
+
+const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
+/// The rows in which the header is looked for.
+const HEAD_ROWS: usize = 50;
+/// The bytes from which the dialect is worked out.
+const HEAD_BYTES: usize = 64 * 1024;
+
+/// How a text file is written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dialect {
+    pub(crate) delimiter: u8,
+    /// `None` if the file opens with nothing but ASCII. Each cell then speaks for itself.
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// Whether `0,65` is 0.65, as in a European spreadsheet.
+    pub(crate) decimal_comma: bool,
+}
+
+/// A text file whose dialect is known.
+pub(crate) struct Text {
+    source: Source,
+    pub(crate) dialect: Dialect,
+    /// Where each row of the head ends: its byte, and the lines before that.
+    head_ends: Vec<(usize, u64)>,
+}
+
+impl Text {
+    pub(super) fn open(source: &Source) -> Result<(Self, Vec<Record>), Error> {
+        let unreadable = |cause| read_error(source, &cause);
+        let mut head = Vec::new();
+        let mut stream = stream(source, Arc::default()).map_err(unreadable)?;
+        stream.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).map_err(unreadable)?;
+        if head.len() == HEAD_BYTES && count_lines(&head) < HEAD_ROWS as u64 {
+            stream.take(2 * limits::LINE as u64).read_to_end(&mut head).map_err(unreadable)?;
+        }
+        if head.len() >= HEAD_BYTES {
+            let whole_lines = memchr::memrchr2(b'\n', b'\r', &head[..head.len() - 1]);
+            match whole_lines {
+                Some(end) => head.truncate(end + 1 + usize::from(head[end + 1] == b'\n')),
+                None if head.len() > limits::LINE => return Err(too_long(&source.name(), 1)),
+                None => {}
+            }
+        }
+        if head.contains(&0) {
+            return Err(Error::file(
+                source.name(),
+                "is not a table",
+                "Save it as CSV, xlsx or Parquet.",
+            ));
+        }
+
+        let dialect = Dialect::of(&head);
+        let (mut rows, mut head_ends) = (Vec::new(), Vec::new());
+        let mut records = Records::new(dialect);
+        let (mut at, mut lines) = (0, 0);
+        while let Some(line) =
+            records.read(&head, &mut at, &mut lines).filter(|_| rows.len() < HEAD_ROWS)
+        {
+            if records.count() > limits::COLUMNS {
+                let problem = format!(
+                    "is past the limit of {} columns, on line {}",
+                    limits::COLUMNS,
+                    line + 1
+                );
+                return Err(Error::file(source.name(), problem, "Check its line ends."));
+            }
+            let cells = (0..records.count()).map(|at| records.text(at).into_owned()).collect();
+            rows.push(Record { line: line + 1, cells });
+            head_ends.push((at, lines));
+        }
+        Ok((Self { source: source.clone(), dialect, head_ends }, rows))
+    }
+
+    /// The text after a row of the head, and the line that it starts on.
+    pub(crate) fn chunks_after(
+        &self,
+        head_row: Option<usize>,
+        chunk_size: usize,
+        progress: Arc<AtomicU64>,
+    ) -> Result<(Chunks, u64), Error> {
+        let (byte, lines) = head_row.map_or((0, 0), |row| self.head_ends[row]);
+        let unreadable = |cause| read_error(&self.source, &cause);
+        let mut stream = stream(&self.source, progress).map_err(unreadable)?;
+        io::copy(&mut stream.by_ref().take(byte as u64), &mut io::sink()).map_err(unreadable)?;
+        Ok((Chunks::new(stream, self.dialect.delimiter, chunk_size), lines + 1))
+    }
+
+    /// Why the chunks stopped on `line`.
+    pub(crate) fn failure(&self, cause: &io::Error, line: u64) -> Error {
+        match cause.kind() {
+            io::ErrorKind::QuotaExceeded => too_long(&self.source.name(), line),
+            _ => read_error(&self.source, cause),
+        }
+    }
+}
+
+fn too_long(name: &str, line: u64) -> Error {
+    let limit = limits::in_mib(limits::LINE as u64);
+    let problem = format!("is past the limit on line length, {limit}, on line {line}");
+    Error::file(name, problem, "Check its line ends, and that each opening quote is closed.")
+}
+
+fn read_error(source: &Source, cause: &io::Error) -> Error {
+    if cause.kind() == io::ErrorKind::FileTooLarge {
+        let limit = limits::in_mib(limits::unpacked(source.size()));
+        let problem = format!("is past the limit on its unpacked size, {limit}");
+        return Error::file(source.name(), problem, "If it really is a table, unpack it first.");
+    }
+    Error::unreadable(source.name(), cause)
+}
+
+/// The file's bytes, unpacked, out of UTF-16, and without a byte-order mark.
+fn stream(source: &Source, progress: Arc<AtomicU64>) -> io::Result<Box<dyn Read + Send>> {
+    let (mut start, mut stream) = peek(Box::new(Counted(source.open()?, progress)))?;
+    if start.starts_with(&[0x1f, 0x8b]) {
+        let unpacked = flate2::read::MultiGzDecoder::new(stream);
+        (start, stream) = peek(Box::new(Limited(unpacked, limits::unpacked(source.size()))))?;
+    }
+    // Without a mark, UTF-16 shows in the zero bytes of its digits and delimiters.
+    let zeros = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let unmarked = [(UTF_16LE, zeros(1), zeros(0)), (UTF_16BE, zeros(0), zeros(1))]
+        .into_iter()
+        .find_map(|(encoding, these, others)| (these > 4 * others + 2).then_some((encoding, 0)));
+    Ok(match Encoding::for_bom(&start).or(unmarked) {
+        Some((encoding, mark)) if encoding == UTF_8 => {
+            stream.read_exact(&mut [0; 3][..mark])?;
+            stream
+        }
+        Some((encoding, _)) => Box::new(
+            DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(stream),
+        ),
+        None => stream,
+    })
+}
+
+/// A stream's first bytes, and the stream with them put back.
+fn peek(mut stream: Box<dyn Read + Send>) -> io::Result<(Vec<u8>, Box<dyn Read + Send>)> {
+    let mut start = Vec::new();
+    stream.by_ref().take(256).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(io::Cursor::new(start).chain(stream))))
+}
+
+/// Fails once more than the given number of bytes have been read.
+struct Limited<R>(R, u64);
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1 = self.1.checked_sub(count as u64).ok_or(io::ErrorKind::FileTooLarge)?;
+        Ok(count)
+    }
+}
+
+impl Dialect {
+    fn of(head: &[u8]) -> Self {
+        let encoding = match std::str::from_utf8(head) {
+            _ if head.is_ascii() => None,
+            Ok(_) => Some(UTF_8),
+            Err(_) => Some(SHIFT_JIS),
+        };
+        // The delimiter is the one that cuts the most rows into the same number of cells.
+        let dialect = |delimiter| Self { delimiter, encoding, decimal_comma: false };
+        let evenness = |&delimiter: &u8| {
+            let mut widths = Vec::new();
+            Records::each(dialect(delimiter), head, HEAD_ROWS, |record| {
+                widths.push(record.count())
+            });
+            let counts = widths.into_iter().filter(|&width| width > 1).counts();
+            counts.into_iter().map(|(width, rows)| (rows, width)).max()
+        };
+        let mut found = dialect(DELIMITERS.into_iter().max_by_key(evenness).unwrap_or(b','));
+        if found.delimiter != b',' {
+            let (mut commas, mut points) = (false, false);
+            Records::each(found, head, usize::MAX, |record| {
+                for mark in
+                    (0..record.count()).filter_map(|at| cell::decimal_mark(&record.text(at)))
+                {
+                    (commas, points) = (commas || mark == ',', points || mark == '.');
+                }
+            });
+            found.decimal_comma = commas && !points;
+        }
+        found
+    }
+}
+
+/// Cuts text into records, and holds the latest.
+pub(crate) struct Records {
+    reader: csv_core::Reader,
+    encoding: Option<&'static Encoding>,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    count: usize,
+    /// Whether the input ran out before the record's line end.
+    unterminated: bool,
+    open_quote: bool,
+}
+
+impl Records {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self {
+            reader: csv_core::ReaderBuilder::new().delimiter(dialect.delimiter).build(),
+            encoding: dialect.encoding,
+            bytes: vec![0; 256],
+            ends: vec![0; 16],
+            count: 0,
+            unterminated: false,
+            open_quote: false,
+        }
+    }
+
+    fn each(dialect: Dialect, text: &[u8], most: usize, mut visit: impl FnMut(&Self)) {
+        let (mut records, mut at, mut lines) = (Self::new(dialect), 0, 0);
+        for _ in 0..most {
+            let Some(_) = records.read(text, &mut at, &mut lines) else { return };
+            visit(&records);
+        }
+    }
+
+    /// Reads the record at `text[at..]`, and moves `at` and `lines` past its line end. Returns the
+    /// value of `lines` where it starts, or `None` at the end of the text.
+    pub(crate) fn read(&mut self, text: &[u8], at: &mut usize, lines: &mut u64) -> Option<u64> {
+        let blank = text[*at..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
+        *lines += count_lines(&text[*at..*at + blank]);
+        *at += blank;
+        let (start, first_line) = (*at, *lines);
+        if start == text.len() {
+            return None;
+        }
+        let mut written = 0;
+        (self.count, self.unterminated, self.open_quote) = (0, false, false);
+        loop {
+            // A line end stands in for the end of the text. Only an open quote swallows it.
+            let ended = *at == text.len();
+            let input = if ended && !self.open_quote { b"\n" } else { &text[*at..] };
+            let (result, read, wrote, cells) = self.reader.read_record(
+                input,
+                &mut self.bytes[written..],
+                &mut self.ends[self.count..],
+            );
+            *at += if ended { 0 } else { read };
+            (written, self.count, self.unterminated) = (written + wrote, self.count + cells, ended);
+            match result {
+                ReadRecordResult::InputEmpty => self.open_quote = ended,
+                ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),
+                ReadRecordResult::OutputEndsFull => self.ends.resize(self.ends.len() * 2, 0),
+                ReadRecordResult::Record | ReadRecordResult::End => break,
+            }
+        }
+        *at += usize::from(text[*at - 1] == b'\r' && text.get(*at) == Some(&b'\n'));
+        *lines += count_lines(&text[start..*at]);
+        Some(first_line)
+    }
+}
+
+impl Cells for Records {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn text(&self, at: usize) -> Cow<'_, str> {
+        let Some(&end) = self.ends[..self.count].get(at) else { return "".into() };
+        let bytes = &self.bytes[at.checked_sub(1).map_or(0, |before| self.ends[before])..end];
+        match std::str::from_utf8(bytes) {
+            Ok(text) if self.encoding != Some(SHIFT_JIS) || text.is_ascii() => text.into(),
+            _ => SHIFT_JIS.decode_without_bom_handling(bytes).0,
+        }
+    }
+
+    fn flaw(&self, columns: usize) -> Option<Complaint> {
+        if self.open_quote {
+            Some(Complaint::fixed("opens a quote that is never closed", "Close the quote."))
+        } else if self.unterminated && self.count < columns {
+            let remedy = "Get the whole file, or end the row with a line break.";
+            Some(Complaint::fixed("is the last row, and looks cut off", remedy))
+        } else {
+            None
+        }
+    }
+}
