@@ -12,6 +12,7 @@ mod load;
 mod pipeline;
 mod prices;
 mod row;
+mod sample;
 mod scan;
 mod sheet;
 mod tables;
@@ -19,4 +20,5 @@ mod write;
 
 pub use error::Error;
 pub use load::{Loader, from_text, load};
+pub use sample::sample_facts;
 pub use write::write_folder;
