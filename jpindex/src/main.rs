@@ -1,0 +1,21 @@
+//! The `jpindex` command.
+
+mod catalog;
+mod commands;
+mod input;
+mod output;
+mod performance;
+mod settings;
+mod terminal;
+mod usage;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    commands::Cli::parse().run().unwrap_or_else(|error| {
+        terminal::error(&format!("{error:#}"));
+        ExitCode::from(if error.is::<usage::Usage>() { 2 } else { 1 })
+    })
+}

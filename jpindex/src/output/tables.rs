@@ -1,0 +1,160 @@
+//! The columns of each result table. `docs/results.md` describes them.
+
+use index_core::{
+    Adjustment, Calculation, Close, Code, Market, Payout, Position, Review, Run, Shares, Variant,
+    Verdict,
+};
+use itertools::{Itertools, chain};
+
+use super::table::{Cell, Table};
+
+/// The decimals of an amount in yen, of index shares and prices, and of a weight or other figure.
+const YEN: u32 = 4;
+const SHARES: u32 = 10;
+const FRACTION: u32 = 12;
+
+pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
+    let path = |name| format!("{}/{name}", run.profile.id);
+    [
+        levels(path("levels"), run),
+        reviews(path("reviews"), market, &run.reviews),
+        reviews(path("refills"), market, &run.refills),
+        adjustments(path("adjustments"), run),
+        dividends(path("dividends"), run),
+        holdings(path("holdings"), market, run),
+    ]
+}
+
+/// A company's name, or nothing.
+pub(crate) fn name(market: &Market, code: Code) -> &str {
+    market.security(code).and_then(|security| security.name.as_deref()).unwrap_or_default()
+}
+
+fn levels(path: String, run: &Run) -> Table<'_> {
+    let bases: &[_] = match run.profile.calculation {
+        Calculation::Divisor(_) => &["divisor"],
+        _ => &["base_market_value", "total_base_market_value", "net_base_market_value"],
+    };
+    let columns = chain!(
+        ["date", "price", "total", "net", "market_value"],
+        bases.iter().copied(),
+        ["members"]
+    );
+    Table::new(path, columns, &run.closes, move |close: &Close| {
+        let levels =
+            Variant::ALL.map(|variant| close.level(variant).map(|level| level.points()).into());
+        let base_values = Variant::ALL.map(|variant| Cell::rounded(close.base(variant), YEN));
+        let value = Cell::rounded(close.market_value, YEN);
+        chain!(
+            [close.date.into()],
+            levels,
+            [value],
+            base_values.into_iter().take(bases.len()),
+            [close.members.into()]
+        )
+    })
+}
+
+pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review]) -> Table<'a> {
+    let rows = reviews
+        .iter()
+        .flat_map(|review| review.verdicts.iter().map(move |verdict| (review, verdict)))
+        .collect_vec();
+    let figures = rows
+        .iter()
+        .map(|(_, verdict)| verdict.grounds.figures())
+        .find(|figures| !figures.is_empty());
+    let columns = chain!(
+        ["base_date", "effective_date", "code", "decision", "rank", "weight", "reason"],
+        figures.into_iter().flatten().map(|figure| figure.name),
+        ["publication_date", "name"],
+    );
+    let columns = columns.collect_vec();
+    let figure_count = columns.len() - 9;
+    Table::new(path, columns, rows, move |&(review, verdict): &(&Review, &Verdict)| {
+        let (dates, code) = (review.dates, verdict.stock.code());
+        let figures = verdict
+            .grounds
+            .figures()
+            .into_iter()
+            .map(|figure| Cell::rounded(figure.value, FRACTION));
+        chain!(
+            [
+                dates.base.into(),
+                dates.effective.into(),
+                code.into(),
+                verdict.decision.name().into()
+            ],
+            [
+                verdict.rank.into(),
+                Cell::rounded(verdict.weight, FRACTION),
+                verdict.grounds.reason().to_string().into()
+            ],
+            figures.pad_using(figure_count, |_| Cell::Empty),
+            [dates.publication.into(), name(market, code).into()],
+        )
+    })
+}
+
+fn adjustments(path: String, run: &Run) -> Table<'_> {
+    let columns = [
+        "date",
+        "code",
+        "cause",
+        "index_shares_change",
+        "price",
+        "amount",
+        "base_before",
+        "base_after",
+        "section",
+        "index_shares",
+    ];
+    let bases =
+        run.closes.iter().map(|close| Cell::rounded(close.base(Variant::Price), YEN)).collect_vec();
+    Table::new(path, columns, &run.adjustments, move |adjustment: &Adjustment| {
+        let day = run.closes.partition_point(|close| close.date < adjustment.date);
+        let [before, after] = [adjustment.shares_before, adjustment.shares_after]
+            .map(|shares| shares.map(Shares::count).unwrap_or_default());
+        [
+            adjustment.date.into(),
+            adjustment.stock.code().into(),
+            adjustment.cause.name().into(),
+            Cell::rounded(after - before, SHARES),
+            Cell::rounded(adjustment.price, SHARES),
+            Cell::rounded(adjustment.amount, YEN),
+            bases[day - 1].clone(),
+            bases[day].clone(),
+            adjustment.section.into(),
+            Cell::rounded(after, SHARES),
+        ]
+    })
+}
+
+fn dividends(path: String, run: &Run) -> Table<'_> {
+    let columns = ["date", "code", "kind", "ex_date", "index_shares", "per_share", "amount"];
+    Table::new(path, columns, &run.payouts, |payout: &Payout| {
+        [
+            payout.date.into(),
+            payout.stock.code().into(),
+            if payout.is_true_up() { "true_up" } else { "estimate" }.into(),
+            payout.ex_date.into(),
+            Cell::rounded(payout.shares.count(), SHARES),
+            Cell::rounded(payout.per_share, SHARES),
+            Cell::rounded(payout.amount, YEN),
+        ]
+    })
+}
+
+fn holdings<'a>(path: String, market: &'a Market, run: &'a Run) -> Table<'a> {
+    let columns = ["date", "code", "index_shares", "price", "weight", "name"];
+    Table::new(path, columns, &run.holdings, move |position: &Position| {
+        [
+            run.to().into(),
+            position.stock.code().into(),
+            Cell::rounded(position.shares.count(), SHARES),
+            Cell::rounded(position.price, SHARES),
+            Cell::rounded(position.weight, FRACTION),
+            name(market, position.stock.code()).into(),
+        ]
+    })
+}

@@ -1,0 +1,121 @@
+//! Everything that reaches the terminal goes through here. Results go to stdout, the rest to stderr.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use index_core::Warning;
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+const WIDTH: usize = 100;
+/// The cases of one kind of warning that are shown.
+const CASES: usize = 3;
+
+/// Text that cannot move the cursor, change colours or turn the line round.
+pub(crate) fn safe(text: &str) -> String {
+    let is_unsafe = |c: char| {
+        c.is_control() && c != '\n'
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.replace(is_unsafe, "\u{fffd}")
+}
+
+/// Prints a result. A reader that has closed the pipe has seen enough, so that is no error.
+pub(crate) fn print(text: &str) {
+    let _ = writeln!(anstream::stdout(), "{}", safe(text));
+}
+
+pub(crate) fn heading(text: &str) {
+    let bold = Style::new().bold();
+    let _ = writeln!(anstream::stdout(), "{bold}{}{bold:#}", safe(text));
+}
+
+pub(crate) fn note(text: &str) {
+    labelled("note", AnsiColor::Cyan, text);
+}
+
+pub(crate) fn error(text: &str) {
+    labelled("error", AnsiColor::Red, text);
+}
+
+fn labelled(label: &str, colour: AnsiColor, text: &str) {
+    let style = colour.on_default().bold();
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", safe(text));
+}
+
+/// Prints one warning for each kind, however many cases and indices it has.
+pub(crate) fn warnings<'a>(warnings: impl IntoIterator<Item = (&'a str, &'a Warning)>) {
+    let sorted = warnings.into_iter().sorted_by_key(|(_, warning)| *warning).collect_vec();
+    for kind in sorted.chunk_by(|a, b| a.1.concern == b.1.concern) {
+        let concern = kind[0].1.concern;
+        let indices = kind
+            .iter()
+            .map(|(index, _)| *index)
+            .filter(|index| !index.is_empty())
+            .sorted()
+            .dedup()
+            .join(", ");
+        let cases = kind.iter().map(|(_, warning)| *warning).dedup().collect_vec();
+        let mut lines = vec![format!("{} [{}]", concern.english(), concern.name())];
+        lines.extend(cases.iter().take(CASES).map(|warning| case(warning)));
+        lines.extend((cases.len() > CASES).then(|| format!("and {} more", cases.len() - CASES)));
+        lines.extend((!indices.is_empty()).then(|| format!("In {indices}.")));
+        lines.push(concern.remedy().to_owned());
+        labelled("warning", AnsiColor::Yellow, &lines.join("\n  "));
+    }
+}
+
+/// One case of a warning: its stock, its date and its figures.
+pub(crate) fn case(warning: &Warning) -> String {
+    let stock = warning.code.map(|code| format!("{code} on ")).unwrap_or_default();
+    let detail =
+        if warning.detail.is_empty() { String::new() } else { format!(": {}", warning.detail) };
+    format!("{stock}{}{detail}", warning.date)
+}
+
+/// A fraction as a percentage, or a dash if there is none.
+pub(crate) fn percent(fraction: impl Into<Option<f64>>, places: usize) -> String {
+    let finite = fraction.into().filter(|fraction| fraction.is_finite());
+    // Adding zero turns -0 into 0.
+    let rounded = |fraction: f64| {
+        (fraction * 10f64.powi(places as i32 + 2)).round() / 10f64.powi(places as i32) + 0.0
+    };
+    finite.map_or("-".to_owned(), |fraction| format!("{:.places$}%", rounded(fraction)))
+}
+
+/// Items after a label, separated by commas and wrapped to the terminal's width.
+pub(crate) fn list(label: &str, items: impl IntoIterator<Item = String>) -> String {
+    let mut lines = vec![label.to_owned()];
+    for (at, item) in items.into_iter().enumerate() {
+        let item = item.replace('\n', " ");
+        let Some(line) = lines.last_mut() else { break };
+        line.push_str(if at > 0 { "," } else { "" });
+        if at > 0 && line.width() + item.width() + 2 > WIDTH {
+            lines.push(format!("{} {item}", " ".repeat(label.width())));
+        } else {
+            line.push_str(&format!(" {item}"));
+        }
+    }
+    lines.join("\n")
+}
+
+/// Rows as indented columns that line up, Japanese included. A header that starts with `>` is of a
+/// column that is aligned right.
+pub(crate) fn table(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let header = headers.iter().map(|header| header.trim_start_matches('>').to_owned()).collect();
+    let clean =
+        |row: Vec<String>| row.iter().map(|cell| safe(cell).replace('\n', " ")).collect_vec();
+    let rows = std::iter::once(header).chain(rows.into_iter().map(clean)).collect_vec();
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max()
+    };
+    let widths = (0..headers.len()).map(|column| width(column).unwrap_or(0)).collect_vec();
+    let line = |row: &Vec<String>| {
+        let cells = itertools::izip!(row, headers, &widths).map(|(cell, header, width)| {
+            let padding = " ".repeat(width - cell.width());
+            if header.starts_with('>') { padding + cell } else { format!("{cell}{padding}") }
+        });
+        format!("  {}", cells.format("  ")).trim_end().to_owned()
+    };
+    rows.iter().map(line).join("\n")
+}
