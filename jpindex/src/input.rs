@@ -8,7 +8,7 @@ use market_data::Loader;
 
 use crate::catalog::{Entry, INDICES};
 use crate::settings::{self, Index, Setting};
-use crate::terminal;
+use crate::{progress, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Input {
@@ -37,6 +37,12 @@ impl Input {
                 .map_err(|faults| anyhow!("the sample is faulty: {faults:?}"));
         };
         let since = indices.iter().filter_map(|index| index.profile.traded_values_since).min();
-        Ok(Loader::new(folder)?.traded_values_since(since).load()?)
+        let loader = Loader::new(folder)?.traded_values_since(since);
+        Ok(progress::measured(
+            "Reading the market",
+            loader.size(),
+            || loader.progress(),
+            || loader.load(),
+        )?)
     }
 }

@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod output;
 mod performance;
+mod progress;
 mod settings;
 mod terminal;
 mod usage;

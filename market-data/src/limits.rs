@@ -8,6 +8,8 @@ pub(crate) const LINE: usize = MIB as usize;
 pub(crate) const COLUMNS: usize = 16_384;
 /// One file on disk, in bytes.
 pub(crate) const FILE: u64 = 16 * 1024 * MIB;
+/// An Excel workbook or a zip archive once it is unpacked, in bytes.
+pub(crate) const WORKBOOK: u64 = 400 * MIB;
 /// The rows of any table but `prices`.
 pub(crate) const ROWS: usize = 3_000_000;
 /// The characters of a number or a date.
@@ -21,6 +23,11 @@ pub(crate) const BAD_ROWS: u64 = 100_000;
 /// tenth at best, so this refuses only a file that is nearly all repetition.
 pub(crate) fn unpacked(packed: u64) -> u64 {
     (100 * packed).clamp(128 * MIB, FILE)
+}
+
+/// The most rows that a Parquet file of `size` bytes may have. Repetition can pack to nothing there.
+pub(crate) fn parquet_rows(size: u64) -> u64 {
+    (20 * size).clamp(50_000_000, 1_000_000_000)
 }
 
 /// A size as the docs give it.

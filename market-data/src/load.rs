@@ -89,6 +89,16 @@ impl Loader {
         Self { traded_values_since: day, ..self }
     }
 
+    /// The size of the tables' files, in bytes.
+    pub fn size(&self) -> u64 {
+        self.sources.values().flatten().map(Source::size).sum()
+    }
+
+    /// How many of those bytes have been read. Another thread can watch this during [`load`](Self::load).
+    pub fn progress(&self) -> u64 {
+        self.options.progress.load(std::sync::atomic::Ordering::Relaxed).min(self.size())
+    }
+
     /// Reads the tables.
     ///
     /// # Errors

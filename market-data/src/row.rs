@@ -131,10 +131,10 @@ impl Row<'_> {
 
     fn flaw(&self) -> Option<Complaint> {
         let columns = self.reading.header.cells.len();
-        let spills = (columns..self.cells.count()).any(|at| !self.cells.text(at).trim().is_empty());
+        let spills = self.cells.can_spill()
+            && (columns..self.cells.count()).any(|at| !self.cells.text(at).trim().is_empty());
         let remedy = "Put quotes around a value that holds the delimiter, such as \"1,234\".";
-        let named = self.reading.header.places.iter().flatten().map(|place| place.cell + 1).max();
-        (self.cells.flaw(named.unwrap_or(0).max(columns)))
+        (self.cells.flaw(columns))
             .or(spills.then_some(Complaint::fixed("has more cells than the header", remedy)))
     }
 

@@ -10,6 +10,7 @@ use crate::catalog::{self, Entry};
 use crate::input::Input;
 use crate::output::{Draft, tables};
 use crate::performance::{self, Performance};
+use crate::progress;
 use crate::settings::Index;
 use crate::terminal::{self, percent};
 use crate::usage::{self, Usage};
@@ -52,7 +53,9 @@ impl Backtest {
 
         let draft = Draft::new(&self.out)?;
         let tables = runs.iter().flat_map(|(_, run)| tables::of_run(&market, run)).collect_vec();
-        tables.par_iter().try_for_each(|table| draft.write_table(table))?;
+        progress::during("Writing", || {
+            tables.par_iter().try_for_each(|table| draft.write_table(table))
+        })?;
         draft.publish()?;
 
         for (index, run) in &runs {
@@ -72,10 +75,9 @@ impl Backtest {
         indices: &'a [Index],
     ) -> Result<Vec<(&'a Index, Run)>> {
         let span = Span::default().from(self.from).to(self.to);
-        let outcomes: Vec<_> = indices
-            .par_iter()
-            .map(|index| (index, index.calculator.backtest(market, span)))
-            .collect();
+        let outcomes =
+            indices.par_iter().map(|index| (index, index.calculator.backtest(market, span)));
+        let outcomes: Vec<_> = progress::during("Calculating", || outcomes.collect());
         let (runs, failures): (Vec<_>, Vec<_>) = outcomes
             .into_iter()
             .map(|(index, run)| {

@@ -15,6 +15,10 @@ use anyhow::Result;
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    /// How many cores to use. The results are the same for any number [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
 }
 
 #[derive(Debug, clap::Subcommand)]
@@ -25,6 +29,9 @@ enum Command {
 
 impl Cli {
     pub(crate) fn run(self) -> Result<ExitCode> {
+        // The main thread is one of the pool's, so that N means N.
+        let threads = self.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
         match self.command {
             Command::Backtest(command) => command.run()?,
             Command::Sample(command) => command.run()?,

@@ -24,6 +24,7 @@ const OUT_OF_RANGE: Complaint = Complaint::fixed(
     "Correct the date. Where there is no date, leave the cell empty.",
 );
 
+pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1900..=2099;
 const TOKYO: TimeDelta = TimeDelta::hours(9);
 /// Each era's name, its initial, and the year before its first.
 const ERAS: [(&str, &str, i32); 3] =
@@ -81,26 +82,24 @@ impl DateOrders {
 
 impl FromCell for NaiveDate {
     fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
-        let date = match iso(text.as_bytes()) {
+        let date = match text.as_bytes().try_into().ok().and_then(iso) {
             Some(date) => date,
             None if text.len() > limits::DIGITS => return Err(NOT_A_DATE),
             None => any(text, context.dates)?,
         };
-        if (1900..=2099).contains(&date.year()) { Ok(date) } else { Err(OUT_OF_RANGE) }
+        if YEARS.contains(&date.year()) { Ok(date) } else { Err(OUT_OF_RANGE) }
     }
 }
 
-/// Exactly `YYYY-MM-DD`.
+/// Exactly `YYYY-MM-DD`, in one of the [`YEARS`].
 #[inline]
-pub(crate) fn iso(text: &[u8]) -> Option<NaiveDate> {
+pub(crate) fn iso(text: &[u8; 10]) -> Option<NaiveDate> {
     let &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = text else { return None };
     let digits = [y1, y2, y3, y4, m1, m2, d1, d2].map(|byte| u32::from(byte.wrapping_sub(b'0')));
     let [y1, y2, y3, y4, m1, m2, d1, d2] = digits;
     let year = (y1 * 1000 + y2 * 100 + y3 * 10 + y4) as i32;
-    digits
-        .iter()
-        .all(|&digit| digit < 10)
-        .then(|| NaiveDate::from_ymd_opt(year, m1 * 10 + m2, d1 * 10 + d2))?
+    let is_plain = digits.iter().all(|&digit| digit < 10) && YEARS.contains(&year);
+    NaiveDate::from_ymd_opt(year, m1 * 10 + m2, d1 * 10 + d2).filter(|_| is_plain)
 }
 
 /// Whether the text is a date, or digits and marks that were meant as one.

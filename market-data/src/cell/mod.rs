@@ -6,7 +6,7 @@ mod word;
 
 use std::borrow::Cow;
 
-pub(crate) use date::DateOrders;
+pub(crate) use date::{DateOrders, YEARS, iso as iso_date};
 use index_core::Code;
 pub(crate) use number::decimal_mark;
 use rust_decimal::Decimal;

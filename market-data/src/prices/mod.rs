@@ -1,15 +1,20 @@
 //! The `prices` table, which is read straight into dense columns.
 
+mod quick_columns;
+mod quick_text;
+#[cfg(test)]
+mod tests;
+
 use index_core::facts::{PriceError, PriceRow, Prices};
-use index_core::{NaiveDate, Price, TradedValue};
+use index_core::{Code, NaiveDate, Price, TradedValue};
 
 use crate::Error;
 use crate::column::{self, Column, Kind};
 use crate::error::{Complaint, Example};
 use crate::header::Header;
 use crate::row::Row;
-use crate::scan::{Batch, Options, Parser, Sink, scan};
-use crate::sheet::Sheet;
+use crate::scan::{Batch, Options, Parser, PlainPath, Sink, scan};
+use crate::sheet::{Dialect, Sheet, Values};
 
 pub(crate) const COLUMNS: &[Column] = &[
     column::DATE,
@@ -44,8 +49,7 @@ pub(crate) fn read(
                     "Name the column of closes `close` or `終値`.",
                 ));
             }
-            let parser =
-                PriceParser { traded_values_since: traded_values_since.unwrap_or(NaiveDate::MAX) };
+            let parser = PriceParser::new(&header, traded_values_since);
             scan(
                 &sheet,
                 &header,
@@ -61,22 +65,74 @@ pub(crate) fn read(
 
 struct PriceParser {
     traded_values_since: NaiveDate,
+    /// For each cell of a row, which of [`COLUMNS`] it is.
+    columns: Vec<Option<usize>>,
+    /// Whether a number means what it says, with no unit in its header.
+    is_literal: bool,
+}
+
+impl PriceParser {
+    fn new(header: &Header, traded_values_since: Option<NaiveDate>) -> Self {
+        let column_at = |cell| {
+            header.places.iter().position(|place| place.is_some_and(|place| place.cell == cell))
+        };
+        Self {
+            traded_values_since: traded_values_since.unwrap_or(NaiveDate::MAX),
+            columns: (0..header.cells.len()).map(column_at).collect(),
+            is_literal: header.places.iter().flatten().all(|place| place.unit.is_none()),
+        }
+    }
+
+    #[inline]
+    fn row(
+        &self,
+        date: NaiveDate,
+        code: Code,
+        price: Option<Price>,
+        traded_value: Option<TradedValue>,
+    ) -> PriceRow {
+        let traded_value =
+            traded_value.filter(|_| date >= self.traded_values_since).unwrap_or_default();
+        PriceRow { date, code, price, traded_value }
+    }
 }
 
 impl Parser for PriceParser {
     type Value = PriceRow;
 
     fn parse(&self, row: &mut Row) -> Option<PriceRow> {
-        let (date, code) = (row.get::<NaiveDate>(DATE), row.get(CODE));
-        let (close, quote) = (row.get::<Price>(CLOSE), row.get::<Price>(QUOTE));
-        let traded_value =
-            row.get::<TradedValue>(TRADED_VALUE).filter(|_| date >= Some(self.traded_values_since));
-        Some(PriceRow {
-            date: date?,
-            code: code?,
-            price: quote.or(close),
-            traded_value: traded_value.unwrap_or_default(),
-        })
+        let (date, code) = (row.get(DATE), row.get(CODE));
+        let (close, quote, traded_value) = (row.get(CLOSE), row.get(QUOTE), row.get(TRADED_VALUE));
+        Some(self.row(date?, code?, quote.or(close), traded_value))
+    }
+
+    fn quick_text(
+        &self,
+        text: &[u8],
+        dialect: Dialect,
+        first: u32,
+        batch: &mut Batch<PriceRow>,
+    ) -> usize {
+        let is_simple = self.is_literal && !dialect.decimal_comma;
+        if is_simple { quick_text::read(self, text, dialect.delimiter, first, batch) } else { 0 }
+    }
+
+    fn quick_columns(
+        &self,
+        columns: &[Values],
+        rows: usize,
+        batch: &mut Batch<PriceRow>,
+        plain: &mut PlainPath<PriceRow>,
+    ) {
+        if self.is_literal {
+            quick_columns::read(self, columns, rows, batch, plain);
+        } else {
+            (0..rows).for_each(|row| plain(row, batch));
+        }
+    }
+
+    fn idle_column(&self) -> Option<(usize, NaiveDate, usize)> {
+        Some((TRADED_VALUE, self.traded_values_since, DATE))
     }
 }
 

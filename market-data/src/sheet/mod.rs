@@ -1,18 +1,29 @@
 //! A file as rows of text cells, whatever its format.
 
 mod chunks;
+mod parquet;
+mod rows;
 mod text;
+mod workbook;
 
 use std::borrow::Cow;
+use std::cell::Cell;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Once};
 
+pub(crate) use self::parquet::{Parquet, RowOf, Values};
+pub(crate) use rows::Rows;
 pub(crate) use text::{Dialect, Records, Text};
 
 use crate::{Error, limits};
+
+/// The rows in which the header is looked for.
+const HEAD_ROWS: usize = 50;
 
 /// Where a table's bytes are.
 #[derive(Clone, Debug)]
@@ -34,6 +45,11 @@ impl Source {
             Self::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
             Self::Memory { bytes, .. } => bytes.len() as u64,
         }
+    }
+
+    pub(crate) fn read(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.open()?.read_to_end(&mut bytes).map(|_| bytes)
     }
 
     pub(crate) fn open(&self) -> io::Result<Box<dyn Read + Send>> {
@@ -62,6 +78,12 @@ pub(crate) struct Record {
     pub(crate) cells: Vec<String>,
 }
 
+impl Record {
+    fn of(line: u64, cells: &impl Cells) -> Self {
+        Self { line, cells: (0..cells.count()).map(|at| cells.text(at).into_owned()).collect() }
+    }
+}
+
 /// The cells of one row, each decoded only if it is asked for.
 pub(crate) trait Cells {
     fn count(&self) -> usize;
@@ -69,19 +91,14 @@ pub(crate) trait Cells {
     /// The cell's text, or nothing if the row is shorter.
     fn text(&self, at: usize) -> Cow<'_, str>;
 
+    /// Whether a cell beyond the header means that a value was split in two.
+    fn can_spill(&self) -> bool {
+        true
+    }
+
     /// What is wrong with the row's shape, if anything.
     fn flaw(&self, _columns: usize) -> Option<crate::error::Complaint> {
         None
-    }
-}
-
-impl Cells for Vec<String> {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    fn text(&self, at: usize) -> Cow<'_, str> {
-        self.get(at).map_or("", String::as_str).into()
     }
 }
 
@@ -96,6 +113,8 @@ pub(crate) struct Sheet {
 
 pub(crate) enum Body {
     Text(Text),
+    Parquet(Box<Parquet>),
+    Rows(Rows),
 }
 
 /// The sheets of a file. Its content says what it is, not its name.
@@ -106,6 +125,48 @@ pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
             format!("is past the limit on a file's size, {}", limits::in_mib(limits::FILE));
         return Err(Error::file(name, problem, "Split it into a folder of files."));
     }
-    let (text, head) = Text::open(source)?;
-    Ok(vec![Sheet { name, head, body: Body::Text(text) }])
+    let mut magic = Vec::new();
+    let peeked = source.open().and_then(|file| file.take(4).read_to_end(&mut magic));
+    peeked.map_err(|cause| Error::unreadable(&name, cause))?;
+    match &magic[..] {
+        b"PK\x03\x04" => workbook::open_xlsx(source),
+        b"\xd0\xcf\x11\xe0" => workbook::open_xls(source),
+        b"PAR1" => {
+            let (parquet, header) = Parquet::open(source)?;
+            Ok(vec![Sheet { name, head: vec![header], body: Body::Parquet(Box::new(parquet)) }])
+        }
+        _ => {
+            let (text, head) = Text::open(source)?;
+            Ok(vec![Sheet { name, head, body: Body::Text(text) }])
+        }
+    }
+}
+
+fn too_large_unpacked(source: &Source, limit: u64) -> Error {
+    let problem = format!("is past the limit on its unpacked size, {}", limits::in_mib(limit));
+    Error::file(source.name(), problem, "If it really is a table, save it as plain CSV.")
+}
+
+/// Runs another crate's decoder. Some of them panic on a damaged file, which is then an error too.
+fn guard<T, E: Display>(
+    source: &Source,
+    decode: impl FnOnce() -> Result<T, E>,
+) -> Result<T, Error> {
+    thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !GUARDED.get() {
+                usual(panic);
+            }
+        }));
+    });
+    GUARDED.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
+    GUARDED.set(false);
+    match outcome {
+        Ok(decoded) => decoded.map_err(|cause| Error::unreadable(source.name(), cause)),
+        Err(_) => Err(Error::unreadable(source.name(), "it is damaged")),
+    }
 }

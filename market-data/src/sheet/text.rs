@@ -11,13 +11,11 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use itertools::Itertools;
 
 use super::chunks::{Chunks, count_lines};
-use super::{Cells, Counted, Record, Source};
+use super::{Cells, Counted, HEAD_ROWS, Record, Source, too_large_unpacked};
 use crate::error::Complaint;
 use crate::{Error, cell, limits};
 
 const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
-/// The rows in which the header is looked for.
-const HEAD_ROWS: usize = 50;
 /// The bytes from which the dialect is worked out.
 const HEAD_BYTES: usize = 64 * 1024;
 
@@ -79,8 +77,7 @@ impl Text {
                 );
                 return Err(Error::file(source.name(), problem, "Check its line ends."));
             }
-            let cells = (0..records.count()).map(|at| records.text(at).into_owned()).collect();
-            rows.push(Record { line: line + 1, cells });
+            rows.push(Record::of(line + 1, &records));
             head_ends.push((at, lines));
         }
         Ok((Self { source: source.clone(), dialect, head_ends }, rows))
@@ -89,11 +86,11 @@ impl Text {
     /// The text after a row of the head, and the line that it starts on.
     pub(crate) fn chunks_after(
         &self,
-        head_row: Option<usize>,
+        head_row: usize,
         chunk_size: usize,
         progress: Arc<AtomicU64>,
     ) -> Result<(Chunks, u64), Error> {
-        let (byte, lines) = head_row.map_or((0, 0), |row| self.head_ends[row]);
+        let (byte, lines) = self.head_ends[head_row];
         let unreadable = |cause| read_error(&self.source, &cause);
         let mut stream = stream(&self.source, progress).map_err(unreadable)?;
         io::copy(&mut stream.by_ref().take(byte as u64), &mut io::sink()).map_err(unreadable)?;
@@ -117,9 +114,7 @@ fn too_long(name: &str, line: u64) -> Error {
 
 fn read_error(source: &Source, cause: &io::Error) -> Error {
     if cause.kind() == io::ErrorKind::FileTooLarge {
-        let limit = limits::in_mib(limits::unpacked(source.size()));
-        let problem = format!("is past the limit on its unpacked size, {limit}");
-        return Error::file(source.name(), problem, "If it really is a table, unpack it first.");
+        return too_large_unpacked(source, limits::unpacked(source.size()));
     }
     Error::unreadable(source.name(), cause)
 }

@@ -1,0 +1,196 @@
+//! The fast paths, the chunk size and the number of cores change nothing but the speed.
+
+use std::sync::Arc;
+
+use index_core::facts::{PriceRow, Table};
+use itertools::Itertools;
+use parquet::data_type::{ByteArrayType, DoubleType, FloatType, Int32Type, Int64Type};
+use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::Loader;
+use crate::sheet::Source;
+
+/// The rows that were read, or the whole error message.
+fn read(
+    bytes: &[u8],
+    fast_paths: bool,
+    chunk_size: usize,
+    threads: usize,
+) -> Result<Vec<PriceRow>, String> {
+    let source = Source::Memory { name: "prices".to_owned(), bytes: bytes.into() };
+    let mut loader = Loader::of("market".to_owned(), [(Table::Prices, vec![source])].into());
+    (loader.options.fast_paths, loader.options.chunk_size) = (fast_paths, chunk_size);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let market = pool.install(|| loader.load()).map_err(|error| error.to_string())?;
+    Ok(market.facts().prices.rows().collect())
+}
+
+/// Mostly `usual`; sometimes one of `odd`, which read; and if `bad` is given, sometimes one of those.
+fn cell(
+    usual: &'static str,
+    odd: &'static [&str],
+    bad: Option<&'static [&'static str]>,
+) -> impl Strategy<Value = String> {
+    let spelt = |texts: &'static [&str]| select(texts).prop_map(str::to_owned);
+    prop_oneof![20 => usual, 4 => spelt(odd), 1 => spelt(bad.unwrap_or(odd))]
+}
+
+fn line(with_faults: bool) -> impl Strategy<Value = Vec<String>> {
+    let bad = |texts: &'static [&str]| with_faults.then_some(texts);
+    let number = |usual| {
+        let odd = &[
+            "",
+            "1.",
+            "0012.50",
+            "\"1,234\"",
+            "1e3",
+            " 5",
+            "NaN",
+            "12345678.12345678",
+            "1.0000000004",
+            "１２",
+        ];
+        cell(
+            usual,
+            odd,
+            bad(&["0", "-1", "99O", "1.2.3", ".", "12345678901234567890", "1000000001", "1,234"]),
+        )
+    };
+    let date = cell(
+        "20[0-2][0-9]-0[1-9]-[12][0-8]",
+        &["2025/3/4", "20250305", "\"2025-03-06\""],
+        bad(&["2025-02-30", "9999-01-04", "1989-01-04", "", "03/04/2025"]),
+    );
+    let code = cell(
+        "[1-9][0-9]{2}[0-9A]",
+        &["72030", "72035", "285a", "7203.T", "999", "720300"],
+        bad(&["", "72 3", "null"]),
+    );
+    let memo = cell(
+        "[a-z]{0,9}",
+        &["\"a\nb\"", "\"a\r\n,\"\"b\"\"\n\"", "5\"", "\"\"", "\"\n2025-03-04,1301,5\n\"", "日本"],
+        bad(&["\"open", "a,b"]),
+    );
+    (date, code, number("[1-9][0-9]{0,4}(\\.[0-9])?"), number(""), number("[1-9][0-9]{0,8}"), memo)
+        .prop_map(|cells| <[String; 6]>::from(cells).to_vec())
+}
+
+fn text() -> impl Strategy<Value = String> {
+    let ends = prop_oneof![12 => Just("\n"), 6 => Just("\r\n"), 1 => Just("\r"), 1 => Just("\n\n"), 1 => Just("\n,,,,,\r\n")];
+    let lines = any::<bool>()
+        .prop_flat_map(move |faults| prop::collection::vec((line(faults), ends.clone()), 1..40));
+    (lines, Just((0..6).collect_vec()).prop_shuffle(), select(&["", "出所: 架空\n"][..])).prop_map(
+        |(lines, order, note)| {
+            let header = ["date", "code", "close", "quote", "traded_value", "memo"];
+            let rows =
+                lines.iter().map(|(cells, end)| order.iter().map(|&at| &cells[at]).join(",") + end);
+            format!("{}\n{}{note}", order.iter().map(|&at| header[at]).join(","), rows.format(""))
+        },
+    )
+}
+
+type TypedRow = (Option<i32>, Option<&'static str>, Option<f64>, Option<f32>, Option<i64>);
+
+fn typed_row() -> impl Strategy<Value = TypedRow> {
+    fn sometimes<T: std::fmt::Debug>(
+        value: impl Strategy<Value = T>,
+    ) -> impl Strategy<Value = Option<T>> {
+        prop::option::weighted(0.97, value)
+    }
+    let odd = select(
+        &[0.0, -0.0, -1.0, f64::NAN, f64::INFINITY, 0.1 + 0.2, 1e-7, 1542.1932373046875, 1e300][..],
+    );
+    let double = prop_oneof![40 => (1..10_000_000, select(&[1.0, 10.0, 1e2, 1e4, 3.0][..])).prop_map(|(n, d)| f64::from(n) / d), 1 => odd];
+    let single = (1..3_000_000, select(&[1.0, 10.0, 100.0][..])).prop_map(|(n, d)| n as f32 / d);
+    let code = select(
+        &["1301", "1332", "285a", "72030", "7203.T", " 9984", "130A", "4502", "8306", "6758", "?"]
+            [..],
+    );
+    let day = prop_oneof![60 => 12_000..20_000, 1 => select(&[0, -40_000, 60_000, i32::MAX][..])];
+    (
+        sometimes(day),
+        sometimes(code),
+        sometimes(double),
+        prop::option::of(single),
+        sometimes(-9i64..10_000_000_000),
+    )
+}
+
+fn parquet(rows: &[TypedRow], group_rows: usize, dictionary: bool) -> Vec<u8> {
+    let schema = "message prices { optional int32 date (DATE); optional binary code (STRING); optional double close;
+        optional float quote; optional int64 traded_value (DECIMAL(18, 2)); }";
+    let schema = Arc::new(parquet::schema::parser::parse_message_type(schema).unwrap());
+    let properties = WriterProperties::builder().set_dictionary_enabled(dictionary).build();
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties)).unwrap();
+    for rows in rows.chunks(group_rows) {
+        let mut group = writer.next_row_group().unwrap();
+        macro_rules! column {
+            ($type:ty, $field:tt) => {
+                let values = rows.iter().filter_map(|row| row.$field).map(Into::into).collect_vec();
+                let levels = rows.iter().map(|row| i16::from(row.$field.is_some())).collect_vec();
+                let mut column = group.next_column().unwrap().unwrap();
+                column.typed::<$type>().write_batch(&values, Some(&levels), None).unwrap();
+                column.close().unwrap();
+            };
+        }
+        column!(Int32Type, 0);
+        column!(ByteArrayType, 1);
+        column!(DoubleType, 2);
+        column!(FloatType, 3);
+        column!(Int64Type, 4);
+        group.close().unwrap();
+    }
+    writer.into_inner().unwrap()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Default::default() })]
+
+    /// Chunks this small put an edge inside every kind of cell, quoted line breaks included.
+    #[test]
+    fn text_reads_the_same_on_the_fast_path_in_any_chunks(text in text(), chunk_size in 1..200usize, threads in 1..4usize) {
+        let plain = read(text.as_bytes(), false, 1 << 20, 1);
+        prop_assert_eq!(&read(text.as_bytes(), true, chunk_size, threads), &plain);
+        prop_assert_eq!(&read(text.as_bytes(), true, 1 << 20, 1), &plain);
+    }
+
+    #[test]
+    fn parquet_reads_the_same_on_the_fast_path_in_any_groups(
+        rows in prop::collection::vec(typed_row(), 1..12),
+        group_rows in 1..12usize,
+        dictionary in any::<bool>(),
+    ) {
+        let plain = read(&parquet(&rows, rows.len(), false), false, 1, 1);
+        prop_assert_eq!(read(&parquet(&rows, group_rows, dictionary), true, 1, 2), plain);
+    }
+}
+
+#[test]
+fn a_line_number_counts_the_breaks_inside_quotes() {
+    let text =
+        "date,code,close,memo\r\n2025-03-04,1301,5,\"a\nb\r\nc\"\r\n\r\n2025-03-05,1301,99O,\r\n";
+    for chunk_size in 1..text.len() {
+        let error = read(text.as_bytes(), true, chunk_size, 2).unwrap_err();
+        assert!(
+            error.starts_with("prices, line 6, column `close`: `99O` is not a number."),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_float_is_the_decimal_that_it_prints_as() {
+    let rows = [
+        (Some(20_151), Some("1301"), Some(881.6), None, None),
+        (Some(20_152), Some("1301"), None, Some(2423.51), None),
+    ];
+    let prices = read(&parquet(&rows, 2, true), true, 1, 1).unwrap();
+    assert_eq!(
+        prices.iter().map(|row| row.price.unwrap().yen().to_string()).collect_vec(),
+        ["881.6", "2423.51"]
+    );
+}

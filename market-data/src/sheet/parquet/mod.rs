@@ -1,0 +1,147 @@
+//! Parquet, as polars, pandas and DuckDB write it.
+
+mod dictionary;
+mod values;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use chrono::NaiveDate;
+use parquet::column::page::PageReader;
+use parquet::errors::Result;
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+use parquet::file::serialized_reader::SerializedPageReader;
+pub(crate) use values::Values;
+
+use super::{Cells, Record, Source, guard};
+use crate::{Error, limits};
+
+/// The most rows that one core decodes at a time.
+const SLICE_ROWS: usize = 1 << 17;
+
+/// A Parquet file whose footer has been read.
+pub(crate) struct Parquet {
+    source: Source,
+    metadata: ParquetMetaData,
+    /// For each cell of a row, its column in the file. Nested columns have no cell.
+    columns: Vec<usize>,
+}
+
+/// Some rows of one row group.
+pub(crate) struct Slice {
+    group: usize,
+    pub(crate) rows: Range<usize>,
+}
+
+impl Parquet {
+    /// The file, and its column names as a header on line 1.
+    pub(super) fn open(source: &Source) -> Result<(Self, Record), Error> {
+        let metadata = guard(source, || match source {
+            Source::File(path) => ParquetMetaDataReader::new().parse_and_finish(&File::open(path)?),
+            Source::Memory { bytes, .. } => {
+                ParquetMetaDataReader::new().parse_and_finish(&Bytes::from_owner(bytes.clone()))
+            }
+        })?;
+        let groups = metadata.row_groups();
+        let total = |sizes: &mut dyn Iterator<Item = i64>| {
+            sizes.map(|size| size as u64).fold(0, u64::saturating_add)
+        };
+        let chunks = groups.iter().flat_map(|group| group.columns());
+        if total(&mut chunks.map(|chunk| chunk.uncompressed_size()))
+            > limits::unpacked(source.size())
+        {
+            return Err(super::too_large_unpacked(source, limits::unpacked(source.size())));
+        } else if total(&mut groups.iter().map(|group| group.num_rows()))
+            > limits::parquet_rows(source.size())
+        {
+            let problem = format!(
+                "is past the limit of {} rows for its size",
+                limits::parquet_rows(source.size())
+            );
+            return Err(Error::file(source.name(), problem, "Check it for repeated rows."));
+        }
+        let leaves = metadata.file_metadata().schema_descr().columns().iter().enumerate();
+        let flat = leaves
+            .filter(|(_, column)| column.path().parts().len() == 1 && column.max_rep_level() == 0);
+        let (columns, cells) = flat.map(|(at, column)| (at, column.name().to_owned())).unzip();
+        Ok((Self { source: source.clone(), metadata, columns }, Record { line: 1, cells }))
+    }
+
+    /// The whole file, in order.
+    pub(crate) fn slices(&self) -> impl Iterator<Item = Slice> + Send {
+        self.metadata.row_groups().iter().enumerate().flat_map(|(group, metadata)| {
+            let rows = metadata.num_rows() as usize;
+            let length = rows.div_ceil(rows.div_ceil(SLICE_ROWS).max(1)).max(1);
+            (0..rows)
+                .step_by(length)
+                .map(move |first| Slice { group, rows: first..rows.min(first + length) })
+        })
+    }
+
+    /// The slice's share of the file's bytes.
+    pub(crate) fn size_of(&self, slice: &Slice) -> u64 {
+        let group = self.metadata.row_group(slice.group);
+        (group.compressed_size() as f64 * slice.rows.len() as f64 / group.num_rows() as f64) as u64
+    }
+
+    /// A date that no row of the slice is after, if the footer says.
+    pub(crate) fn last_date(&self, slice: &Slice, cell: usize) -> Option<NaiveDate> {
+        values::last_date(self.metadata.row_group(slice.group).column(self.columns[cell]))
+    }
+
+    /// Decodes the wanted cells of a slice into `columns`, which has a place for every cell.
+    pub(crate) fn decode(
+        &self,
+        slice: &Slice,
+        wanted: &[usize],
+        columns: &mut Vec<Values>,
+    ) -> Result<(), Error> {
+        columns.resize_with(self.columns.len(), Values::default);
+        guard(&self.source, || {
+            for (cell, values) in columns.iter_mut().enumerate() {
+                values.clear();
+                if wanted.contains(&cell) {
+                    let column =
+                        self.metadata.file_metadata().schema_descr().column(self.columns[cell]);
+                    values.decode(&column, slice.rows.clone(), &|| {
+                        self.pages(slice.group, self.columns[cell])
+                    })?;
+                }
+            }
+            Ok::<_, parquet::errors::ParquetError>(())
+        })
+    }
+
+    fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
+        let group = self.metadata.row_group(group);
+        let (chunk, rows) = (group.column(column), group.num_rows() as usize);
+        // Each reader opens the file anew, because copies of one handle share their position.
+        Ok(match &self.source {
+            Source::File(path) => {
+                Box::new(SerializedPageReader::new(Arc::new(File::open(path)?), chunk, rows, None)?)
+            }
+            Source::Memory { bytes, .. } => Box::new(SerializedPageReader::new(
+                Arc::new(Bytes::from_owner(bytes.clone())),
+                chunk,
+                rows,
+                None,
+            )?),
+        })
+    }
+}
+
+/// One row of decoded columns.
+pub(crate) struct RowOf<'a>(pub(crate) &'a [Values], pub(crate) usize);
+
+impl Cells for RowOf<'_> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn text(&self, at: usize) -> Cow<'_, str> {
+        self.0.get(at).map_or("".into(), |values| values.text(self.1))
+    }
+}

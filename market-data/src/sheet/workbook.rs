@@ -1,0 +1,113 @@
+//! Excel workbooks: `.xlsx`, and the older binary `.xls`.
+
+use std::io::{self, Cursor, Read};
+
+use calamine::{Data, Reader, SheetVisible, Xls, Xlsx};
+
+use super::rows::Rows;
+use super::{Body, Sheet, Source, guard, too_large_unpacked};
+use crate::{Error, limits};
+
+type Failure = Box<dyn std::error::Error>;
+
+/// The visible sheets of an `.xlsx` file.
+pub(super) fn open_xlsx(source: &Source) -> Result<Vec<Sheet>, Error> {
+    let bytes = whole(source)?;
+    if guard(source, || unpacked_size(&bytes))? > limits::WORKBOOK {
+        return Err(too_large_unpacked(source, limits::WORKBOOK));
+    }
+    let sheets = guard(source, || {
+        let mut workbook = Xlsx::new(Cursor::new(&bytes))?;
+        let (mut sheets, mut size) = (Vec::new(), 0);
+        for name in visible(&workbook) {
+            // Cell by cell: a range would be as large as its farthest stray cell makes it.
+            let (mut cells, mut rows) = (workbook.worksheet_cells_reader(&name)?, Rows::default());
+            while let Some(cell) = cells.next_cell()? {
+                let (row, column) = cell.get_position();
+                rows.push(
+                    row.saturating_add(1),
+                    column.min(limits::COLUMNS as u32),
+                    &text(&cell.get_value().clone().into()),
+                );
+                // A shared string can be used far more often than it is stored.
+                if size + rows.size() > limits::WORKBOOK {
+                    return Ok(None);
+                }
+            }
+            size += rows.size();
+            sheets.push((name, rows));
+        }
+        Ok::<_, Failure>(Some(sheets))
+    })?;
+    Ok(named(source, sheets.ok_or_else(|| too_large_unpacked(source, limits::WORKBOOK))?))
+}
+
+/// The visible sheets of an `.xls` file.
+pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
+    let bytes = whole(source)?;
+    let sheets = guard(source, || {
+        let mut workbook = Xls::new(Cursor::new(&bytes))?;
+        let names = visible(&workbook);
+        let read = |name: String| {
+            let (range, mut rows) = (workbook.worksheet_range(&name)?, Rows::default());
+            let (top, left) = range.start().unwrap_or_default();
+            for (row, column, value) in range.used_cells() {
+                rows.push(top + row as u32 + 1, left + column as u32, &text(value));
+            }
+            Ok::<_, Failure>((name, rows))
+        };
+        names.into_iter().map(read).collect()
+    })?;
+    Ok(named(source, sheets))
+}
+
+fn whole(source: &Source) -> Result<Vec<u8>, Error> {
+    if source.size() > limits::WORKBOOK {
+        return Err(too_large_unpacked(source, limits::WORKBOOK));
+    }
+    source.read().map_err(|cause| Error::unreadable(source.name(), cause))
+}
+
+/// What a zip archive unpacks to, as far as the limit. Its own word for that cannot be trusted.
+pub(crate) fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
+    let mut size = 0;
+    for at in 0..archive.len() {
+        size += io::copy(
+            &mut archive.by_index(at)?.take(limits::WORKBOOK + 1 - size),
+            &mut io::sink(),
+        )?;
+    }
+    Ok(size)
+}
+
+fn visible<R: Read + io::Seek>(workbook: &impl Reader<R>) -> Vec<String> {
+    let is_shown = |sheet: &&calamine::Sheet| {
+        sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet
+    };
+    workbook.sheets_metadata().iter().filter(is_shown).map(|sheet| sheet.name.clone()).collect()
+}
+
+fn named(source: &Source, sheets: Vec<(String, Rows)>) -> Vec<Sheet> {
+    let several = sheets.len() > 1;
+    let sheet = |(name, rows): (String, Rows)| Sheet {
+        name: if several { format!("{}, sheet `{name}`", source.name()) } else { source.name() },
+        head: rows.head(),
+        body: Body::Rows(rows),
+    };
+    sheets.into_iter().map(sheet).collect()
+}
+
+/// A cell's value as text that reads back as that value.
+fn text(value: &Data) -> String {
+    match value {
+        // Excel keeps 15 digits, and shows 0.1 + 0.2 as 0.3.
+        Data::Float(number) => {
+            format!("{number:.14e}").parse::<f64>().unwrap_or(*number).to_string()
+        }
+        Data::DateTime(moment) => {
+            moment.as_datetime().map_or_else(|| moment.to_string(), |at| at.date().to_string())
+        }
+        other => other.to_string(),
+    }
+}
