@@ -1,5 +1,24 @@
 //! The TOPIX High Dividend Yield 40 Index, after the Tokyo Stock Exchange's rulebook of 2017-08-09.
 //!
+//! ```
+//! use index_core::{Decimal, Span, backtest};
+//! use topix_hd40::{Hd40, Rules};
+//!
+//! let market = market_data::from_text(&[
+//!     ("prices", "date,code,close\n2025-05-30,1001,900\n2025-05-30,1002,400\n2025-06-30,1002,410"),
+//!     ("shares", "date,code,listed_shares,free_float\n2025-05-30,1001,500,1\n2025-05-30,1002,500,1"),
+//!     ("memberships", "index,code,from\ntopix100,1001,2025-05-30\ntopix100,1002,2025-05-30"),
+//!     ("dividends", "code,ex_date,actual\n1001,2025-03-28,27\n1002,2025-03-28,20"),
+//! ])?;
+//! let mut rules = Rules::default();
+//! (rules.count, rules.cap) = (1, Decimal::ONE);
+//! let run = backtest(&market, Hd40::new(rules)?, Span::default())?;
+//!
+//! // The one place goes to 1002, which yields 5% against 3%.
+//! assert_eq!(run.holdings[0].stock.to_string(), "1002");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Section numbers are that rulebook's. `docs/topix-hd40.md` maps each to its function.
 
 mod grounds;

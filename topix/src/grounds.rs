@@ -19,6 +19,8 @@ pub enum Reason {
     Readmitted,
     /// An alert had removed it, and it fails the re-test.
     NotReadmitted,
+    /// It is on the `memberships` list, but a rule or an override has removed it.
+    Removed,
 }
 
 /// A stock's figures at a review.
@@ -57,6 +59,9 @@ impl index_core::Grounds for Grounds {
     fn reason(&self) -> Step {
         let (section, text) = match self.reason {
             Reason::Member => ("II.1", text!("a member", "構成銘柄")),
+            Reason::Removed => {
+                ("II.3", text!("removed before this review", "基準日までに除外済み"))
+            }
             Reason::Capped(cap) => {
                 let cap = percent(cap);
                 ("II.1", text!("capped at {cap}", "ウエイト上限 {cap} を適用"))

@@ -1,5 +1,21 @@
 //! TOPIX and its listed-cap twin, after JPX's rulebook of 2024-01-31.
 //!
+//! ```
+//! use index_core::{Span, Variant, backtest};
+//! use topix::{Rules, Topix};
+//!
+//! let market = market_data::from_text(&[
+//!     ("prices", "date,code,close\n2025-07-01,1001,100\n2025-07-01,1002,100\n2025-07-02,1001,110"),
+//!     ("shares", "date,code,listed_shares,free_float\n2025-07-01,1001,500,0.5\n2025-07-01,1002,750,1"),
+//!     ("memberships", "index,code,from\ntopix,1001,2025-07-01\ntopix,1002,2025-07-01"),
+//! ])?;
+//! let run = backtest(&market, Topix::new(Rules::default())?, Span::default())?;
+//!
+//! // 1001 is a quarter of the float, and rose by 10%.
+//! assert_eq!(run.closes[1].level(Variant::Price).unwrap().to_string(), "102.50");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Section numbers are that rulebook's. `docs/topix.md` maps each to its function.
 
 mod grounds;

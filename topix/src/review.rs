@@ -1,11 +1,13 @@
 //! The yearly review: the cap (II.1), and in one year the re-test (II.3(1)②).
 
+use std::collections::BTreeSet;
+
 use index_core::{
     Basket, Cause, Decimal, Error, Holding, Opening, ReviewDates, Selection, View, cap_basket,
 };
 
 use crate::transition::{self, Path};
-use crate::{Grounds, Reason, Topix};
+use crate::{Grounds, LIST, Reason, Topix};
 
 impl Topix {
     /// II.1 and II.3(4): caps the members' weights, with their transition factors and without
@@ -54,12 +56,18 @@ impl Topix {
                 grounds(stock, reason, Some(holding), retest),
             );
         }
+        let mut removed = BTreeSet::from_iter(view.members(LIST));
+        removed.retain(|stock| !members.contains_key(stock));
         let cleared = retests.then(|| self.cleared_of_alerts(view)).into_iter().flatten();
         for (stock, retest) in cleared.filter(|(stock, _)| !members.contains_key(stock)) {
+            removed.remove(&stock);
             let returns = retest.path == Path::Recovering;
             let holding = returns.then(|| self.holding(view, stock, Decimal::ONE));
             let reason = if returns { Reason::Readmitted } else { Reason::NotReadmitted };
             selection.record(stock, None, holding, grounds(stock, reason, holding, Some(retest)));
+        }
+        for stock in removed {
+            selection.record(stock, None, None, grounds(stock, Reason::Removed, None, None));
         }
         selection
     }

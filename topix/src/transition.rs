@@ -49,6 +49,8 @@ pub(crate) struct Transition {
     chosen: bool,
     retested: bool,
     steps_taken: u32,
+    /// The stocks that were frozen for want of any traded value, until the run has warned of them.
+    untraded: Vec<Stock>,
 }
 
 /// II.3(1)①: under the line at both of the first two tests.
@@ -89,6 +91,13 @@ pub(crate) fn first_step_after_retest(rules: &Rules, calendar: &Calendar) -> Nai
     step_day(rules, calendar, steps_by(rules, calendar, retest_day(rules, calendar)))
 }
 
+/// Whether a stock on the list has been off it since the last step (reading 18).
+fn rejoined(rules: &Rules, view: &View, stock: Stock) -> bool {
+    let last_step = step_day(rules, view.calendar(), rules.fade_steps - 1);
+    let days = view.calendar().days(last_step, view.date());
+    days.iter().any(|&day| !view.on(day).is_member(LIST, stock))
+}
+
 impl Transition {
     pub(crate) fn contains(&self, stock: Stock) -> bool {
         self.paths.contains_key(&stock)
@@ -121,7 +130,8 @@ impl Transition {
                 self.paths.remove(&notice.stock);
             }
         }
-        for stock in self.retest_if_due(rules, &view) {
+        self.retest_if_due(rules, &view);
+        for stock in self.untraded.drain(..) {
             day.warn(NO_TURNOVER.on(retest_day(rules, view.calendar())).about(stock.code()));
         }
         for (stock, factor) in self.step_if_due(rules, &view) {
@@ -139,17 +149,19 @@ impl Transition {
         if view.date() < rules.reform_date {
             return;
         }
-        let mut cohort = view.on(view.calendar().before(rules.reform_date, 1)).members(LIST);
+        let eve = view.calendar().before(rules.reform_date, 1);
+        let mut cohort = view.on(eve).members(LIST);
         if cohort.is_empty() && steps_by(rules, view.calendar(), view.date()) < rules.fade_steps {
             cohort.extend(members.keys());
         }
+        cohort.retain(|&stock| !view.delisted_since(stock, eve));
         self.choose(rules, view, cohort);
         self.retest_if_due(rules, view);
         for (stock, factor) in self.step_if_due(rules, view) {
-            if factor.is_zero() {
-                members.remove(&stock);
-            } else if let Some(holding) = members.get_mut(&stock) {
-                holding.transition = factor;
+            match members.get_mut(&stock) {
+                Some(holding) if !factor.is_zero() => holding.transition = factor,
+                Some(_) if !rejoined(rules, view, stock) => _ = members.remove(&stock),
+                _ => {}
             }
         }
     }
@@ -162,19 +174,17 @@ impl Transition {
         }
     }
 
-    /// Returns the stocks that were frozen for want of any traded value.
-    fn retest_if_due(&mut self, rules: &Rules, view: &View) -> Vec<Stock> {
+    /// II.3(1)②, once, after the re-test's base date.
+    fn retest_if_due(&mut self, rules: &Rules, view: &View) {
         let base = retest_day(rules, view.calendar());
-        let mut untraded = Vec::new();
         if view.date() > base && !std::mem::replace(&mut self.retested, true) {
             for (&stock, path) in &mut self.paths {
                 let result = retest(rules, &view.on(base), stock);
                 *path = result.path;
-                untraded
+                self.untraded
                     .extend((*path == Path::Frozen && result.turnover.is_zero()).then_some(stock));
             }
         }
-        untraded
     }
 
     /// Returns each stock's new factor if a step is due. A stock that reaches 0 leaves the
