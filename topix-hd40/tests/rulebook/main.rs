@@ -1,0 +1,8 @@
+//! The rulebook, rule by rule, on markets small enough to work out by hand.
+
+mod dividends;
+mod events;
+mod sample;
+mod selection;
+mod sketch;
+mod weights;

@@ -1,0 +1,51 @@
+//! The index on the sample market.
+
+use index_core::show::percent;
+use index_core::{Decision, Market, Month, Run, Span, Variant, Verdict, backtest};
+use topix_hd40::{Hd40, Rules};
+
+fn year_ends(run: &Run) -> String {
+    let mut text = format!("{:10} {:>9} {:>9} {:>9} members\n", "date", "price", "total", "net");
+    let years = run.closes.chunk_by(|a, b| Month::of(a.date).year() == Month::of(b.date).year());
+    for close in run.closes.first().into_iter().chain(years.filter_map(<[_]>::last)) {
+        let [price, total, net] =
+            Variant::ALL.map(|v| close.level(v).map_or("-".to_owned(), |level| level.to_string()));
+        text += &format!("{} {price:>9} {total:>9} {net:>9} {:>7}\n", close.date, close.members);
+    }
+    text
+}
+
+fn line(verdict: &Verdict) -> String {
+    let rank = verdict.rank.map_or("-".to_owned(), |rank| rank.to_string());
+    let weight = verdict.weight.map_or("-".to_owned(), percent);
+    let (decision, reason) = (verdict.decision.name(), verdict.grounds.reason());
+    format!("  {decision:6} {} {rank:>3} {weight:>6}  {reason}\n", verdict.stock)
+}
+
+/// Each review's additions and deletions, and all the members of the last.
+fn reviews(run: &Run) -> String {
+    let mut text = String::new();
+    for (at, review) in run.reviews.iter().enumerate() {
+        let (dates, is_last) = (review.dates, at + 1 == run.reviews.len());
+        text += &format!(
+            "base {}, published {}, effective {}\n",
+            dates.base,
+            dates.publication.unwrap(),
+            dates.effective
+        );
+        let kept = review.with(Decision::Keep).filter(|_| is_last);
+        let mut shown: Vec<_> =
+            review.with(Decision::Add).chain(review.with(Decision::Delete)).chain(kept).collect();
+        shown.sort_by_key(|verdict| verdict.rank.unwrap_or(usize::MAX));
+        text.extend(shown.into_iter().map(line));
+    }
+    text
+}
+
+#[test]
+fn levels_and_reviews() {
+    let market = Market::new(market_data::sample_facts()).unwrap();
+    let run = backtest(&market, Hd40::new(Rules::default()).unwrap(), Span::default()).unwrap();
+    insta::assert_snapshot!("levels", year_ends(&run));
+    insta::assert_snapshot!("reviews", reviews(&run));
+}

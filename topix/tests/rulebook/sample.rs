@@ -1,0 +1,46 @@
+//! Both indices on the sample market.
+
+use index_core::show::percent;
+use index_core::{Decision, Market, Month, ReviewDates, Run, Span, Variant, backtest};
+use topix::{Grounds, Reason, Rules, Topix};
+
+fn year_ends(run: &Run) -> String {
+    let mut text = format!("{:10} {:>9} {:>9} {:>9} members\n", "date", "price", "total", "net");
+    let years = run.closes.chunk_by(|a, b| Month::of(a.date).year() == Month::of(b.date).year());
+    for close in run.closes.first().into_iter().chain(years.filter_map(<[_]>::last)) {
+        let [price, total, net] =
+            Variant::ALL.map(|v| close.level(v).map_or("-".to_owned(), |level| level.to_string()));
+        text += &format!("{} {price:>9} {total:>9} {net:>9} {:>7}\n", close.date, close.members);
+    }
+    text
+}
+
+/// Each review, with every stock that it capped or re-tested.
+fn reviews(run: &Run) -> String {
+    let mut text = String::new();
+    for review in &run.reviews {
+        let ReviewDates { base, effective, .. } = review.dates;
+        let [kept, out] = [Decision::Keep, Decision::Out].map(|d| review.with(d).count());
+        text += &format!("base {base}, effective {effective}, {kept} kept, {out} out\n");
+        for verdict in &review.verdicts {
+            let grounds: &Grounds = verdict.grounds_as().unwrap();
+            if !matches!(grounds.reason, Reason::Member | Reason::Removed) {
+                let weight = verdict.weight.map_or("-".to_owned(), percent);
+                let (decision, reason) = (verdict.decision.name(), verdict.grounds.reason());
+                text += &format!("  {decision:4} {} {weight:>6}  {reason}\n", verdict.stock);
+            }
+        }
+    }
+    text
+}
+
+#[test]
+fn levels_and_reviews() {
+    let market = Market::new(market_data::sample_facts()).unwrap();
+    let [topix, listed_cap] = [Topix::new, Topix::listed_cap]
+        .map(|index| backtest(&market, index(Rules::default()).unwrap(), Span::default()).unwrap());
+    insta::assert_snapshot!("levels", year_ends(&topix));
+    insta::assert_snapshot!("reviews", reviews(&topix));
+    insta::assert_snapshot!("listed_cap_levels", year_ends(&listed_cap));
+    insta::assert_snapshot!("listed_cap_reviews", reviews(&listed_cap));
+}
