@@ -1,5 +1,18 @@
 //! The TOPIX High Dividend Growth Index, after JPX's rulebook of 2026-01-26.
 //!
+//! ```
+//! use index_core::{Market, Span, Variant, backtest, date};
+//! use topix_hd_growth::{HdGrowth, Rules};
+//!
+//! let market = Market::new(market_data::sample_facts()).expect("the sample is valid");
+//! let since_launch = Span::default().from(date(2026, 1, 16));
+//! let run = backtest(&market, HdGrowth::new(Rules::default())?, since_launch)?;
+//!
+//! assert_eq!(run.reviews[0].dates.base, date(2025, 11, 28));
+//! assert_eq!(run.closes[0].level(Variant::Price).unwrap().to_string(), "1000.00");
+//! # Ok::<(), index_core::Error>(())
+//! ```
+//!
 //! Section numbers are that rulebook's. `docs/topix-hd-growth.md` maps each to its function.
 
 mod eligibility;
