@@ -1,5 +1,19 @@
 //! The Nikkei 225 High Dividend Yield Stock 50 Index, after Nikkei's rulebook of 2017-05-17.
 //!
+//! ```
+//! use index_core::{Decision, Market, Span, backtest, date};
+//! use nikkei_hd50::{Hd50, Rules};
+//!
+//! let market = Market::new(market_data::sample_facts()).expect("the sample is valid");
+//! let span = Span::default().from(date(2024, 6, 28)).to(date(2024, 12, 30));
+//! let run = backtest(&market, Hd50::new(Rules::default())?, span)?;
+//!
+//! let review = &run.reviews[0];
+//! assert_eq!(review.dates.base, date(2024, 5, 31));
+//! assert_eq!(review.with(Decision::Add).chain(review.with(Decision::Keep)).count(), 50);
+//! # Ok::<(), index_core::Error>(())
+//! ```
+//!
 //! Section numbers are that rulebook's. `docs/nikkei-hd50.md` maps each to its function.
 
 mod factors;

@@ -1,7 +1,8 @@
 //! 3(4): removals and refills between reviews.
 
 use index_core::{
-    Calendar, Cause, Error, Holding, Month, NaiveDate, NoticeKind, Opening, Selection, truncate,
+    Calendar, Cause, Concern, Error, Holding, Month, NaiveDate, NoticeKind, Opening, Selection,
+    truncate,
 };
 use itertools::Itertools;
 
@@ -9,6 +10,13 @@ use crate::{Hd50, Reason, factors, ranking};
 
 const ZERO_DIVIDEND: Cause = Cause::Rule("zero_dividend");
 const REFILL: Cause = Cause::Rule("refill");
+
+static REFILL_SHORT: Concern = Concern::new(
+    "refill-short-of-stocks",
+    "refills found too few stocks, and left the index under its minimum count",
+    "補充できる銘柄が足りず、最低銘柄数を下回った日があります",
+    "Check that `prices`, `forecasts` and `financials` cover the refill's base date.",
+);
 
 impl Hd50 {
     /// A stock leaves on the day that it leaves the Nikkei 225.
@@ -67,7 +75,14 @@ impl Hd50 {
             picks.record(stock, grounds.rank, grounds.weight_factor.map(Holding::new), grounds);
             self.refilled.push((stock, day.date()));
         }
-        day.refill(base, picks, REFILL)
+        day.refill(base, picks, REFILL)?;
+        // The refill is tried again each day, but only a removal is news.
+        let count = day.members().len();
+        if count < rules.min_count && !removed.is_empty() {
+            let detail = format!("{count} of {}, on the data of {base}", rules.min_count);
+            day.warn(REFILL_SHORT.on(day.date()).with(detail));
+        }
+        Ok(())
     }
 
     /// The last month-end that leaves time to announce a refill on `day`.

@@ -77,9 +77,14 @@ fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
     let years = rules.loss_years;
     let is_loss = |income: Option<Decimal>| income.is_some_and(|income| income < Decimal::ZERO);
     let losses = view.results(stock).take(years).filter(|results| is_loss(results.net_income));
-    let zero = view
-        .dividend_override(ID, stock)
-        .map_or_else(|| forecasts_zero(view, stock), |d| d.is_zero());
+    // An override replaces the annual dividend alone, so a zero `year_end` still counts.
+    let zero = match view.dividend_override(ID, stock) {
+        Some(annual) => {
+            let year_end = forecast_in_force(view, stock).and_then(|forecast| forecast.year_end);
+            annual.is_zero() || year_end.is_some_and(|amount| amount.is_zero())
+        }
+        None => forecasts_zero(view, stock),
+    };
     if losses.count() == years {
         Some(Reason::Losses { years })
     } else if view.is_barred(ID, stock) {
