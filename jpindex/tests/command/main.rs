@@ -1,0 +1,8 @@
+//! The `jpindex` binary, run as a user runs it. [`project`] is the harness.
+
+mod arguments;
+mod bad_input;
+mod project;
+mod publishing;
+mod results;
+mod sample;

@@ -1,0 +1,172 @@
+//! A temporary folder in which to write tables, run the binary and read its results.
+//!
+//! ```ignore
+//! let project = Project::tiny();
+//! project.table("events", "date,code,kind,ratio \n 2025-06-04,1301,split,2");
+//! project.run("backtest topix --data market").succeeds().says("TOPIX");
+//! assert_eq!(project.column("out/topix/levels.csv", "price")[0], "100.00");
+//! ```
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// Worth ¥400,000 afloat, then 1%, 5% and 2.5% more than that.
+pub(crate) const PRICES: &str = "
+    date,code,close
+    2025-06-02,1301,100
+    2025-06-02,1302,300
+    2025-06-03,1301,104
+    2025-06-03,1302,300
+    2025-06-04,1301,105
+    2025-06-04,1302,315
+    2025-06-05,1301,110
+    2025-06-05,1302,300";
+
+pub(crate) struct Project(TempDir);
+
+impl Project {
+    /// An empty folder.
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// With a folder `market` of two stocks and four days, on which the TOPIX indices run without
+    /// a warning.
+    pub(crate) fn tiny() -> Self {
+        let project = Self::new();
+        project
+            .table("prices", PRICES)
+            .table(
+                "shares",
+                "date,code,listed_shares,free_float
+                 2025-06-02,1301,2000,0.5
+                 2025-06-02,1302,1000,1",
+            )
+            .table(
+                "memberships",
+                "index,code,from
+                 topix,1301,2020-01-06
+                 topix,1302,2020-01-06",
+            )
+            .table("dividends", "code,ex_date,actual \n 1302,2025-06-05,21");
+        project
+    }
+
+    /// Writes `market/NAME.csv`, without the blank lines and the space around each line.
+    pub(crate) fn table(&self, name: &str, rows: &str) -> &Self {
+        let lines = rows.lines().map(str::trim).filter(|line| !line.is_empty());
+        let text: String = lines.flat_map(|line| [line, "\n"]).collect();
+        self.write(&format!("market/{name}.csv"), text)
+    }
+
+    /// Writes any file, and the folders above it.
+    pub(crate) fn write(&self, path: &str, contents: impl AsRef<[u8]>) -> &Self {
+        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        fs::write(self.path(path), contents).unwrap();
+        self
+    }
+
+    pub(crate) fn remove(&self, path: &str) -> &Self {
+        fs::remove_file(self.path(path)).unwrap();
+        self
+    }
+
+    pub(crate) fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    /// Runs `jpindex` in the folder, with arguments that are split at spaces.
+    pub(crate) fn run(&self, arguments: &str) -> Outcome {
+        self.run_args(&arguments.split_whitespace().collect::<Vec<_>>())
+    }
+
+    pub(crate) fn run_args(&self, arguments: &[&str]) -> Outcome {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_jpindex"));
+        command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1");
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
+        Outcome {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    /// A text file, without its byte order mark.
+    #[track_caller]
+    pub(crate) fn read(&self, path: &str) -> String {
+        let text = fs::read_to_string(self.path(path));
+        text.expect(path).trim_start_matches('\u{feff}').to_owned()
+    }
+
+    /// One column of a CSV file.
+    #[track_caller]
+    pub(crate) fn column(&self, path: &str, name: &str) -> Vec<String> {
+        let text = self.read(path);
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let at = reader.headers().unwrap().iter().position(|header| header == name).expect(name);
+        reader.records().map(|row| row.unwrap()[at].to_owned()).collect()
+    }
+
+    /// Every file under a folder, by its path from there.
+    pub(crate) fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        fn visit(path: &Path, name: &str, files: &mut BTreeMap<String, Vec<u8>>) {
+            for entry in fs::read_dir(path).unwrap().map(Result::unwrap) {
+                let name = format!("{name}{}", entry.file_name().display());
+                if entry.path().is_dir() {
+                    visit(&entry.path(), &format!("{name}/"), files);
+                } else {
+                    files.insert(name, fs::read(entry.path()).unwrap());
+                }
+            }
+        }
+        let mut files = BTreeMap::new();
+        visit(&self.path(folder), "", &mut files);
+        files
+    }
+}
+
+/// How a run ended. Each check prints all of it if it fails.
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) code: Option<i32>,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub(crate) fn succeeds(self) -> Self {
+        self.exits(0)
+    }
+
+    #[track_caller]
+    pub(crate) fn exits(self, code: i32) -> Self {
+        self.check(self.code == Some(code), &format!("exit code {code}"));
+        self
+    }
+
+    /// Checks that stdout has this text.
+    #[track_caller]
+    pub(crate) fn says(self, text: &str) -> Self {
+        self.check(self.stdout.contains(text), &format!("{text:?} in stdout"));
+        self
+    }
+
+    /// Checks that stderr has this text.
+    #[track_caller]
+    pub(crate) fn complains(self, text: &str) -> Self {
+        self.check(self.stderr.contains(text), &format!("{text:?} in stderr"));
+        self
+    }
+
+    #[track_caller]
+    fn check(&self, holds: bool, expected: &str) {
+        let Self { code, stdout, stderr } = self;
+        assert!(holds, "expected {expected}\nexit: {code:?}\nstdout:\n{stdout}\nstderr:\n{stderr}");
+    }
+}
