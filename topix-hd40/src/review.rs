@@ -73,9 +73,7 @@ fn annual_dividend(
     stock: Stock,
 ) -> Decimal {
     let is_preview = view.date() < dates.base;
-    // A code that lists again is a new company, with no history (reading 8).
-    let counts = |ex_date| year.contains(&ex_date) && !view.delisted_since(stock, ex_date);
-    let amounts = view.dividends(stock).filter(|d| counts(d.ex_date)).filter_map(|d| {
+    let amounts = view.dividends(stock).filter(|d| year.contains(&d.ex_date)).filter_map(|d| {
         let amount = d.actual.or(d.forecast.filter(|_| is_preview))?;
         Some(view.after_splits(stock, amount, d.ex_date))
     });

@@ -6,7 +6,7 @@ mod month;
 mod tests;
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use chrono::{Datelike, NaiveDate, Weekday};
 pub use month::Month;
@@ -46,7 +46,7 @@ pub struct Calendar {
 /// A date's place in a table of 366-day years, which is quicker to find than a count of days.
 #[inline]
 fn slot(date: NaiveDate) -> usize {
-    let date = date.clamp(*TABLE.start(), *TABLE.end());
+    let date = date.max(*TABLE.start()).min(*TABLE.end());
     (date.year() - TABLE.start().year()) as usize * 366 + date.ordinal0() as usize
 }
 
@@ -56,6 +56,11 @@ impl Calendar {
 
     /// Closed on weekends, on national holidays, and from 31 December to 3 January.
     pub fn tokyo() -> Self {
+        static TOKYO: LazyLock<Calendar> = LazyLock::new(Calendar::from_rules);
+        TOKYO.clone()
+    }
+
+    fn from_rules() -> Self {
         let mut days = Vec::new();
         for year in TABLE.start().year()..=TABLE.end().year() {
             let holidays = holidays::national_holidays(year);
@@ -138,10 +143,16 @@ impl Calendar {
         if one_before > date(2019, 7, 16) { one_before } else { self.before(record_date, 2) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn day(&self, date: NaiveDate) -> Option<Day> {
         let slot = slot(date);
         (self.before[slot + 1] > self.before[slot]).then_some(self.before[slot])
+    }
+
+    /// As [`day`](Self::day), for a date in [`RANGE`](Self::RANGE) only.
+    #[inline(always)]
+    pub(crate) fn day_in_range(&self, date: NaiveDate) -> Option<Day> {
+        Self::RANGE.contains(&date).then(|| self.day(date))?
     }
 
     /// The last business day that is not after `date`.

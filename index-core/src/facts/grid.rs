@@ -36,12 +36,14 @@ pub(crate) struct GridRow<'a> {
 impl GridRow<'_> {
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
-        match self.block.slot(stock) {
-            0 => 0,
-            slot @ ..WIDE => {
-                u64::from(self.block.narrow[slot as usize - 1][self.offset]) * NARROW_UNIT
-            }
-            slot => self.block.wide[(slot - WIDE) as usize][self.offset],
+        let slot = self.block.slot(stock);
+        match self.block.narrow.get((slot as usize).wrapping_sub(1)) {
+            Some(page) => u64::from(page[self.offset % PAGE_DAYS]) * NARROW_UNIT,
+            None => self
+                .block
+                .wide
+                .get((slot ^ WIDE) as usize)
+                .map_or(0, |page| page[self.offset % PAGE_DAYS]),
         }
     }
 }
@@ -53,26 +55,51 @@ impl Grid {
         GridRow { block, offset: day as usize % PAGE_DAYS }
     }
 
-    /// Sets a cell and returns what it held.
-    #[inline]
-    pub(super) fn replace(&mut self, day: Day, stock: u32, value: u64) -> u64 {
+    /// Fills an empty cell. If it holds another value, that stays, and is returned.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, day: Day, stock: u32, value: u64) -> Option<u64> {
+        let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
+        if let Some(block) = self.blocks.get_mut(block) {
+            // A slot of the other width, or none, is past the end of either list of pages.
+            let slot = block.slot(stock);
+            if let Some(page) = block.narrow.get_mut((slot as usize).wrapping_sub(1)) {
+                if let (0, Some(narrow)) = (page[offset], narrow(value)) {
+                    page[offset] = narrow;
+                    return None;
+                }
+            } else if let Some(page) = block.wide.get_mut((slot ^ WIDE) as usize)
+                && page[offset] == 0
+            {
+                page[offset] = value;
+                return None;
+            }
+        }
+        self.fill_slowly(day, stock, value)
+    }
+
+    fn fill_slowly(&mut self, day: Day, stock: u32, value: u64) -> Option<u64> {
+        match self.row(day).get(stock) {
+            0 => self.set(day, stock, value),
+            old if old != value => return Some(old),
+            _ => {}
+        }
+        None
+    }
+
+    pub(super) fn set(&mut self, day: Day, stock: u32, value: u64) {
         let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
         if block >= self.blocks.len() {
             self.blocks.resize_with(block + 1, Block::default);
         }
         let block = &mut self.blocks[block];
-        let narrow = u32::try_from(value / NARROW_UNIT).ok();
-        let narrow = narrow.filter(|_| value.is_multiple_of(NARROW_UNIT));
+        let narrow = narrow(value);
         let mut slot = block.slot(stock);
         if slot == 0 || (slot < WIDE && narrow.is_none()) {
             slot = block.make_page(stock, narrow.is_none());
         }
         match narrow {
-            Some(narrow) if slot < WIDE => {
-                let cell = &mut block.narrow[slot as usize - 1][offset];
-                u64::from(std::mem::replace(cell, narrow)) * NARROW_UNIT
-            }
-            _ => std::mem::replace(&mut block.wide[(slot - WIDE) as usize][offset], value),
+            Some(narrow) if slot < WIDE => block.narrow[slot as usize - 1][offset] = narrow,
+            _ => block.wide[(slot - WIDE) as usize][offset] = value,
         }
     }
 
@@ -90,6 +117,13 @@ impl Grid {
                 .filter(|(_, value)| *value != 0)
         })
     }
+}
+
+#[inline(always)]
+fn narrow(value: u64) -> Option<u32> {
+    u32::try_from(value / NARROW_UNIT)
+        .ok()
+        .filter(|&narrow| u64::from(narrow) * NARROW_UNIT == value)
 }
 
 impl Block {
@@ -124,19 +158,19 @@ mod tests {
     #[test]
     fn a_page_widens_without_losing_its_cells() {
         let mut grid = Grid::default();
-        assert_eq!(grid.replace(40, 3, 5 * NARROW_UNIT), 0);
-        assert_eq!(grid.replace(41, 3, 123), 0);
-        assert_eq!(grid.replace(42, 3, u64::MAX), 0);
-        assert_eq!(grid.replace(40, 3, 6 * NARROW_UNIT), 5 * NARROW_UNIT);
+        assert_eq!(grid.fill(40, 3, 5 * NARROW_UNIT), None);
+        assert_eq!(grid.fill(41, 3, 123), None);
+        assert_eq!(grid.fill(42, 3, u64::MAX), None);
+        assert_eq!(grid.fill(40, 3, 6 * NARROW_UNIT), Some(5 * NARROW_UNIT));
         let column: Vec<_> = grid.column(3, 41).collect();
-        assert_eq!(column, [(40, 6 * NARROW_UNIT), (41, 123)]);
+        assert_eq!(column, [(40, 5 * NARROW_UNIT), (41, 123)]);
     }
 
     #[test]
     fn two_far_days_take_two_pages() {
         let mut grid = Grid::default();
-        grid.replace(0, 7, NARROW_UNIT);
-        grid.replace(27_000, 7, NARROW_UNIT);
+        grid.fill(0, 7, NARROW_UNIT);
+        grid.fill(27_000, 7, NARROW_UNIT);
         assert_eq!(grid.blocks.iter().map(|block| block.narrow.len()).sum::<usize>(), 2);
         assert_eq!(grid.column(7, 26_999).next_back(), Some((0, NARROW_UNIT)));
         assert_eq!(grid.row(13_000).get(7), 0);

@@ -72,26 +72,34 @@ impl Prices {
     /// # Errors
     ///
     /// If the row contradicts an earlier one, which then stands, or passes a limit.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, row: PriceRow) -> Result<(), PriceError> {
-        if !Calendar::RANGE.contains(&row.date) {
-            return Err(PriceError::DateOutOfRange);
-        }
-        let Some(day) = self.calendar.day(row.date) else {
-            self.closed_days.extend(row.price.map(|_| row.date));
-            return Ok(());
-        };
+        let Some(day) = self.calendar.day_in_range(row.date) else { return self.set_aside(row) };
         let stock = self.number_or_insert(row.code).ok_or(PriceError::TooManyCodes)?;
         if let Some(price) = row.price {
             self.priced[day as usize] = true;
-            let other = set_once(&mut self.prices, day, stock, price.units());
-            other.and_then(Price::from_units).map_or(Ok(()), |p| Err(PriceError::OtherPrice(p)))?;
+            if let Some(other) =
+                self.prices.fill(day, stock, price.units()).and_then(Price::from_units)
+            {
+                return Err(PriceError::OtherPrice(other));
+            }
         }
-        if row.traded_value.units() != 0 {
-            let other = set_once(&mut self.traded_values, day, stock, row.traded_value.units());
-            let other = other.and_then(TradedValue::from_units);
-            other.map_or(Ok(()), |value| Err(PriceError::OtherTradedValue(value)))?;
+        if row.traded_value.units() != 0
+            && let Some(other) = self.traded_values.fill(day, stock, row.traded_value.units())
+        {
+            return Err(PriceError::OtherTradedValue(
+                TradedValue::from_units(other).unwrap_or_default(),
+            ));
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn set_aside(&mut self, row: PriceRow) -> Result<(), PriceError> {
+        if !Calendar::RANGE.contains(&row.date) {
+            return Err(PriceError::DateOutOfRange);
+        }
+        self.closed_days.extend(row.price.map(|_| row.date));
         Ok(())
     }
 
@@ -143,7 +151,7 @@ impl Prices {
             .map(|(day, price)| (self.calendar.date(day), price))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number_or_insert(&mut self, code: Code) -> Option<u32> {
         let is = |number: u32| self.codes.get(number as usize) == Some(&code);
         if is(self.last_number + 1) {
@@ -195,17 +203,7 @@ impl Prices {
 
     pub(crate) fn clear(&mut self, stock: u32, day: Day) {
         if self.row(day).get(stock) != 0 {
-            self.prices.replace(day, stock, 0);
+            self.prices.set(day, stock, 0);
         }
     }
-}
-
-/// Fills a cell. If it holds another value, that stays, and is returned.
-#[inline]
-fn set_once(grid: &mut Grid, day: Day, stock: u32, value: u64) -> Option<u64> {
-    let old = grid.replace(day, stock, value);
-    (old != 0 && old != value).then(|| {
-        grid.replace(day, stock, old);
-        old
-    })
 }

@@ -46,10 +46,11 @@ impl Market {
     /// Reading 9.
     fn a_year_before(&self, stock: Stock, ex_date: NaiveDate, date: NaiveDate) -> Option<Decimal> {
         let month = Month::of(ex_date).plus(-12);
-        let earlier = self.dividends_of(stock).iter().rfind(|d| Month::of(d.ex_date) == month)?;
+        let known = self.view(date).dividends(stock);
+        let earlier = known.filter(|dividend| Month::of(dividend.ex_date) == month).last()?;
         let splits = self.capital.splits(stock).iter();
         splits
             .filter(|(day, _)| (earlier.ex_date..ex_date).contains(day) && *day <= date)
-            .try_fold(actual_by(earlier, date)?, |amount, (_, ratio)| ratio.divide(amount))
+            .try_fold(earlier.actual?, |amount, (_, ratio)| ratio.divide(amount))
     }
 }

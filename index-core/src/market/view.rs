@@ -101,6 +101,13 @@ impl<'a> View<'a> {
             .any(|event| date < event.date && event.date <= self.date)
     }
 
+    /// The day of the code's last delisting. Any company that has the code since then is a new one,
+    /// with no history (reading 8).
+    fn history_starts(&self, stock: Stock) -> NaiveDate {
+        let dates = listing::delistings(&self.market.facts, stock.code).map(|event| event.date);
+        dates.take_while(|&date| date <= self.date).last().unwrap_or(NaiveDate::MIN)
+    }
+
     /// Whether the stock has been delisted for a successor that has not listed yet.
     pub fn awaits_successor(&self, stock: Stock) -> bool {
         listing::delistings(&self.market.facts, stock.code).any(|event| {
@@ -119,8 +126,9 @@ impl<'a> View<'a> {
 
     /// The day of the stock's first trade or quote.
     pub fn first_priced(&self, stock: Stock) -> Option<NaiveDate> {
-        let (day, _) = self.prices().trades(stock.number, self.traded).next()?;
-        Some(self.calendar().date(day))
+        let (trades, since) =
+            (self.prices().trades(stock.number, self.traded), self.history_starts(stock));
+        trades.map(|(day, _)| self.calendar().date(day)).find(|&date| date >= since)
     }
 
     /// The value traded on each business day from `first` to this view. No trade is zero.
@@ -180,27 +188,29 @@ impl<'a> View<'a> {
     /// The stock's dividends in order of ex-date, with those to come, whose ex-dates and forecasts
     /// are known in advance. What has not been announced yet is empty.
     pub fn dividends(&self, stock: Stock) -> impl Iterator<Item = Dividend> + use<'a> {
-        let date = self.date;
-        self.market.dividends_of(stock).iter().map(move |row| Dividend {
-            actual: actual_by(row, date),
-            announced: row.announced.filter(|&day| day <= date),
-            fixed: row.fixed.filter(|&day| day <= date),
-            ..row.clone()
-        })
+        let (since, date) = (self.history_starts(stock), self.date);
+        self.market.dividends_of(stock).iter().filter(move |row| row.ex_date >= since).map(
+            move |row| Dividend {
+                actual: actual_by(row, date),
+                announced: row.announced.filter(|&day| day <= date),
+                fixed: row.fixed.filter(|&day| day <= date),
+                ..row.clone()
+            },
+        )
     }
 
     /// The dividend forecasts so far, in order of fiscal year and then of date.
     pub fn forecasts(&self, stock: Stock) -> impl Iterator<Item = &'a Forecast> + use<'a> {
-        let date = self.date;
+        let (since, date) = (self.history_starts(stock), self.date);
         let rows = equal_range(&self.market.facts.forecasts, &stock.code, |row| row.code);
-        rows.iter().filter(move |row| row.date <= date)
+        rows.iter().filter(move |row| (since..=date).contains(&row.date))
     }
 
     /// Each fiscal year's results as last corrected, newest year first.
     pub fn results(&self, stock: Stock) -> impl Iterator<Item = &'a Financials> + use<'a> {
-        let date = self.date;
+        let (since, date) = (self.history_starts(stock), self.date);
         let rows = equal_range(&self.market.facts.financials, &stock.code, |row| row.code);
-        let known = rows.iter().rev().filter(move |row| row.announced <= date);
+        let known = rows.iter().rev().filter(move |row| (since..=date).contains(&row.announced));
         known.dedup_by(|a, b| a.period_end == b.period_end)
     }
 

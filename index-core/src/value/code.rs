@@ -11,6 +11,19 @@ use std::fmt;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Code(u64);
 
+/// Each letter in upper case and each digit; 0 for any other byte. A price row is too quick to
+/// read for a branch on each.
+const SYMBOLS: [u8; 256] = {
+    let (mut symbols, mut byte) = ([0; 256], 0u8);
+    while byte.is_ascii() {
+        if byte.is_ascii_alphanumeric() {
+            symbols[byte as usize] = byte.to_ascii_uppercase();
+        }
+        byte += 1;
+    }
+    symbols
+};
+
 impl Code {
     /// The code that `text` spells, or `None` unless it is one to eight ASCII letters and digits.
     #[inline]
@@ -19,22 +32,23 @@ impl Code {
         if text.is_empty() || text.len() > 8 {
             return None;
         }
-        let mut packed = 0;
-        for byte in text {
-            if !byte.is_ascii_alphanumeric() {
-                return None;
-            }
-            packed = packed << 8 | u64::from(byte.to_ascii_uppercase());
+        let (mut packed, mut valid) = (0, true);
+        for &byte in text {
+            let symbol = SYMBOLS[usize::from(byte)];
+            (packed, valid) = (packed << 8 | u64::from(symbol), valid & (symbol != 0));
         }
-        Some(Self(packed << (8 * (8 - text.len()))))
+        valid.then_some(Self(packed << (8 * (8 - text.len()))))
+    }
+
+    /// Its characters, in ASCII.
+    pub fn bytes(self) -> impl Iterator<Item = u8> {
+        self.0.to_be_bytes().into_iter().take_while(|&byte| byte != 0)
     }
 }
 
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes = self.0.to_be_bytes();
-        let length = 8 - self.0.trailing_zeros() as usize / 8;
-        f.pad(std::str::from_utf8(&bytes[..length]).map_err(|_| fmt::Error)?)
+        f.pad(&self.bytes().map(char::from).collect::<String>())
     }
 }
 

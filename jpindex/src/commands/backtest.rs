@@ -65,6 +65,9 @@ impl Backtest {
             runs.iter().flat_map(|(_, run)| run.warnings.iter().map(|w| (run.profile.id, w))),
         );
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
+        // The process is about to end, which frees all this far sooner than dropping it would.
+        std::mem::forget(tables);
+        std::mem::forget((runs, market));
         Ok(())
     }
 

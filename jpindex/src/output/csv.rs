@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use chrono::{Datelike, NaiveDate};
+use index_core::Decimal;
 use rayon::prelude::*;
 
 use super::table::{Cell, Table};
@@ -13,7 +15,8 @@ const BATCH: usize = 4096;
 
 pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
     let batch = |first: usize| {
-        let (mut text, mut cells) = (Vec::new(), Vec::new());
+        let (mut text, mut cells) =
+            (Vec::with_capacity(16 * table.columns.len() * BATCH.min(table.rows)), Vec::new());
         for row in first..table.rows.min(first + BATCH) {
             table.row(row, &mut cells);
             cells.iter().for_each(|cell| write_cell(cell, &mut text));
@@ -30,16 +33,40 @@ pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
 
 /// Writes a cell and the comma after it.
 fn write_cell(cell: &Cell, text: &mut Vec<u8>) {
-    // Writing to memory cannot fail.
-    let _ = match cell {
-        Cell::Empty => Ok(()),
-        Cell::Text(words) => return write_text(words, text),
-        Cell::Date(date) => write!(text, "{date}"),
-        Cell::Code(code) => write!(text, "{code}"),
-        Cell::Count(count) => write!(text, "{count}"),
-        Cell::Number(number) => write!(text, "{number}"),
-    };
+    match cell {
+        Cell::Empty => {}
+        Cell::Text(words) => write_text(words, text),
+        Cell::Date(date) => write_date(*date, text),
+        Cell::Code(code) => text.extend(code.bytes()),
+        Cell::Count(count) => text.extend(itoa::Buffer::new().format(*count).as_bytes()),
+        Cell::Number(number) => write_number(*number, text),
+    }
     text.push(b',');
+}
+
+/// As `Display` would, several times quicker.
+fn write_date(date: NaiveDate, text: &mut Vec<u8>) {
+    let pair = |number: u32| [b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8];
+    let year = date.year() as u32;
+    let [[a, b], [c, d], [e, f], [g, h]] = [year / 100, year, date.month(), date.day()].map(pair);
+    text.extend([a, b, c, d, b'-', e, f, b'-', g, h]);
+}
+
+/// As `Display` would, several times quicker.
+fn write_number(number: Decimal, text: &mut Vec<u8>) {
+    let (mut buffer, scale) = (itoa::Buffer::new(), number.scale() as usize);
+    let digits = match u64::try_from(number.mantissa().unsigned_abs()) {
+        Ok(short) => buffer.format(short),
+        Err(_) => buffer.format(number.mantissa().unsigned_abs()),
+    };
+    let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
+    text.extend((number.mantissa() < 0).then_some(b'-'));
+    text.extend(if whole.is_empty() { b"0" } else { whole });
+    if scale > 0 {
+        text.push(b'.');
+        text.resize(text.len() + scale - fraction.len(), b'0');
+        text.extend(fraction);
+    }
 }
 
 fn write_text(words: &str, text: &mut Vec<u8>) {
@@ -58,5 +85,21 @@ fn write_text(words: &str, text: &mut Vec<u8>) {
     } else {
         text.extend(words.as_bytes());
     }
-    text.push(b',');
+}
+
+#[cfg(test)]
+mod tests {
+    use rust_decimal::dec;
+
+    use super::*;
+
+    #[test]
+    fn numbers_and_dates_are_written_as_they_display() {
+        let mut text = Vec::new();
+        let numbers = [dec!(0), dec!(100.00), dec!(-0.0012), dec!(0.5), Decimal::MIN];
+        numbers.iter().for_each(|&number| write_cell(&Cell::Number(number), &mut text));
+        write_cell(&Cell::Date(index_core::date(2001, 1, 4)), &mut text);
+        let expected = format!("0,100.00,-0.0012,0.5,{},2001-01-04,", Decimal::MIN);
+        assert_eq!(String::from_utf8(text).unwrap(), expected);
+    }
 }

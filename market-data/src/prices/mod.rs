@@ -1,5 +1,6 @@
 //! The `prices` table, which is read straight into dense columns.
 
+mod digits;
 mod quick_columns;
 mod quick_text;
 #[cfg(test)]
@@ -65,20 +66,19 @@ pub(crate) fn read(
 
 struct PriceParser {
     traded_values_since: NaiveDate,
-    /// For each cell of a row, which of [`COLUMNS`] it is.
-    columns: Vec<Option<usize>>,
+    /// For each of [`COLUMNS`], which cell of a row it is.
+    places: [Option<usize>; COLUMNS.len()],
+    cells: usize,
     /// Whether a number means what it says, with no unit in its header.
     is_literal: bool,
 }
 
 impl PriceParser {
     fn new(header: &Header, traded_values_since: Option<NaiveDate>) -> Self {
-        let column_at = |cell| {
-            header.places.iter().position(|place| place.is_some_and(|place| place.cell == cell))
-        };
         Self {
             traded_values_since: traded_values_since.unwrap_or(NaiveDate::MAX),
-            columns: (0..header.cells.len()).map(column_at).collect(),
+            places: std::array::from_fn(|column| header.places[column].map(|place| place.cell)),
+            cells: header.cells.len(),
             is_literal: header.places.iter().flatten().all(|place| place.unit.is_none()),
         }
     }

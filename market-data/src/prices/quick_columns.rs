@@ -17,13 +17,7 @@ pub(super) fn read(
     plain: &mut PlainPath<PriceRow>,
 ) {
     let absent = Values::default();
-    let column = |wanted| {
-        parser
-            .columns
-            .iter()
-            .position(|&column| column == Some(wanted))
-            .map_or(&absent, |at| &cells[at])
-    };
+    let column = |wanted: usize| parser.places[wanted].map_or(&absent, |at| &cells[at]);
     let [dates, codes, closes, quotes, traded_values] =
         [DATE, CODE, CLOSE, QUOTE, TRADED_VALUE].map(column);
     // Each distinct text is read once.

@@ -1,14 +1,19 @@
 //! The fast path through text: lines with an ISO date, a plain code and plain numbers.
+//!
+//! Vector instructions first find where every cell ends. No cell then waits for the one before it
+//! to be measured, so the processor reads several at once.
 
 use index_core::facts::PriceRow;
 use index_core::{Code, NaiveDate, Price, TradedValue};
+use wide::u8x16;
 
-use super::{CLOSE, CODE, DATE, PriceParser, QUOTE, TRADED_VALUE};
+use super::{CLOSE, CODE, DATE, PriceParser, QUOTE, TRADED_VALUE, digits};
 use crate::cell;
 use crate::scan::Batch;
 
-const POWERS_OF_TEN: [u64; 9] =
-    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const BLOCK: usize = 64;
+/// The text that is searched at a time. It starts small, as the first line may not be simple.
+const WINDOWS: [usize; 2] = [4 * BLOCK, 64 * BLOCK];
 
 /// Reads lines from the start of `text` until one is not simple. Returns the bytes that it read.
 pub(super) fn read(
@@ -18,115 +23,119 @@ pub(super) fn read(
     first: u32,
     batch: &mut Batch<PriceRow>,
 ) -> usize {
-    let mut lines = Lines { rest: text, delimiter, last_date: None };
-    let mut unread = text.len();
-    for line in first.. {
-        let Some(row) = lines.row(parser) else { break };
-        batch.push((line, row));
-        unread = lines.rest.len();
+    let mut lines = Lines { parser, delimiter, last_date: None };
+    let (mut read, mut line, mut window) = (0, first, WINDOWS[0].max(16 * parser.cells));
+    let mut ends = Vec::new();
+    loop {
+        let text = &text[read..];
+        let found = find_ends(&text[..window.min(text.len())], delimiter, &mut ends);
+        let (mut ends, mut start) = (&ends[..found], 0);
+        while let Some((cells, rest)) = ends.split_at_checked(parser.cells) {
+            let Some((row, line_end)) = lines.row(text, start, cells) else { return read + start };
+            batch.push((line, row));
+            line += 1;
+            start = cells[cells.len() - 1] as usize + line_end;
+            ends = rest.get(line_end - 1..).unwrap_or_default();
+        }
+        if start == 0 {
+            return read;
+        }
+        (read, window) = (read + start, window.max(WINDOWS[1]));
     }
-    text.len() - unread
 }
 
-/// Every method returns `None` at anything that is not simple, and near the end of the text, where
-/// it could not read eight bytes at once.
+/// Puts the place of each delimiter, line end and quote at the start of `ends`, and counts them.
+/// It leaves out a last block that is not whole.
+fn find_ends(text: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> usize {
+    ends.resize(ends.len().max(text.len() + BLOCK), 0);
+    let mut count = 0;
+    for (block, first) in text.as_chunks::<BLOCK>().0.iter().zip((0..).step_by(BLOCK)) {
+        let mut marks = 0u64;
+        for (&bytes, shift) in block.as_chunks().0.iter().zip([0, 16, 32, 48]) {
+            let is = |byte| u8x16::from_array(bytes).simd_eq(u8x16::splat(byte));
+            marks |=
+                u64::from((is(delimiter) | is(b'\n') | is(b'\r') | is(b'"')).to_bitmask()) << shift;
+        }
+        // Writing ten at a time, needed or not, is quicker than asking after each.
+        let mut next = count;
+        count += marks.count_ones() as usize;
+        while next < count {
+            for end in &mut ends[next..next + 10] {
+                *end = first + marks.trailing_zeros();
+                marks &= marks.wrapping_sub(1);
+            }
+            next += 10;
+        }
+    }
+    count
+}
+
 struct Lines<'a> {
-    rest: &'a [u8],
+    parser: &'a PriceParser,
     delimiter: u8,
     last_date: Option<([u8; 10], NaiveDate)>,
 }
 
 impl Lines<'_> {
-    #[inline]
-    fn row(&mut self, parser: &PriceParser) -> Option<PriceRow> {
-        let (mut date, mut code, mut close, mut quote, mut traded_value) =
-            (None, None, None, None, None);
-        for (cell, &column) in parser.columns.iter().enumerate() {
-            if cell > 0 {
-                self.rest = self.rest.strip_prefix(&[self.delimiter])?;
-            }
-            match column {
-                Some(DATE) => date = Some(self.date()?),
-                Some(CODE) => code = Some(self.code()?),
-                Some(CLOSE) => close = self.number(Price::from_digits)?,
-                Some(QUOTE) => quote = self.number(Price::from_digits)?,
-                Some(TRADED_VALUE) => traded_value = self.number(TradedValue::from_digits)?,
-                _ => self.skip()?,
-            }
+    /// The row from `start` whose cells end at `ends`, and the length of its line end.
+    #[inline(always)]
+    fn row(&mut self, text: &[u8], start: usize, ends: &[u32]) -> Option<(PriceRow, usize)> {
+        let (&last, inner) = ends.split_last()?;
+        let line_end = match text.get(last as usize..)? {
+            [b'\n', ..] => 1,
+            [b'\r', b'\n', ..] => 2,
+            _ => return None,
+        };
+        if !inner.iter().all(|&end| text[end as usize] == self.delimiter) {
+            return None;
         }
-        self.rest = self.rest.strip_prefix(b"\n").or_else(|| self.rest.strip_prefix(b"\r\n"))?;
-        Some(parser.row(date?, code?, quote.or(close), traded_value))
+        // The text from a column's cell on, and that cell's length. A missing column is empty.
+        let places = &self.parser.places;
+        let cell = |column: usize| {
+            let Some(at) = places[column] else { return (text, 0) };
+            let start = if at == 0 { start } else { ends[at - 1] as usize + 1 };
+            (&text[start..], ends[at] as usize - start)
+        };
+        let (date, code) = (self.date(cell(DATE))?, code(cell(CODE))?);
+        let (close, quote) = (price(cell(CLOSE))?, price(cell(QUOTE))?);
+        Some((
+            self.parser.row(date, code, quote.or(close), Some(traded_value(cell(TRADED_VALUE))?)),
+            line_end,
+        ))
     }
 
-    #[inline]
-    fn date(&mut self) -> Option<NaiveDate> {
-        let (text, rest) = self.rest.split_first_chunk()?;
-        self.rest = rest;
+    #[inline(always)]
+    fn date(&mut self, (text, length): (&[u8], usize)) -> Option<NaiveDate> {
+        let text = text.first_chunk().filter(|_| length == 10)?;
         if self.last_date.is_none_or(|last| last.0 != *text) {
             self.last_date = Some((*text, cell::iso_date(text)?));
         }
         self.last_date.map(|last| last.1)
     }
-
-    /// Four characters that start with a digit, and perhaps the 0 that J-Quants pads them with.
-    #[inline]
-    fn code(&mut self) -> Option<Code> {
-        let (text, rest) =
-            self.rest.split_first_chunk::<4>().filter(|(text, _)| text[0].is_ascii_digit())?;
-        self.rest = rest.strip_prefix(b"0").unwrap_or(rest);
-        Code::new(text)
-    }
-
-    /// Digits with or without a point, as `from_digits` takes them, or an empty cell.
-    #[inline]
-    fn number<T>(&mut self, from_digits: impl Fn(u64, u32) -> Option<T>) -> Option<Option<T>> {
-        let (mut digits, count) = self.digits(0)?;
-        let mut scale = 0;
-        if count == 0 {
-            return Some(None);
-        } else if let Some(fraction) = self.rest.strip_prefix(b".") {
-            self.rest = fraction;
-            (digits, scale) = self.digits(digits)?;
-        }
-        from_digits(digits, scale).map(Some)
-    }
-
-    /// Appends the digits that come next to `number`, eight at a time, and counts them.
-    #[inline]
-    fn digits(&mut self, mut number: u64) -> Option<(u64, u32)> {
-        for read in [0, 8] {
-            let word = u64::from_le_bytes(*self.rest.first_chunk()?) ^ 0x3030_3030_3030_3030;
-            // A byte is a digit if it is now under 10, so that adding 118 leaves its top bit clear.
-            let not_digits =
-                (word.wrapping_add(0x7676_7676_7676_7676) | word) & 0x8080_8080_8080_8080;
-            let count = not_digits.trailing_zeros() / 8;
-            let value = eight_digits(word.checked_shl(64 - 8 * count).unwrap_or(0));
-            number = number.checked_mul(POWERS_OF_TEN[count as usize])?.checked_add(value)?;
-            self.rest = &self.rest[count as usize..];
-            if count < 8 {
-                return Some((number, read + count));
-            }
-        }
-        None
-    }
-
-    /// Passes over a cell that has no quotes.
-    #[inline]
-    fn skip(&mut self) -> Option<()> {
-        let end = self
-            .rest
-            .iter()
-            .position(|&byte| byte == self.delimiter || matches!(byte, b'\n' | b'\r' | b'"'))?;
-        self.rest = &self.rest[end..];
-        Some(())
-    }
 }
 
-/// The number that eight bytes of 0 to 9 spell, with the first digit in the lowest byte. Each step
-/// joins neighbours: into pairs, fours, then all eight.
-#[inline]
-fn eight_digits(word: u64) -> u64 {
-    let pairs = (word.wrapping_mul(10) + (word >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff
+/// Four characters that start with a digit, and perhaps the 0 that J-Quants pads them with.
+#[inline(always)]
+fn code((text, length): (&[u8], usize)) -> Option<Code> {
+    let (code, rest) = text.split_first_chunk::<4>()?;
+    let is_plain = code[0].is_ascii_digit() && (length == 4 || length == 5 && rest[0] == b'0');
+    Code::new(code).filter(|_| is_plain)
+}
+
+#[inline(always)]
+fn price((text, length): (&[u8], usize)) -> Option<Option<Price>> {
+    if length == 0 {
+        return Some(None);
+    }
+    let (digits, scale) = digits::decimal(text, length)?;
+    Price::from_digits(digits, scale).map(Some)
+}
+
+#[inline(always)]
+fn traded_value((text, length): (&[u8], usize)) -> Option<TradedValue> {
+    let (digits, scale) = match digits::integer(text, length) {
+        Some(whole) => (whole, 0),
+        None => digits::decimal(text, length)?,
+    };
+    TradedValue::from_digits(digits, scale)
 }
