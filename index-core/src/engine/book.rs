@@ -212,17 +212,21 @@ impl Book {
     /// Takes the day's prices.
     pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
         let (today, prices) = (view.day(), view.prices().row(view.day()));
-        let mut sum = ValueSum::default();
+        let mut resumed = Vec::new();
         for (at, line) in self.lines.iter_mut().enumerate() {
             let price = prices.get(line.number);
             if price != 0 {
                 if today - line.traded > STALE_DAYS {
-                    self.warnings.extend(stale(view, self.members[at].0, line.traded));
+                    resumed.push((at, line.traded));
                 }
                 (line.last, line.traded) = (price, today);
             }
-            sum.add(line.shares, line.last);
         }
+        let mut sum = ValueSum::default();
+        self.lines.iter().for_each(|line| sum.add(line.shares, line.last));
+        self.warnings.extend(
+            resumed.into_iter().filter_map(|(at, since)| stale(view, self.members[at].0, since)),
+        );
         self.untraded.retain(|stock, _| prices.get(stock.number) == 0);
         let untraded = self.untraded.keys().filter_map(|&stock| self.position(stock));
         let untraded = untraded.map(|(shares, price)| shares.count() * price);

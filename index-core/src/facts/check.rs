@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
 use super::*;
-use crate::{Price, Shares, date};
+use crate::{Code, Price, Shares, date};
 
 /// An impossible cell, or a row that contradicts another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,10 +123,15 @@ impl Cells<'_> {
 }
 
 /// A row that can be checked on its own, and against its neighbour in sorted order.
-trait Checked: Ord {
+trait Checked: Ord + Clone {
     const TABLE: Table;
 
     fn check(&self, cells: &mut Cells);
+
+    /// The code, in a long table that sorts by it first.
+    fn leading_code(&self) -> Option<Code> {
+        None
+    }
 
     /// Whether two rows that differ somewhere are about the same thing, and so cannot both stand.
     /// If so, the column to point at. A row's leading fields are what it is about.
@@ -137,6 +142,10 @@ trait Checked: Ord {
 
 impl Checked for ShareCount {
     const TABLE: Table = Table::Shares;
+
+    fn leading_code(&self) -> Option<Code> {
+        Some(self.code)
+    }
 
     fn check(&self, cells: &mut Cells) {
         cells.within("date", self.date, DATE);
@@ -168,6 +177,10 @@ impl Checked for Membership {
 
 impl Checked for Dividend {
     const TABLE: Table = Table::Dividends;
+
+    fn leading_code(&self) -> Option<Code> {
+        Some(self.code)
+    }
 
     fn check(&self, cells: &mut Cells) {
         cells.within("ex_date", self.ex_date, DATE);
@@ -325,20 +338,26 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
     for (row, cells) in rows.iter().enumerate() {
         cells.check(&mut Cells { table: R::TABLE, row, faults });
     }
-    let mut numbered: Vec<_> = rows.drain(..).zip(0..).collect();
-    numbered.sort_unstable();
-    numbered.dedup_by(|a, b| a.0 == b.0);
-    for pair in numbered.windows(2) {
-        let (earlier, later) = if pair[0].1 < pair[1].1 { (0, 1) } else { (1, 0) };
-        if let Some((column, value)) = pair[later].0.contradicts(&pair[earlier].0) {
-            let at = (R::TABLE, pair[later].1, column);
+    // Rows are large, so their places are sorted instead. By code first: each stock's rows are
+    // usually in order already.
+    let mut origins: Vec<usize> = (0..rows.len()).collect();
+    origins.sort_by_cached_key(|&row| rows[row].leading_code());
+    origins.sort_by(|&a, &b| rows[a].cmp(&rows[b]));
+    origins.dedup_by(|a, b| rows[*a] == rows[*b]);
+    for pair in origins.windows(2) {
+        let (earlier, later) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
+        if let Some((column, value)) = rows[later].contradicts(&rows[earlier]) {
             let remedy = "Keep one row, with the right figures.";
-            let fault = Fault::new(at, Some(value), "contradicts another row", remedy);
-            faults.push(Fault { other_row: Some(pair[earlier].1), ..fault });
+            let fault = Fault::new(
+                (R::TABLE, later, column),
+                Some(value),
+                "contradicts another row",
+                remedy,
+            );
+            faults.push(Fault { other_row: Some(earlier), ..fault });
         }
     }
-    let origins = numbered.iter().map(|(_, origin)| *origin).collect();
-    rows.extend(numbered.into_iter().map(|(row, _)| row));
+    *rows = origins.iter().map(|&row| rows[row].clone()).collect();
     origins
 }
 

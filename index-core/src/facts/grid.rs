@@ -29,18 +29,19 @@ static EMPTY: Block = Block { slots: Vec::new(), narrow: Vec::new(), wide: Vec::
 /// One day's cells.
 #[derive(Clone, Copy)]
 pub(crate) struct GridRow<'a> {
-    block: &'a Block,
+    slots: &'a [u32],
+    narrow: &'a [[u32; PAGE_DAYS]],
+    wide: &'a [[u64; PAGE_DAYS]],
     offset: usize,
 }
 
 impl GridRow<'_> {
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
-        let slot = self.block.slot(stock);
-        match self.block.narrow.get((slot as usize).wrapping_sub(1)) {
+        let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
+        match self.narrow.get((slot as usize).wrapping_sub(1)) {
             Some(page) => u64::from(page[self.offset % PAGE_DAYS]) * NARROW_UNIT,
             None => self
-                .block
                 .wide
                 .get((slot ^ WIDE) as usize)
                 .map_or(0, |page| page[self.offset % PAGE_DAYS]),
@@ -52,7 +53,7 @@ impl Grid {
     #[inline]
     pub(super) fn row(&self, day: Day) -> GridRow<'_> {
         let block = self.blocks.get(day as usize / PAGE_DAYS).unwrap_or(&EMPTY);
-        GridRow { block, offset: day as usize % PAGE_DAYS }
+        block.row(day as usize % PAGE_DAYS)
     }
 
     /// Fills an empty cell. If it holds another value, that stays, and is returned.
@@ -113,7 +114,7 @@ impl Grid {
         blocks.filter(move |(_, block)| block.slot(stock) != 0).flat_map(move |(at, block)| {
             let first = at * PAGE_DAYS;
             (0..PAGE_DAYS.min(last as usize + 1 - first))
-                .map(move |offset| ((first + offset) as Day, GridRow { block, offset }.get(stock)))
+                .map(move |offset| ((first + offset) as Day, block.row(offset).get(stock)))
                 .filter(|(_, value)| *value != 0)
         })
     }
@@ -128,6 +129,11 @@ fn narrow(value: u64) -> Option<u32> {
 
 impl Block {
     #[inline]
+    fn row(&self, offset: usize) -> GridRow<'_> {
+        GridRow { slots: &self.slots, narrow: &self.narrow, wide: &self.wide, offset }
+    }
+
+    #[inline]
     fn slot(&self, stock: u32) -> u32 {
         self.slots.get(stock as usize).copied().unwrap_or(0)
     }
@@ -136,7 +142,7 @@ impl Block {
     #[inline(never)]
     fn make_page(&mut self, stock: u32, wide: bool) -> u32 {
         let slot = if wide {
-            let page = std::array::from_fn(|offset| GridRow { block: self, offset }.get(stock));
+            let page = std::array::from_fn(|offset| self.row(offset).get(stock));
             self.wide.push(page);
             WIDE + self.wide.len() as u32 - 1
         } else {

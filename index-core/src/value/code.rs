@@ -26,11 +26,18 @@ const SYMBOLS: [u8; 256] = {
 
 impl Code {
     /// The code that `text` spells, or `None` unless it is one to eight ASCII letters and digits.
-    #[inline]
+    #[inline(always)]
     pub fn new(text: impl AsRef<[u8]>) -> Option<Self> {
         let text = text.as_ref();
         if text.is_empty() || text.len() > 8 {
             return None;
+        }
+        // Nearly every code is four digits, each of which is 0x30 to 0x39.
+        if let Ok(word) = text.try_into().map(u32::from_be_bytes)
+            && word & 0xf0f0_f0f0 == 0x3030_3030
+            && (word + 0x0606_0606) & 0xf0f0_f0f0 == 0x3030_3030
+        {
+            return Some(Self(u64::from(word) << 32));
         }
         let (mut packed, mut valid) = (0, true);
         for &byte in text {
@@ -71,7 +78,7 @@ mod tests {
 
     #[test]
     fn other_text_is_no_code() {
-        for text in ["", "123456789", "7203.T", "トヨタ", "=1+1"] {
+        for text in ["", "123456789", "7203.T", "トヨタ", "=1+1", "72:3"] {
             assert_eq!(Code::new(text), None, "{text}");
         }
     }

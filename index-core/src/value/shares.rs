@@ -46,7 +46,7 @@ pub(crate) struct FixedShares {
 }
 
 /// An exact running Σ shares × price.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct ValueSum {
     whole: u128,
     fraction: u128,
@@ -58,10 +58,16 @@ impl ValueSum {
         // A whole product is under 10^32, so no number of stocks that we take can overflow it.
         self.whole += u128::from(shares.whole) * u128::from(price_units);
         let fraction = u128::from(shares.fraction) * u128::from(price_units);
-        self.fraction = self.fraction.checked_add(fraction).unwrap_or_else(|| {
-            self.whole += self.fraction / FRACTION;
-            self.fraction % FRACTION + fraction
-        });
+        // A product is under 10^36, so while the top bit is clear there is room for one more.
+        self.fraction += fraction;
+        if self.fraction >> 127 != 0 {
+            *self = self.carried();
+        }
+    }
+
+    #[cold]
+    fn carried(self) -> Self {
+        Self { whole: self.whole + self.fraction / FRACTION, fraction: self.fraction % FRACTION }
     }
 
     /// The sum in yen, to the 28 digits of a `Decimal`.

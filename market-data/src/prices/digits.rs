@@ -3,6 +3,8 @@
 //! Each function takes the text from a cell's start, which must run on for 16 bytes, and the cell's
 //! length. It returns `None` unless the cell is as plain as it says.
 
+use wide::u8x16;
+
 /// Digits with at most one point, which is not first: their value without it, and their scale.
 #[inline(always)]
 pub(super) fn decimal(text: &[u8], length: usize) -> Option<(u64, u32)> {
@@ -29,6 +31,15 @@ pub(super) fn integer(text: &[u8], length: usize) -> Option<u64> {
         (last_aligned(text, leading % 8)?, last_aligned(text.get(leading..)?, length - leading)?);
     (length < 16 && not_digits(high) | not_digits(low) == 0)
         .then(|| eight_digits(high) * 100_000_000 + eight_digits(low))
+}
+
+/// Whether [`integer`] would read it.
+#[inline(always)]
+pub(super) fn is_integer(text: &[u8], length: usize) -> bool {
+    let Some(&bytes) = text.first_chunk() else { return false };
+    let values = u8x16::from_array(bytes) - u8x16::splat(b'0');
+    let digits = values.min(u8x16::splat(9)).simd_eq(values).to_bitmask();
+    length < 16 && digits.trailing_ones() as usize >= length
 }
 
 fn long_decimal(cell: &[u8]) -> Option<(u64, u32)> {

@@ -64,10 +64,12 @@ pub(crate) fn read(
     problems
 }
 
+/// For each of [`COLUMNS`], which cell of a row it is.
+type Places = [Option<usize>; COLUMNS.len()];
+
 struct PriceParser {
     traded_values_since: NaiveDate,
-    /// For each of [`COLUMNS`], which cell of a row it is.
-    places: [Option<usize>; COLUMNS.len()],
+    places: Places,
     cells: usize,
     /// Whether a number means what it says, with no unit in its header.
     is_literal: bool,

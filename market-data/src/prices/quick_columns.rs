@@ -28,14 +28,14 @@ pub(super) fn read(
         .collect();
     let code_words: Vec<_> = codes.words().iter().map(|word| plain_code(word)).collect();
 
-    let quick = |row| {
-        if dates.is_null(row) || codes.is_null(row) {
-            return None;
+    let mut last_date = None;
+    let mut quick = |row| {
+        if !dates.repeats_time(row) {
+            let in_range = |date: &NaiveDate| cell::YEARS.contains(&date.year());
+            let word = || date_words.get(dates.word(row)?).copied().flatten();
+            last_date = dates.date(row).filter(in_range).or_else(word);
         }
-        let in_range = |date: &NaiveDate| cell::YEARS.contains(&date.year());
-        let date = dates
-            .word(row)
-            .map_or_else(|| dates.date(row).filter(in_range), |word| date_words[word])?;
+        let date = last_date.filter(|_| !dates.is_null(row) && !codes.is_null(row))?;
         let code = codes
             .word(row)
             .map_or_else(|| numeric_code(codes.digits(row)?), |word| code_words[word])?;
@@ -69,7 +69,7 @@ fn numeric_code((digits, scale): (u64, u32)) -> Option<Code> {
 }
 
 /// The row's number or its null, or `None` if the plain path must read it.
-#[inline]
+#[inline(always)]
 fn number<T>(
     values: &Values,
     row: usize,

@@ -7,10 +7,12 @@ use index_core::facts::PriceRow;
 use index_core::{Code, NaiveDate, Price, TradedValue};
 use wide::u8x16;
 
-use super::{CLOSE, CODE, DATE, PriceParser, QUOTE, TRADED_VALUE, digits};
+use super::{CLOSE, CODE, DATE, Places, PriceParser, QUOTE, TRADED_VALUE, digits};
 use crate::cell;
 use crate::scan::Batch;
 
+/// `date,code,close,traded_value`.
+const USUAL_PLACES: Places = [Some(0), Some(1), Some(2), None, Some(3)];
 const BLOCK: usize = 64;
 /// The text that is searched at a time. It starts small, as the first line may not be simple.
 const WINDOWS: [usize; 2] = [4 * BLOCK, 64 * BLOCK];
@@ -23,14 +25,41 @@ pub(super) fn read(
     first: u32,
     batch: &mut Batch<PriceRow>,
 ) -> usize {
-    let mut lines = Lines { parser, delimiter, last_date: None };
-    let (mut read, mut line, mut window) = (0, first, WINDOWS[0].max(16 * parser.cells));
+    // The same code twice: with the layout known in advance, the compiler makes it a third shorter.
+    if (parser.places, parser.cells, delimiter) == (USUAL_PLACES, 4, b',') {
+        read_lines(
+            Lines { parser, places: USUAL_PLACES, delimiter: b',', last_date: None },
+            4,
+            text,
+            first,
+            batch,
+        )
+    } else {
+        read_lines(
+            Lines { parser, places: parser.places, delimiter, last_date: None },
+            parser.cells,
+            text,
+            first,
+            batch,
+        )
+    }
+}
+
+#[inline(always)]
+fn read_lines(
+    mut lines: Lines,
+    cells: usize,
+    text: &[u8],
+    first: u32,
+    batch: &mut Batch<PriceRow>,
+) -> usize {
+    let (mut read, mut line, mut window) = (0, first, WINDOWS[0].max(16 * cells));
     let mut ends = Vec::new();
     loop {
         let text = &text[read..];
-        let found = find_ends(&text[..window.min(text.len())], delimiter, &mut ends);
+        let found = find_ends(&text[..window.min(text.len())], lines.delimiter, &mut ends);
         let (mut ends, mut start) = (&ends[..found], 0);
-        while let Some((cells, rest)) = ends.split_at_checked(parser.cells) {
+        while let Some((cells, rest)) = ends.split_at_checked(cells) {
             let Some((row, line_end)) = lines.row(text, start, cells) else { return read + start };
             batch.push((line, row));
             line += 1;
@@ -72,6 +101,7 @@ fn find_ends(text: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> usize {
 
 struct Lines<'a> {
     parser: &'a PriceParser,
+    places: Places,
     delimiter: u8,
     last_date: Option<([u8; 10], NaiveDate)>,
 }
@@ -90,7 +120,7 @@ impl Lines<'_> {
             return None;
         }
         // The text from a column's cell on, and that cell's length. A missing column is empty.
-        let places = &self.parser.places;
+        let places = self.places;
         let cell = |column: usize| {
             let Some(at) = places[column] else { return (text, 0) };
             let start = if at == 0 { start } else { ends[at - 1] as usize + 1 };
@@ -98,10 +128,11 @@ impl Lines<'_> {
         };
         let (date, code) = (self.date(cell(DATE))?, code(cell(CODE))?);
         let (close, quote) = (price(cell(CLOSE))?, price(cell(QUOTE))?);
-        Some((
-            self.parser.row(date, code, quote.or(close), Some(traded_value(cell(TRADED_VALUE))?)),
-            line_end,
-        ))
+        let (text, length) = cell(TRADED_VALUE);
+        // One that is not kept is still checked, but need not be worked out.
+        let is_idle = date < self.parser.traded_values_since && digits::is_integer(text, length);
+        let traded_value = if is_idle { None } else { Some(traded_value((text, length))?) };
+        Some((self.parser.row(date, code, quote.or(close), traded_value), line_end))
     }
 
     #[inline(always)]

@@ -250,11 +250,19 @@ impl Values {
         }
     }
 
-    /// The day in Tokyo, if the column is of dates or timestamps. The row must not be null.
+    /// The day in Tokyo, if the column is of dates or timestamps. A null gives any date.
     #[inline]
     pub(crate) fn date(&self, row: usize) -> Option<NaiveDate> {
         let Meaning::Time { per_day, offset } = self.meaning else { return None };
         date_of(self.integers[row], per_day, offset)
+    }
+
+    /// Whether the column is of dates or timestamps, and this row's is the last row's again.
+    #[inline]
+    pub(crate) fn repeats_time(&self, row: usize) -> bool {
+        matches!(self.meaning, Meaning::Time { .. })
+            && row > 0
+            && self.integers[row] == self.integers[row - 1]
     }
 
     /// The distinct texts, if the column is of text.
@@ -262,7 +270,7 @@ impl Values {
         if self.meaning == Meaning::Text { &self.words } else { &[] }
     }
 
-    /// The row's place in [`words`](Self::words). The row must not be null.
+    /// The row's place in [`words`](Self::words). A null gives any place.
     #[inline]
     pub(crate) fn word(&self, row: usize) -> Option<usize> {
         (self.meaning == Meaning::Text).then(|| self.indices[row] as usize)
@@ -270,19 +278,22 @@ impl Values {
 
     /// The digits and scale of [`text`](Self::text), where those are quick to find and the number
     /// is not negative. The row must not be null.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn digits(&self, row: usize) -> Option<(u64, u32)> {
         match self.meaning {
             Meaning::Decimal { scale } => Some((self.integers[row].try_into().ok()?, scale)),
             Meaning::Unsigned => Some((self.integers[row] as u64, 0)),
             // No two decimals of up to 15 digits are the same `f64`, nor any of up to 6 the same
             // `f32`. So one that gives the float back is the one that it prints as.
-            Meaning::Double => [(2, 1e2), (6, 1e6)].into_iter().find_map(|(scale, unit)| {
-                let digits = (self.floats[row] * unit + 0.5) as i64;
-                let exact = (0..10i64.pow(15)).contains(&digits)
-                    && digits as f64 / unit == self.floats[row];
-                exact.then_some((digits as u64, scale))
-            }),
+            Meaning::Double => {
+                let in_units = |unit: f64| {
+                    let digits = (self.floats[row] * unit + 0.5) as i64;
+                    let exact = (0..10i64.pow(15)).contains(&digits)
+                        && digits as f64 / unit == self.floats[row];
+                    exact.then_some(digits as u64)
+                };
+                in_units(1e2).map(|digits| (digits, 2)).or_else(|| Some((in_units(1e6)?, 6)))
+            }
             Meaning::Single => {
                 let digits = (self.floats[row] * 10.0 + 0.5) as i64;
                 let exact = (0..1_000_000).contains(&digits)
