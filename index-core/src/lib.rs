@@ -40,3 +40,6 @@ pub use rust_decimal::Decimal;
 pub use text::Text;
 pub use value::{Code, Level, Price, Ratio, Shares, TradedValue, round, settle, truncate};
 pub use warning::{Concern, Warning};
+
+/// This crate's version.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -38,6 +38,10 @@ pub struct Profile {
     pub id: &'static str,
     /// Its full name.
     pub name: crate::Text,
+    /// The crate that defines it.
+    pub package: &'static str,
+    /// That crate's version. Its results are part of its interface.
+    pub version: &'static str,
     /// The edition of the rulebook that it follows.
     pub edition: &'static str,
     /// The first level, where none is published.
@@ -64,6 +68,8 @@ impl Profile {
         Self {
             id,
             name: name.into(),
+            package: "",
+            version: "",
             edition: "",
             base_value: dec!(1000),
             weighting,

@@ -1,5 +1,9 @@
 //! The indices that the command knows. A new index is one line here.
 
+use std::ffi::OsStr;
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, Command};
 use index_core::{Error, Market, Methodology, Profile, Run, Span};
 use itertools::Itertools;
 use nikkei_hd50::Hd50;
@@ -34,7 +38,42 @@ impl Entry {
     }
 }
 
-/// An index argument.
+/// Each crate's name and version, and for a family the rulebook edition that it follows.
+pub(crate) fn crates() -> Vec<(&'static str, &'static str, &'static str)> {
+    let indices = crate::settings::build(INDICES, &[]).unwrap_or_default();
+    let families = indices
+        .iter()
+        .map(|index| (index.profile.package, index.profile.version, index.profile.edition));
+    let engine = [
+        ("jpindex", env!("CARGO_PKG_VERSION"), ""),
+        ("index-core", index_core::VERSION, ""),
+        ("market-data", market_data::VERSION, ""),
+    ];
+    engine.into_iter().chain(families).unique().collect()
+}
+
+/// Reads an index argument, and tells help and completions which there are.
+#[derive(Clone)]
+pub(crate) struct IndexName;
+
+impl TypedValueParser for IndexName {
+    type Value = Entry;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        argument: Option<&Arg>,
+        name: &OsStr,
+    ) -> Result<Entry, clap::Error> {
+        find.parse_ref(command, argument, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(INDICES.iter().map(|entry| entry.id.into())))
+    }
+}
+
+/// The index of the given name.
 pub(crate) fn find(name: &str) -> Result<Entry, String> {
     let name = name.to_lowercase().replace('_', "-");
     INDICES.iter().copied().find(|entry| entry.id == name).ok_or_else(|| {

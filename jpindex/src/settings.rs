@@ -61,6 +61,8 @@ fn from_toml(value: toml::Value) -> Value {
 pub(crate) struct Index {
     pub(crate) calculator: Box<dyn Calculator>,
     pub(crate) profile: Profile,
+    /// Every rule, with its value.
+    pub(crate) rules: Value,
     /// The rules that differ from the rulebook, with their values.
     pub(crate) changed: Map<String, Value>,
 }
@@ -82,6 +84,7 @@ pub(crate) fn build(entries: &[Entry], settings: &[Setting]) -> Result<Vec<Index
         settings,
         used: BTreeSet::new(),
         known: BTreeSet::new(),
+        rules: Value::Null,
         changed: Map::new(),
     };
     let mut indices = Vec::new();
@@ -91,6 +94,7 @@ pub(crate) fn build(entries: &[Entry], settings: &[Setting]) -> Result<Vec<Index
             (entry.build)(&mut reader).map_err(|error| Usage(format!("{}: {error}", entry.id)))?;
         indices.push(Index {
             profile: calculator.profile(),
+            rules: reader.rules.take(),
             calculator,
             changed: std::mem::take(&mut reader.changed),
         });
@@ -121,6 +125,7 @@ pub(crate) struct Reader<'a> {
     settings: &'a [Setting],
     used: BTreeSet<usize>,
     known: BTreeSet<&'static str>,
+    rules: Value,
     changed: Map<String, Value>,
 }
 
@@ -128,7 +133,9 @@ impl Reader<'_> {
     /// The index's own rules.
     pub(crate) fn own<R: RuleSet>(&mut self) -> Result<R, Error> {
         self.known.extend(R::NOTES.iter().map(|note| note.name));
-        self.of(self.id)
+        let rules = self.of(self.id)?;
+        self.rules = serde_json::to_value(&rules).unwrap_or_default();
+        Ok(rules)
     }
 
     /// The rules of an index that it builds on. Only a setting that names that index changes them.

@@ -22,3 +22,6 @@ pub use error::Error;
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
 pub use write::write_folder;
+
+/// This crate's version.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -68,6 +68,7 @@ impl Methodology for Hd50 {
     fn profile(&self) -> Profile {
         let name = Text::new("Nikkei High Dividend Yield 50", "日経平均高配当株50指数");
         let mut profile = Profile::new(ID, name, WEIGHTING);
+        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.calculation = Calculation::Divisor(DIVISOR_DECIMALS);

@@ -73,6 +73,7 @@ impl Methodology for HdGrowth {
     fn profile(&self) -> Profile {
         let name = Text::new("TOPIX High Dividend Growth", "TOPIX高配当株グロース指数");
         let mut profile = Profile::new(ID, name, Weighting::Factor);
+        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);

@@ -61,6 +61,7 @@ impl Methodology for Hd40 {
     fn profile(&self) -> Profile {
         let name = Text::new("TOPIX High Dividend Yield 40", "TOPIX高配当40指数");
         let mut profile = Profile::new(ID, name, Weighting::FloatCap);
+        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);

@@ -97,6 +97,7 @@ impl Methodology for Topix {
         } else {
             Profile::new("topix", "TOPIX", self.weighting)
         };
+        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);

@@ -54,7 +54,9 @@ impl Backtest {
         let draft = Draft::new(&self.out)?;
         let tables = runs.iter().flat_map(|(_, run)| tables::of_run(&market, run)).collect_vec();
         progress::during("Writing", || {
-            tables.par_iter().try_for_each(|table| draft.write_table(table))
+            tables
+                .par_iter()
+                .try_for_each(|table| draft.write_table(table, Default::default()).map(drop))
         })?;
         draft.publish()?;
 

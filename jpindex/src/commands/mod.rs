@@ -1,6 +1,7 @@
 //! The command line: one module a command.
 
 mod backtest;
+mod completions;
 mod sample;
 
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ pub(crate) struct Cli {
 enum Command {
     Backtest(backtest::Backtest),
     Sample(sample::Sample),
+    Completions(completions::Completions),
 }
 
 impl Cli {
@@ -35,6 +37,7 @@ impl Cli {
         match self.command {
             Command::Backtest(command) => command.run()?,
             Command::Sample(command) => command.run()?,
+            Command::Completions(command) => command.run(),
         }
         Ok(ExitCode::SUCCESS)
     }

@@ -1,14 +1,14 @@
 //! Results are written to a hidden draft and moved into place only once all of them are whole.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, anyhow};
 use tempfile::TempDir;
 
-use super::table::Table;
+use super::{Format, Table};
 
 const PREFIX: &str = ".jpindex-draft-";
 /// The file in a draft that its process keeps locked. A draft whose lock is free was abandoned.
@@ -39,18 +39,24 @@ impl Draft {
         start().map_err(|cause| unwritable(out, &cause))
     }
 
-    pub(crate) fn write_table(&self, table: &Table) -> Result<()> {
-        self.write(format!("{}.csv", table.path), |file| super::csv::write(table, file))
+    /// Adds a table, and returns its path in the result folder.
+    pub(crate) fn write_table(&self, table: &Table, format: Format) -> Result<String> {
+        let path = format.path(table);
+        self.write(path.clone(), |file| format.write(table, file)).map(|()| path)
+    }
+
+    pub(crate) fn write_json(&self, path: String, json: &serde_json::Value) -> Result<()> {
+        self.write(path, |mut file| file.write_all(format!("{json:#}\n").as_bytes()))
     }
 
     /// Adds a file at `path` in the result folder.
     pub(crate) fn write(
         &self,
         path: String,
-        fill: impl FnOnce(File) -> io::Result<()>,
+        fill: impl FnOnce(&File) -> io::Result<()>,
     ) -> Result<()> {
         File::create(self.drafted(&path))
-            .and_then(fill)
+            .and_then(|file| fill(&file))
             .map_err(|cause| unwritable(&self.out.join(&path), &cause))?;
         self.files.lock().unwrap_or_else(PoisonError::into_inner).push(path);
         Ok(())
@@ -59,25 +65,34 @@ impl Draft {
     /// Moves the files into place. Everything that could stop that is tried before the first moves.
     pub(crate) fn publish(self) -> Result<()> {
         let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        let each = |step: &dyn Fn(&Path, &Path) -> io::Result<()>| {
-            files.iter().try_for_each(|path| {
-                let target = self.out.join(path);
-                step(&self.drafted(path), &target).map_err(|cause| unwritable(&target, &cause))
-            })
-        };
-        each(&|_, target| {
-            fs::create_dir_all(target.parent().unwrap_or(&self.out))?;
-            // On Windows, a file that is open in Excel cannot be replaced.
-            match File::options().append(true).open(target) {
-                Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cause),
-                _ => Ok(()),
-            }
-        })?;
-        each(&|drafted, target| fs::rename(drafted, target))
+        let paths = || files.iter().map(|path| (self.drafted(path), self.out.join(path)));
+        let mut replaced = Vec::new();
+        for (drafted, target) in paths() {
+            replaced.push(prepare(&drafted, &target).map_err(|cause| unwritable(&target, &cause))?);
+        }
+        paths().try_for_each(|(drafted, target)| {
+            fs::rename(drafted, &target).map_err(|cause| unwritable(&target, &cause))
+        })
     }
 
     fn drafted(&self, path: &str) -> PathBuf {
         self.folder.path().join(path.replace('/', "."))
+    }
+}
+
+/// Does the slow and fallible parts of a move, so that all the moves together take an instant.
+/// Returns the file to be replaced: while that is open, its space is not freed, which is slow too.
+fn prepare(drafted: &Path, target: &Path) -> io::Result<Option<File>> {
+    fs::create_dir_all(target.parent().unwrap_or(target))?;
+    // On Windows, a file that is open in Excel cannot be replaced.
+    match File::options().append(true).open(target) {
+        Ok(old) => File::options()
+            .append(true)
+            .open(drafted)?
+            .sync_data()
+            .map(|()| cfg!(unix).then_some(old)),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(cause) => Err(cause),
     }
 }
 

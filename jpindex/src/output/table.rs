@@ -43,6 +43,11 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
+/// The float that prints as `number`, for formats that have no decimals.
+pub(super) fn nearest_float(number: Decimal) -> f64 {
+    number.to_string().parse().unwrap_or(f64::NAN)
+}
+
 type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + Send + Sync + 'a>;
 
 /// A table whose rows are made as they are asked for, so that a long one is never held twice.
@@ -70,6 +75,19 @@ impl<'a> Table<'a> {
             cells.resize(width, Cell::Empty);
         };
         Self { path, columns, rows, fill: Box::new(fill) }
+    }
+
+    /// This table with one more column, which says `text` in every row. No text adds no column.
+    pub(crate) fn marked(mut self, column: &'static str, text: String) -> Self {
+        if text.is_empty() {
+            return self;
+        }
+        self.columns.push(column);
+        let fill = move |at: usize, cells: &mut Vec<Cell<'a>>| {
+            (self.fill)(at, cells);
+            cells.push(text.clone().into());
+        };
+        Self { fill: Box::new(fill), ..self }
     }
 
     /// Puts one row in `cells`.

@@ -1,0 +1,70 @@
+//! `run.json`: what a set of results rests on, so that it can be checked and made again.
+
+use std::fs::File;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use index_core::{Run, Warning};
+use serde_json::{Map, Value, json};
+
+use crate::settings::Index;
+
+/// The version of the result folder's layout. Columns and fields may be added within one.
+const FORMAT_VERSION: u32 = 1;
+
+/// Each input file's path in the market folder, size and BLAKE3 hash.
+pub(crate) fn inputs<'a>(
+    folder: &Path,
+    files: impl Iterator<Item = &'a Path>,
+) -> Result<Vec<Value>> {
+    let describe = |path: &Path| {
+        let mut hasher = blake3::Hasher::new();
+        let hashed = File::open(path).and_then(|file| hasher.update_reader(file).map(drop));
+        hashed.with_context(|| format!("{} cannot be read", path.display()))?;
+        let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        Ok(
+            json!({ "file": name, "bytes": hasher.count(), "blake3": hasher.finalize().to_hex().as_str() }),
+        )
+    };
+    files.map(describe).collect()
+}
+
+/// One index's part of the record.
+pub(crate) fn index(index: &Index, run: &Run, stand_ins: &[&str], files: &[String]) -> Value {
+    json!({
+        "index": run.profile.id,
+        "rulebook_edition": run.profile.edition,
+        "from": run.from(),
+        "to": run.to(),
+        "changed_rules": index.changed,
+        "rules": index.rules,
+        "stand_ins": stand_ins,
+        "warnings": run.warnings.iter().map(warning).collect::<Vec<_>>(),
+        "files": files,
+    })
+}
+
+pub(crate) fn warning(warning: &Warning) -> Value {
+    json!({
+        "name": warning.concern.name(),
+        "message": warning.concern.english(),
+        "date": warning.date,
+        "code": warning.code.map(|code| code.to_string()),
+        "detail": warning.detail,
+        "remedy": warning.concern.remedy(),
+    })
+}
+
+/// The record of some indices. It has no time or path, so the same input gives the same bytes.
+pub(crate) fn of(indices: &[Value], inputs: Option<&[Value]>) -> Value {
+    let versions = crate::catalog::crates()
+        .into_iter()
+        .map(|(name, version, _)| (name.to_owned(), version.into()));
+    json!({
+        "format_version": FORMAT_VERSION,
+        "versions": versions.collect::<Map<_, _>>(),
+        "made_up_sample": inputs.is_none(),
+        "inputs": inputs.unwrap_or_default(),
+        "indices": indices,
+    })
+}
