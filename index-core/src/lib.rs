@@ -29,6 +29,7 @@ pub use capping::{cap_basket, cap_factors, check_cap};
 pub use chrono::NaiveDate;
 pub use engine::{
     Adjustment, Cause, Close, Inheritance, Opening, Payout, Position, Run, Span, Tracker, backtest,
+    closed_day_warnings,
 };
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};

@@ -3,10 +3,13 @@
 mod catalog;
 mod commands;
 mod input;
+mod needs;
 mod output;
 mod performance;
 mod progress;
 mod settings;
+mod strict;
+mod support;
 mod terminal;
 mod usage;
 

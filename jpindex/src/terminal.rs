@@ -119,3 +119,17 @@ pub(crate) fn table(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>
     };
     rows.iter().map(line).join("\n")
 }
+
+/// Sentences after a label, wrapped to the terminal's width.
+pub(crate) fn paragraph(label: &str, text: &str) -> String {
+    let (mut wrapped, mut used) = (label.to_owned(), label.width());
+    for word in text.split_whitespace() {
+        if used > label.width() && used + 1 + word.width() > WIDTH {
+            used = label.width();
+            wrapped.push_str(&format!("\n{:used$}", ""));
+        }
+        wrapped.push_str(&format!(" {word}"));
+        used += 1 + word.width();
+    }
+    wrapped
+}

@@ -5,6 +5,7 @@
 mod cell;
 mod column;
 mod error;
+mod findings;
 mod folder;
 mod header;
 mod limits;
@@ -15,12 +16,15 @@ mod row;
 mod sample;
 mod scan;
 mod sheet;
+mod stand_ins;
 mod tables;
 mod write;
 
 pub use error::Error;
+pub use findings::{findings, findings_touching};
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
+pub use stand_ins::{StandIn, Substitution, with_stand_ins};
 pub use write::write_folder;
 
 /// This crate's version.

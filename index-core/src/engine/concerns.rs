@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::facts::Table;
+use crate::facts::{Prices, Table};
 use crate::{Concern, View, Warning, date};
 
 pub(super) static NO_PRICE: Concern = Concern::new(
@@ -73,6 +73,11 @@ static NO_DIVIDENDS: Concern = Concern::new(
 
 /// The exchange's systems failed, and nothing traded (reading 1).
 const OUTAGE: NaiveDate = date(2020, 10, 1);
+
+/// The warning that a run gives for each closed day with prices, whatever its span.
+pub fn closed_day_warnings(prices: &Prices) -> impl Iterator<Item = Warning> {
+    prices.closed_days().map(|day| DAY_CLOSED.on(day))
+}
 
 /// The gaps in the market as a whole, from `from` to the view's date.
 pub(super) fn of_span(view: &View, from: NaiveDate) -> Vec<Warning> {

@@ -15,6 +15,7 @@ mod tracker;
 
 use book::Book;
 use chrono::NaiveDate;
+pub use concerns::closed_day_warnings;
 use levels::Levels;
 pub use opening::{Inheritance, Opening};
 use payouts::Payouts;

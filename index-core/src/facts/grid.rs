@@ -104,6 +104,29 @@ impl Grid {
         }
     }
 
+    /// Each filled cell that is over 7/5 or under 5/7 of its stock's last one, as a stock and a day.
+    pub(super) fn jumps(&self) -> Vec<(u32, Day)> {
+        let (mut lasts, mut jumps) = (Vec::new(), Vec::new());
+        for (block, first) in self.blocks.iter().zip((0..).step_by(PAGE_DAYS)) {
+            lasts.resize(lasts.len().max(block.slots.len()), 0);
+            for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {
+                let page = match block.narrow.get((slot as usize).wrapping_sub(1)) {
+                    Some(page) => page.map(|cell| u64::from(cell) * NARROW_UNIT),
+                    None if slot == 0 => continue,
+                    None => block.wide[(slot ^ WIDE) as usize],
+                };
+                for (day, cell) in (first..).zip(page).filter(|(_, cell)| *cell != 0) {
+                    // A price is at most 10^18 units, so neither product overflows.
+                    if (cell * 5 > *last * 7 || *last * 5 > cell * 7) && *last != 0 {
+                        jumps.push((stock, day));
+                    }
+                    *last = cell;
+                }
+            }
+        }
+        jumps
+    }
+
     /// The stock's filled cells up to `last`, in order of days. It can be read from either end.
     pub(super) fn column(
         &self,

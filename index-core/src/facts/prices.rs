@@ -151,6 +151,15 @@ impl Prices {
             .map(|(day, price)| (self.calendar.date(day), price))
     }
 
+    /// The days on which a stock's price is over 1.4 times its last one, or under 1/1.4 of it, in
+    /// order of code and date.
+    pub fn jumps(&self) -> Vec<(Code, NaiveDate)> {
+        let named = |(stock, day)| (self.codes[stock as usize], self.calendar.date(day));
+        let mut jumps: Vec<_> = self.prices.jumps().into_iter().map(named).collect();
+        jumps.sort_unstable();
+        jumps
+    }
+
     #[inline(always)]
     pub(crate) fn number_or_insert(&mut self, code: Code) -> Option<u32> {
         let is = |number: u32| self.codes.get(number as usize) == Some(&code);

@@ -59,6 +59,19 @@ impl Market {
         &self.facts
     }
 
+    /// The facts again, to add to them and make another market.
+    pub fn into_facts(self) -> Facts {
+        self.facts
+    }
+
+    /// Every stock that has prices, shares, a membership, a dividend or an event, in order of code.
+    pub fn stocks(&self) -> Vec<Stock> {
+        let numbered = self.facts.prices.codes().iter().zip(0..);
+        let mut stocks: Vec<_> = numbered.map(|(&code, number)| Stock { code, number }).collect();
+        stocks.sort_unstable();
+        stocks
+    }
+
     /// The business days.
     pub fn calendar(&self) -> &Calendar {
         self.facts.prices.calendar()

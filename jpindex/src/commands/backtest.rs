@@ -4,16 +4,17 @@ use anyhow::{Result, bail};
 use chrono::NaiveDate;
 use index_core::{Decision, Market, Review, Run, Span, Variant, show};
 use itertools::Itertools;
+use market_data::StandIn;
 use rayon::prelude::*;
 
 use crate::catalog::{self, Entry};
-use crate::input::Input;
+use crate::input::{Data, Input};
 use crate::output::{Draft, tables};
 use crate::performance::{self, Performance};
-use crate::progress;
 use crate::settings::Index;
 use crate::terminal::{self, percent};
 use crate::usage::{self, Usage};
+use crate::{needs, progress, strict};
 
 /// The additions or deletions of a review that the summary names.
 const NAMED: usize = 12;
@@ -40,6 +41,10 @@ pub(crate) struct Backtest {
     /// The result folder
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
+
+    /// Fail, and write nothing, if the data that an index uses have a gap or look wrong
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Backtest {
@@ -48,8 +53,12 @@ impl Backtest {
             bail!(Usage(format!("--from {from} is after --to {to}. Swap them.")));
         }
         let indices = self.input.indices(&self.indices)?;
-        let market = self.input.market(&indices)?;
-        let runs = self.calculate(&market, &indices)?;
+        let data = self.input.market(&indices)?;
+        let runs = self.calculate(&data, &indices)?;
+        if self.strict {
+            strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
+        }
+        let market = data.market;
 
         let draft = Draft::new(&self.out)?;
         let tables = runs.iter().flat_map(|(_, run)| tables::of_run(&market, run)).collect_vec();
@@ -74,19 +83,20 @@ impl Backtest {
     }
 
     /// Runs the indices side by side. One that was not asked for by name may lack data.
-    fn calculate<'a>(
-        &self,
-        market: &Market,
-        indices: &'a [Index],
-    ) -> Result<Vec<(&'a Index, Run)>> {
+    fn calculate<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Vec<(&'a Index, Run)>> {
+        let market = &data.market;
         let span = Span::default().from(self.from).to(self.to);
         let outcomes =
             indices.par_iter().map(|index| (index, index.calculator.backtest(market, span)));
-        let outcomes: Vec<_> = progress::during("Calculating", || outcomes.collect());
+        let (outcomes, findings): (Vec<_>, _) = progress::during("Calculating", || {
+            rayon::join(|| outcomes.collect(), || market_data::findings(market))
+        });
         let (runs, failures): (Vec<_>, Vec<_>) = outcomes
             .into_iter()
             .map(|(index, run)| {
-                run.map(|run| (index, run)).map_err(|error| (index.profile.id, error))
+                run.map(|run| (index, data.with_warnings(index, run, &findings))).map_err(|error| {
+                    (index.profile.id, needs::with_stand_ins(error, market, index))
+                })
             })
             .partition_result();
         let optional = self.indices.is_empty()
@@ -121,6 +131,13 @@ fn summarise(market: &Market, index: &Index, run: &Run) {
     ));
     if !index.changed.is_empty() {
         terminal::print(&format!("  Under changed rules: {}", index.changes()));
+    }
+    let stand_ins = run.warnings.iter().filter_map(StandIn::of).dedup().collect_vec();
+    if !stand_ins.is_empty() {
+        terminal::print(&terminal::list(
+            "  With stand-ins:",
+            stand_ins.iter().map(StandIn::to_string),
+        ));
     }
     let rows = Variant::ALL.into_iter().filter_map(|variant| {
         let figures = Performance::of(run, variant)?;

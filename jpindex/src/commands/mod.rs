@@ -2,6 +2,7 @@
 
 mod backtest;
 mod completions;
+mod check;
 mod sample;
 
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ pub(crate) struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     Backtest(backtest::Backtest),
+    Check(check::Check),
     Sample(sample::Sample),
     Completions(completions::Completions),
 }
@@ -36,6 +38,7 @@ impl Cli {
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
         match self.command {
             Command::Backtest(command) => command.run()?,
+            Command::Check(command) => command.run()?,
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),
         }

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod bad_input;
+mod check;
 mod project;
 mod publishing;
 mod results;
 mod sample;
+mod stand_ins;

@@ -1,0 +1,91 @@
+//! Dividends and forecasts that do not fit the stock's price or its results.
+
+use index_core::facts::{Dividend, Forecast, Table};
+use index_core::{Concern, Decimal, Market, Month, NaiveDate, Warning, show};
+use itertools::Itertools;
+use rust_decimal::dec;
+
+static TOO_LARGE: Concern = Concern::new(
+    "dividend-too-large",
+    "dividends or forecasts are too large for the stock's price",
+    "株価に比べて大きすぎる配当または予想配当があります",
+    "Give yen for one share, on the same share basis as that day's price.",
+);
+
+static STALE: Concern = Concern::new(
+    "stale-forecast",
+    "forecasts are still in force six months after their fiscal year ended",
+    "決算期末から6か月を過ぎても使われている予想配当があります",
+    "Add that year's results to `financials`, and the next year's forecast to `forecasts`.",
+);
+
+/// The largest believable share of the price, for one dividend and for a year's.
+const ONE_DIVIDEND: Decimal = dec!(0.2);
+const ONE_YEAR: Decimal = dec!(0.3);
+/// Results are long overdue this many months after the year's end.
+const OVERDUE_MONTHS: i32 = 6;
+
+pub(super) fn is_about_dividends(finding: &Warning) -> bool {
+    [&TOO_LARGE, &STALE].contains(&finding.concern)
+}
+
+pub(super) fn too_large(
+    market: &Market,
+    first: NaiveDate,
+    last: NaiveDate,
+) -> impl Iterator<Item = Warning> {
+    let (facts, is_priced) = (market.facts(), move |date| (first..=last).contains(&date));
+    let dividends = facts.dividends.iter().filter(move |row| is_priced(row.ex_date));
+    let forecasts = facts.forecasts.iter().filter(move |row| is_priced(row.date));
+    (dividends.filter_map(|row| large_dividend(market, row)))
+        .chain(forecasts.filter_map(|row| large_forecast(market, row)))
+}
+
+fn large_dividend(market: &Market, row: &Dividend) -> Option<Warning> {
+    let (stock, amount) = (market.stock(row.code)?, row.actual.max(row.forecast)?);
+    let price = market.view(row.ex_date.pred_opt()?).price(stock)?;
+    (amount > price * ONE_DIVIDEND).then_some(())?;
+    // A real special dividend shows in the price.
+    let ex = market.view(market.calendar().roll_forward(row.ex_date));
+    let fall = Decimal::ONE - ex.price(stock)? / ex.at_open().price(stock)?;
+    (fall * Decimal::TWO < amount / price).then(|| {
+        let detail = format!("{} on a price of {}", show::yen(amount), show::yen(price));
+        TOO_LARGE.on(ex.date()).about(row.code).with(detail)
+    })
+}
+
+fn large_forecast(market: &Market, row: &Forecast) -> Option<Warning> {
+    let price = market.view(row.date).price(market.stock(row.code)?)?;
+    (row.annual > price * ONE_YEAR).then(|| {
+        let (annual, price) = (show::yen(row.annual), show::yen(price));
+        let detail = format!("a forecast of {annual} on a price of {price}");
+        TOO_LARGE.on(row.date).about(row.code).with(detail)
+    })
+}
+
+/// A forecast stays in force until its year's results are out (reading 30). One finding a stock.
+pub(super) fn stale_forecasts(
+    market: &Market,
+    first: NaiveDate,
+    last: NaiveDate,
+) -> impl Iterator<Item = Warning> {
+    let facts = market.facts();
+    let stale = move |row: &Forecast| {
+        let due = Month::of(row.period_end).plus(OVERDUE_MONTHS).last_day();
+        let day = Some(due.max(first).max(row.date)).filter(|&day| day <= last)?;
+        let (view, stock) = (market.view(day), market.stock(row.code)?);
+        view.results(stock)
+            .next()
+            .is_none_or(|year| year.period_end < row.period_end)
+            .then_some(())?;
+        let (last_trade, _) = facts.prices.history(row.code, last).next_back()?;
+        (last_trade >= day && !view.delisted_since(stock, row.date)).then(|| {
+            let detail = format!("made on {} for the year to {}", row.date, row.period_end);
+            STALE.on(day).about(row.code).with(detail)
+        })
+    };
+    // With no results at all, the trouble is the missing table.
+    let years = facts.forecasts.chunk_by(|a, b| (a.code, a.period_end) == (b.code, b.period_end));
+    let years = years.take_while(|_| facts.has(Table::Financials));
+    years.filter_map(move |rows| stale(rows.last()?)).dedup_by(|a, b| a.code == b.code)
+}

@@ -1,0 +1,48 @@
+//! Universes whose size is not the one in their name.
+
+use std::collections::BTreeSet;
+
+use index_core::{Concern, Market, NaiveDate, Warning};
+use itertools::Itertools;
+
+static WRONG_SIZE: Concern = Concern::new(
+    "universe-size",
+    "universes have too many or too few stocks",
+    "母集団の銘柄数が本来の数と合いません",
+    "Add the missing members to `memberships`, and give each former member its `to` date.",
+);
+
+const SIZES: [(&str, usize); 3] = [("topix100", 100), ("topix500", 500), ("nikkei225", 225)];
+
+/// Delistings thin a list between its reviews, so it may be off by one stock in this many.
+const TOLERANCE: usize = 20;
+
+/// The list's size on `date`, if it is wrong. An empty list is a lack, which stops a run.
+fn wrong_size(market: &Market, (list, size): (&str, usize), date: NaiveDate) -> Option<usize> {
+    let count = market.view(date).members(list).len();
+    (count > 0 && count.abs_diff(size) * TOLERANCE > size).then_some(count)
+}
+
+/// One finding for the first day of each spell at a wrong size.
+pub(super) fn wrong_sizes(market: &Market, first: NaiveDate, last: NaiveDate) -> Vec<Warning> {
+    let of_list = |(list, size): (&'static str, usize)| {
+        let rows = market.facts().memberships.iter().filter(|row| row.index == list);
+        let changes = rows.flat_map(|row| [Some(row.from), row.to]).flatten().chain([last]);
+        let days: BTreeSet<_> =
+            changes.map(|day| market.calendar().roll_forward(day.clamp(first, last))).collect();
+        let counts = days.into_iter().map(move |day| (day, wrong_size(market, (list, size), day)));
+        counts.dedup_by(|a, b| a.1.is_some() == b.1.is_some()).filter_map(move |(day, count)| {
+            Some(WRONG_SIZE.on(day).with(format!("`{list}` has {}, not {size}", count?)))
+        })
+    };
+    SIZES.into_iter().flat_map(of_list).collect()
+}
+
+/// Whether the finding is about one of `lists`, which was still wrong on a review's base date.
+pub(super) fn spoils(market: &Market, finding: &Warning, lists: &[&str], base: NaiveDate) -> bool {
+    let is_named = |list: &str| finding.detail.split('`').nth(1) == Some(list);
+    let mut sizes = SIZES.into_iter().filter(|(list, _)| lists.contains(list) && is_named(list));
+    finding.concern == &WRONG_SIZE
+        && finding.date <= base
+        && sizes.any(|size| wrong_size(market, size, base).is_some())
+}

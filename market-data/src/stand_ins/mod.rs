@@ -1,0 +1,186 @@
+//! Estimates that fill gaps in the tables, when they are asked for. `docs/check.md` has the methods.
+//!
+//! Each one reads a checked market and adds to its facts. So a bad row is reported before any
+//! estimate rests on it, and each stand-in sees what the earlier ones filled in.
+
+mod dividends;
+mod floats;
+mod lists;
+
+use std::fmt;
+
+use index_core::facts::Facts;
+use index_core::{Code, Concern, Market, NaiveDate, Warning};
+use itertools::Itertools;
+
+use crate::Error;
+
+/// An estimate for data that are missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum StandIn {
+    /// Float shares from published TOPIX weights.
+    FloatFromWeights,
+    /// A free float of 1.
+    FreeFloat1,
+    /// TOPIX 100 and 500 from the rank by size.
+    SizeRank,
+    /// The first known members of a universe, carried back.
+    FirstMembership,
+    /// A year's total dividends from dividends × shares.
+    TotalDividends,
+    /// The last year's dividends as the forecast.
+    TrailingDividends,
+}
+
+/// In the order of the variants.
+static CONCERNS: [Concern; 6] = [
+    Concern::new(
+        "stand-in-float-from-weights",
+        "float shares come from published TOPIX weights",
+        "浮動株数を TOPIX の公表ウエイトから推定しています",
+        "For exact figures, add `listed_shares` and `free_float` to `shares`.",
+    ),
+    Concern::new(
+        "stand-in-free-float-1",
+        "free floats are taken as 1, so closely held stocks weigh too much",
+        "浮動株比率を1としており、固定株の多い銘柄のウエイトが過大です",
+        "For exact figures, add `free_float` to `shares`.",
+    ),
+    Concern::new(
+        "stand-in-size-rank",
+        "universes are the largest stocks, not JPX's own lists",
+        "母集団を JPX の区分ではなく時価総額の順位で決めています",
+        "For exact members, add the lists to `memberships`.",
+    ),
+    Concern::new(
+        "stand-in-first-membership",
+        "later members are carried back, with survivorship bias",
+        "後の構成銘柄を過去にさかのぼって使用しており、生存者バイアスがあります",
+        "Stocks that failed or left are missing, which flatters returns. Add them to `memberships`.",
+    ),
+    Concern::new(
+        "stand-in-total-dividends",
+        "total dividends are dividends per share × listed shares",
+        "配当金総額を1株当たり配当金×上場株式数で推定しています",
+        "For exact figures, add `total_dividends` to `financials`.",
+    ),
+    Concern::new(
+        "stand-in-trailing-dividends",
+        "forecasts are the last fiscal year's dividends",
+        "予想配当の代わりに前期の実績配当を使用しています",
+        "Rises and cuts are seen a year late. Add the companies' forecasts to `forecasts`.",
+    ),
+];
+
+impl StandIn {
+    /// Every stand-in, in the order that they are applied. The better of two estimates is first.
+    pub const ALL: [Self; 6] = [
+        Self::FloatFromWeights,
+        Self::FreeFloat1,
+        Self::SizeRank,
+        Self::FirstMembership,
+        Self::TotalDividends,
+        Self::TrailingDividends,
+    ];
+
+    /// Its stable name, such as `size-rank`.
+    pub fn name(self) -> &'static str {
+        self.concern().name().trim_start_matches("stand-in-")
+    }
+
+    /// The stand-in with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| it.name() == name)
+    }
+
+    /// The stand-in that a warning reports, if it reports one.
+    pub fn of(warning: &Warning) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| it.concern() == warning.concern)
+    }
+
+    /// What it does to the data.
+    pub fn purpose(self) -> &'static str {
+        self.concern().english()
+    }
+
+    /// The data that it works from.
+    pub fn source(self) -> &'static str {
+        match self {
+            Self::FloatFromWeights => "the `topix` rows of `published_weights`",
+            Self::FreeFloat1 => "`listed_shares` in `shares`",
+            Self::SizeRank => "`prices` and `shares`",
+            Self::FirstMembership => "a later list in `memberships`",
+            Self::TotalDividends => "`dividends`, `financials` and `listed_shares`",
+            Self::TrailingDividends => "`dividends` and `financials`",
+        }
+    }
+
+    fn concern(self) -> &'static Concern {
+        &CONCERNS[self as usize]
+    }
+
+    fn apply(self, market: Market) -> (Facts, Vec<Filled>) {
+        match self {
+            Self::FloatFromWeights => floats::add(floats::from_weights(&market), market),
+            Self::FreeFloat1 => floats::add(floats::all_afloat(&market), market),
+            Self::SizeRank => lists::add(lists::by_size(&market), market),
+            Self::FirstMembership => lists::add(lists::carried_back(&market), market),
+            Self::TotalDividends => dividends::fill_totals(market),
+            Self::TrailingDividends => dividends::fill_forecasts(market),
+        }
+    }
+}
+
+impl fmt::Display for StandIn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One figure that was filled in: its `memberships` list if it has one, its stock and its day.
+type Filled = (Option<String>, (Code, NaiveDate));
+
+/// What a [`StandIn`] filled in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Substitution {
+    /// The stand-in.
+    pub stand_in: StandIn,
+    /// The `memberships` list, if it filled one.
+    pub list: Option<String>,
+    /// The warning for every result that rests on it.
+    pub warning: Warning,
+}
+
+/// The market with its gaps filled, and what was filled. A figure that is given always stays.
+///
+/// # Errors
+///
+/// If an estimate is outside the limits of its column.
+pub fn with_stand_ins(
+    mut market: Market,
+    wanted: &[StandIn],
+) -> Result<(Market, Vec<Substitution>), Error> {
+    let mut used = Vec::new();
+    for stand_in in StandIn::ALL.into_iter().filter(|it| wanted.contains(it)) {
+        let (facts, filled) = stand_in.apply(market);
+        market = Market::new(facts).map_err(|faults| {
+            let fault = &faults[0];
+            let (table, column, value) = (fault.table.name(), fault.column, &fault.value);
+            let problem =
+                format!("gives `{table}` the `{column}` {value}, which {}", fault.problem);
+            Error::file(&format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
+        })?;
+        for (list, cells) in filled.into_iter().into_group_map().into_iter().sorted() {
+            let first = cells.iter().map(|(_, date)| *date).min().unwrap_or_default();
+            let count = cells.iter().map(|(code, _)| code).unique().count();
+            let stocks = if count == 1 { "stock" } else { "stocks" };
+            let of = list.as_ref().map(|list| format!(" of `{list}`")).unwrap_or_default();
+            let warning =
+                stand_in.concern().on(first).with(format!("{count} {stocks}{of}, from then on"));
+            used.push(Substitution { stand_in, list, warning });
+        }
+    }
+    Ok((market, used))
+}
