@@ -84,6 +84,9 @@ fn a_price_100_times_its_neighbours_is_one_outlier_and_no_split() {
 #[test]
 fn moves_within_the_daily_limits_are_no_finding() {
     assert_eq!(findings(&with_closes([100, 150, 100, 50])), NONE);
+    // Two days at the limit widen it, and two ordinary days do not.
+    assert_eq!(findings(&with_closes([400, 480, 560, 900])), NONE);
+    assert_eq!(findings(&with_closes([400, 480, 550, 900])).len(), 1);
     // Two days without a trade, at the limit: 1,000, 1,300, 1,600, 2,000.
     assert_eq!(findings(&with_closes([1000, 0, 0, 2000])), NONE);
     assert_eq!(

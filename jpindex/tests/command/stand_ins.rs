@@ -74,6 +74,17 @@ fn the_first_members_are_carried_back_with_a_warning_of_survivorship() {
 }
 
 #[test]
+fn a_member_is_not_carried_back_past_its_first_price() {
+    let project = Project::tiny();
+    project
+        .table("prices", &crate::project::PRICES.replace("2025-06-02,1302,300", ""))
+        .table("memberships", "index,code,from \n topix,1301,2025-06-05 \n topix,1302,2025-06-05");
+    project.run("backtest topix --data market --strict --stand-in first-membership").succeeds();
+    // 1302 joins after its first close: 104 × (105,000 + 315,000) / (104,000 + 300,000).
+    assert_eq!(levels(&project)[..3], ["100.00", "104.00", "108.12"]);
+}
+
+#[test]
 fn size_rank_takes_the_largest_and_changes_only_in_october() {
     let (project, calendar) = (Project::new(), Calendar::tokyo());
     let codes = || 1001..=1102;

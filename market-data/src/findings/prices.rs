@@ -15,7 +15,7 @@ static UNRECORDED_SPLIT: Concern = Concern::new(
     "unrecorded-split",
     "prices jump as if by a split or a consolidation that `events` lacks",
     "events にない株式分割・併合と思われる株価の変動があります",
-    "Add the `split` to `events`, or put all of the stock's prices on one share basis.",
+    "Add the `split` or `spin_off` to `events`, or put the stock's prices on one share basis.",
 );
 
 static JUMP: Concern = Concern::new(
@@ -38,6 +38,8 @@ const LEAP: Decimal = dec!(1.4);
 const OUTLIER_DAYS: u32 = 5;
 /// The most business days of limit moves that a gap between two trades is allowed.
 const LIMIT_DAYS: usize = 5;
+/// The exchange can widen the limit this much after two days at it.
+const WIDENING: Decimal = dec!(4);
 /// How far the day's own move may take a jump from a split's ratio.
 const SPLIT_TOLERANCE: Decimal = dec!(1.08);
 /// A smaller split is lost among ordinary moves.
@@ -73,10 +75,20 @@ impl Move {
 
     fn is_impossible(&self, market: &Market) -> bool {
         let days = 1..market.calendar().days(self.since, self.date).len().min(LIMIT_DAYS + 1);
+        let width = if self.follows_two_limit_days(market) { WIDENING } else { Decimal::ONE };
         let (low, high) = days.fold((self.base, self.base), |(low, high), _| {
-            (low - daily_limit(low), high + daily_limit(high))
+            (low - daily_limit(low) * width, high + daily_limit(high) * width)
         });
         factor(self.price, self.base) > LEAP && !(low..=high).contains(&self.price)
+    }
+
+    fn follows_two_limit_days(&self, market: &Market) -> bool {
+        let before = |it: &Self| Self::to(market, it.stock, it.since);
+        let at_limit = |it: &Self| {
+            (it.price - it.base).abs() >= daily_limit(it.base)
+                && (it.price > it.base) == (self.price > self.base)
+        };
+        std::iter::successors(before(self), before).take(2).filter(at_limit).count() == 2
     }
 
     fn is_undone_by(&self, next: &Self, market: &Market) -> bool {

@@ -34,12 +34,14 @@ fn spell(list: &str, stock: Stock, from: NaiveDate, to: Option<NaiveDate>) -> Op
     to.is_none_or(|to| from < to).then_some(row)
 }
 
-/// Each universe's first known members, each from its own first price.
+/// Each universe's first known members, each from the first open at which it has a price.
 pub(super) fn carried_back(market: &Market) -> Vec<Membership> {
+    let first_day = market.facts().prices.span().map(|(first, _)| first);
+    let joins = |day| if Some(day) == first_day { day } else { market.calendar().after(day, 1) };
     let known = UNIVERSES.into_iter().filter_map(|list| Some((list, first_known(market, list)?)));
     let rows = known.flat_map(|(list, known)| {
         let view = market.view(known);
-        let back = move |stock| spell(list, stock, view.first_priced(stock)?, Some(known));
+        let back = move |stock| spell(list, stock, joins(view.first_priced(stock)?), Some(known));
         view.members(list).into_iter().filter_map(back)
     });
     rows.collect()
