@@ -109,7 +109,7 @@ fn to_json(data: &Data, survey: &[Support], findings: &Findings) -> Value {
             "code": warning.code.map(|code| code.to_string()),
             "date": warning.date,
             "detail": warning.detail,
-            "problem": warning.concern.english(),
+            "message": warning.concern.english(),
             "remedy": warning.concern.remedy(),
             "indices": indices,
         })

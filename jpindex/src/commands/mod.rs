@@ -1,8 +1,8 @@
 //! The command line: one module a command.
 
 mod backtest;
-mod completions;
 mod check;
+mod completions;
 mod sample;
 
 use std::process::ExitCode;

@@ -170,7 +170,7 @@ pub fn with_stand_ins(
             let (table, column, value) = (fault.table.name(), fault.column, &fault.value);
             let problem =
                 format!("gives `{table}` the `{column}` {value}, which {}", fault.problem);
-            Error::file(&format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
+            Error::file(format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
         })?;
         for (list, cells) in filled.into_iter().into_group_map().into_iter().sorted() {
             let first = cells.iter().map(|(_, date)| *date).min().unwrap_or_default();
