@@ -7,9 +7,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use index_core::{Market, Run, Warning};
 use itertools::Itertools;
 use market_data::{Loader, StandIn, Substitution};
+use serde_json::Value;
 
 use crate::catalog::{Entry, INDICES};
 use crate::needs::Need;
+use crate::output::record;
 use crate::settings::{self, Index, Setting};
 use crate::{progress, terminal};
 
@@ -49,7 +51,7 @@ impl Input {
                 ));
             }
         }
-        Ok(Data { market, stand_ins, is_sample: loader.is_none(), loader })
+        Ok(Data { market, stand_ins, source: self.data.clone().zip(loader) })
     }
 }
 
@@ -76,13 +78,20 @@ pub(crate) struct Data {
     pub(crate) market: Market,
     /// What the stand-ins filled in.
     pub(crate) stand_ins: Vec<Substitution>,
-    pub(crate) is_sample: bool,
-    /// What read the market folder.
-    #[allow(dead_code, reason = "it knows the files, for a record of the inputs")]
-    pub(crate) loader: Option<Loader>,
+    /// The market folder and its files. The sample has none.
+    source: Option<(PathBuf, Loader)>,
 }
 
 impl Data {
+    pub(crate) fn is_sample(&self) -> bool {
+        self.source.is_none()
+    }
+
+    /// The input files with their hashes, as `run.json` lists them.
+    pub(crate) fn inputs(&self) -> Result<Option<Vec<Value>>> {
+        self.source.as_ref().map(|(folder, loader)| record::inputs(folder, loader.files())).transpose()
+    }
+
     /// The run, with a warning for each finding and stand-in that touches it.
     pub(crate) fn with_warnings(&self, index: &Index, mut run: Run, findings: &[Warning]) -> Run {
         let needs = Need::of(index);

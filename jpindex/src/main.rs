@@ -9,6 +9,7 @@ mod performance;
 mod progress;
 mod settings;
 mod strict;
+mod summary;
 mod support;
 mod terminal;
 mod usage;

@@ -13,16 +13,22 @@ const CASES: usize = 3;
 
 /// Text that cannot move the cursor, change colours or turn the line round.
 pub(crate) fn safe(text: &str) -> String {
-    let is_unsafe = |c: char| {
-        c.is_control() && c != '\n'
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
     text.replace(is_unsafe, "\u{fffd}")
+}
+
+fn is_unsafe(c: char) -> bool {
+    c.is_control() && c != '\n' || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Prints a result. A reader that has closed the pipe has seen enough, so that is no error.
 pub(crate) fn print(text: &str) {
     let _ = writeln!(anstream::stdout(), "{}", safe(text));
+}
+
+/// Prints JSON. Escapes keep its text as it is, and yet harmless.
+pub(crate) fn json(value: &serde_json::Value) {
+    let escape = |c: char| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    print(&format!("{value:#}").chars().map(escape).collect::<String>());
 }
 
 pub(crate) fn heading(text: &str) {

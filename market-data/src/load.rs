@@ -89,6 +89,14 @@ impl Loader {
         Self { traded_values_since: day, ..self }
     }
 
+    /// The tables' files.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.values().flatten().filter_map(|source| match source {
+            Source::File(path) => Some(path.as_path()),
+            Source::Memory { .. } => None,
+        })
+    }
+
     /// The size of the tables' files, in bytes.
     pub fn size(&self) -> u64 {
         self.sources.values().flatten().map(Source::size).sum()

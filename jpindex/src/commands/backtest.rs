@@ -2,29 +2,23 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
-use index_core::{Decision, Market, Review, Run, Span, Variant, show};
+use index_core::{Market, Run, Span};
 use itertools::Itertools;
-use market_data::StandIn;
 use rayon::prelude::*;
+use serde_json::Value;
 
-use crate::catalog::{self, Entry};
+use crate::catalog::{Entry, IndexName};
 use crate::input::{Data, Input};
-use crate::output::{Draft, tables};
-use crate::performance::{self, Performance};
+use crate::output::{Draft, Format, record, tables};
 use crate::settings::Index;
-use crate::terminal::{self, percent};
 use crate::usage::{self, Usage};
-use crate::{needs, progress, strict};
-
-/// The additions or deletions of a review that the summary names.
-const NAMED: usize = 12;
+use crate::{needs, progress, strict, summary, terminal};
 
 /// Calculate indices over a span of days, and write their levels, reviews and adjustments
 #[derive(Debug, clap::Args)]
 pub(crate) struct Backtest {
-    /// topix, topix-listed-cap, topix-hd40, topix-hd-growth or nikkei-hd50 [default: each one that
-    /// the data allow]
-    #[arg(value_name = "INDEX", value_parser = catalog::find)]
+    /// The indices [default: each one that the data allow]
+    #[arg(value_name = "INDEX", value_parser = IndexName)]
     indices: Vec<Entry>,
 
     #[command(flatten)]
@@ -42,10 +36,16 @@ pub(crate) struct Backtest {
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
 
+    /// The format of the result tables
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
     /// Fail, and write nothing, if the data that an index uses have a gap or look wrong
     #[arg(long)]
     strict: bool,
 }
+
+type Runs<'a> = Vec<(&'a Index, Run)>;
 
 impl Backtest {
     pub(crate) fn run(self) -> Result<()> {
@@ -54,36 +54,48 @@ impl Backtest {
         }
         let indices = self.input.indices(&self.indices)?;
         let data = self.input.market(&indices)?;
-        let runs = self.calculate(&data, &indices)?;
-        if self.strict {
-            strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
+        // Hashing the input is work for a core that the indices leave idle.
+        let (drafted, inputs) = rayon::join(|| self.draft(&data, &indices), || data.inputs());
+        let ((runs, draft, records), inputs) = (drafted?, inputs?);
+        for ((_, run), record) in runs.iter().zip(&records) {
+            let own = record::of(std::slice::from_ref(record), inputs.as_deref());
+            draft.write_json(format!("{}/run.json", run.profile.id), &own)?;
         }
-        let market = data.market;
-
-        let draft = Draft::new(&self.out)?;
-        let tables = runs.iter().flat_map(|(_, run)| tables::of_run(&market, run)).collect_vec();
-        progress::during("Writing", || {
-            tables
-                .par_iter()
-                .try_for_each(|table| draft.write_table(table, Default::default()).map(drop))
-        })?;
+        draft.write_json("run.json".to_owned(), &record::of(&records, inputs.as_deref()))?;
         draft.publish()?;
 
         for (index, run) in &runs {
-            summarise(&market, index, run);
+            summary::print(&data.market, index, run);
         }
         terminal::warnings(
             runs.iter().flat_map(|(_, run)| run.warnings.iter().map(|w| (run.profile.id, w))),
         );
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
         // The process is about to end, which frees all this far sooner than dropping it would.
-        std::mem::forget(tables);
-        std::mem::forget((runs, market));
+        std::mem::forget((runs, data));
         Ok(())
     }
 
+    /// Calculates, and writes the tables to a draft. Also returns each index's part of `run.json`.
+    fn draft<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<(Runs<'a>, Draft, Vec<Value>)> {
+        let runs = self.calculate(data, indices)?;
+        if self.strict {
+            strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
+        }
+        let draft = Draft::new(&self.out)?;
+        let records = runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
+        let records = progress::during("Writing", || records.collect::<Result<_>>())?;
+        Ok((runs, draft, records))
+    }
+
+    fn write_tables(&self, draft: &Draft, market: &Market, index: &Index, run: &Run) -> Result<Value> {
+        let tables = tables::of_run(market, run).into_par_iter();
+        let files = tables.map(|table| draft.write_table(&tables::marked(table, index, &run.warnings), self.format));
+        Ok(record::index(index, run, &files.collect::<Result<Vec<_>>>()?))
+    }
+
     /// Runs the indices side by side. One that was not asked for by name may lack data.
-    fn calculate<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Vec<(&'a Index, Run)>> {
+    fn calculate<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Runs<'a>> {
         let market = &data.market;
         let span = Span::default().from(self.from).to(self.to);
         let outcomes =
@@ -117,79 +129,5 @@ impl Backtest {
         }
         messages.iter().for_each(|message| terminal::note(message));
         Ok(runs)
-    }
-}
-
-fn summarise(market: &Market, index: &Index, run: &Run) {
-    let (profile, last) = (&run.profile, &run.closes[run.closes.len() - 1]);
-    terminal::heading(&format!(
-        "{} ({}), {} to {}",
-        profile.name,
-        profile.id,
-        run.from(),
-        run.to()
-    ));
-    if !index.changed.is_empty() {
-        terminal::print(&format!("  Under changed rules: {}", index.changes()));
-    }
-    let stand_ins = run.warnings.iter().filter_map(StandIn::of).dedup().collect_vec();
-    if !stand_ins.is_empty() {
-        terminal::print(&terminal::list(
-            "  With stand-ins:",
-            stand_ins.iter().map(StandIn::to_string),
-        ));
-    }
-    let rows = Variant::ALL.into_iter().filter_map(|variant| {
-        let figures = Performance::of(run, variant)?;
-        let rates = [
-            Some(figures.total_return),
-            figures.annual_return,
-            figures.volatility,
-            Some(figures.drawdown),
-        ];
-        let level = show::fixed(last.level(variant)?.points(), 2);
-        Some(
-            [variant.name().to_owned(), level]
-                .into_iter()
-                .chain(rates.map(|rate| percent(rate, 1)))
-                .collect(),
-        )
-    });
-    terminal::print(&terminal::table(
-        &["", ">last level", ">return", ">a year", ">volatility", ">largest drawdown"],
-        rows,
-    ));
-    let period = if performance::years(run) < 1.0 { "in all" } else { "a year" };
-    terminal::print(&format!(
-        "  {} members, turnover {} {period}",
-        last.members,
-        percent(performance::turnover(run), 1)
-    ));
-    if let Some(review) = run.reviews.last() {
-        summarise_review(market, review, run.to());
-    }
-    terminal::print("");
-}
-
-fn summarise_review(market: &Market, review: &Review, today: NaiveDate) {
-    let tense = if review.dates.effective > today { "takes" } else { "took" };
-    let changes = [("    added:  ", Decision::Add), ("    deleted:", Decision::Delete)];
-    let unchanged = changes.iter().all(|(_, decision)| review.with(*decision).next().is_none());
-    let ending = if unchanged { ", with no additions or deletions" } else { "" };
-    terminal::print(&format!(
-        "  The review of {} {tense} effect on {}{ending}",
-        review.dates.base, review.dates.effective
-    ));
-    for (label, decision) in changes.into_iter().filter(|_| !unchanged) {
-        let stocks = review.with(decision).map(|verdict| verdict.stock.code()).collect_vec();
-        let named = stocks
-            .iter()
-            .take(NAMED)
-            .map(|&code| format!("{code} {}", tables::name(market, code)).trim_end().to_owned());
-        let rest = match stocks.len() {
-            0 => Some("none".to_owned()),
-            count => (count > NAMED).then(|| format!("and {} more", count - NAMED)),
-        };
-        terminal::print(&terminal::list(label, named.chain(rest)));
     }
 }

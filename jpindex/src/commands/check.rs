@@ -45,7 +45,7 @@ impl Check {
         });
         let findings = gather(&data, &survey, &found);
         if self.json {
-            terminal::print(&format!("{:#}", to_json(&data, &survey, &findings)));
+            terminal::json(&to_json(&data, &survey, &findings));
         } else {
             support::print(&survey);
             print_stand_ins(&data);
@@ -116,7 +116,7 @@ fn to_json(data: &Data, survey: &[Support], findings: &Findings) -> Value {
     };
     let stand_ins = data.stand_ins.iter().map(|used| used.stand_in).dedup().map(StandIn::name);
     json!({
-        "sample": data.is_sample,
+        "sample": data.is_sample(),
         "stand_ins": stand_ins.collect_vec(),
         "indices": survey.iter().map(Support::to_json).collect_vec(),
         "findings": findings.iter().map(finding).collect_vec(),

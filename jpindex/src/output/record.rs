@@ -30,7 +30,7 @@ pub(crate) fn inputs<'a>(
 }
 
 /// One index's part of the record.
-pub(crate) fn index(index: &Index, run: &Run, stand_ins: &[&str], files: &[String]) -> Value {
+pub(crate) fn index(index: &Index, run: &Run, files: &[String]) -> Value {
     json!({
         "index": run.profile.id,
         "rulebook_edition": run.profile.edition,
@@ -38,7 +38,7 @@ pub(crate) fn index(index: &Index, run: &Run, stand_ins: &[&str], files: &[Strin
         "to": run.to(),
         "changed_rules": index.changed,
         "rules": index.rules,
-        "stand_ins": stand_ins,
+        "stand_ins": super::tables::stand_ins(&run.warnings),
         "warnings": run.warnings.iter().map(warning).collect::<Vec<_>>(),
         "files": files,
     })

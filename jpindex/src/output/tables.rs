@@ -2,11 +2,12 @@
 
 use index_core::{
     Adjustment, Calculation, Close, Code, Market, Payout, Position, Review, Run, Shares, Variant,
-    Verdict,
-};
+    Verdict, Warning};
 use itertools::{Itertools, chain};
+use market_data::StandIn;
 
 use super::table::{Cell, Table};
+use crate::settings::Index;
 
 /// The decimals of an amount in yen, of index shares and prices, and of a weight or other figure.
 const YEN: u32 = 4;
@@ -23,6 +24,16 @@ pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
         dividends(path("dividends"), run),
         holdings(path("holdings"), market, run),
     ]
+}
+
+/// The table, with a column for each thing that keeps it from being the rulebook's plain result.
+pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, warnings: &[Warning]) -> Table<'a> {
+    table.marked("changed_rules", index.changes()).marked("stand_ins", stand_ins(warnings).join(" "))
+}
+
+/// The names of the stand-ins that the warnings tell of.
+pub(crate) fn stand_ins(warnings: &[Warning]) -> Vec<&'static str> {
+    warnings.iter().filter_map(StandIn::of).map(StandIn::name).unique().collect()
 }
 
 /// A company's name, or nothing.

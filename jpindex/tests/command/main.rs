@@ -3,6 +3,7 @@
 mod arguments;
 mod bad_input;
 mod check;
+mod output;
 mod project;
 mod publishing;
 mod results;

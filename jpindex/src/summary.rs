@@ -1,0 +1,84 @@
+//! A run in a few lines, for the terminal.
+
+use chrono::NaiveDate;
+use index_core::{Decision, Market, Review, Run, Variant, Warning, show};
+use itertools::Itertools;
+
+use crate::output::tables;
+use crate::performance::{self, Performance};
+use crate::settings::Index;
+use crate::terminal::{self, percent};
+
+/// The additions or deletions of a review that are named.
+const NAMED: usize = 12;
+
+/// The lines that mark a result as not the rulebook's, or as resting on estimates.
+pub(crate) fn marks(index: &Index, warnings: &[Warning]) -> Vec<String> {
+    let marks = [("  Under changed rules:", index.changes()), ("  With stand-ins:", tables::stand_ins(warnings).join(", "))];
+    marks.iter().filter(|(_, items)| !items.is_empty()).map(|(label, items)| terminal::paragraph(label, items)).collect()
+}
+
+pub(crate) fn print(market: &Market, index: &Index, run: &Run) {
+    let (profile, last) = (&run.profile, &run.closes[run.closes.len() - 1]);
+    terminal::heading(&format!(
+        "{} ({}), {} to {}",
+        profile.name,
+        profile.id,
+        run.from(),
+        run.to()
+    ));
+    marks(index, &run.warnings).iter().for_each(|line| terminal::print(line));
+    let rows = Variant::ALL.into_iter().filter_map(|variant| {
+        let figures = Performance::of(run, variant)?;
+        let rates = [
+            Some(figures.total_return),
+            figures.annual_return,
+            figures.volatility,
+            Some(figures.drawdown),
+        ];
+        let level = show::fixed(last.level(variant)?.points(), 2);
+        Some(
+            [variant.name().to_owned(), level]
+                .into_iter()
+                .chain(rates.map(|rate| percent(rate, 1)))
+                .collect(),
+        )
+    });
+    terminal::print(&terminal::table(
+        &["", ">last level", ">return", ">a year", ">volatility", ">largest drawdown"],
+        rows,
+    ));
+    let period = if performance::years(run) < 1.0 { "in all" } else { "a year" };
+    terminal::print(&format!(
+        "  {} members, turnover {} {period}",
+        last.members,
+        percent(performance::turnover(run), 1)
+    ));
+    if let Some(review) = run.reviews.last() {
+        summarise_review(market, review, run.to());
+    }
+    terminal::print("");
+}
+
+fn summarise_review(market: &Market, review: &Review, today: NaiveDate) {
+    let tense = if review.dates.effective > today { "takes" } else { "took" };
+    let changes = [("    added:  ", Decision::Add), ("    deleted:", Decision::Delete)];
+    let unchanged = changes.iter().all(|(_, decision)| review.with(*decision).next().is_none());
+    let ending = if unchanged { ", with no additions or deletions" } else { "" };
+    terminal::print(&format!(
+        "  The review of {} {tense} effect on {}{ending}",
+        review.dates.base, review.dates.effective
+    ));
+    for (label, decision) in changes.into_iter().filter(|_| !unchanged) {
+        let stocks = review.with(decision).map(|verdict| verdict.stock.code()).collect_vec();
+        let named = stocks
+            .iter()
+            .take(NAMED)
+            .map(|&code| format!("{code} {}", tables::name(market, code)).trim_end().to_owned());
+        let rest = match stocks.len() {
+            0 => Some("none".to_owned()),
+            count => (count > NAMED).then(|| format!("and {} more", count - NAMED)),
+        };
+        terminal::print(&terminal::list(label, named.chain(rest)));
+    }
+}
