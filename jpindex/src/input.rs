@@ -89,7 +89,10 @@ impl Data {
 
     /// The input files with their hashes, as `run.json` lists them.
     pub(crate) fn inputs(&self) -> Result<Option<Vec<Value>>> {
-        self.source.as_ref().map(|(folder, loader)| record::inputs(folder, loader.files())).transpose()
+        self.source
+            .as_ref()
+            .map(|(folder, loader)| record::inputs(folder, loader.files()))
+            .transpose()
     }
 
     /// The run, with a warning for each finding and stand-in that touches it.

@@ -14,8 +14,15 @@ const NAMED: usize = 12;
 
 /// The lines that mark a result as not the rulebook's, or as resting on estimates.
 pub(crate) fn marks(index: &Index, warnings: &[Warning]) -> Vec<String> {
-    let marks = [("  Under changed rules:", index.changes()), ("  With stand-ins:", tables::stand_ins(warnings).join(", "))];
-    marks.iter().filter(|(_, items)| !items.is_empty()).map(|(label, items)| terminal::paragraph(label, items)).collect()
+    let marks = [
+        ("  Under changed rules:", index.changes()),
+        ("  With stand-ins:", tables::stand_ins(warnings).join(", ")),
+    ];
+    marks
+        .iter()
+        .filter(|(_, items)| !items.is_empty())
+        .map(|(label, items)| terminal::paragraph(label, items))
+        .collect()
 }
 
 pub(crate) fn print(market: &Market, index: &Index, run: &Run) {

@@ -27,7 +27,8 @@ pub(crate) fn print(text: &str) {
 
 /// Prints JSON. Escapes keep its text as it is, and yet harmless.
 pub(crate) fn json(value: &serde_json::Value) {
-    let escape = |c: char| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    let escape =
+        |c: char| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
     print(&format!("{value:#}").chars().map(escape).collect::<String>());
 }
 

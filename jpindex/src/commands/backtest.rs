@@ -77,20 +77,33 @@ impl Backtest {
     }
 
     /// Calculates, and writes the tables to a draft. Also returns each index's part of `run.json`.
-    fn draft<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<(Runs<'a>, Draft, Vec<Value>)> {
+    fn draft<'a>(
+        &self,
+        data: &Data,
+        indices: &'a [Index],
+    ) -> Result<(Runs<'a>, Draft, Vec<Value>)> {
         let runs = self.calculate(data, indices)?;
         if self.strict {
             strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
         }
         let draft = Draft::new(&self.out)?;
-        let records = runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
+        let records =
+            runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
         let records = progress::during("Writing", || records.collect::<Result<_>>())?;
         Ok((runs, draft, records))
     }
 
-    fn write_tables(&self, draft: &Draft, market: &Market, index: &Index, run: &Run) -> Result<Value> {
+    fn write_tables(
+        &self,
+        draft: &Draft,
+        market: &Market,
+        index: &Index,
+        run: &Run,
+    ) -> Result<Value> {
         let tables = tables::of_run(market, run).into_par_iter();
-        let files = tables.map(|table| draft.write_table(&tables::marked(table, index, &run.warnings), self.format));
+        let files = tables.map(|table| {
+            draft.write_table(&tables::marked(table, index, &run.warnings), self.format)
+        });
         Ok(record::index(index, run, &files.collect::<Result<Vec<_>>>()?))
     }
 

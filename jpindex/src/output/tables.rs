@@ -2,7 +2,8 @@
 
 use index_core::{
     Adjustment, Calculation, Close, Code, Market, Payout, Position, Review, Run, Shares, Variant,
-    Verdict, Warning};
+    Verdict, Warning,
+};
 use itertools::{Itertools, chain};
 use market_data::StandIn;
 
@@ -28,7 +29,9 @@ pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
 
 /// The table, with a column for each thing that keeps it from being the rulebook's plain result.
 pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, warnings: &[Warning]) -> Table<'a> {
-    table.marked("changed_rules", index.changes()).marked("stand_ins", stand_ins(warnings).join(" "))
+    table
+        .marked("changed_rules", index.changes())
+        .marked("stand_ins", stand_ins(warnings).join(" "))
 }
 
 /// The names of the stand-ins that the warnings tell of.

@@ -23,7 +23,10 @@ fn csv_is_marked_as_utf8_and_a_formula_stays_text() {
     let project = with_awkward_names();
     project.run("backtest topix --data market").succeeds();
     assert!(project.files("out")["topix/holdings.csv"].starts_with("\u{feff}date,".as_bytes()));
-    assert_eq!(project.column("out/topix/holdings.csv", "name"), ["'=1+1", "架空\u{1b}[2J商事, Inc."]);
+    assert_eq!(
+        project.column("out/topix/holdings.csv", "name"),
+        ["'=1+1", "架空\u{1b}[2J商事, Inc."]
+    );
 }
 
 #[test]
@@ -47,11 +50,19 @@ fn parquet_and_json_hold_the_same_levels() {
     let reader = SerializedFileReader::new(file).unwrap();
     let second = reader.get_row_iter(None).unwrap().nth(1).unwrap().unwrap().to_string();
     // 2,000 × 104 + 1,000 × 300 = 508,000, from 500,000.
-    assert!(second.starts_with("{date: 2025-06-03, price: 101.6, total: 101.6, net: null, market_value: 508000.0"), "{second}");
+    assert!(
+        second.starts_with(
+            "{date: 2025-06-03, price: 101.6, total: 101.6, net: null, market_value: 508000.0"
+        ),
+        "{second}"
+    );
 
     project.run("backtest topix-listed-cap --data market --format json").succeeds();
     let second = &json_of(&project, "out/topix-listed-cap/levels.json")[1];
-    assert_eq!([&second["date"], &second["price"], &second["net"]], [&json!("2025-06-03"), &json!(101.6), &Value::Null]);
+    assert_eq!(
+        [&second["date"], &second["price"], &second["net"]],
+        [&json!("2025-06-03"), &json!(101.6), &Value::Null]
+    );
 }
 
 #[test]
@@ -59,7 +70,9 @@ fn every_format_is_the_same_bytes_on_any_number_of_cores() {
     let project = Project::new();
     for format in ["csv", "xlsx", "parquet", "json"] {
         for threads in [1, 3] {
-            let arguments = format!("backtest topix nikkei-hd50 --from 2026-05-01 --format {format} --threads {threads} --out {threads}");
+            let arguments = format!(
+                "backtest topix nikkei-hd50 --from 2026-05-01 --format {format} --threads {threads} --out {threads}"
+            );
             project.run(&arguments).succeeds();
         }
     }
@@ -71,7 +84,8 @@ fn every_format_is_the_same_bytes_on_any_number_of_cores() {
 fn run_json_records_what_the_results_rest_on() {
     let project = Project::tiny();
     project.remove("market/dividends.csv");
-    project.table("shares", "date,code,listed_shares \n 2025-06-02,1301,2000 \n 2025-06-02,1302,1000");
+    project
+        .table("shares", "date,code,listed_shares \n 2025-06-02,1301,2000 \n 2025-06-02,1302,1000");
     project.run("backtest topix --data market --set cap=0.2 --stand-in free-float-1").succeeds();
     let record = json_of(&project, "out/run.json");
     assert_eq!(record, json_of(&project, "out/topix/run.json"));
@@ -79,11 +93,17 @@ fn run_json_records_what_the_results_rest_on() {
     assert_eq!(record["versions"]["jpindex"], env!("CARGO_PKG_VERSION"));
     let prices = project.read("market/prices.csv");
     let hash = blake3::hash(prices.as_bytes()).to_string();
-    assert_eq!(record["inputs"][0], json!({ "file": "prices.csv", "bytes": prices.len(), "blake3": hash }));
+    assert_eq!(
+        record["inputs"][0],
+        json!({ "file": "prices.csv", "bytes": prices.len(), "blake3": hash })
+    );
 
     let index = &record["indices"][0];
     assert_eq!(index["rulebook_edition"], topix::EDITION);
-    assert_eq!((&index["changed_rules"], &index["rules"]["fade_steps"]), (&json!({ "cap": 0.2 }), &json!(10)));
+    assert_eq!(
+        (&index["changed_rules"], &index["rules"]["fade_steps"]),
+        (&json!({ "cap": 0.2 }), &json!(10))
+    );
     assert_eq!(index["stand_ins"], json!(["free-float-1"]));
     assert_eq!(index["warnings"][0]["name"], "no-dividends");
     for table in ["levels", "holdings"] {

@@ -112,6 +112,12 @@ impl Project {
         reader.records().map(|row| row.unwrap()[at].to_owned()).collect()
     }
 
+    /// The result tables under a folder. `run.json` is left out, as it differs with any input byte.
+    pub(crate) fn tables(&self, folder: &str) -> BTreeMap<String, String> {
+        let tables = self.files(folder).into_iter().filter(|(name, _)| name.ends_with(".csv"));
+        tables.map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap())).collect()
+    }
+
     /// Every file under a folder, by its path from there.
     pub(crate) fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         fn visit(path: &Path, name: &str, files: &mut BTreeMap<String, Vec<u8>>) {

@@ -24,7 +24,7 @@ fn each_result_file_has_its_columns() {
     let project = Project::tiny();
     project.table("events", "date,code,kind,shares \n 2025-06-03,1302,public_offering,101");
     project.run("backtest topix --data market").succeeds();
-    let files = project.files("out/topix").into_keys();
+    let files = project.tables("out/topix").into_keys();
     let files = files.map(|name| format!("{name}\n{}", project.read(&format!("out/topix/{name}"))));
     insta::assert_snapshot!(files.collect::<Vec<_>>().join("\n"));
 }
@@ -71,7 +71,7 @@ fn a_gzipped_table_gives_the_same_results() {
     gzip.write_all(project.read("market/prices.csv").as_bytes()).unwrap();
     project.remove("market/prices.csv").write("market/prices.csv.gz", gzip.finish().unwrap());
     project.run("backtest topix --data market").succeeds();
-    assert_eq!(project.files("out"), project.files("plain"));
+    assert_eq!(project.tables("out"), project.tables("plain"));
 }
 
 #[test]
