@@ -58,6 +58,8 @@ pub struct Profile {
     pub start: Start,
     /// The tables that it cannot do without, besides `prices`.
     pub needs: &'static [Table],
+    /// What a preview of its review has to assume, besides the prices.
+    pub provisional: &'static [&'static str],
     /// The first day whose traded values it reads, if it reads any.
     pub traded_values_since: Option<chrono::NaiveDate>,
 }
@@ -78,6 +80,7 @@ impl Profile {
             withholding: None,
             start: Start::Review,
             needs: &[],
+            provisional: &[],
             traded_values_since: None,
         }
     }

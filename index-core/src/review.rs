@@ -193,6 +193,21 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// Whether it is in after the review.
+    pub fn is_selected(&self) -> bool {
+        matches!(self.decision, Decision::Add | Decision::Keep)
+    }
+
+    /// Its whole path through the review, in the rulebook's order.
+    pub fn steps(&self) -> Vec<Step> {
+        [self.grounds.measures(), vec![self.grounds.reason()], self.grounds.weighting()].concat()
+    }
+
+    /// One of its [figures](Grounds::figures), by name.
+    pub fn figure(&self, name: &str) -> Option<Decimal> {
+        self.grounds.figures().into_iter().find(|figure| figure.name == name)?.value
+    }
+
     /// The grounds as the index's own type.
     pub fn grounds_as<G: Grounds>(&self) -> Option<&G> {
         (self.grounds.as_ref() as &dyn Any).downcast_ref()
@@ -276,6 +291,12 @@ impl Selection {
             self.warn(SHORT.on(view.date()).with(format!("{picked} of {count}")));
         }
         Ok(())
+    }
+
+    /// The stocks that were picked, in order of code.
+    pub(crate) fn picks(&self) -> Vec<Stock> {
+        let picked = self.verdicts.iter().filter(|verdict| verdict.decision == Decision::Add);
+        itertools::sorted(picked.map(|verdict| verdict.stock)).collect()
     }
 
     /// Turns picks into decisions and holdings into weights.

@@ -74,6 +74,8 @@ impl Methodology for Hd50 {
         profile.calculation = Calculation::Divisor(DIVISOR_DECIMALS);
         profile.true_up = TrueUp::AfterFixed;
         profile.withholding = Some(self.rules.withholding.clone());
+        profile.provisional =
+            &["dividend forecasts", "results that are still to be announced", "traded values"];
         profile.needs = &[Table::Memberships, Table::Forecasts, Table::Financials];
         profile.traded_values_since = Some(*Calendar::RANGE.start());
         profile

@@ -64,7 +64,8 @@ pub(crate) fn forecasts_zero(view: &View, stock: Stock) -> bool {
 
 /// Whether it has results for a year that ended after the March before last (readings 28 and 29).
 fn has_reported(rules: &Rules, view: &View, base: NaiveDate, stock: Stock) -> bool {
-    let base = Month::of(base);
+    // A preview asks only for the results that are due by its own date.
+    let base = if view.date() < base { Month::of(view.date()).plus(-1) } else { Month::of(base) };
     // Results are due by the end of the second month after the year's.
     let this_years_are_due = base >= Month::new(base.year(), rules.results_month).plus(2);
     let since =

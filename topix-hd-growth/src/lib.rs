@@ -77,6 +77,8 @@ impl Methodology for HdGrowth {
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
+        profile.provisional =
+            &["results that are still to be announced", "share counts", "designations"];
         profile.needs = &[Table::Shares, Table::Memberships, Table::Financials];
         profile.traded_values_since = self.topix.profile().traded_values_since;
         profile

@@ -65,6 +65,11 @@ impl Methodology for Hd40 {
         profile.edition = EDITION;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
+        profile.provisional = &[
+            "dividends that are still to come or to be announced (their forecasts stand in)",
+            "share counts",
+            "designations",
+        ];
         profile.needs = &[Table::Shares, Table::Memberships, Table::Dividends];
         profile
     }

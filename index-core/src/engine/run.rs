@@ -1,9 +1,12 @@
 //! What a calculation returns.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use crate::facts::EventKind;
+use crate::market::equal_range;
 use crate::{Level, Profile, Review, Shares, Stock, Variant, Warning};
 
 /// Why a stock's index shares or base price changed.
@@ -175,6 +178,29 @@ impl Run {
     /// The last day.
     pub fn to(&self) -> NaiveDate {
         self.closes[self.closes.len() - 1].date
+    }
+
+    /// The adjustments that were made before one day's open.
+    pub fn adjustments_on(&self, date: NaiveDate) -> &[Adjustment] {
+        equal_range(&self.adjustments, &date, |adjustment| adjustment.date)
+    }
+
+    /// The dividends and true-ups of one day.
+    pub fn payouts_on(&self, date: NaiveDate) -> &[Payout] {
+        equal_range(&self.payouts, &date, |payout| payout.date)
+    }
+
+    /// Each member's index shares on a day of the run, after that day's adjustments.
+    pub fn shares_on(&self, date: NaiveDate) -> BTreeMap<Stock, Shares> {
+        let mut held: BTreeMap<_, _> =
+            self.first_holdings.iter().map(|first| (first.stock, first.shares)).collect();
+        for adjustment in self.adjustments.iter().take_while(|adjustment| adjustment.date <= date) {
+            match adjustment.shares_after {
+                Some(shares) => held.insert(adjustment.stock, shares),
+                None => held.remove(&adjustment.stock),
+            };
+        }
+        held
     }
 
     /// The close of a day in the run.

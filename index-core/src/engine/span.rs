@@ -7,7 +7,7 @@ use super::Run;
 use super::concerns::SPAN_CUT;
 use super::start::{priced_span, published_weights, schedule};
 use crate::facts::Table;
-use crate::{Error, Market, Methodology, Start};
+use crate::{Error, Market, Methodology, Profile, Start};
 
 /// A gap of this many business days without any price separates a stray date from the data.
 const STRAY_GAP: u32 = 120;
@@ -46,12 +46,7 @@ pub(super) fn widest(
     span: Span,
     calculate: impl Fn(NaiveDate, NaiveDate) -> Result<Run, Error>,
 ) -> Result<Run, Error> {
-    let profile = index.profile();
-    if let Some(&table) = profile.needs.iter().find(|&&table| !market.facts().has(table)) {
-        let name = table.name();
-        let remedy = format!("Add {name}.csv to the market folder.");
-        return Err(Error::lacking(table, format!("there is no `{name}` table"), remedy));
-    }
+    check_tables(market, &index.profile())?;
     let (first, last) = bounds(market, span)?;
     let starts = if span.from.is_some() { vec![first] } else { starts(market, index, first, last) };
     let mut failure = None;
@@ -95,8 +90,20 @@ pub(super) fn widest(
     Ok(run)
 }
 
+pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Error> {
+    let Some(&table) = profile.needs.iter().find(|&&table| !market.facts().has(table)) else {
+        return Ok(());
+    };
+    let name = table.name();
+    Err(Error::lacking(
+        table,
+        format!("there is no `{name}` table"),
+        format!("Add {name}.csv to the market folder."),
+    ))
+}
+
 /// The first and last business days that `span` and the prices allow.
-fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDate), Error> {
+pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDate), Error> {
     let (calendar, (first_priced, last_priced)) = (market.calendar(), priced_span(market)?);
     let priced = calendar.days(first_priced, last_priced).iter().copied();
     let stretches = priced

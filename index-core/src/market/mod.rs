@@ -3,6 +3,7 @@
 mod capital;
 mod dividends;
 mod listing;
+mod scenario;
 mod stock;
 mod view;
 
@@ -11,6 +12,7 @@ use std::ops::Range;
 pub(crate) use capital::{CapitalChange, Counts, Repricing};
 use chrono::NaiveDate;
 pub use listing::{Designation, Notice, NoticeKind};
+pub(crate) use scenario::Scenario;
 pub use stock::Stock;
 pub use view::View;
 

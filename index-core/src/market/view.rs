@@ -3,7 +3,9 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::dividends::actual_by;
-use super::{CapitalChange, Counts, Designation, Market, Notice, Stock, equal_range, listing};
+use super::{
+    CapitalChange, Counts, Designation, Market, Notice, Scenario, Stock, equal_range, listing,
+};
 use crate::calendar::Day;
 use crate::facts::{
     Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Table, TradableCaps,
@@ -22,12 +24,13 @@ pub struct View<'a> {
     opened: Day,
     /// The last business day whose trades are known.
     traded: Day,
+    scenario: Option<&'a Scenario>,
 }
 
 impl<'a> View<'a> {
     pub(super) fn at_close(market: &'a Market, date: NaiveDate) -> Self {
         let day = market.calendar().day_by(date);
-        Self { market, date, opened: day, traded: day }
+        Self { market, date, opened: day, traded: day, scenario: None }
     }
 
     /// The date of this view.
@@ -121,7 +124,8 @@ impl<'a> View<'a> {
     /// The adopted price: the quote, else the close, else the base price (reading 3). `None` if
     /// the stock has had no price yet.
     pub fn price(&self, stock: Stock) -> Option<Decimal> {
-        self.market.capital.price(self.prices(), stock, self.traded, self.opened)
+        let price = self.market.capital.price(self.prices(), stock, self.traded, self.opened)?;
+        Some(self.scenario.map_or(price, |scenario| scenario.price(stock, price)))
     }
 
     /// The day of the stock's first trade or quote.
@@ -230,7 +234,10 @@ impl<'a> View<'a> {
     /// The annual dividend that `overrides` gives the stock at the index's review on this date.
     pub fn dividend_override(&self, index: &str, stock: Stock) -> Option<Decimal> {
         let mut rows = self.overrides(index);
-        rows.find(|(of, row)| *of == stock && row.action == Action::Dividend)?.1.value
+        let made_up = self.scenario.and_then(|scenario| scenario.dividend_of(stock));
+        made_up.or_else(|| {
+            rows.find(|(of, row)| *of == stock && row.action == Action::Dividend)?.1.value
+        })
     }
 
     /// The index's overrides of this day and of the closed days just before it.
@@ -240,6 +247,13 @@ impl<'a> View<'a> {
             (row.index.as_str().cmp(index) as i8, calendar.roll_forward(row.date))
         });
         rows.iter().filter_map(move |row| Some((market.stock(row.code)?, row)))
+    }
+
+    pub(crate) fn under<'b>(&self, scenario: &'b Scenario) -> View<'b>
+    where
+        'a: 'b,
+    {
+        View { scenario: Some(scenario), ..*self }
     }
 
     pub(crate) fn has_closed(&self) -> bool {
