@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, Command};
-use index_core::{Error, Market, Methodology, Profile, Run, Span};
+use index_core::{Error, Market, Methodology, NaiveDate, Outlook, Profile, Run, Span};
 use itertools::Itertools;
 use nikkei_hd50::Hd50;
 use topix::Topix;
@@ -40,7 +40,7 @@ impl Entry {
 
 /// Each crate's name and version, and for a family the rulebook edition that it follows.
 pub(crate) fn crates() -> Vec<(&'static str, &'static str, &'static str)> {
-    let indices = crate::settings::build(INDICES, &[]).unwrap_or_default();
+    let indices = crate::settings::Changes::default().indices(INDICES).unwrap_or_default();
     let families = indices
         .iter()
         .map(|index| (index.profile.package, index.profile.version, index.profile.edition));
@@ -90,15 +90,28 @@ pub(crate) fn find(name: &str) -> Result<Entry, String> {
 pub(crate) trait Calculator: Send + Sync {
     fn profile(&self) -> Profile;
     fn backtest(&self, market: &Market, span: Span) -> Result<Run, Error>;
+    fn outlook<'a>(
+        &self,
+        market: &'a Market,
+        as_of: Option<NaiveDate>,
+    ) -> Result<Outlook<'a>, Error>;
 }
 
-impl<M: Methodology + Clone> Calculator for M {
+impl<M: Methodology + Clone + 'static> Calculator for M {
     fn profile(&self) -> Profile {
         Methodology::profile(self)
     }
 
     fn backtest(&self, market: &Market, span: Span) -> Result<Run, Error> {
         index_core::backtest(market, self.clone(), span)
+    }
+
+    fn outlook<'a>(
+        &self,
+        market: &'a Market,
+        as_of: Option<NaiveDate>,
+    ) -> Result<Outlook<'a>, Error> {
+        Outlook::new(market, self.clone(), as_of)
     }
 }
 

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use index_core::{Market, Run, Warning};
+use index_core::{Error, Market, Outlook, Run, Span, Warning};
 use itertools::Itertools;
 use market_data::{Loader, StandIn, Substitution};
 use serde_json::Value;
 
 use crate::catalog::{Entry, INDICES};
-use crate::needs::Need;
+use crate::needs::{self, Need};
 use crate::output::record;
-use crate::settings::{self, Index, Setting};
+use crate::settings::{Changes, Index};
 use crate::{progress, terminal};
 
 #[derive(Debug, clap::Args)]
@@ -21,9 +21,8 @@ pub(crate) struct Input {
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
 
-    /// Change a rule, as in cap=0.04 or topix-hd40.buffer=60
-    #[arg(long = "set", value_name = "RULE=VALUE")]
-    settings: Vec<Setting>,
+    #[command(flatten)]
+    changes: Changes,
 
     /// Fill a gap in the data with an estimate
     #[arg(long = "stand-in", value_name = "NAME", value_parser = stand_in(), value_delimiter = ',')]
@@ -33,7 +32,15 @@ pub(crate) struct Input {
 impl Input {
     /// The chosen indices, or all of them, under their rules.
     pub(crate) fn indices(&self, chosen: &[Entry]) -> Result<Vec<Index>> {
-        Ok(settings::build(if chosen.is_empty() { INDICES } else { chosen }, &self.settings)?)
+        self.changes.indices(if chosen.is_empty() { INDICES } else { chosen })
+    }
+
+    pub(crate) fn index(&self, chosen: Entry) -> Result<Index> {
+        self.changes.index(chosen)
+    }
+
+    pub(crate) fn changes(&self) -> &Changes {
+        &self.changes
     }
 
     /// The market, with as much of it as `indices` read, and with the stand-ins that were asked for.
@@ -95,16 +102,43 @@ impl Data {
             .transpose()
     }
 
+    /// One index's run, with all its warnings.
+    pub(crate) fn run(&self, index: &Index, span: Span) -> Result<Run> {
+        let calculate = || index.calculator.backtest(&self.market, span);
+        let (run, findings) = progress::during("Calculating", || {
+            rayon::join(calculate, || market_data::findings(&self.market))
+        });
+        Ok(self.with_warnings(index, run.map_err(|error| self.failure(index, error))?, &findings))
+    }
+
+    /// Why an index cannot run, with the stand-ins that would serve.
+    pub(crate) fn failure(&self, index: &Index, error: Error) -> anyhow::Error {
+        let error = needs::with_stand_ins(error, &self.market, index);
+        anyhow!("{} cannot run: {}.\n  {}", index.profile.id, error.problem(), error.remedy())
+    }
+
     /// The run, with a warning for each finding and stand-in that touches it.
     pub(crate) fn with_warnings(&self, index: &Index, mut run: Run, findings: &[Warning]) -> Run {
         let needs = Need::of(index);
         let lists = needs.iter().filter_map(Need::list).collect_vec();
         let found = market_data::findings_touching(&self.market, findings, &run, &lists);
+        run.warnings =
+            self.with_stand_ins(index, [std::mem::take(&mut run.warnings), found].concat());
+        run
+    }
+
+    /// A coming review's warnings, with one for each finding and stand-in that touches it.
+    pub(crate) fn review_warnings(&self, index: &Index, outlook: &Outlook) -> Vec<Warning> {
+        let (needs, findings) = (Need::of(index), market_data::findings(&self.market));
+        let lists = needs.iter().filter_map(Need::list).collect_vec();
+        let found = market_data::findings_swaying(&self.market, &findings, outlook, &lists);
+        self.with_stand_ins(index, [outlook.warnings.clone(), found].concat())
+    }
+
+    fn with_stand_ins(&self, index: &Index, warnings: Vec<Warning>) -> Vec<Warning> {
+        let needs = Need::of(index);
         let used =
             self.stand_ins.iter().filter(|used| needs.iter().any(|need| need.is_met_by(used)));
-        run.warnings.extend(used.map(|used| used.warning.clone()).chain(found));
-        run.warnings.sort();
-        run.warnings.dedup();
-        run
+        used.map(|used| used.warning.clone()).chain(warnings).sorted().dedup().collect()
     }
 }

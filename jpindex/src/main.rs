@@ -1,9 +1,13 @@
 //! The `jpindex` command.
 
+mod answer;
+mod attribution;
 mod catalog;
 mod commands;
+mod gap;
 mod input;
 mod needs;
+mod outlook;
 mod output;
 mod performance;
 mod progress;

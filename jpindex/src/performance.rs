@@ -2,14 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use index_core::{Adjustment, Cause, Run, Variant, facts::EventKind};
+use chrono::NaiveDate;
+use index_core::facts::EventKind;
+use index_core::{Adjustment, Cause, Close, Run, Variant};
 use itertools::Itertools;
 use statrs::statistics::Statistics;
 
 const DAYS_A_YEAR: f64 = 365.25;
 const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
 
-/// One variant's record. Every figure is a fraction.
+/// As much of a run as its figures need. It has at least one day.
+pub(crate) struct Record {
+    pub(crate) days: Vec<Day>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Day {
+    pub(crate) date: NaiveDate,
+    /// In the order of [`Variant::ALL`].
+    pub(crate) levels: [Option<f64>; 3],
+    /// The day's one-way turnover.
+    pub(crate) turnover: f64,
+    /// The day's dividends and true-ups, as a fraction of the market value the day before.
+    pub(crate) income: f64,
+}
+
+/// One variant's figures. Each is a fraction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Performance {
     pub(crate) total_return: f64,
@@ -19,28 +37,81 @@ pub(crate) struct Performance {
     pub(crate) drawdown: f64,
 }
 
-impl Performance {
-    pub(crate) fn of(run: &Run, variant: Variant) -> Option<Self> {
-        let levels = levels(run, variant)?;
+impl Record {
+    pub(crate) fn of(run: &Run) -> Self {
+        let day = |(before, close): (&Close, &Close)| {
+            let (date, value) = (close.date, before.market_value.as_f64());
+            Day {
+                date,
+                levels: Variant::ALL.map(|variant| Some(close.level(variant)?.points().as_f64())),
+                turnover: turnover_of(run.adjustments_on(date), value),
+                income: run
+                    .payouts_on(date)
+                    .iter()
+                    .map(|payout| payout.amount.as_f64())
+                    .sum::<f64>()
+                    / value,
+            }
+        };
+        Self { days: run.closes[..1].iter().chain(&run.closes).tuple_windows().map(day).collect() }
+    }
+
+    pub(crate) fn span(&self) -> (NaiveDate, NaiveDate) {
+        (self.days[0].date, self.days[self.days.len() - 1].date)
+    }
+
+    /// The part between two of its days.
+    pub(crate) fn within(&self, from: NaiveDate, to: NaiveDate) -> Self {
+        Self {
+            days: self.days.iter().filter(|day| (from..=to).contains(&day.date)).copied().collect(),
+        }
+    }
+
+    pub(crate) fn years(&self) -> f64 {
+        (self.span().1 - self.span().0).num_days() as f64 / DAYS_A_YEAR
+    }
+
+    pub(crate) fn performance(&self, variant: Variant) -> Option<Performance> {
+        let levels = self.levels(variant)?;
         let growth = levels[levels.len() - 1] / levels[0];
-        let peaks = levels.iter().scan(0.0, |peak: &mut f64, &level| {
+        let falls = levels.iter().scan(0.0, |peak: &mut f64, &level| {
             *peak = peak.max(level);
             Some(level / *peak - 1.0)
         });
-        Some(Self {
+        Some(Performance {
             total_return: growth - 1.0,
-            annual_return: (years(run) >= 1.0).then(|| growth.powf(years(run).recip()) - 1.0),
+            annual_return: (self.years() >= 1.0).then(|| growth.powf(self.years().recip()) - 1.0),
             volatility: annual_deviation(daily_returns(&levels)),
-            drawdown: peaks.fold(0.0, f64::min),
+            drawdown: falls.fold(0.0, f64::min),
         })
+    }
+
+    /// One-way turnover: a year's, or the whole span's if that is shorter.
+    pub(crate) fn turnover(&self) -> f64 {
+        self.yearly(|day| day.turnover)
+    }
+
+    /// The dividends received: a year's, or the whole span's if that is shorter.
+    pub(crate) fn dividend_yield(&self) -> f64 {
+        self.yearly(|day| day.income)
+    }
+
+    /// Of the total return, against a record of the same days.
+    pub(crate) fn tracking_error(&self, other: &Self) -> Option<f64> {
+        let (own, other) = (self.levels(Variant::Total)?, other.levels(Variant::Total)?);
+        annual_deviation(daily_returns(&own).zip(daily_returns(&other)).map(|(a, b)| a - b))
+    }
+
+    fn levels(&self, variant: Variant) -> Option<Vec<f64>> {
+        self.days.iter().map(|day| day.levels[variant as usize]).collect()
+    }
+
+    fn yearly(&self, daily: fn(&Day) -> f64) -> f64 {
+        self.days[1..].iter().map(daily).sum::<f64>() / self.years().max(1.0)
     }
 }
 
-pub(crate) fn levels(run: &Run, variant: Variant) -> Option<Vec<f64>> {
-    run.closes.iter().map(|close| Some(close.level(variant)?.points().as_f64())).collect()
-}
-
-pub(crate) fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
+fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
     levels.iter().tuple_windows().map(|(before, after)| after / before - 1.0)
 }
 
@@ -49,20 +120,8 @@ pub(crate) fn annual_deviation(daily: impl Iterator<Item = f64>) -> Option<f64> 
     Some(daily.std_dev() * BUSINESS_DAYS_A_YEAR.sqrt()).filter(|deviation| deviation.is_finite())
 }
 
-pub(crate) fn years(run: &Run) -> f64 {
-    (run.to() - run.from()).num_days() as f64 / DAYS_A_YEAR
-}
-
-/// One-way turnover: a year's, or the whole run's if that is shorter.
-pub(crate) fn turnover(run: &Run) -> f64 {
-    let days = run.adjustments.chunk_by(|a, b| a.date == b.date);
-    days.map(|day| turnover_on(run, day)).sum::<f64>() / years(run).max(1.0)
-}
-
 /// Half the sum of the changes in weight that one day's adjustments make a fund trade for.
-fn turnover_on(run: &Run, day: &[Adjustment]) -> f64 {
-    let yesterday = run.closes.partition_point(|close| close.date < day[0].date) - 1;
-    let before = run.closes[yesterday].market_value.as_f64();
+fn turnover_of(day: &[Adjustment], before: f64) -> f64 {
     // A split, or a parent's fall in a spin-off, changes what a fund holds without any trade.
     let is_trade = |adjustment: &&Adjustment| match adjustment.cause {
         Cause::Event(EventKind::Split | EventKind::SpinOff) => false,

@@ -5,7 +5,7 @@ use index_core::{Decision, Market, Review, Run, Variant, Warning, show};
 use itertools::Itertools;
 
 use crate::output::tables;
-use crate::performance::{self, Performance};
+use crate::performance::Record;
 use crate::settings::Index;
 use crate::terminal::{self, percent};
 
@@ -35,8 +35,9 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run) {
         run.to()
     ));
     marks(index, &run.warnings).iter().for_each(|line| terminal::print(line));
+    let record = Record::of(run);
     let rows = Variant::ALL.into_iter().filter_map(|variant| {
-        let figures = Performance::of(run, variant)?;
+        let figures = record.performance(variant)?;
         let rates = [
             Some(figures.total_return),
             figures.annual_return,
@@ -55,11 +56,11 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run) {
         &["", ">last level", ">return", ">a year", ">volatility", ">largest drawdown"],
         rows,
     ));
-    let period = if performance::years(run) < 1.0 { "in all" } else { "a year" };
+    let period = if record.years() < 1.0 { "in all" } else { "a year" };
     terminal::print(&format!(
         "  {} members, turnover {} {period}",
         last.members,
-        percent(performance::turnover(run), 1)
+        percent(record.turnover(), 1)
     ));
     if let Some(review) = run.reviews.last() {
         summarise_review(market, review, run.to());

@@ -90,6 +90,17 @@ pub(crate) fn percent(fraction: impl Into<Option<f64>>, places: usize) -> String
     finite.map_or("-".to_owned(), |fraction| format!("{:.places$}%", rounded(fraction)))
 }
 
+/// The same, with a plus sign if it is positive.
+pub(crate) fn signed_percent(fraction: impl Into<Option<f64>>, places: usize) -> String {
+    fraction.into().map_or("-".to_owned(), |fraction| signed(fraction * 100.0, places) + "%")
+}
+
+/// A number with its sign, unless it shows as zero.
+pub(crate) fn signed(number: f64, places: usize) -> String {
+    let text = format!("{number:+.places$}");
+    if text.contains(|c| matches!(c, '1'..='9')) { text } else { text[1..].to_owned() }
+}
+
 /// Items after a label, separated by commas and wrapped to the terminal's width.
 pub(crate) fn list(label: &str, items: impl IntoIterator<Item = String>) -> String {
     let mut lines = vec![label.to_owned()];
@@ -122,21 +133,45 @@ pub(crate) fn table(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>
             let padding = " ".repeat(width - cell.width());
             if header.starts_with('>') { padding + cell } else { format!("{cell}{padding}") }
         });
-        format!("  {}", cells.format("  ")).trim_end().to_owned()
+        let mut cells = cells.collect_vec();
+        let last = cells.pop().unwrap_or_default();
+        let start = format!(
+            "  {}",
+            cells.iter().format_with("", |cell, put| put(&format_args!("{cell}  ")))
+        );
+        let line = format!("{start}{last}").trim_end().to_owned();
+        // Words in the last column go on below, where they started.
+        let wraps =
+            line.width() > WIDTH && headers.last().is_some_and(|header| !header.starts_with('>'));
+        if wraps { wrap(&last, &start, &" ".repeat(start.width())) } else { line }
     };
     rows.iter().map(line).join("\n")
 }
 
 /// Sentences after a label, wrapped to the terminal's width.
 pub(crate) fn paragraph(label: &str, text: &str) -> String {
-    let (mut wrapped, mut used) = (label.to_owned(), label.width());
-    for word in text.split_whitespace() {
-        if used > label.width() && used + 1 + word.width() > WIDTH {
-            used = label.width();
-            wrapped.push_str(&format!("\n{:used$}", ""));
-        }
-        wrapped.push_str(&format!(" {word}"));
-        used += 1 + word.width();
+    wrap(text, &format!("{label} "), &" ".repeat(label.width() + 1))
+}
+
+/// Sentences wrapped to the terminal's width, with one prefix for the first line and one for the rest.
+pub(crate) fn wrap(text: &str, first: &str, rest: &str) -> String {
+    let mut words = text.split_whitespace();
+    let mut wrapped = format!("{first}{}", words.next().unwrap_or_default());
+    let mut used = wrapped.width();
+    for word in words {
+        let fits = used + 1 + word.width() <= WIDTH;
+        wrapped.push_str(&if fits { format!(" {word}") } else { format!("\n{rest}{word}") });
+        used = word.width() + if fits { used + 1 } else { rest.width() };
     }
     wrapped
+}
+
+/// As much of the text as fits in `width` columns.
+pub(crate) fn clip(text: &str, width: usize) -> String {
+    let ends = text.char_indices().map(|(at, _)| at).take_while(|&at| text[..at].width() < width);
+    if text.width() <= width {
+        text.to_owned()
+    } else {
+        format!("{}…", &text[..ends.last().unwrap_or(0)])
+    }
 }

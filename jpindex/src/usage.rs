@@ -1,7 +1,7 @@
 //! Mistakes in the arguments, which exit with 2.
 
 use chrono::NaiveDate;
-use index_core::Calendar;
+use index_core::{Calendar, Code, Decimal};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -30,4 +30,22 @@ pub(crate) fn date(text: &str) -> Result<NaiveDate, String> {
         Some(_) => Err("dates run from 1990 to 2099".to_owned()),
         None => Err("write a real date as 2025-06-30".to_owned()),
     }
+}
+
+/// A securities code argument.
+pub(crate) fn code(text: &str) -> Result<Code, String> {
+    market_data::parse_code(text).ok_or("write a code as 7203 or 285A".to_owned())
+}
+
+/// An amount of money.
+pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
+    let amount = text.trim_start_matches('¥').replace([',', '_'], "").parse::<f64>().ok();
+    let amount =
+        amount.filter(|amount| (1.0..=1e15).contains(amount)).and_then(Decimal::from_f64_retain);
+    amount.ok_or("write yen as 50000000000 or 50e9, from 1 to 1e15".to_owned())
+}
+
+pub(crate) fn not_negative(text: &str) -> Result<f64, String> {
+    let number = text.parse::<f64>().ok().filter(|number| number.is_finite() && *number >= 0.0);
+    number.ok_or("give a number that is 0 or more".to_owned())
 }

@@ -21,11 +21,16 @@ mod tables;
 mod write;
 
 pub use error::Error;
-pub use findings::{findings, findings_touching};
+pub use findings::{findings, findings_swaying, findings_touching};
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
 pub use stand_ins::{StandIn, Substitution, with_stand_ins};
 pub use write::write_folder;
+
+/// A securities code, in any of the spellings that a table may use.
+pub fn parse_code(text: &str) -> Option<index_core::Code> {
+    cell::code(&cell::fold(text))
+}
 
 /// This crate's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

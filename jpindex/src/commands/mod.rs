@@ -2,8 +2,13 @@
 
 mod backtest;
 mod check;
+mod compare;
 mod completions;
+mod explain;
+mod review;
+mod rules;
 mod sample;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -26,6 +31,11 @@ pub(crate) struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     Backtest(backtest::Backtest),
+    Review(review::Review),
+    Explain(explain::Explain),
+    Compare(compare::Compare),
+    Rules(rules::Rules),
+    Sweep(sweep::Sweep),
     Check(check::Check),
     Sample(sample::Sample),
     Completions(completions::Completions),
@@ -38,6 +48,11 @@ impl Cli {
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
         match self.command {
             Command::Backtest(command) => command.run()?,
+            Command::Review(command) => command.run()?,
+            Command::Explain(command) => command.run()?,
+            Command::Compare(command) => command.run()?,
+            Command::Rules(command) => command.run()?,
+            Command::Sweep(command) => command.run()?,
             Command::Check(command) => command.run()?,
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),

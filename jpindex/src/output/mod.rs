@@ -13,7 +13,7 @@ use std::fs::File;
 use std::io;
 
 pub(crate) use draft::Draft;
-pub(crate) use table::Table;
+pub(crate) use table::{Cell, Table};
 
 /// The file format of the result tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -50,6 +50,21 @@ pub fn findings_touching(
     findings.iter().filter(touches).cloned().collect()
 }
 
+/// The findings so far that could sway a coming review, whose universes are `lists`.
+pub fn findings_swaying(
+    market: &Market,
+    findings: &[Warning],
+    outlook: &index_core::Outlook,
+    lists: &[&str],
+) -> Vec<Warning> {
+    let date = outlook.view().date();
+    let sways = |finding: &&Warning| match finding.code {
+        Some(code) => swayed(&outlook.review, code, finding),
+        None => universes::spoils(market, finding, lists, date),
+    };
+    findings.iter().filter(|finding| finding.date <= date).filter(sways).cloned().collect()
+}
+
 /// For each stock with a finding, the days from whose open it was held, or no longer held.
 fn moves(findings: &[Warning], run: &Run) -> BTreeMap<Code, Vec<(NaiveDate, bool)>> {
     let mut moves: BTreeMap<_, _> =

@@ -1,0 +1,142 @@
+//! One day's move, split into stocks, dividends and adjustments.
+
+use chrono::NaiveDate;
+use index_core::{Calculation, Close, Decimal, Market, Run, Stock, Variant};
+use itertools::Itertools;
+
+/// One member's day.
+pub(crate) struct Move {
+    pub(crate) stock: Stock,
+    pub(crate) base_price: Decimal,
+    pub(crate) price: Decimal,
+    /// Its weight at the open.
+    pub(crate) weight: f64,
+    /// Its part of the index's return, as a fraction.
+    pub(crate) contribution: f64,
+}
+
+impl Move {
+    pub(crate) fn change(&self) -> f64 {
+        self.price.as_f64() / self.base_price.as_f64() - 1.0
+    }
+}
+
+/// One variant's move, in index points. The parts add up to `level - previous`.
+pub(crate) struct Parts {
+    pub(crate) variant: Variant,
+    pub(crate) previous: Decimal,
+    pub(crate) stocks: f64,
+    pub(crate) dividends: f64,
+    /// What the day's adjustments would have done to the level, had the base stayed.
+    pub(crate) adjustments: f64,
+    /// What the new base did about that.
+    pub(crate) base: f64,
+    pub(crate) rounding: f64,
+    pub(crate) level: Decimal,
+    /// The points that a return of 1 is worth.
+    pub(crate) scale: f64,
+}
+
+/// A day of a run, with the close before it.
+pub(crate) struct Day<'a> {
+    run: &'a Run,
+    before: &'a Close,
+    pub(crate) close: &'a Close,
+    /// The market value at the open, after the adjustments.
+    pub(crate) opening_value: f64,
+    /// Largest contribution first, of either sign.
+    pub(crate) moves: Vec<Move>,
+}
+
+impl<'a> Day<'a> {
+    /// `None` unless the date is a business day of the run, after its first.
+    pub(crate) fn new(market: &Market, run: &'a Run, date: NaiveDate) -> Option<Self> {
+        let at = run.closes.binary_search_by_key(&date, |close| close.date).ok()?;
+        let (before, close, view) =
+            (&run.closes[at.checked_sub(1)?], &run.closes[at], market.view(date));
+        let adjusted: Decimal =
+            run.adjustments_on(date).iter().map(|adjustment| adjustment.amount).sum();
+        let opening_value = (before.market_value + adjusted).as_f64();
+        let moves = run.shares_on(date).into_iter().filter_map(|(stock, shares)| {
+            let (base_price, price) = (view.at_open().price(stock)?, view.price(stock)?);
+            let share = |yen: Decimal| (shares.count() * yen).as_f64() / opening_value;
+            Some(Move {
+                stock,
+                base_price,
+                price,
+                weight: share(base_price),
+                contribution: share(price - base_price),
+            })
+        });
+        let moves =
+            moves.sorted_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs())).collect();
+        Some(Self { run, before, close, opening_value, moves })
+    }
+
+    /// The price return.
+    pub(crate) fn price_return(&self) -> f64 {
+        self.moves.iter().map(|stock| stock.contribution).sum()
+    }
+
+    pub(crate) fn parts(&self, variant: Variant) -> Option<Parts> {
+        let (previous, level) =
+            (self.before.level(variant)?.points(), self.close.level(variant)?.points());
+        let scale = unrounded(self.run, self.before, variant)?;
+        let (stocks, dividends) =
+            (scale * self.price_return(), scale * self.dividend_return(variant)?);
+        let adjustments = scale * (self.opening_value / self.before.market_value.as_f64() - 1.0);
+        let base = scale
+            * (1.0
+                - self.close.base(Variant::Price)?.as_f64()
+                    / self.before.base(Variant::Price)?.as_f64());
+        let rounding = (level - previous).as_f64() - stocks - dividends - adjustments - base;
+        Some(Parts {
+            variant,
+            previous,
+            stocks,
+            dividends,
+            adjustments,
+            base,
+            rounding,
+            level,
+            scale,
+        })
+    }
+
+    /// What the day's dividends and true-ups add to the variant's return.
+    fn dividend_return(&self, variant: Variant) -> Option<f64> {
+        let profile = &self.run.profile;
+        let kept = |ex_date| match variant {
+            Variant::Price => 0.0,
+            Variant::Total => 1.0,
+            Variant::Net => {
+                1.0 - profile.withholding.as_ref().map_or(0.0, |tax| tax.rate(ex_date).as_f64())
+            }
+        };
+        let payouts = self.run.payouts_on(self.close.date).iter();
+        let payouts =
+            payouts.map(|payout| (payout.amount.as_f64() * kept(payout.ex_date), payout.ex_date));
+        if let Calculation::Divisor(_) = profile.calculation {
+            let points = payouts.map(|(yen, ex_date)| {
+                Some(yen / self.run.close(ex_date)?.base(Variant::Price)?.as_f64())
+            });
+            return Some(
+                points.sum::<Option<f64>>()? / self.before.level(Variant::Price)?.points().as_f64(),
+            );
+        }
+        let yen: f64 = payouts.map(|(yen, _)| yen).sum();
+        Some((1.0 + self.price_return()) * yen / (self.opening_value - yen))
+    }
+}
+
+/// A level before it is rounded. One that is chained from rounded figures has no such form.
+pub(crate) fn unrounded(run: &Run, close: &Close, variant: Variant) -> Option<f64> {
+    let Some(base) = close.base(variant) else {
+        return Some(close.level(variant)?.points().as_f64());
+    };
+    let by_divisor = matches!(run.profile.calculation, Calculation::Divisor(_));
+    Some(
+        close.market_value.as_f64() / base.as_f64()
+            * if by_divisor { 1.0 } else { run.profile.base_value.as_f64() },
+    )
+}
