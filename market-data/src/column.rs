@@ -31,16 +31,21 @@ impl Column {
     pub(crate) const fn optional(name: &'static str, kind: Kind, aliases: &'static str) -> Self {
         Self { name, kind, required: false, aliases }
     }
+
+    /// Its name, and then its other headers.
+    pub(crate) fn headers(&self) -> impl Iterator<Item = &'static str> {
+        [self.name].into_iter().chain(self.aliases.split_terminator('|'))
+    }
 }
 
 pub(crate) const CODE: Column = Column::required(
     "code",
     Kind::Code,
-    "銘柄コード|コード|証券コード|銘柄CD|ticker|symbol|stock_code|security_code|local_code|銘柄",
+    "銘柄コード|コード|証券コード|銘柄CD|銘柄番号|ticker|symbol|stock_code|security_code|local_code|銘柄",
 );
 
 pub(crate) const DATE: Column = Column::required(
     "date",
     Kind::Date,
-    "日付|年月日|取引日|営業日|基準日|適用日|日時|datetime|timestamp",
+    "日付|年月日|取引日|営業日|基準日|適用日|日時|効力発生日|実施日|変更日|trade_date|datetime|timestamp",
 );

@@ -12,6 +12,9 @@ use crate::sheet::Source;
 
 const EXTENSIONS: [&str; 9] =
     ["csv", "csv.gz", "tsv", "tsv.gz", "txt", "parquet", "xlsx", "xlsm", "xls"];
+/// Tables in formats that are not read. To pass over one would be to drop its rows unnoticed.
+const UNREAD: [&str; 12] =
+    ["json", "jsonl", "xlsb", "ods", "zip", "bz2", "xz", "zst", "feather", "arrow", "pkl", "pq"];
 /// Enough for partitions by year, month and day, and an end to a link that loops.
 const MAX_DEPTH: usize = 6;
 
@@ -24,12 +27,21 @@ pub(crate) fn sources(folder: &Path) -> Result<Sources, Error> {
         return Err(Error::file(folder.display(), "is not a folder", remedy));
     }
     let mut found = BTreeMap::<Table, PathBuf>::new();
-    for path in entries(folder)? {
-        let Some(table) = table_of(&path) else { continue };
+    let paths = entries(folder)?;
+    for path in &paths {
+        let Some(table) = table_of(path) else { continue };
         if let Some(other) = found.insert(table, path.clone()) {
             let problem = format!("and {} are both the `{}` table", path.display(), table.name());
             let remedy = format!("Remove one, or move both into a folder named {}.", table.name());
             return Err(Error::file(other.display(), problem, remedy));
+        }
+    }
+    for &table in Table::ALL.iter().filter(|table| !found.contains_key(table)) {
+        if let Some(path) = paths.iter().find(|path| is_meant_as(table, path)) {
+            let name = table.name();
+            let problem = format!("looks like the `{name}` table, but would not be read as it");
+            let remedy = format!("Save it as {name}.csv, or move it out of the folder.");
+            return Err(Error::file(path.display(), problem, remedy));
         }
     }
     let files = |(table, path): (Table, PathBuf)| Ok((table, files_under(path, MAX_DEPTH)?));
@@ -42,6 +54,18 @@ fn table_of(path: &Path) -> Option<Table> {
     Table::ALL.iter().copied().find(|table| key(table.name()) == stem)
 }
 
+/// Whether a file is named as `event.csv`, `events (1).csv`, `events.csv.txt` or `events.json` is.
+fn is_meant_as(table: Table, path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let start = key(name.split(['.', '(']).next().unwrap_or_default());
+    (path.is_dir() || stem(&name).is_some() || is_unread(path))
+        && strsim::damerau_levenshtein(&start, &key(table.name())) <= 1
+}
+
+fn is_unread(path: &Path) -> bool {
+    path.extension().is_some_and(|end| UNREAD.iter().any(|unread| end.eq_ignore_ascii_case(unread)))
+}
+
 /// A file's name without its extension, if that is a table's.
 fn stem(name: &str) -> Option<&str> {
     EXTENSIONS.iter().find_map(|extension| {
@@ -51,7 +75,10 @@ fn stem(name: &str) -> Option<&str> {
 }
 
 fn files_under(path: PathBuf, depth: usize) -> Result<Vec<Source>, Error> {
-    if !path.is_dir() {
+    if is_unread(&path) {
+        let remedy = "Save it as CSV, xlsx or Parquet, or move it out of the folder.";
+        return Err(Error::file(path.display(), "is in a format that is not read", remedy));
+    } else if !path.is_dir() {
         let is_table = path.file_name().is_some_and(|name| stem(&name.to_string_lossy()).is_some());
         return Ok(Vec::from_iter(is_table.then_some(Source::File(path))));
     } else if depth == 0 {

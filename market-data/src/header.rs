@@ -4,12 +4,12 @@ use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
 use crate::Error;
-use crate::cell::fold;
+use crate::cell::{self, fold};
 use crate::column::{Column, Kind};
 use crate::sheet::{Record, Sheet};
 
 /// The units that a header may end with, in brackets, and what each multiplies its numbers by.
-const UNITS: [(&str, Decimal); 12] = [
+const UNITS: [(&str, Decimal); 15] = [
     ("円", dec!(1)),
     ("yen", dec!(1)),
     ("jpy", dec!(1)),
@@ -21,6 +21,9 @@ const UNITS: [(&str, Decimal); 12] = [
     ("百万円", dec!(1_000_000)),
     ("百万株", dec!(1_000_000)),
     ("億円", dec!(100_000_000)),
+    ("十億円", dec!(1_000_000_000)),
+    ("倍", dec!(1)),
+    ("円/株", dec!(1)),
     ("%", dec!(0.01)),
 ];
 
@@ -53,6 +56,10 @@ pub(crate) fn key(header: &str) -> String {
         .collect::<String>()
         .replace("ウェイト", "ウエイト")
         .replace("ウエート", "ウエイト")
+        .replace("当たり", "当り")
+        .replace("あたり", "当り")
+        .replace("一株", "1株")
+        .replace("済み", "済")
 }
 
 /// A header's key and its unit.
@@ -67,6 +74,29 @@ fn key_and_unit(header: &str) -> (String, Option<Decimal>) {
     }
 }
 
+/// The multiple of yen or shares that a title such as `(単位:百万円)` names.
+fn scale_in(title: &Record) -> Option<&'static str> {
+    let text = title.cells.concat();
+    let (_, units) = text.split_once("単位")?;
+    let named = UNITS.iter().filter(|(unit, size)| *size > Decimal::ONE && units.contains(unit));
+    named.max_by_key(|(_, size)| size).map(|(unit, _)| *unit)
+}
+
+/// Whether a header is one of the column's but for a slip, or a remark in brackets.
+fn is_slip(header: &str, column: &Column) -> bool {
+    let (header, _) = key_and_unit(header);
+    let before_brackets = header.split(['(', '[']).next();
+    column.headers().map(key).enumerate().any(|(at, name)| {
+        // One letter is all that parts many a short word from another, such as `to` from `no`.
+        let slips = match (at, name.chars().count()) {
+            (0, 12..) => 2,
+            (0, 4..) | (_, 5..) => 1,
+            _ => 0,
+        };
+        before_brackets == Some(&name) || strsim::damerau_levenshtein(&header, &name) <= slips
+    })
+}
+
 impl Header {
     /// The first row that has every required column.
     pub(crate) fn find(sheet: &Sheet, columns: &'static [Column]) -> Result<Self, Error> {
@@ -74,7 +104,7 @@ impl Header {
         for (row, record) in sheet.head.iter().enumerate() {
             let (header, twice) = Self::read(row, record, columns);
             if header.missing().next().is_none() {
-                let Some(name) = twice else { return Ok(header) };
+                let Some(name) = twice else { return header.checked(sheet) };
                 let problem = format!("has two columns for `{name}`, on line {}", record.line);
                 return Err(Error::file(&sheet.name, problem, "Remove or rename one of them."));
             }
@@ -96,6 +126,56 @@ impl Header {
         let (line, found) = (sheet.head[header.row].line, header.shown());
         let problem = format!("has no column {missing}. Its header, on line {line}, is `{found}`");
         Err(Error::file(&sheet.name, problem, format!("Add or rename the column. {wanted}")))
+    }
+
+    /// Whether a sheet has most of the header, and so is not just another sheet of its workbook.
+    pub(crate) fn is_attempted(sheet: &Sheet, columns: &'static [Column]) -> bool {
+        sheet.head.iter().any(|record| {
+            let (header, _) = Self::read(0, record, columns);
+            header.missing().count() <= 1 && header.places.iter().flatten().count() >= 2
+        })
+    }
+
+    /// Refuses what would otherwise be passed over: a misspelt column, or a title that matters.
+    fn checked(self, sheet: &Sheet) -> Result<Self, Error> {
+        let mut problems = Error::default();
+        let mut refuse = |problem: String, remedy: String| {
+            problems.merge(Error::file(&sheet.name, problem, remedy));
+        };
+        for (_, column) in self.columns.iter().enumerate().filter(|&(at, _)| !self.has(at)) {
+            let Some(near) = self.unclaimed().find(|cell| is_slip(cell, column)) else { continue };
+            let (name, near, line) = (column.name, near.escape_debug(), sheet.head[self.row].line);
+            refuse(
+                format!("has no column `{name}`, but has `{near}` on line {line}"),
+                format!("Rename it `{name}`. If it is something else, give it an unlike name."),
+            );
+        }
+        let titles = &sheet.head[..self.row];
+        if let Some(Record { line, .. }) = titles.iter().find(|title| self.is_data(title)) {
+            let remedy = "Move the header above the data.".to_owned();
+            refuse(format!("has a row of data above its header, on line {line}"), remedy);
+        }
+        let has_numbers = self.columns.iter().any(|column| column.kind == Kind::Number);
+        let is_literal = self.places.iter().flatten().all(|place| place.unit.is_none());
+        let scale = titles.iter().find_map(|title| Some((title.line, scale_in(title)?)));
+        if let Some((line, unit)) = scale.filter(|_| has_numbers && is_literal) {
+            refuse(
+                format!("gives the unit {unit} on line {line}, but not which columns are in it"),
+                format!("End the header of each such column with ({unit}), or remove the line."),
+            );
+        }
+        problems.or(self)
+    }
+
+    /// Whether a row has a date or a code under every header that needs one.
+    fn is_data(&self, record: &Record) -> bool {
+        let is_filled = |(column, place): (&Column, &Option<Place>)| {
+            let text = place.and_then(|place| record.cells.get(place.cell));
+            text.is_some_and(|text| {
+                column.kind == Kind::Word || cell::looks_like_data(text, column.kind)
+            })
+        };
+        self.columns.iter().zip(&self.places).filter(|(column, _)| column.required).all(is_filled)
     }
 
     /// Also returns a column that the row has twice under the same name.
@@ -135,22 +215,18 @@ impl Header {
             .map(|(column, _)| column)
     }
 
-    /// The header of a cell that no column claims, if it is nearly this column's name.
+    /// The headers that no column claims.
+    fn unclaimed(&self) -> impl Iterator<Item = &str> {
+        let is_free = |at: usize| self.places.iter().flatten().all(|place| place.cell != at);
+        let cells = self.cells.iter().enumerate();
+        cells.filter(move |(at, cell)| is_free(*at) && cell.len() < 64).map(|(_, cell)| &cell[..])
+    }
+
+    /// A header that no column claims, and that is nearly this column's or has it as a part.
     pub(crate) fn near_miss(&self, column: &Column) -> Option<&str> {
-        let unclaimed = self
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| self.places.iter().flatten().all(|p| p.cell != *at));
-        let name = key(column.name);
-        let is_near = |cell: &&String| {
-            strsim::damerau_levenshtein(&key(cell), &name) <= name.len().div_ceil(6)
-        };
-        unclaimed
-            .map(|(_, cell)| cell)
-            .filter(|cell| cell.len() < 64)
-            .find(is_near)
-            .map(String::as_str)
+        let has_as_part = |cell: &str| column.headers().any(|name| key(cell).contains(&key(name)));
+        let slip = self.unclaimed().find(|cell| is_slip(cell, column));
+        slip.or_else(|| self.unclaimed().find(|cell| has_as_part(cell)))
     }
 
     fn with_suggestion(&self, column: &Column) -> String {

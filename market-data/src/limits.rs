@@ -1,4 +1,4 @@
-//! How much input the reader takes. `docs/tables.md` lists these.
+//! How much input the reader takes. `docs/input.md` lists these.
 
 const MIB: u64 = 1 << 20;
 

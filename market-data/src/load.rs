@@ -207,12 +207,17 @@ impl Loader {
     }
 }
 
-/// The sheets of a file that have the columns. It is an error if none has.
+/// The sheets of a file that have the columns. It is an error if none has, or if one nearly has.
 fn sheets_of(source: &Source, columns: &'static [Column]) -> Result<Vec<(Sheet, Header)>, Error> {
-    let with_header = |sheet: Sheet| Header::find(&sheet, columns).map(|header| (sheet, header));
-    let (found, others): (Vec<_>, Vec<_>) =
-        sheet::open(source)?.into_iter().map(with_header).partition_result();
-    others.into_iter().next().filter(|_| found.is_empty()).map_or(Ok(found), Err)
+    let (mut found, mut first_error) = (Vec::new(), None);
+    for sheet in sheet::open(source)? {
+        match Header::find(&sheet, columns) {
+            Ok(header) => found.push((sheet, header)),
+            Err(error) if Header::is_attempted(&sheet, columns) => return Err(error),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    first_error.filter(|_| found.is_empty()).map_or(Ok(found), Err)
 }
 
 struct Plain<R>(PhantomData<fn() -> R>);

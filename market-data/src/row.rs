@@ -6,9 +6,16 @@ use itertools::Itertools;
 
 use crate::Error;
 use crate::cell::{self, Context, DateOrders, FromCell};
+use crate::column::Kind;
 use crate::error::{Complaint, Example};
 use crate::header::Header;
 use crate::sheet::Cells;
+
+/// How a note or a total starts. Such a row may hold dates and numbers, and still be no data.
+const NOTE_LABELS: [&str; 16] = [
+    "※", "#", "注", "(注", "出所", "出典", "備考", "作成", "更新", "合計", "総計", "平均", "note",
+    "source", "total", "average",
+];
 
 /// What every row of one sheet is read with.
 pub(crate) struct Reading<'a> {
@@ -81,7 +88,7 @@ impl Reading<'_> {
             "is among the data, but is not a row of data",
             "Remove it, or move it below the data.",
         );
-        let lone = (0..cells.count()).filter(|&at| !cells.text(at).trim().is_empty()).count() == 1;
+        let lone = row.filled().count() == 1;
         match flaw
             .filter(|_| is_data)
             .or((!is_data && (lone || row.complaints.is_empty())).then_some(not_data))
@@ -147,7 +154,7 @@ impl Row<'_> {
         self.cells.flaw(0).is_none()
             && self
                 .columns()
-                .all(|column| cell::clean(&self.text(column), crate::column::Kind::Word).is_none())
+                .all(|column| cell::clean(&self.text(column), Kind::Word).is_none())
     }
 
     /// Files that were joined end to end have their header again.
@@ -158,17 +165,30 @@ impl Row<'_> {
         })
     }
 
-    fn looks_like_data(&self) -> bool {
-        let columns = self.reading.header.columns;
-        self.columns().any(|at| {
-            columns[at].required && cell::looks_like_data(&self.text(at), columns[at].kind)
-        })
+    fn filled(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        (0..self.cells.count()).map(|at| self.cells.text(at)).filter(|text| !text.trim().is_empty())
     }
 
-    /// Where a code is the only cell that is needed, a header or a one-word note reads as one.
+    /// Whether a cell looks like what its column holds, in a row that is not labelled as a note.
+    fn looks_like_data(&self) -> bool {
+        let columns = self.reading.header.columns;
+        let fits = |at: &usize| cell::looks_like_data(&self.text(*at), columns[*at].kind);
+        // The label must be where a key belongs: a company's name may start like one.
+        let is_label = |at: usize| {
+            let text = cell::fold(&self.text(at)).to_lowercase();
+            columns[at].required
+                && (text.ends_with(':') || NOTE_LABELS.iter().any(|label| text.starts_with(label)))
+        };
+        let mut fitting = self.columns().filter(fits);
+        fitting.any(|at| columns[at].kind == Kind::Code || !self.columns().any(is_label))
+    }
+
+    /// Where a code is the only cell that is needed, a header or a word such as `END` reads as one.
     fn is_note_that_parses(&self) -> bool {
         let only_a_code =
             self.reading.header.columns.iter().filter(|column| column.required).count() == 1;
-        only_a_code && self.repeats_header()
+        only_a_code
+            && !self.looks_like_data()
+            && (self.repeats_header() || self.filled().count() == 1)
     }
 }

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 pub(crate) use date::{DateOrders, YEARS, iso as iso_date};
 use index_core::Code;
-pub(crate) use number::decimal_mark;
+pub(crate) use number::{DecimalMark, decimal_mark};
 use rust_decimal::Decimal;
 use unicode_normalization::UnicodeNormalization;
 
@@ -66,13 +66,14 @@ pub(crate) fn clean(text: &str, kind: Kind) -> Option<Cow<'_, str>> {
     (!NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text))).then(|| text.to_owned().into())
 }
 
-/// Whether a cell is meant as a date or a code, however badly, and so is no part of a note.
+/// Whether a cell is meant as a date, a code or a number, however badly, and so is no part of a note.
 pub(crate) fn looks_like_data(text: &str, kind: Kind) -> bool {
     let Some(text) = clean(text, kind) else { return false };
     match kind {
         Kind::Date => date::looks_like_one(&text),
         Kind::Code => text.starts_with(|c: char| c.is_ascii_digit()) && code(&text).is_some(),
-        _ => false,
+        Kind::Number | Kind::Fraction => number::looks_like_one(&text),
+        Kind::Word | Kind::Text => false,
     }
 }
 

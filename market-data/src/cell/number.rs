@@ -112,17 +112,40 @@ fn is_grouped(whole: &str, separator: char) -> bool {
         && groups.all(|group| group.len() == 3)
 }
 
-/// The decimal mark of a number that can be read in only one way: `0,65`, but not `1,234`.
-pub(crate) fn decimal_mark(text: &str) -> Option<char> {
-    let text = without_sign(text.trim()).1.trim_end_matches('%').trim_end();
+/// Whether the text is digits and the marks that go with them.
+pub(super) fn looks_like_one(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_digit() || is_currency(c) || ".,+-△▲%円".contains(c))
+}
+
+/// What a number shows of its file's decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DecimalMark {
+    /// As in `0.65` and `1,234,567`.
+    Point,
+    /// As in `0,65` and `1.234,5`.
+    Comma,
+    /// As in `1,234`.
+    LikelyPoint,
+}
+
+pub(crate) fn decimal_mark(text: &str) -> Option<DecimalMark> {
+    let text = without_sign(text.trim()).1.trim_end_matches(['%', '円', ' ']);
+    let text = text.trim_start_matches(is_currency);
     if !text.bytes().all(|byte| byte.is_ascii_digit() || b"., ".contains(&byte)) {
         return None;
     }
-    let mark = text.chars().rfind(|c| matches!(c, '.' | ','))?;
-    let (whole, fraction) = text.rsplit_once(mark)?;
-    (!whole.contains(mark) && !fraction.contains(' ') && !is_grouped(text, mark)
-        || whole.contains(if mark == ',' { '.' } else { ',' }))
-    .then_some(mark)
+    let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
+    let (whole, fraction) = text.rsplit_once(last)?;
+    let (mark, other) =
+        if last == ',' { (DecimalMark::Comma, '.') } else { (DecimalMark::Point, ',') };
+    match (last, is_grouped(text, last), whole.contains(last)) {
+        _ if whole.contains(other) => Some(mark),
+        (',', true, true) => Some(DecimalMark::Point),
+        (',', true, false) => Some(DecimalMark::LikelyPoint),
+        (_, false, false) if !fraction.contains(' ') => Some(mark),
+        _ => None,
+    }
 }
 
 impl FromCell for u32 {
@@ -162,12 +185,33 @@ impl FromCell for TradedValue {
     }
 }
 
+/// `2025-01-03`, `1月3日`, `3-Jan`, or Excel's number for a day of this century.
+fn was_made_a_date(text: &str) -> bool {
+    text.matches(['-', '/']).count() == 2
+        || text.ends_with('日')
+        || text.split('-').any(|part| part.parse::<chrono::Month>().is_ok())
+        || text.parse().is_ok_and(|days: u32| (36_526..=73_050).contains(&days))
+}
+
 impl FromCell for Ratio {
     fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
         const REMEDY: &str =
             "Give new shares per old share: 2 for a two-for-one split, 1/10 for a consolidation.";
         if text.contains(':') {
             return Err(Complaint::fixed("does not say which side is the new shares", REMEDY));
+        }
+        if was_made_a_date(text) {
+            return Err(Complaint::fixed(
+                "is a date, which is what Excel makes of a ratio such as 1/3",
+                "Format the column as text, and type the ratio again.",
+            ));
+        }
+        let separator = if context.decimal_comma { '.' } else { ',' };
+        if text.contains(separator) && is_grouped(text, separator) {
+            return Err(Complaint::fixed(
+                "could have a decimal mark or a thousands separator",
+                "Write it as a fraction, such as 1084/1000, or without the separator.",
+            ));
         }
         let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
         let part = |text: &str| {

@@ -12,6 +12,7 @@ use itertools::Itertools;
 
 use super::chunks::{Chunks, count_lines};
 use super::{Cells, Counted, HEAD_ROWS, Record, Source, too_large_unpacked};
+use crate::cell::DecimalMark;
 use crate::error::Complaint;
 use crate::{Error, cell, limits};
 
@@ -180,15 +181,16 @@ impl Dialect {
         };
         let mut found = dialect(DELIMITERS.into_iter().max_by_key(evenness).unwrap_or(b','));
         if found.delimiter != b',' {
-            let (mut commas, mut points) = (false, false);
+            let mut marks = Vec::new();
             Records::each(found, head, usize::MAX, |record| {
-                for mark in
-                    (0..record.count()).filter_map(|at| cell::decimal_mark(&record.text(at)))
-                {
-                    (commas, points) = (commas || mark == ',', points || mark == '.');
-                }
+                marks.extend(
+                    (0..record.count()).filter_map(|at| cell::decimal_mark(&record.text(at))),
+                );
             });
-            found.decimal_comma = commas && !points;
+            // One slip such as `12,34` must not turn every `1,234` into a decimal.
+            let count = |wanted| marks.iter().filter(|&&mark| mark == wanted).count();
+            found.decimal_comma = count(DecimalMark::Point) == 0
+                && count(DecimalMark::Comma) > count(DecimalMark::LikelyPoint);
         }
         found
     }
