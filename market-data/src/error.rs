@@ -158,13 +158,16 @@ impl fmt::Display for Group {
                 value.escape_debug().to_string().replace("\\\"", "\"").replace("\\'", "'")
             ),
         };
-        write!(f, "{}", self.file)?;
+        // A header, a sheet's name or a decoder's message may quote any byte of the file.
+        let printable = |text: &str| text.replace(char::is_control, "\u{fffd}");
+        let problem = printable(problem);
+        write!(f, "{}", printable(&self.file))?;
         let Some((first, others)) = self.examples.split_first() else {
             return write!(f, " {problem}.\n  {remedy}");
         };
         write!(f, ", line {}", first.line)?;
         if !self.column.is_empty() {
-            write!(f, ", column `{}`", self.column)?;
+            write!(f, ", column `{}`", printable(&self.column))?;
         }
         write!(f, ": {} {problem}{}.", quoted(first), first.note)?;
         for other in others {

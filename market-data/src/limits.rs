@@ -18,6 +18,8 @@ pub(crate) const DIGITS: usize = 64;
 pub(crate) const TEXT: usize = 200;
 /// The bad rows after which a file is given up.
 pub(crate) const BAD_ROWS: u64 = 100_000;
+/// The rows of empty cells and repeated headers in one file. Excel can pad a sheet with a million.
+pub(crate) const EMPTY_ROWS: u64 = 1_500_000;
 
 /// The most that a gzip or Parquet file of `packed` bytes may unpack to. Real tables pack to a
 /// tenth at best, so this refuses only a file that is nearly all repetition.

@@ -32,6 +32,8 @@ pub(crate) struct Problems {
     /// The rows since the last data that hold no data. They are notes, unless more data follow.
     pub(crate) notes: Error,
     pub(crate) has_data: bool,
+    /// Rows of empty cells, and repeated headers.
+    pub(crate) empty_rows: u64,
 }
 
 impl Problems {
@@ -49,6 +51,7 @@ impl Problems {
         if next.has_data {
             self.saw_data();
         }
+        self.empty_rows += next.empty_rows;
         self.certain.merge_from(next.certain, first_line);
         self.notes.merge_from(next.notes, first_line);
     }
@@ -76,6 +79,7 @@ impl Reading<'_> {
             problems.saw_data();
             return value;
         } else if row.is_blank() || row.repeats_header() {
+            problems.empty_rows += 1;
             return None;
         }
         let is_data = row.looks_like_data() || cells.flaw(0).is_some();
@@ -152,9 +156,7 @@ impl Row<'_> {
     /// A spreadsheet pads a table with such rows, and pandas may number them.
     fn is_blank(&self) -> bool {
         self.cells.flaw(0).is_none()
-            && self
-                .columns()
-                .all(|column| cell::clean(&self.text(column), Kind::Word).is_none())
+            && self.columns().all(|column| cell::clean(&self.text(column), Kind::Word).is_none())
     }
 
     /// Files that were joined end to end have their header again.

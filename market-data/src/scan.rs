@@ -104,7 +104,7 @@ pub(crate) fn scan<P: Parser>(
             Body::Parquet(parquet) => scanner.parquet(parquet, &mut collector),
             Body::Rows(rows) => scanner.rows(rows, &mut collector),
         }
-        let Problems { mut certain, notes, has_data } = collector.problems;
+        let Problems { mut certain, notes, has_data, .. } = collector.problems;
         if let Some(dates) = scanner.reading.dates.for_second_reading() {
             scanner.reading.dates = dates;
             sink.rewind();
@@ -153,6 +153,9 @@ impl<S> Collector<'_, S> {
             let problem =
                 format!("was given up at line {}, past the limit on bad rows", self.next_line);
             return self.fail(Error::file(reading.file, problem, "Mend those above first."));
+        } else if self.problems.empty_rows > limits::EMPTY_ROWS {
+            let problem = format!("is past the limit of {} empty rows", limits::EMPTY_ROWS);
+            return self.fail(Error::file(reading.file, problem, "Remove them."));
         }
         go_on
     }

@@ -68,9 +68,13 @@ macro_rules! schema {
     };
 }
 
-const INDEX: Column = Column::required("index", Word, "指数|指数名|指数名称|インデックス|index_name");
-const PERIOD_END: Column =
-    Column::required("period_end", Date, "決算期|決算期末|決算日|期末日|期末|会計期間末|決算期末日|決算年月日");
+const INDEX: Column =
+    Column::required("index", Word, "指数|指数名|指数名称|インデックス|index_name");
+const PERIOD_END: Column = Column::required(
+    "period_end",
+    Date,
+    "決算期|決算期末|決算日|期末日|期末|会計期間末|決算期末日|決算年月日",
+);
 const MONTHS: Column = Column::optional("months", Number, "月数|決算月数|決算期間");
 const ANNOUNCED: &str = "発表日|公表日|決算発表日|開示日|announcement_date";
 

@@ -11,7 +11,10 @@ use proptest::test_runner::RngSeed;
 
 const TABLES: [(&str, &str); 5] = [
     ("prices", "date,code,close,traded_value\n2025-06-02,1301,100.5,9000\n2025-06-03,285A,104,\n"),
-    ("shares", "株数\n日付;コード;上場株式数(千株);浮動株比率\n令和7年6月2日;7203.T;\"2,000\";65%\n注\n"),
+    (
+        "shares",
+        "株数\n日付;コード;上場株式数(千株);浮動株比率\n令和7年6月2日;7203.T;\"2,000\";65%\n注\n",
+    ),
     ("events", "date\tcode\tkind\tratio\n2025-06-02T15:00:00+09:00\t1301\tsplit\t1/3\n"),
     ("dividends", "code,ex_date,actual,fixed\r\n13010,13/06/2025,¥1.2e1,45840\r\n"),
     ("financials", "code,period_end,announced,net_income\n1301,31-Mar-2025,20250514,△5円\n"),
@@ -73,6 +76,11 @@ proptest! {
         damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
         assert_read_or_refused("prices", &bytes);
     }
+}
+
+#[test]
+fn a_control_character_in_a_header_stays_out_of_the_message() {
+    assert_read_or_refused("dividends", b"code,e\tx_date,actual\n1301,,1\n");
 }
 
 #[test]

@@ -63,6 +63,12 @@ fn rows() {
 }
 
 #[test]
+fn empty_rows() {
+    let rows = HEADER.to_owned() + &",,\n".repeat(1_500_001);
+    refusal(&with_prices("csv", rows)).complains("limit of 1500000 empty rows");
+}
+
+#[test]
 fn codes() {
     let rows: String = (100_000..200_001).map(|code| format!("2025-06-02,{code},1\n")).collect();
     refusal(&with_prices("csv", HEADER.to_owned() + &rows)).complains("limit of 100000 codes");

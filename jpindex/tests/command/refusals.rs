@@ -113,6 +113,17 @@ fn an_unknown_word() {
 }
 
 #[test]
+fn a_misspelt_index_but_not_another_list() {
+    let rows =
+        |index| format!("index,code,from \n topix,1301,2020-01-06 \n {index},1302,2020-01-06");
+    for index in ["topx", "topix.", "nikei225", "**topix**"] {
+        assert_refused("memberships", &rows(index), (3, "index", index), "Use one of: topix,");
+    }
+    let project = Project::tiny();
+    project.table("memberships", &rows("topix1000")).run("backtest topix --data market").succeeds();
+}
+
+#[test]
 fn a_separator_outside_quotes() {
     refusal(Project::tiny().table("prices", &PRICES.replace("104", "1,040")))
         .complains("line 4: `2025-06-03,1301,1,040` has more cells than the header");
@@ -154,8 +165,9 @@ fn a_misspelt_optional_header() {
         ("上場株式数(億株)", "listed_shares"),
     ] {
         let rows = format!("date,code,{header} \n 2025-06-02,1301,1");
-        refusal(Project::tiny().table("shares", &rows))
-            .complains(&format!("shares.csv has no column `{column}`, but has `{header}` on line 1"));
+        refusal(Project::tiny().table("shares", &rows)).complains(&format!(
+            "shares.csv has no column `{column}`, but has `{header}` on line 1"
+        ));
     }
 }
 

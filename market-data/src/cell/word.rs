@@ -129,7 +129,19 @@ impl FromCell for String {
         } else if context.kind == Kind::Text {
             return Ok(text.to_owned());
         }
-        let known = choose(text, &INDICES, |names| names);
-        Ok(known.map_or_else(|_| text.to_lowercase(), |(name, _)| name.to_owned()))
+        match choose(text, &INDICES, |names| names) {
+            Ok((name, _)) => Ok(name.to_owned()),
+            Err(unknown) if is_garbled_index(text) => Err(unknown),
+            Err(_) => Ok(text.to_lowercase()),
+        }
     }
+}
+
+/// Whether a name is `topx` or `<b>topix</b>`, and not another list's, such as `topix1000`.
+fn is_garbled_index(text: &str) -> bool {
+    let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
+    let is_slip = |(name, _): &(&str, &str)| {
+        digits(name) == digits(text) && strsim::damerau_levenshtein(&key(name), &key(text)) == 1
+    };
+    text.contains(|c: char| c.is_control() || "<>*`[]".contains(c)) || INDICES.iter().any(is_slip)
 }

@@ -59,7 +59,8 @@ fn a_unit_in_a_header_scales_its_column() {
         let mut table = table.with_cells(Content::Yen, |cell| format!("{cell}e-3"));
         let amounts = table.rows[0].iter_mut().filter(|cell| Content::of(cell) == Content::Yen);
         amounts.for_each(|header| header.push_str("（千円）"));
-        format!("（単位：千円）\n{}", table.csv())
+        let title = if table.csv().contains("千円") { "（単位：千円）\n" } else { "" };
+        format!("{title}{}", table.csv())
     };
     assert_reads_as_clean("千円", &market("csv", in_thousands));
 }
@@ -72,7 +73,9 @@ fn titles_above_the_header() {
 
 #[test]
 fn notes_below_the_data() {
-    for notes in ["※2024年6月7日現在", "END", "以上", "出所:,当社調べ", "合計,,12345", "Source: ours"] {
+    for notes in
+        ["※2024年6月7日現在", "END", "以上", "出所:,当社調べ", "合計,,1234.5", "Source: ours"]
+    {
         assert_layout_reads(notes, |rows| rows.extend([row(","), row(notes)]));
     }
 }
