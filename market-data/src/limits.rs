@@ -10,6 +10,8 @@ pub(crate) const COLUMNS: usize = 16_384;
 pub(crate) const FILE: u64 = 16 * 1024 * MIB;
 /// An Excel workbook or a zip archive once it is unpacked, in bytes.
 pub(crate) const WORKBOOK: u64 = 400 * MIB;
+/// The cells of an `.xls` workbook, with the empty ones between them, which its decoder holds too.
+pub(crate) const XLS_CELLS: usize = 8_000_000;
 /// The rows of any table but `prices`.
 pub(crate) const ROWS: usize = 3_000_000;
 /// The characters of a number or a date.

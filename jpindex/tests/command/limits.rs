@@ -120,6 +120,12 @@ fn an_xlsx_bomb() {
 }
 
 #[test]
+fn an_xls_bomb() {
+    refusal(&with_prices("xls", fs::read(fixture("bombs/far-cell.xls")).unwrap()))
+        .complains("limit of 8000000 cells");
+}
+
+#[test]
 fn a_parquet_bomb() {
     refusal(&with_prices("parquet", fs::read(fixture("bombs/long-cell.parquet")).unwrap()))
         .complains("limit on its unpacked size, 128 MiB");

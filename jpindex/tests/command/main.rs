@@ -3,12 +3,12 @@
 mod arguments;
 mod bad_input;
 mod check;
-mod output;
 mod limits;
+mod output;
 mod project;
 mod publishing;
 mod refusals;
 mod results;
 mod sample;
-mod stand_ins;
 mod spellings;
+mod stand_ins;

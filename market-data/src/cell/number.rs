@@ -130,7 +130,8 @@ pub(crate) enum DecimalMark {
 }
 
 pub(crate) fn decimal_mark(text: &str) -> Option<DecimalMark> {
-    let text = without_sign(text.trim()).1.trim_end_matches(['%', '円', ' ']);
+    let text = super::fold(text);
+    let text = without_sign(&text).1.trim_end_matches(['%', '円', ' ']);
     let text = text.trim_start_matches(is_currency);
     if !text.bytes().all(|byte| byte.is_ascii_digit() || b"., ".contains(&byte)) {
         return None;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{Data, Reader, SheetVisible, Xls, Xlsx};
+use calamine::{Data, Reader, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
 use super::rows::Rows;
 use super::{Body, Sheet, Source, guard, too_large_unpacked};
@@ -46,7 +46,12 @@ pub(super) fn open_xlsx(source: &Source) -> Result<Vec<Sheet>, Error> {
 pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
     let bytes = whole(source)?;
     let sheets = guard(source, || {
-        let mut workbook = Xls::new(Cursor::new(&bytes))?;
+        let mut options = XlsOptions::default();
+        options.max_cells = limits::XLS_CELLS;
+        let mut workbook = match Xls::new_with_options(Cursor::new(&bytes), options) {
+            Err(XlsError::CellLimitExceeded { .. }) => return Ok(None),
+            opened => opened?,
+        };
         let names = visible(&workbook);
         let read = |name: String| {
             let (range, mut rows) = (workbook.worksheet_range(&name)?, Rows::default());
@@ -56,7 +61,11 @@ pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
             }
             Ok::<_, Failure>((name, rows))
         };
-        names.into_iter().map(read).collect()
+        names.into_iter().map(read).collect::<Result<_, _>>().map(Some)
+    })?;
+    let sheets = sheets.ok_or_else(|| {
+        let problem = format!("is past the limit of {} cells, filled or not", limits::XLS_CELLS);
+        Error::file(source.name(), problem, "Remove any stray far-off cell, or save it as xlsx.")
     })?;
     Ok(named(source, sheets))
 }

@@ -42,6 +42,10 @@ fn delimiters() {
     assert_reads_as_clean("tabs", &market("tsv", |table| table.text(b'\t')));
     assert_reads_as_clean("semicolons", &market("csv", |table| table.text(b';')));
     assert_reads_as_clean("decimal commas", &market("csv", |t| t.text(b';').replace('.', ",")));
+    let spaced = |table: &Table| {
+        table.text(b';').replace("2700.25", "2\u{a0}700,25").replace("4500.5", "4\u{a0}500,5")
+    };
+    assert_reads_as_clean("no-break spaces", &market("csv", spaced));
 }
 
 #[test]
