@@ -4,6 +4,23 @@
 //! reviews, whom it picks and how it meets an event, and it sees the market only through a
 //! [`View`] as of one date. [`backtest`] drives it through the one day loop and returns a [`Run`].
 //!
+//! ```
+//! use index_core::{Span, Variant, backtest};
+//!
+//! let market = market_data::sample(); // Or `market_data::load("market")?`.
+//! let index = topix_hd40::Hd40::new(topix_hd40::Rules::default())?;
+//! let run = backtest(&market, index, Span::default())?;
+//! println!("{:?}", run.closes.last().and_then(|close| close.level(Variant::Total)));
+//! for review in &run.reviews {
+//!     for verdict in review.with(index_core::Decision::Add) {
+//!         println!("{} adds {}: {}", review.dates.base, verdict.stock, verdict.grounds.reason());
+//!     }
+//! }
+//! # Ok::<(), index_core::Error>(())
+//! ```
+//!
+//! `examples/top_yield_30.rs` defines a new index.
+//!
 //! This crate does no I/O, reads no clock and names no index. "Reading N" in its comments is an
 //! entry of the project's `docs/readings.md`.
 

@@ -66,8 +66,7 @@ fn sample() -> Result<Market> {
     terminal::note(
         "This is a made-up sample market, not real data. Give --data DIR to use your own.",
     );
-    Market::new(market_data::sample_facts())
-        .map_err(|faults| anyhow!("the sample is faulty: {faults:?}"))
+    Ok(market_data::sample())
 }
 
 fn read(loader: &Loader) -> Result<Market> {

@@ -1,6 +1,14 @@
 //! Files in, a [`Market`](index_core::Market) out.
 //!
 //! [`load`] reads a market folder, whose tables `docs/tables.md` describes.
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! std::fs::write(folder.path().join("prices.csv"), "日付,銘柄コード,終値\n2025/6/30,1301,4500\n")?;
+//! let market = market_data::load(folder.path())?;
+//! assert!(market.facts().prices.is_priced(index_core::date(2025, 6, 30)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod cell;
 mod column;
@@ -26,6 +34,15 @@ pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
 pub use stand_ins::{StandIn, Substitution, with_stand_ins};
 pub use write::write_folder;
+
+/// The made-up sample market, the same on every call.
+///
+/// # Panics
+///
+/// Never: its facts come from a fixed seed, and the tests check them.
+pub fn sample() -> index_core::Market {
+    index_core::Market::new(sample_facts()).expect("the sample's facts are sound")
+}
 
 /// A securities code, in any of the spellings that a table may use.
 pub fn parse_code(text: &str) -> Option<index_core::Code> {

@@ -9,6 +9,9 @@ use rust_decimal::{Decimal, dec};
 use super::*;
 use crate::{Code, Price, Shares, date};
 
+/// Checking stops here: more would only take time and memory.
+const MAX_FAULTS: usize = 100_000;
+
 /// An impossible cell, or a row that contradicts another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -337,6 +340,9 @@ impl Checked for PublishedWeight {
 fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
     for (row, cells) in rows.iter().enumerate() {
         cells.check(&mut Cells { table: R::TABLE, row, faults });
+        if faults.len() >= MAX_FAULTS {
+            return Vec::new();
+        }
     }
     // Rows are large, so their places are sorted instead. By code first: each stock's rows are
     // usually in order already.
@@ -345,6 +351,9 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
     origins.sort_by(|&a, &b| rows[a].cmp(&rows[b]));
     origins.dedup_by(|a, b| rows[*a] == rows[*b]);
     for pair in origins.windows(2) {
+        if faults.len() >= MAX_FAULTS {
+            break;
+        }
         let (earlier, later) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
         if let Some((column, value)) = rows[later].contradicts(&rows[earlier]) {
             let remedy = "Keep one row, with the right figures.";

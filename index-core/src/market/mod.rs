@@ -34,7 +34,7 @@ impl Market {
     ///
     /// # Errors
     ///
-    /// Every impossible cell and every contradiction, in order of table and row.
+    /// Every impossible cell and every contradiction, up to 100,000, in order of table and row.
     pub fn new(mut facts: Facts) -> Result<Self, Vec<Fault>> {
         let mut faults = Vec::new();
         let event_rows = facts.tidy(&mut faults);

@@ -18,7 +18,7 @@ use anyhow::Result;
 ///
 /// The results are unofficial. With no --data, every command runs on a made-up sample market.
 #[derive(Debug, clap::Parser)]
-#[command(name = "jpindex", bin_name = "jpindex", version)]
+#[command(name = "jpindex", bin_name = "jpindex", version = versions())]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -59,4 +59,14 @@ impl Cli {
         }
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// What `--version` prints after the command's name: its version, then each other crate's.
+fn versions() -> String {
+    let others = crate::catalog::crates().into_iter().skip(1).map(|(name, version, edition)| {
+        let rulebook =
+            if edition.is_empty() { String::new() } else { format!(" (rulebook of {edition})") };
+        format!("\n{name} {version}{rulebook}")
+    });
+    env!("CARGO_PKG_VERSION").to_owned() + &others.collect::<String>()
 }

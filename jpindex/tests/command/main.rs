@@ -3,10 +3,12 @@
 mod arguments;
 mod bad_input;
 mod check;
+mod help;
 mod limits;
 mod output;
 mod project;
 mod publishing;
+mod questions;
 mod refusals;
 mod results;
 mod sample;
