@@ -1,10 +1,15 @@
 //! The project's own tasks: `cargo xtask --help`.
 
+mod calibrate;
+mod dist;
+mod release;
 mod workspace;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
 
+use anyhow::Result;
 use clap::Parser;
 use workspace::cargo;
 
@@ -22,21 +27,39 @@ enum Task {
         /// Only the parts whose name contains this
         only: Option<String>,
     },
+    /// Measure how well `review --odds` foretold past reviews
+    Calibrate {
+        /// The market folder [default: the sample]
+        #[arg(long, value_name = "DIR")]
+        data: Option<PathBuf>,
+    },
+    Release(release::Release),
+    /// Build an archive for this platform, with licences, completions and a checksum
+    Dist,
 }
 
-fn main() -> anyhow::Result<ExitCode> {
-    let status = match Task::parse() {
-        Task::Backtest { arguments } => cargo("run")
-            .args(["--release", "--package", "jpindex", "--", "backtest"])
-            .args(arguments)
-            .status()?,
-        Task::Bench { only } => cargo("bench")
-            .args(["--package", "jpindex", "--bench", "speed", "--"])
-            .args(only)
-            .status()?,
-    };
-    Ok(status
-        .code()
-        .and_then(|code| u8::try_from(code).ok())
-        .map_or(ExitCode::FAILURE, ExitCode::from))
+fn main() -> Result<ExitCode> {
+    match Task::parse() {
+        Task::Backtest { arguments } => {
+            return exit_as(
+                cargo("run")
+                    .args(["--release", "--package", "jpindex", "--", "backtest"])
+                    .args(arguments),
+            );
+        }
+        Task::Bench { only } => {
+            return exit_as(
+                cargo("bench").args(["--package", "jpindex", "--bench", "speed", "--"]).args(only),
+            );
+        }
+        Task::Calibrate { data } => calibrate::run(data)?,
+        Task::Release(release) => release.run()?,
+        Task::Dist => dist::run()?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn exit_as(command: &mut Command) -> Result<ExitCode> {
+    let code = command.status()?.code().and_then(|code| u8::try_from(code).ok());
+    Ok(code.map_or(ExitCode::FAILURE, ExitCode::from))
 }

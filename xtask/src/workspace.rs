@@ -1,7 +1,9 @@
 //! Where the workspace is, and how to call Cargo on it.
 
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
 
 pub(crate) fn root() -> &'static Path {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -13,4 +15,25 @@ pub(crate) fn cargo(subcommand: &str) -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.arg(subcommand).arg("--manifest-path").arg(root().join("Cargo.toml"));
     cargo
+}
+
+/// Builds an optimised `jpindex`, and returns where it is.
+pub(crate) fn build_jpindex() -> Result<PathBuf> {
+    let mut build = cargo("build");
+    build.args([
+        "--release",
+        "--locked",
+        "--package",
+        "jpindex",
+        "--message-format=json-render-diagnostics",
+    ]);
+    let output = build.stderr(Stdio::inherit()).output()?;
+    ensure!(output.status.success(), "jpindex did not build");
+    let messages =
+        serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
+    let binary = messages
+        .flatten()
+        .filter_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .last();
+    binary.context("Cargo did not say where jpindex is")
 }

@@ -1,0 +1,72 @@
+//! An archive of the command for this platform.
+
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+
+use anyhow::{Context, Result};
+use flate2::write::GzEncoder;
+use sha2::{Digest, Sha256};
+use xshell::{Shell, cmd};
+
+use crate::workspace;
+
+const FILES: [&str; 4] = ["README.md", "README.ja.md", "LICENSE-MIT", "LICENSE-APACHE"];
+const COMPLETIONS: [(&str, &str); 4] = [
+    ("bash", "jpindex.bash"),
+    ("zsh", "_jpindex"),
+    ("fish", "jpindex.fish"),
+    ("powershell", "_jpindex.ps1"),
+];
+
+pub(crate) fn run() -> Result<()> {
+    let (shell, jpindex) = (Shell::new()?, workspace::build_jpindex()?);
+    shell.change_dir(workspace::root());
+    let versions = cmd!(shell, "{jpindex} --version").read()?;
+    let version = versions.split_whitespace().nth(1).context("jpindex gave no version")?;
+    let name = format!("jpindex-{version}-{ARCH}-{OS}");
+
+    let draft = shell.create_temp_dir()?;
+    let draft = draft.path();
+    shell.copy_file(&jpindex, draft.join(format!("jpindex{EXE_SUFFIX}")))?;
+    FILES.iter().try_for_each(|file| shell.copy_file(file, draft))?;
+    for (kind, file) in COMPLETIONS {
+        shell.write_file(
+            draft.join("completions").join(file),
+            cmd!(shell, "{jpindex} completions {kind}").read()? + "\n",
+        )?;
+    }
+    shell.write_file(draft.join("THIRD-PARTY.txt"), third_party(&shell)?)?;
+
+    // Windows has had `tar` since 2018, so one format serves every platform.
+    let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), flate2::Compression::best()));
+    archive.mode(tar::HeaderMode::Deterministic);
+    archive.append_dir_all(&name, draft)?;
+    archive.append_dir_all(format!("{name}/docs"), workspace::root().join("docs"))?;
+    let bytes = archive.into_inner()?.finish()?;
+    let path = jpindex
+        .ancestors()
+        .nth(2)
+        .context("there is no target folder")?
+        .join("dist")
+        .join(format!("{name}.tar.gz"));
+    shell.write_file(&path, &bytes)?;
+    shell.write_file(
+        path.with_extension("gz.sha256"),
+        format!("{:x}  {name}.tar.gz\n", Sha256::digest(&bytes)),
+    )?;
+    println!("Wrote {}, and its checksum beside it.", path.display());
+    Ok(())
+}
+
+/// The crates that are built in, each with its licence.
+fn third_party(shell: &Shell) -> Result<String> {
+    let format = "{p}: {l}";
+    let tree = cmd!(shell, "cargo tree --locked --package jpindex --edges normal,no-proc-macro --prefix none --format {format}").read()?;
+    // The workspace's own crates are the ones that are followed by a path.
+    let others =
+        tree.lines().map(|line| line.trim_end_matches(" (*)")).filter(|line| !line.contains("): "));
+    let lines: std::collections::BTreeSet<_> = others.map(|line| format!("{line}\n")).collect();
+    Ok(format!(
+        "jpindex contains these crates, under these licences.\n\n{}",
+        String::from_iter(lines)
+    ))
+}
