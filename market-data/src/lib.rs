@@ -16,6 +16,7 @@ mod error;
 mod findings;
 mod folder;
 mod header;
+mod import;
 mod limits;
 mod load;
 mod pipeline;
@@ -30,6 +31,7 @@ mod write;
 
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
+pub use import::{Import, ImportSummary, TableChange};
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
 pub use stand_ins::{StandIn, Substitution, with_stand_ins};

@@ -1,0 +1,5 @@
+//! Files from providers.
+
+use super::Layout;
+
+pub(super) const LAYOUTS: &[Layout] = &[];

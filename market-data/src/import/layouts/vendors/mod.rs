@@ -1,0 +1,5 @@
+//! Files from vendors.
+
+use super::Layout;
+
+pub(super) const LAYOUTS: &[Layout] = &[];

@@ -1,0 +1,89 @@
+//! Turns the files that users have into a market folder. `docs/import.md` describes it.
+#![allow(dead_code)]
+
+mod evidence;
+mod input;
+mod layouts;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use index_core::{Code, NaiveDate};
+
+use self::input::Hints;
+pub use self::summary::{ImportSummary, TableChange};
+use crate::Error;
+
+/// An import into a market folder: all of it, or none.
+#[derive(Clone, Debug)]
+pub struct Import {
+    folder: PathBuf,
+    hints: Hints,
+    dry_run: bool,
+}
+
+impl Import {
+    /// An import into `folder`, which is created if need be.
+    pub fn new(folder: impl AsRef<Path>) -> Self {
+        Self { folder: folder.as_ref().to_owned(), hints: Hints::default(), dry_run: false }
+    }
+
+    /// The stock of a file that does not name its own.
+    #[must_use]
+    pub fn code(mut self, code: impl Into<Option<Code>>) -> Self {
+        self.hints.code = code.into();
+        self
+    }
+
+    /// The index of a file that does not name its own.
+    #[must_use]
+    pub fn index(mut self, index: impl Into<Option<String>>) -> Self {
+        self.hints.index = index.into();
+        self
+    }
+
+    /// The day of a file that does not give its own.
+    #[must_use]
+    pub fn date(mut self, date: impl Into<Option<NaiveDate>>) -> Self {
+        self.hints.date = date.into();
+        self
+    }
+
+    /// Works out what would change, and changes nothing.
+    #[must_use]
+    pub fn dry_run(self, dry_run: bool) -> Self {
+        Self { dry_run, ..self }
+    }
+
+    /// Imports files, zip archives and folders of them.
+    ///
+    /// # Errors
+    ///
+    /// Every unknown file and bad row at once. The folder is then as it was.
+    pub fn files(
+        &self,
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<ImportSummary, Error> {
+        self.revisions(paths.into_iter().map(|path| (path, 0)))
+    }
+
+    /// Imports files that each have a revision, such as the second at which it was published.
+    /// Where two files of one source disagree, the higher revision wins. [`files`](Self::files)
+    /// gives each the revision 0.
+    ///
+    /// # Errors
+    ///
+    /// As for [`files`](Self::files).
+    pub fn revisions(
+        &self,
+        files: impl IntoIterator<Item = (impl AsRef<Path>, u64)>,
+    ) -> Result<ImportSummary, Error> {
+        let files: Vec<_> =
+            files.into_iter().map(|(path, revision)| (path.as_ref().to_owned(), revision)).collect();
+        self.run(&files)
+    }
+
+    fn run(&self, _files: &[(PathBuf, u64)]) -> Result<ImportSummary, Error> {
+        Err(Error::file(self.folder.display(), "cannot be imported into yet", ""))
+    }
+}

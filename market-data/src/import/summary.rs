@@ -1,0 +1,50 @@
+//! What an import has to say.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_core::facts::Table;
+
+/// What an import did, or in a dry run would do.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ImportSummary {
+    /// Each layout that was found, and in how many files.
+    pub layouts: BTreeMap<&'static str, usize>,
+    /// The tables that changed.
+    pub tables: BTreeMap<Table, TableChange>,
+    /// What the files left open, and how it was settled.
+    pub assumed: BTreeSet<String>,
+    /// What the user should look into: for each concern, its cases.
+    pub warnings: BTreeMap<String, BTreeSet<String>>,
+}
+
+/// How a table changed, in rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableChange {
+    /// New rows.
+    pub added: usize,
+    /// Rows that have other figures now.
+    pub changed: usize,
+    /// Rows that no longer follow from the files.
+    pub removed: usize,
+}
+
+impl ImportSummary {
+    pub(super) fn assume(&mut self, note: impl Into<String>) {
+        self.assumed.insert(note.into());
+    }
+
+    pub(super) fn warn(&mut self, concern: impl Into<String>, case: impl Into<String>) {
+        self.warnings.entry(concern.into()).or_default().insert(case.into());
+    }
+
+    pub(super) fn count(&mut self, table: Table, change: TableChange) {
+        if change != TableChange::default() {
+            let total = self.tables.entry(table).or_default();
+            total.added += change.added;
+            total.changed += change.changed;
+            total.removed += change.removed;
+        }
+    }
+}
