@@ -41,6 +41,10 @@ pub(crate) fn note(text: &str) {
     labelled("note", AnsiColor::Cyan, text);
 }
 
+pub(crate) fn warning(text: &str) {
+    labelled("warning", AnsiColor::Yellow, text);
+}
+
 pub(crate) fn error(text: &str) {
     labelled("error", AnsiColor::Red, text);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_core::facts::{Facts, Fault, Table};
@@ -17,7 +17,7 @@ use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{self, Sheet, Source};
 use crate::tables::{CalendarDay, Schema, each_table};
-use crate::{Error, limits, prices};
+use crate::{Error, import, limits, prices};
 
 /// Reads a market folder.
 ///
@@ -58,6 +58,7 @@ pub fn from_text(tables: &[(&str, &str)]) -> Result<Market, Error> {
 #[derive(Clone, Debug)]
 pub struct Loader {
     name: String,
+    folder: Option<PathBuf>,
     sources: Sources,
     traded_values_since: Option<NaiveDate>,
     pub(crate) options: Options,
@@ -71,12 +72,15 @@ impl Loader {
     /// If it is not a folder, or has one table twice.
     pub fn new(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
-        Ok(Self::of(folder.display().to_string(), folder::sources(folder)?))
+        let _still = import::hold_still(folder)?;
+        let loader = Self::of(folder.display().to_string(), folder::sources(folder)?);
+        Ok(Self { folder: Some(folder.to_owned()), ..loader })
     }
 
     pub(crate) fn of(name: String, sources: Sources) -> Self {
         Self {
             name,
+            folder: None,
             sources,
             traded_values_since: Some(NaiveDate::MIN),
             options: Options::default(),
@@ -113,6 +117,13 @@ impl Loader {
     ///
     /// Every bad file, row and cell at once.
     pub fn load(&self) -> Result<Market, Error> {
+        let Some(folder) = &self.folder else { return self.read() };
+        // An import may have come and gone since the files were listed.
+        let _still = import::hold_still(folder)?;
+        Self { sources: folder::sources(folder)?, ..self.clone() }.read()
+    }
+
+    fn read(&self) -> Result<Market, Error> {
         let mut problems = Error::default();
         let mut origins = BTreeMap::new();
         let calendar = self.calendar(&mut problems);
@@ -208,7 +219,7 @@ impl Loader {
 }
 
 /// The sheets of a file that have the columns. It is an error if none has, or if one nearly has.
-fn sheets_of(source: &Source, columns: &'static [Column]) -> Result<Vec<(Sheet, Header)>, Error> {
+pub(crate) fn sheets_of(source: &Source, columns: &'static [Column]) -> Result<Vec<(Sheet, Header)>, Error> {
     let (mut found, mut first_error) = (Vec::new(), None);
     for sheet in sheet::open(source)? {
         match Header::find(&sheet, columns) {

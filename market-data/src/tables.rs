@@ -20,7 +20,7 @@ pub(crate) trait Schema: Sized + Send {
 }
 
 /// A value as a cell that reads back as the same value.
-trait ToCell {
+pub(crate) trait ToCell {
     fn to_cell(&self) -> String;
 }
 

@@ -7,6 +7,7 @@ mod completions;
 mod explain;
 mod review;
 mod rules;
+mod import;
 mod sample;
 mod sweep;
 
@@ -37,6 +38,7 @@ enum Command {
     Rules(rules::Rules),
     Sweep(sweep::Sweep),
     Check(check::Check),
+    Import(import::Import),
     Sample(sample::Sample),
     Completions(completions::Completions),
 }
@@ -54,6 +56,7 @@ impl Cli {
             Command::Rules(command) => command.run()?,
             Command::Sweep(command) => command.run()?,
             Command::Check(command) => command.run()?,
+            Command::Import(command) => command.run()?,
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),
         }

@@ -50,18 +50,28 @@ impl Input<'_> {
         let name = self.file_name().to_ascii_uppercase();
         let start = name.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
         let is_code = matches!(start.len(), 4 | 5) && start.starts_with(|c: char| c.is_numeric());
-        (self.hints.code.or_else(|| crate::cell::code(start).filter(|_| is_code))).ok_or_else(|| {
-            self.error("does not say which stock it is for", "Give --code, or start its name with the code.")
-        })
+        (self.hints.code.or_else(|| crate::cell::code(start).filter(|_| is_code))).ok_or_else(
+            || {
+                self.error(
+                    "does not say which stock it is for",
+                    "Give --code, or start its name with the code.",
+                )
+            },
+        )
     }
 
     /// `--index`, or else the index in the file's name.
     pub(super) fn index(&self) -> Result<String, Error> {
         let name = key(&self.file_name());
         let named = INDEX_NAMES.iter().find(|(part, _)| name.contains(part));
-        (self.hints.index.clone().or(named.map(|(_, index)| (*index).to_owned()))).ok_or_else(|| {
-            self.error("does not say which index it is for", "Give --index, as in --index nikkei-hd50.")
-        })
+        (self.hints.index.clone().or(named.map(|(_, index)| (*index).to_owned()))).ok_or_else(
+            || {
+                self.error(
+                    "does not say which index it is for",
+                    "Give --index, as in --index nikkei-hd50.",
+                )
+            },
+        )
     }
 
     /// `--date`, or else the date in the file's name, as `20250324` or `2025-03-24`.

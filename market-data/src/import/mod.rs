@@ -1,15 +1,30 @@
 //! Turns the files that users have into a market folder. `docs/import.md` describes it.
-#![allow(dead_code)]
+//!
+//! Layouts turn files into evidence, which is kept under `.jpindex/`. Every import derives the
+//! tables afresh from all the evidence, so the order of the files cannot matter.
 
+mod claim;
+mod commit;
+mod derive;
+mod disclosure;
 mod evidence;
+mod files;
+mod held;
 mod input;
+mod json;
 mod layouts;
+mod merge;
+mod prices;
+mod snapshots;
 mod summary;
 
 use std::path::{Path, PathBuf};
 
 use index_core::{Code, NaiveDate};
 
+use self::commit::Commit;
+pub(crate) use self::commit::hold_still;
+use self::evidence::Evidence;
 use self::input::Hints;
 pub use self::summary::{ImportSummary, TableChange};
 use crate::Error;
@@ -38,7 +53,7 @@ impl Import {
     /// The index of a file that does not name its own.
     #[must_use]
     pub fn index(mut self, index: impl Into<Option<String>>) -> Self {
-        self.hints.index = index.into();
+        self.hints.index = index.into().map(|index| index.to_lowercase());
         self
     }
 
@@ -78,12 +93,17 @@ impl Import {
         &self,
         files: impl IntoIterator<Item = (impl AsRef<Path>, u64)>,
     ) -> Result<ImportSummary, Error> {
-        let files: Vec<_> =
-            files.into_iter().map(|(path, revision)| (path.as_ref().to_owned(), revision)).collect();
-        self.run(&files)
-    }
+        commit::check_format(&self.folder)?;
+        let mut evidence = Evidence::new(&self.folder)?;
+        let files = files.into_iter().map(|(path, revision)| (revision, path.as_ref().to_owned()));
+        files::read(files.collect(), &self.folder, &self.hints, &mut evidence)?;
 
-    fn run(&self, _files: &[(PathBuf, u64)]) -> Result<ImportSummary, Error> {
-        Err(Error::file(self.folder.display(), "cannot be imported into yet", ""))
+        let mut commit = Commit::begin(&self.folder, self.dry_run)?;
+        evidence.keep(&mut commit)?;
+        let Evidence { claims, snapshots, spool, mut summary, .. } = evidence;
+        let splits = derive::tables(claims, &snapshots, &mut commit, &mut summary)?;
+        prices::merge(spool, &splits, &mut commit, &mut summary)?;
+        commit.finish()?;
+        Ok(summary)
     }
 }

@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::Table;
 
+/// The cases of one concern that are kept.
+const CASES: usize = 10_000;
+
 /// What an import did, or in a dry run would do.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -14,7 +17,7 @@ pub struct ImportSummary {
     pub tables: BTreeMap<Table, TableChange>,
     /// What the files left open, and how it was settled.
     pub assumed: BTreeSet<String>,
-    /// What the user should look into: for each concern, its cases.
+    /// What the user should look into: for each concern, its cases, up to 10,000.
     pub warnings: BTreeMap<String, BTreeSet<String>>,
 }
 
@@ -36,7 +39,10 @@ impl ImportSummary {
     }
 
     pub(super) fn warn(&mut self, concern: impl Into<String>, case: impl Into<String>) {
-        self.warnings.entry(concern.into()).or_default().insert(case.into());
+        let cases = self.warnings.entry(concern.into()).or_default();
+        if cases.len() < CASES {
+            cases.insert(case.into());
+        }
     }
 
     pub(super) fn count(&mut self, table: Table, change: TableChange) {

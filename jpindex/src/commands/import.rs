@@ -1,0 +1,114 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use index_core::Code;
+use itertools::Itertools;
+use market_data::{ImportSummary, Loader};
+
+use crate::catalog::INDICES;
+use crate::{progress, settings, support, terminal, usage};
+
+/// The cases of one warning that are shown without `--all`.
+const CASES: usize = 10;
+
+/// Turn files from J-Quants, index providers and data vendors into a market folder
+#[derive(Debug, clap::Args)]
+pub(crate) struct Import {
+    /// Files, zip archives, or folders of them. Each is recognised by its content
+    #[arg(required = true, value_name = "FILE_OR_FOLDER")]
+    paths: Vec<PathBuf>,
+
+    /// The market folder. It is created if need be
+    #[arg(long, value_name = "DIR")]
+    data: PathBuf,
+
+    /// The stock, for a file that does not name it
+    #[arg(long, value_parser = code)]
+    code: Option<Code>,
+
+    /// The index, for a file that does not name it
+    #[arg(long, value_parser = index_names(), ignore_case = true)]
+    index: Option<String>,
+
+    /// The day, for a file that does not give it
+    #[arg(long, value_name = "DATE", value_parser = usage::date)]
+    date: Option<NaiveDate>,
+
+    /// Show what would change, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+
+    /// Show every case of a warning, not only the first ten
+    #[arg(long)]
+    all: bool,
+}
+
+fn code(text: &str) -> Result<Code, &'static str> {
+    Code::new(text.trim_end_matches(".T")).ok_or("write it as 7203 or 285A")
+}
+
+fn index_names() -> clap::builder::PossibleValuesParser {
+    let lists = ["topix100", "topix500", "nikkei225"];
+    clap::builder::PossibleValuesParser::new(INDICES.iter().map(|entry| entry.id).chain(lists))
+}
+
+impl Import {
+    pub(crate) fn run(self) -> Result<()> {
+        let import = market_data::Import::new(&self.data).code(self.code).index(self.index).date(self.date);
+        let summary = progress::during("Importing", || import.dry_run(self.dry_run).files(&self.paths))?;
+        print_summary(&summary, self.dry_run, self.all);
+        if self.dry_run {
+            terminal::print("\nThis was a dry run. Nothing was changed.");
+            return Ok(());
+        }
+        print_lacks(&self.data)
+    }
+}
+
+/// Says what was read, added and assumed, and warns on standard error.
+pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
+    terminal::heading("Read");
+    for (layout, files) in &summary.layouts {
+        terminal::print(&format!("  {layout}: {files} file{}", if *files == 1 { "" } else { "s" }));
+    }
+    if summary.layouts.is_empty() {
+        terminal::print("  No data.");
+    }
+    terminal::heading(if dry_run { "\nRows that would change" } else { "\nRows" });
+    for (table, change) in &summary.tables {
+        let counts = [(change.added, "added"), (change.changed, "changed"), (change.removed, "removed")];
+        let counts = counts.iter().filter(|it| it.0 > 0).map(|(rows, how)| format!("{rows} {how}"));
+        terminal::print(&format!("  {}: {}", table.name(), counts.format(", ")));
+    }
+    if summary.tables.is_empty() {
+        terminal::print("  Nothing new.");
+    }
+    if !summary.assumed.is_empty() {
+        terminal::heading("\nAssumed");
+    }
+    summary.assumed.iter().for_each(|note| terminal::print(&terminal::paragraph("  -", note)));
+    for (concern, cases) in &summary.warnings {
+        let shown = if all { cases.len() } else { cases.len().min(CASES) };
+        let rest = (shown < cases.len()).then(|| format!("and {} more, which --all shows", cases.len() - shown));
+        let cases = cases.iter().take(shown).chain(&rest).join("\n    ");
+        terminal::warning(&format!("{}\n    {cases}", terminal::paragraph("", concern).trim_start()));
+    }
+}
+
+/// Says what each index can do with the folder, and what it still lacks.
+pub(super) fn print_lacks(folder: &Path) -> Result<()> {
+    terminal::print("");
+    let indices = settings::build(INDICES, &[])?;
+    let since = indices.iter().filter_map(|index| index.profile.traded_values_since).min();
+    let loader = Loader::new(folder)?.traded_values_since(since);
+    match progress::during("Checking", || loader.load()) {
+        Ok(market) => support::print(&progress::during("Checking", || support::survey(&market, &indices))),
+        // The import itself has succeeded. Most often the folder only has no prices yet.
+        Err(error) => {
+            terminal::heading("Indices");
+            terminal::print(&format!("  None can run yet: {error}"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,147 @@
+//! The evidence that is no row of any table. Its columns have J-Quants' names as aliases.
+
+use index_core::{Code, Decimal, NaiveDate};
+
+use super::claim::Entry;
+use crate::column::Column;
+use crate::column::Kind::{self, Date, Number, Text, Word};
+use crate::row::Row;
+use crate::tables::ToCell;
+
+/// Declares an [`Entry`]: the fields that it needs, and then the others.
+macro_rules! entry {
+    (
+        $(#[$doc:meta])*
+        $name:ident {
+            $($needed:ident: $needed_type:ty = $needed_kind:expr, $needed_aliases:literal;)+
+        } {
+            $($(#[$field_doc:meta])* $field:ident: $type:ty = $kind:expr, $aliases:literal;)*
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(super) struct $name {
+            $(pub(super) $needed: $needed_type,)+
+            $($(#[$field_doc])* pub(super) $field: Option<$type>,)*
+        }
+
+        impl $crate::import::claim::Entry for $name {
+            const HEADER: &'static [Column] = &[
+                $(Column::required(stringify!($needed), $needed_kind, $needed_aliases),)+
+                $(Column::optional(stringify!($field), $kind, $aliases),)*
+            ];
+
+            fn read(row: &mut Row) -> Option<Self> {
+                let mut columns = 0..;
+                $(let $needed = row.get(columns.next()?);)+
+                $(let $field = row.get(columns.next()?);)*
+                Some(Self { $($needed: $needed?,)+ $($field,)* })
+            }
+
+            fn write(&self) -> Vec<String> {
+                vec![$(self.$needed.to_cell(),)+ $(self.$field.to_cell(),)*]
+            }
+        }
+    };
+}
+pub(super) use entry;
+
+entry! {
+    /// What earlier prices are multiplied by on an ex-date.
+    Factor {
+        code: Code = Kind::Code, "";
+        date: NaiveDate = Date, "";
+        factor: Decimal = Number, "";
+    } {
+        /// Whether it is from a rights issue, if the file says.
+        is_rights: bool = Word, "";
+    }
+}
+
+entry! {
+    /// An annual dividend forecast that names no fiscal year.
+    CurrentForecast {
+        code: Code = Kind::Code, "";
+        date: NaiveDate = Date, "";
+        annual: Decimal = Number, "";
+    } {}
+}
+
+entry! {
+    /// An earnings report or a revised forecast. They sort in the order of their disclosure.
+    Report {
+        code: Code = Kind::Code, "LocalCode";
+        date: NaiveDate = Date, "DiscDate|DisclosedDate";
+    } {
+        time: String = Text, "DiscTime|DisclosedTime";
+        number: String = Text, "DiscNo|DisclosureNumber";
+        document: String = Text, "DocType|TypeOfDocument";
+        period_end: NaiveDate = Date, "CurPerEn|CurrentPeriodEndDate";
+        year_start: NaiveDate = Date, "CurFYSt|CurrentFiscalYearStartDate";
+        year_end: NaiveDate = Date, "CurFYEn|CurrentFiscalYearEndDate";
+        next_year_end: NaiveDate = Date, "NxtFYEn|NextFiscalYearEndDate";
+        sales: Decimal = Number, "NetSales";
+        net_income: Decimal = Number, "NP|Profit";
+        total_assets: Decimal = Number, "TA";
+        net_assets: Decimal = Number, "Eq|Equity";
+        owners_equity: Decimal = Number, "ShEq";
+        equity_ratio: Decimal = Number, "EqAR|EquityToAssetRatio";
+        total_dividends: Decimal = Number, "DivTotalAnn|ResultTotalDividendPaidAnnual";
+        paid_1: Decimal = Number, "Div1Q|ResultDividendPerShare1stQuarter";
+        paid_2: Decimal = Number, "Div2Q|ResultDividendPerShare2ndQuarter";
+        paid_3: Decimal = Number, "Div3Q|ResultDividendPerShare3rdQuarter";
+        paid_4: Decimal = Number, "DivFY|ResultDividendPerShareFiscalYearEnd";
+        forecast_1: Decimal = Number, "FDiv1Q|ForecastDividendPerShare1stQuarter";
+        forecast_2: Decimal = Number, "FDiv2Q|ForecastDividendPerShare2ndQuarter";
+        forecast_3: Decimal = Number, "FDiv3Q|ForecastDividendPerShare3rdQuarter";
+        forecast_4: Decimal = Number, "FDivFY|ForecastDividendPerShareFiscalYearEnd";
+        forecast_annual: Decimal = Number, "FDivAnn|ForecastDividendPerShareAnnual";
+        forecast_income: Decimal = Number, "FNP|ForecastProfit";
+        forecast_eps: Decimal = Number, "FEPS|ForecastEarningsPerShare";
+        next_1: Decimal = Number, "NxFDiv1Q|NextYearForecastDividendPerShare1stQuarter";
+        next_2: Decimal = Number, "NxFDiv2Q|NextYearForecastDividendPerShare2ndQuarter";
+        next_3: Decimal = Number, "NxFDiv3Q|NextYearForecastDividendPerShare3rdQuarter";
+        next_4: Decimal = Number, "NxFDivFY|NextYearForecastDividendPerShareFiscalYearEnd";
+        next_annual: Decimal = Number, "NxFDivAnn|NextYearForecastDividendPerShareAnnual";
+        next_income: Decimal = Number, "NxFNp|NextYearForecastProfit";
+        next_eps: Decimal = Number, "NxFEPS|NextYearForecastEarningsPerShare";
+        issued_shares: Decimal = Number, "ShOutFY|NumberOfIssuedAndOutstandingSharesAtTheEndOfFiscalYearIncludingTreasuryStock";
+    }
+}
+
+impl Report {
+    pub(super) fn is(&self, part: &str) -> bool {
+        self.document.as_ref().is_some_and(|document| document.contains(part))
+    }
+
+    /// The first of its amounts that no company could have reported, by its column.
+    pub(super) fn impossible_cell(&self) -> Option<usize> {
+        const SIGNED: [&str; 5] = ["sales", "income", "net_assets", "equity", "eps"];
+        let is_impossible = |(column, cell): (&Column, &String)| {
+            let is_signed = SIGNED.iter().any(|word| column.name.contains(word));
+            let digits = cell.split('.').next().unwrap_or_default().len();
+            column.kind == Number && (digits > 18 || cell.starts_with('-') && !is_signed)
+        };
+        Self::HEADER.iter().zip(&self.write()).position(is_impossible)
+    }
+}
+
+entry! {
+    /// A notice of one dividend. They sort in the order of their publication.
+    Notice {
+        code: Code = Kind::Code, "";
+        date: NaiveDate = Date, "PubDate|AnnouncementDate";
+    } {
+        time: String = Text, "PubTime|AnnouncementTime";
+        number: String = Text, "RefNo|ReferenceNumber";
+        /// 1 is new, 2 corrects and 3 withdraws.
+        status: u32 = Number, "StatCode|StatusCode";
+        /// The number of the notice that it corrects or withdraws.
+        concerns: String = Text, "CARefNo|CAReferenceNumber";
+        /// 1 is decided, and 2 a forecast.
+        stage: u32 = Number, "FRCode|ForecastResultCode";
+        amount: Decimal = Number, "DivRate|GrossDividendRate";
+        ex_date: NaiveDate = Date, "";
+        record_date: NaiveDate = Date, "RecDate";
+    }
+}

@@ -1,0 +1,62 @@
+//! `/equities/bars/daily`. Its adjusted prices are never used: each later split rewrites them.
+
+use index_core::Decimal;
+
+use crate::Error;
+use crate::column::{CODE, Column, DATE, Kind};
+use crate::error::Complaint;
+use crate::header::Header;
+use crate::import::disclosure::Factor;
+use crate::import::evidence::{Authority, Bar, Evidence};
+use crate::import::input::Input;
+use crate::import::input::each_row;
+use crate::import::layouts::{Layout, has_headers};
+use crate::import::prices::date_of;
+use crate::row::Row;
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "J-Quants daily bars",
+    header: "Date,Code,O,H,L,C,UL,LL,Vo,Va,AdjFactor",
+    authority: Authority::JQuants,
+    recognise: |sheet| {
+        has_headers(sheet, &["Date", "Code", "C|Close", "AdjFactor|AdjustmentFactor"])
+            || has_headers(sheet, &["Date", "Code", "C", "Vo|Va"])
+    },
+    read,
+};
+
+const COLUMNS: &[Column] = &[
+    DATE,
+    CODE,
+    Column::optional("C", Kind::Number, "Close"),
+    Column::optional("Va", Kind::Number, "TurnoverValue"),
+    Column::optional("AdjFactor", Kind::Number, "AdjustmentFactor"),
+    Column::optional("ExRT", Kind::Number, ""),
+];
+const FACTOR: usize = 4;
+const RIGHTS: u32 = 3;
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let header = Header::find(input.sheet, COLUMNS)?;
+    evidence.assume(super::LACKS);
+    if !header.has(FACTOR) {
+        let concern = "Bars without `AdjFactor` do not show splits. Save them with every column.";
+        evidence.warn(concern, &input.sheet.name);
+    }
+    each_row(input.sheet, &header, parse, |row| {
+        let Some((_, (bar, factor))) = row else { return };
+        evidence.price(bar);
+        factor.into_iter().for_each(|factor| evidence.factor(factor));
+    })
+}
+
+fn parse(row: &mut Row) -> Option<(Bar, Option<Factor>)> {
+    let (date, code, close, traded_value) = (date_of(row, 0), row.get(1), row.get(2), row.get(3));
+    let (factor, kind) = (row.get::<Decimal>(FACTOR), row.get::<u32>(5));
+    if factor.is_some_and(|factor| factor <= Decimal::ZERO) {
+        row.refuse(FACTOR, Complaint::fixed("is not above zero", "On most days the factor is 1."));
+    }
+    let (date, code, is_rights) = (date?, code?, kind.map(|kind| kind == RIGHTS));
+    let factor = factor.map(|factor| Factor { code, date, factor, is_rights });
+    Some((Bar { date, code, close, traded_value }, factor))
+}

@@ -1,0 +1,33 @@
+//! `/markets/calendar`.
+
+use crate::Error;
+use crate::column::{Column, DATE, Kind};
+use crate::error::Complaint;
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::{Layout, has_headers};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "J-Quants calendar",
+    header: "Date,HolDiv",
+    authority: Authority::JQuants,
+    recognise: |sheet| has_headers(sheet, &["Date", "HolDiv|HolidayDivision"]),
+    read,
+};
+
+const COLUMNS: &[Column] = &[DATE, Column::required("HolDiv", Kind::Number, "HolidayDivision")];
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let days = input.rows(COLUMNS, |row| {
+        let (date, kind) = (row.get(0), row.get::<u32>(1)?);
+        if kind > 3 {
+            row.refuse(
+                1,
+                Complaint::fixed("is not a kind of day", "Use 1 or 2 if open, 0 or 3 if closed."),
+            );
+        }
+        Some((date?, matches!(kind, 1 | 2)))
+    })?;
+    days.into_iter().for_each(|(date, open)| evidence.calendar_day(date, open));
+    Ok(())
+}

@@ -1,0 +1,28 @@
+//! `/fins/dividend`: one row for each notice of a dividend.
+
+use crate::Error;
+use crate::import::claim::Entry;
+use crate::import::disclosure::Notice;
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::{Layout, has_headers};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "J-Quants dividends",
+    header: "PubDate,PubTime,Code,RefNo,StatCode,FRCode,DivRate,RecDate,ExDate,CARefNo",
+    authority: Authority::JQuants,
+    recognise: |sheet| {
+        has_headers(
+            sheet,
+            &["PubDate|AnnouncementDate", "DivRate|GrossDividendRate", "FRCode|ForecastResultCode"],
+        )
+    },
+    read,
+};
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let notices = input.rows(Notice::HEADER, Notice::read)?;
+    evidence.assume("A dividend notice's amount includes any special or commemorative part.");
+    evidence.claims.notices.extend(notices.into_iter().map(|row| evidence.origin.claim(row)));
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! `/equities/master`: every listed issue as of a day.
+
+use index_core::facts::Security;
+
+use crate::Error;
+use crate::column::{CODE, Column, DATE, Kind};
+use crate::header::Header;
+use crate::import::evidence::{Authority, Evidence, Listing};
+use crate::import::input::Input;
+use crate::import::input::each_row;
+use crate::import::layouts::{Layout, has_headers};
+use crate::row::Row;
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "J-Quants master",
+    header: "Date,Code,CoName,CoNameEn,S17,S17Nm,S33,S33Nm,ScaleCat,Mkt,MktNm",
+    authority: Authority::JQuants,
+    recognise: |sheet| {
+        has_headers(sheet, &["Date", "Code", "CoName|ScaleCat|ScaleCategory|Sector33CodeName"])
+    },
+    read,
+};
+
+const COLUMNS: &[Column] = &[
+    DATE,
+    CODE,
+    Column::optional("CoName", Kind::Text, "CompanyName"),
+    Column::optional("S33Nm", Kind::Text, "Sector33CodeName"),
+    Column::optional("ScaleCat", Kind::Text, "ScaleCategory"),
+    Column::optional("MktNm", Kind::Text, "MarketCodeName|Mkt|MarketCode"),
+    Column::optional("ProdCat", Kind::Text, ""),
+];
+const SIZE_CLASS: usize = 4;
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let header = Header::find(input.sheet, COLUMNS)?;
+    let parse = |row: &mut Row| {
+        let (date, code) = (row.get(0), row.get(1));
+        let [name, sector, size_class, market, product] = [2, 3, SIZE_CLASS, 5, 6]
+            .map(|column| row.get::<String>(column).filter(|text| text != "-"));
+        Some((date?, Listing { code: code?, name, sector, size_class, market, product }))
+    };
+    evidence.assume(super::LACKS);
+    each_row(input.sheet, &header, parse, |row| match row {
+        Some((_, (date, listing))) if header.has(SIZE_CLASS) => evidence.listing(date, listing),
+        Some((_, (date, listing))) => {
+            let mut security = Security::new(listing.code);
+            (security.name, security.sector) = (listing.name, listing.sector);
+            evidence.security(date, security);
+        }
+        None => {}
+    })
+}

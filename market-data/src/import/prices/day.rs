@@ -1,0 +1,122 @@
+//! One row of a month's file of prices.
+
+use std::io::Write;
+
+use chrono::Datelike;
+use index_core::{Code, Decimal, NaiveDate, Price, TradedValue, round};
+
+use crate::column::{Column, Kind};
+use crate::import::claim::{Origin, REVISION, SOURCE, UNTIL};
+use crate::import::derive::Splits;
+use crate::import::evidence::{Authority, Bar};
+use crate::prices::COLUMNS as TABLE;
+use crate::row::Row;
+
+/// The table's own columns, and then what a later import needs to know of the row.
+pub(super) const COLUMNS: &[Column] = &[
+    TABLE[0],
+    TABLE[1],
+    TABLE[2],
+    TABLE[3],
+    TABLE[4],
+    SOURCE,
+    REVISION,
+    UNTIL,
+    Column::optional("adjusted_close", Kind::Number, ""),
+    Column::optional("check", Kind::Number, ""),
+];
+const ORIGIN: usize = 5;
+const ADJUSTED_CLOSE: usize = 8;
+const CHECK: usize = 9;
+
+/// A stock's day, as one source gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::import) struct Day {
+    pub(super) date: NaiveDate,
+    pub(super) code: Code,
+    /// Adjusted for splits, if `origin` says so.
+    pub(super) close: Option<Price>,
+    pub(super) quote: Option<Price>,
+    pub(super) traded_value: Option<TradedValue>,
+    pub(super) origin: Origin,
+    /// Whether it is in a file of the user's own, and so must not be written again.
+    pub(super) is_elsewhere: bool,
+}
+
+impl Day {
+    pub(in crate::import) fn new(bar: Bar, origin: Origin) -> Self {
+        let Bar { date, code, close, traded_value } = bar;
+        Self { date, code, close, quote: None, traded_value, origin, is_elsewhere: false }
+    }
+
+    /// Reads the columns of the `prices` table.
+    pub(in crate::import) fn parse(row: &mut Row, origin: Origin) -> Option<Self> {
+        let (date, code) = (super::date_of(row, 0), row.get(1));
+        let (close, quote, traded_value) = (row.get(2), row.get(3), row.get(4));
+        Some(Self {
+            quote,
+            ..Self::new(Bar { date: date?, code: code?, close, traded_value }, origin)
+        })
+    }
+
+    /// Reads [`COLUMNS`], and also returns the close as it was written. A row whose check does not
+    /// match has been edited, and is the user's.
+    pub(super) fn parse_written(row: &mut Row) -> Option<(Self, Option<Price>)> {
+        let day = Self::parse(row, Origin::of(Authority::User))?;
+        let is_intact = row.get::<u32>(CHECK) == Some(day.check());
+        let imported = Origin::parse(row, ORIGIN).filter(|_| is_intact).map(|origin| {
+            let close = if origin.until.is_some() { row.get(ADJUSTED_CLOSE) } else { day.close };
+            Self { origin, close, ..day }
+        });
+        Some((imported.unwrap_or(day), day.close))
+    }
+
+    pub(super) fn amounts(&self) -> [Option<Decimal>; 3] {
+        [
+            self.close.map(Price::yen),
+            self.quote.map(Price::yen),
+            self.traded_value.map(TradedValue::yen),
+        ]
+        .map(|yen| yen.map(|yen| yen.normalize()))
+    }
+
+    /// Four digits that follow from the row's figures, however a spreadsheet has respelt them.
+    fn check(&self) -> u32 {
+        const PRIME: u64 = 9973;
+        let amounts = self.amounts().map(|yen| {
+            yen.map_or(0, |yen| yen.mantissa() as u64 % PRIME * 31 + u64::from(yen.scale()) + 1)
+        });
+        let numbers = self.code.bytes().map(u64::from).chain([self.date.num_days_from_ce() as u64]);
+        numbers.chain(amounts).fold(0, |sum, number| (sum * 257 + number) % PRIME) as u32
+    }
+
+    /// The close as traded. A vendor's adjusted close is rounded, so the product is rounded too.
+    pub(super) fn traded_close(&self, splits: &Splits) -> Option<Price> {
+        let (close, Some(until)) = (self.close?, self.origin.until) else { return self.close };
+        let restored = splits.back(self.code, close.yen(), until, self.date);
+        if restored == close.yen() {
+            self.close
+        } else {
+            Price::new(round(restored, 2)).or(Price::new(restored))
+        }
+    }
+
+    pub(super) fn write(&self, splits: &Splits, text: &mut Vec<u8>) -> std::io::Result<()> {
+        let shown = Self { close: self.traded_close(splits), ..*self };
+        write!(text, "{},", self.date)?;
+        text.extend(self.code.bytes());
+        for amount in shown.amounts() {
+            text.push(b',');
+            amount.map_or(Ok(()), |yen| write!(text, "{yen}"))?;
+        }
+        if self.origin.authority == Authority::User {
+            return writeln!(text, ",,,,,");
+        }
+        let [source, revision, until] = self.origin.cells();
+        write!(text, ",{source},{revision},{until},")?;
+        if let Some(adjusted) = self.close.filter(|_| self.origin.until.is_some()) {
+            write!(text, "{}", adjusted.yen().normalize())?;
+        }
+        writeln!(text, ",{}", shown.check())
+    }
+}
