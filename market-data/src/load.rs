@@ -219,7 +219,10 @@ impl Loader {
 }
 
 /// The sheets of a file that have the columns. It is an error if none has, or if one nearly has.
-pub(crate) fn sheets_of(source: &Source, columns: &'static [Column]) -> Result<Vec<(Sheet, Header)>, Error> {
+pub(crate) fn sheets_of(
+    source: &Source,
+    columns: &'static [Column],
+) -> Result<Vec<(Sheet, Header)>, Error> {
     let (mut found, mut first_error) = (Vec::new(), None);
     for sheet in sheet::open(source)? {
         match Header::find(&sheet, columns) {

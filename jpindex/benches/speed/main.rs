@@ -20,7 +20,7 @@ const DAYS: usize = 6100;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Arguments {
-    /// Only the parts whose name contains this: usual, tenfold or sparse
+    /// Only the parts whose name contains this: usual, tenfold, sparse or import
     #[arg(default_value = "")]
     only: String,
 
@@ -45,6 +45,7 @@ fn main() -> Result<()> {
         ("usual", |folder| indices(folder, STOCKS)),
         ("tenfold", |folder| indices(folder, 10 * STOCKS)),
         ("sparse", sparse),
+        ("import", import),
     ];
     for (_, part) in parts.iter().filter(|(name, _)| name.contains(&arguments.only)) {
         part(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?.path())?;
@@ -70,6 +71,20 @@ fn sparse(folder: &Path) -> Result<()> {
     measure("with 1990 and 2099", load(folder)?)?;
     markets::scattered(folder, 50_000, 4, DAYS)?;
     measure("50,000 codes × 4 rows", load(folder)?)
+}
+
+/// Each step runs once, because a second run would find nothing new.
+fn import(folder: &Path) -> Result<()> {
+    let days = markets::business_days(2451);
+    println!("Importing J-Quants' bulk bars of 4400 stocks, with the closing check.");
+    for (label, name, days) in
+        [("ten years", "years", &days[..2450]), ("one more day", "day", &days[2450..])]
+    {
+        markets::bulk_bars(&folder.join(name), 4400, days)?;
+        let (seconds, mib) = run(&mut jpindex(folder, &["import", name, "--data", "market"]))?;
+        println!("  {label:<24}{seconds:>7.2} s{mib:>7} MiB");
+    }
+    Ok(())
 }
 
 fn load(folder: &Path) -> Result<Command> {

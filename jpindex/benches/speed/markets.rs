@@ -5,6 +5,8 @@ use std::io::{BufWriter, Result, Write};
 use std::path::Path;
 
 use chrono::{Datelike, Days, NaiveDate};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use index_core::{Calendar, date};
 
 /// A linear congruential generator: quick, and the same on every run.
@@ -125,4 +127,31 @@ pub(crate) fn scattered(folder: &Path, codes: usize, rows_each: usize, days: usi
         writeln!(prices, "{},{},100", days[dice.roll(days.len() as u64) as usize], code(stock))?;
     }
     prices.flush()
+}
+
+/// Daily bars as J-Quants' bulk files have them: one gzipped file a month.
+pub(crate) fn bulk_bars(folder: &Path, stocks: usize, days: &[NaiveDate]) -> Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let mut dice = Dice(7);
+    let mut state: Vec<_> = (0..stocks).map(|n| (code(n), 5000 + dice.roll(85_000))).collect();
+    for month in days.chunk_by(|a, b| a.month() == b.month()) {
+        let file = File::create(folder.join(format!("equities_bars_daily_{}.csv.gz", month[0])))?;
+        let mut bars = BufWriter::new(GzEncoder::new(file, Compression::fast()));
+        writeln!(bars, "Date,Code,O,H,L,C,UL,LL,Vo,Va,AdjFactor")?;
+        for day in month.iter().map(NaiveDate::to_string) {
+            for (code, tenths) in &mut state {
+                let (parts, factor) = if dice.roll(6000) == 0 { (2, "0.5") } else { (1, "1.0") };
+                *tenths = dice.walk(*tenths) / parts;
+                let (yen, volume) =
+                    (format!("{}.{}", *tenths / 10, *tenths % 10), 100 * dice.roll(9000));
+                let value = volume * *tenths / 10;
+                writeln!(
+                    bars,
+                    "{day},{code}0,{yen},{yen},{yen},{yen},0,0,{volume}.0,{value}.0,{factor}"
+                )?;
+            }
+        }
+        bars.into_inner()?.finish()?;
+    }
+    Ok(())
 }

@@ -55,8 +55,10 @@ fn index_names() -> clap::builder::PossibleValuesParser {
 
 impl Import {
     pub(crate) fn run(self) -> Result<()> {
-        let import = market_data::Import::new(&self.data).code(self.code).index(self.index).date(self.date);
-        let summary = progress::during("Importing", || import.dry_run(self.dry_run).files(&self.paths))?;
+        let import =
+            market_data::Import::new(&self.data).code(self.code).index(self.index).date(self.date);
+        let summary =
+            progress::during("Importing", || import.dry_run(self.dry_run).files(&self.paths))?;
         print_summary(&summary, self.dry_run, self.all);
         if self.dry_run {
             terminal::print("\nThis was a dry run. Nothing was changed.");
@@ -77,7 +79,8 @@ pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
     }
     terminal::heading(if dry_run { "\nRows that would change" } else { "\nRows" });
     for (table, change) in &summary.tables {
-        let counts = [(change.added, "added"), (change.changed, "changed"), (change.removed, "removed")];
+        let counts =
+            [(change.added, "added"), (change.changed, "changed"), (change.removed, "removed")];
         let counts = counts.iter().filter(|it| it.0 > 0).map(|(rows, how)| format!("{rows} {how}"));
         terminal::print(&format!("  {}: {}", table.name(), counts.format(", ")));
     }
@@ -90,9 +93,13 @@ pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
     summary.assumed.iter().for_each(|note| terminal::print(&terminal::paragraph("  -", note)));
     for (concern, cases) in &summary.warnings {
         let shown = if all { cases.len() } else { cases.len().min(CASES) };
-        let rest = (shown < cases.len()).then(|| format!("and {} more, which --all shows", cases.len() - shown));
+        let rest = (shown < cases.len())
+            .then(|| format!("and {} more, which --all shows", cases.len() - shown));
         let cases = cases.iter().take(shown).chain(&rest).join("\n    ");
-        terminal::warning(&format!("{}\n    {cases}", terminal::paragraph("", concern).trim_start()));
+        terminal::warning(&format!(
+            "{}\n    {cases}",
+            terminal::paragraph("", concern).trim_start()
+        ));
     }
 }
 
@@ -103,7 +110,9 @@ pub(super) fn print_lacks(folder: &Path) -> Result<()> {
     let since = indices.iter().filter_map(|index| index.profile.traded_values_since).min();
     let loader = Loader::new(folder)?.traded_values_since(since);
     match progress::during("Checking", || loader.load()) {
-        Ok(market) => support::print(&progress::during("Checking", || support::survey(&market, &indices))),
+        Ok(market) => {
+            support::print(&progress::during("Checking", || support::survey(&market, &indices)))
+        }
         // The import itself has succeeded. Most often the folder only has no prices yet.
         Err(error) => {
             terminal::heading("Indices");

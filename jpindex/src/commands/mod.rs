@@ -5,9 +5,9 @@ mod check;
 mod compare;
 mod completions;
 mod explain;
+mod import;
 mod review;
 mod rules;
-mod import;
 mod sample;
 mod sweep;
 

@@ -4,6 +4,7 @@ mod arguments;
 mod bad_input;
 mod check;
 mod help;
+mod import;
 mod limits;
 mod output;
 mod project;

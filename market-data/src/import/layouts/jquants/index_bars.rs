@@ -20,7 +20,7 @@ pub(super) const LAYOUT: Layout = Layout {
 };
 
 const COLUMNS: &[Column] =
-    &[DATE, Column::optional("Code", Kind::Word, ""), Column::optional("C", Kind::Number, "Close")];
+    &[DATE, Column::optional("Code", Kind::Text, ""), Column::optional("C", Kind::Number, "Close")];
 
 /// v1's columns are those of any file of prices, so its name or its codes must speak of indices.
 fn recognise(sheet: &Sheet) -> bool {
