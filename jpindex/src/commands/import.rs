@@ -106,7 +106,7 @@ pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
 /// Says what each index can do with the folder, and what it still lacks.
 pub(super) fn print_lacks(folder: &Path) -> Result<()> {
     terminal::print("");
-    let indices = settings::build(INDICES, &[])?;
+    let indices = settings::Changes::default().indices(INDICES)?;
     let since = indices.iter().filter_map(|index| index.profile.traded_values_since).min();
     let loader = Loader::new(folder)?.traded_values_since(since);
     match progress::during("Checking", || loader.load()) {
