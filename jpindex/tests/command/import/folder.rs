@@ -119,7 +119,7 @@ fn a_failed_import_changes_nothing() {
     for (text, complaint) in [
         ("Date,Code,C,AdjFactor\n2025-04-02,11010,abc,1", "bad.csv, line 2, column `C`"),
         ("code,ex_date,actual\n1101,2025-03-28,-5", "bad.csv, line 2, column `actual`"),
-        ("Date,Code,O,H,L,C,Vo\n1890-01-06,11010,1,1,1,1,1", "1990 to 2099"),
+        ("Date,Code,O,H,L,C,Vo\n1989-01-06,11010,1,1,1,1,1", "1990 to 2099"),
         (
             "PubDate,Code,FRCode,DivRate,ExDate\n2025-01-06,11010,2,-5,2025-03-28",
             "would have the row",

@@ -25,13 +25,12 @@ fn every_sample_imports_and_the_end_says_what_is_lacking() {
 #[test]
 fn each_form_of_the_same_data_gives_the_same_tables() {
     let bars = tables(&samples(&["equities_bars_daily_202503.csv.gz"]).0);
-    for other in [
-        &["bars_page2.json", "bars_page1.json"][..],
-        &["v1_daily_quotes.csv"],
-        &["v1_daily_quotes.json"],
-    ] {
+    for other in [&["bars_page2.json", "bars_page1.json"][..], &["v1_daily_quotes.csv"]] {
         assert_eq!(tables(&samples(other).0), bars, "{other:?}");
     }
+    // This sample has only the first rows.
+    let v1 = tables(&samples(&["v1_daily_quotes.json"]).0);
+    assert!(bars["prices/2025-03.csv"].starts_with(&v1["prices/2025-03.csv"]));
     let reports = tables(&samples(&["fins_summary.csv.gz"]).0);
     for other in ["fins_summary.json", "v1_statements.csv"] {
         assert_eq!(tables(&samples(&[other]).0), reports, "{other}");
