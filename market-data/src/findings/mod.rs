@@ -4,6 +4,7 @@ mod dividends;
 mod prices;
 mod universes;
 
+pub(crate) use prices::{daily_limit, split_ratio};
 use std::collections::BTreeMap;
 
 use index_core::{Code, Market, Month, NaiveDate, Review, Run, Start, Warning};

@@ -109,7 +109,7 @@ fn factor(a: Decimal, b: Decimal) -> Decimal {
 }
 
 /// How far Tokyo lets a price move in a day (制限値幅). From ¥1,000 the steps repeat by tens.
-fn daily_limit(price: Decimal) -> Decimal {
+pub(crate) fn daily_limit(price: Decimal) -> Decimal {
     #[rustfmt::skip]
     const STEPS: [(u32, u32); 11] = [
         (100, 30), (200, 50), (500, 80), (700, 100), (1_000, 150), (1_500, 300),
@@ -120,7 +120,7 @@ fn daily_limit(price: Decimal) -> Decimal {
 }
 
 /// The usual ratio of a split that is near `seen`, if there is one.
-fn split_ratio(seen: Decimal) -> Option<Decimal> {
+pub(crate) fn split_ratio(seen: Decimal) -> Option<Decimal> {
     let whole = [2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 50, 100, 200, 500, 1000].map(Decimal::from);
     let ratios = whole.into_iter().chain([dec!(1.5), dec!(2.5)]);
     ratios.min_by_key(|&it| factor(it, seen)).filter(|&it| factor(it, seen) <= SPLIT_TOLERANCE)

@@ -84,6 +84,16 @@ impl Record {
     }
 }
 
+impl Cells for Record {
+    fn count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn text(&self, at: usize) -> Cow<'_, str> {
+        self.cells.get(at).map_or("", String::as_str).into()
+    }
+}
+
 /// The cells of one row, each decoded only if it is asked for.
 pub(crate) trait Cells {
     fn count(&self) -> usize;

@@ -1,5 +1,6 @@
 //! The layouts of file that can be imported: one a module.
 
+mod checked;
 mod jquants;
 mod providers;
 mod tables;

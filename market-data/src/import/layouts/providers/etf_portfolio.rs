@@ -1,0 +1,113 @@
+//! An ETF's portfolio composition file: a row about the fund, and then a table of its holdings.
+
+use std::collections::BTreeMap;
+
+use index_core::facts::PublishedWeight;
+use index_core::{Calendar, Code, Decimal, NaiveDate, Price};
+
+use crate::Error;
+use crate::cell::{self, fold};
+use crate::column::{Column, Kind};
+use crate::header::Header;
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::checked::not_negative;
+use crate::import::layouts::{Layout, has_headers};
+use crate::row::{Problems, Reading, Row};
+use crate::sheet::Source;
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "ETF portfolio",
+    header: "ETF Code,ETF Name,Fund Cash Component,Shares Outstanding,Fund Date",
+    authority: Authority::Fund,
+    recognise: |sheet| has_headers(sheet, &["ETF Code", "Fund Date"]),
+    read,
+};
+
+const FUND: &[Column] =
+    &[Column::required("ETF Code", Kind::Code, ""), Column::required("Fund Date", Kind::Date, "")];
+
+const HOLDINGS: &[Column] = &[
+    Column::required("Code", Kind::Code, ""),
+    Column::required("Exchange", Kind::Word, ""),
+    Column::required("Shares Amount", Kind::Number, "Shares"),
+    Column::required("Stock Price", Kind::Number, ""),
+];
+
+/// The index that each fund tracks.
+const TRACKERS: [(&str, &str); 6] = [
+    ("1305", "topix"),
+    ("1306", "topix"),
+    ("1308", "topix"),
+    ("1489", "nikkei-hd50"),
+    ("1651", "topix-hd40"),
+    ("399A", "nikkei-hd50"),
+];
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let (fund, fund_date) = fund(input)?;
+    let Some(index) = index(input, fund)? else {
+        evidence.assume(
+            "ETFs that track none of the indices were left out. To use one, give --code and --index.",
+        );
+        return Ok(());
+    };
+    let mut values = BTreeMap::<Code, Decimal>::new();
+    for (code, value) in input.rows(HOLDINGS, holding)? {
+        let total = values.entry(code).or_default();
+        *total = total.saturating_add(value);
+    }
+    if values.is_empty() {
+        return Err(input.error("holds no Tokyo stocks", "Check that it is the right fund."));
+    }
+    // Its prices are the closes of the business day before.
+    let date = Calendar::tokyo().before(fund_date, 1);
+    evidence.assume(format!(
+        "The weights of `{index}` are those of ETF {fund}: a fund's holdings, not the index's own."
+    ));
+    for (code, value) in values {
+        evidence.weight(PublishedWeight::new(index.clone(), date, code, value.normalize()));
+        // A TOPIX fund may leave small members out.
+        if index != "topix" {
+            evidence.member(&index, date, code);
+        }
+    }
+    Ok(())
+}
+
+fn fund(input: &Input) -> Result<(Code, NaiveDate), Error> {
+    let header = &Header::find(input.sheet, FUND)?;
+    let (file, mut problems) = (&input.sheet.name, Problems::default());
+    let reading = Reading { file, header, decimal_comma: false, dates: Default::default() };
+    let mut below = input.sheet.head[header.row + 1..].iter();
+    let values = below.find(|record| record.cells.iter().any(|cell| !cell.trim().is_empty()));
+    let fund = values.and_then(|record| {
+        reading.read(record, record.line, &mut problems, |row| row.get(0).zip(row.get(1)))
+    });
+    problems.saw_data();
+    let missing = || input.error("has no ETF code and fund date", "Download it again.");
+    problems.certain.or(fund)?.ok_or_else(missing)
+}
+
+/// `None` for a fund that was not asked for. A daily archive holds hundreds.
+fn index(input: &Input, fund: Code) -> Result<Option<String>, Error> {
+    if let Some((_, index)) = TRACKERS.iter().find(|(code, _)| Code::new(code) == Some(fund)) {
+        return Ok(Some((*index).to_owned()));
+    }
+    let is_alone = matches!(input.source, Source::File(_));
+    input.hints.code.map_or(is_alone, |code| code == fund).then(|| input.index()).transpose()
+}
+
+/// A Tokyo stock, and what the fund's shares of it are worth. Futures and cash have no code.
+fn holding(row: &mut Row) -> Option<(Code, Decimal)> {
+    let code = cell::clean(&row.text(0), Kind::Code)?.into_owned();
+    // A stock with no exchange is refused, where any other row is passed over.
+    if cell::looks_like_data(&code, Kind::Code) {
+        row.get::<String>(1)?;
+    }
+    if !["TSE", "XTKS"].iter().any(|tokyo| fold(&row.text(1)).eq_ignore_ascii_case(tokyo)) {
+        return None;
+    }
+    let (code, shares, price) = (row.get(0), not_negative(row, 2), row.get::<Price>(3));
+    Some((code?, shares.filter(|shares| !shares.is_zero())?.saturating_mul(price?.yen())))
+}

@@ -1,0 +1,35 @@
+//! Nikkei's price adjustment factors. They are no weights, but they list the Nikkei 225.
+
+use index_core::facts::Security;
+
+use super::NIKKEI_DATE;
+use crate::Error;
+use crate::column::{CODE, Column, Kind};
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::{Layout, has_headers};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "Nikkei 225 price adjustment factors",
+    header: "対象日付,コード,銘柄名,株価換算係数,業種,セクター",
+    authority: Authority::Provider,
+    recognise: |sheet| has_headers(sheet, &["株価換算係数|Price Adjustment Factor"]),
+    read,
+};
+
+const COLUMNS: &[Column] =
+    &[NIKKEI_DATE, CODE, Column::optional("銘柄名", Kind::Text, "社名|Company Name")];
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let rows = input.rows(COLUMNS, |row| {
+        let (date, code, name) = (row.get(0), row.get(1), row.get(2));
+        Some((date?, code?, name))
+    })?;
+    for (date, code, name) in rows {
+        let mut security = Security::new(code);
+        security.name = name;
+        evidence.security(date, security);
+        evidence.member("nikkei225", date, code);
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! Nikkei's weight files: one index's members and weights on one day.
+
+use index_core::facts::{PublishedWeight, Security};
+
+use super::NIKKEI_DATE;
+use crate::Error;
+use crate::column::{CODE, Column, Kind};
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::checked::not_negative;
+use crate::import::layouts::{Layout, has_headers};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "Nikkei index weights",
+    header: "Date of Data,Code,Company Name,Nikkei Industrial Classification,Weight",
+    authority: Authority::Provider,
+    recognise: |sheet| {
+        has_headers(
+            sheet,
+            &["Weight|Weight(%)|ウエート|ウエート(%)", "Company Name|社名|銘柄名|Date of Data"],
+        ) && !has_headers(sheet, &["index|指数"])
+    },
+    read,
+};
+
+const COLUMNS: &[Column] = &[
+    NIKKEI_DATE,
+    CODE,
+    Column::required("Weight", Kind::Fraction, "ウエート"),
+    Column::optional("Company Name", Kind::Text, "社名|銘柄名"),
+];
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let index = input.index()?;
+    let rows = input.rows(COLUMNS, |row| {
+        let (date, code, weight, name) = (row.get(0), row.get(1), not_negative(row, 2), row.get(3));
+        Some((date?, code?, weight?, name))
+    })?;
+    for (date, code, weight, name) in rows {
+        let mut security = Security::new(code);
+        security.name = name;
+        evidence.security(date, security);
+        evidence.member(&index, date, code);
+        // The Nikkei 225 is only a universe here.
+        if index != "nikkei225" {
+            evidence.weight(PublishedWeight::new(index.clone(), date, code, weight));
+        }
+    }
+    Ok(())
+}

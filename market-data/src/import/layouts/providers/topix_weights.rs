@@ -1,0 +1,58 @@
+//! JPX's `topixweight_j.csv`: TOPIX's members, size classes and weights at a month's end.
+
+use index_core::facts::PublishedWeight;
+
+use crate::Error;
+use crate::column::{CODE, Column, DATE, Kind};
+use crate::import::evidence::{Authority, Evidence, Listing};
+use crate::import::input::Input;
+use crate::import::layouts::checked::{label, not_negative};
+use crate::import::layouts::{Layout, has_headers};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "JPX TOPIX weights",
+    header: "日付,銘柄名,コード,業種,TOPIXに占める個別銘柄のウエイト,ニューインデックス区分",
+    authority: Authority::Provider,
+    recognise: |sheet| {
+        has_headers(sheet, &["TOPIXに占める個別銘柄のウエイト|ニューインデックス区分"])
+    },
+    read,
+};
+
+const COLUMNS: &[Column] = &[
+    DATE,
+    CODE,
+    Column::required("TOPIXに占める個別銘柄のウエイト", Kind::Fraction, "ウエイト|weight"),
+    Column::optional("銘柄名", Kind::Text, "name"),
+    Column::optional("業種", Kind::Text, "sector"),
+    Column::optional("ニューインデックス区分", Kind::Text, "規模区分"),
+];
+
+/// The class of a member that has none yet: in TOPIX, and in none of its larger lists.
+const SMALLEST: &str = "TOPIX Small 2";
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let rows = input.rows(COLUMNS, |row| {
+        let (date, code, weight) = (row.get(0), row.get(1), not_negative(row, 2));
+        let (name, sector, size_class) = (row.get(3), label(row, 4), label(row, 5));
+        Some((date?, weight?, Listing { name, sector, size_class, ..Listing::new(code?) }))
+    })?;
+    if !rows.is_empty() && rows.iter().all(|(.., listing)| listing.size_class.is_none()) {
+        let remedy = "Keep the column `ニューインデックス区分`, or download the file again.";
+        return Err(input.error("has no size classes", remedy));
+    }
+    let zeros = rows.iter().filter(|(_, weight, _)| weight.is_zero()).count();
+    if zeros > 0 {
+        evidence.warn(
+            "Some TOPIX weights are rounded to zero. Those stocks are still members, but their \
+             float cannot be estimated. Import the file as JPX gives it.",
+            format!("{}: {zeros} of {} weights", input.file_name(), rows.len()),
+        );
+    }
+    for (date, weight, mut listing) in rows {
+        listing.size_class.get_or_insert_with(|| SMALLEST.to_owned());
+        evidence.weight(PublishedWeight::new("topix".to_owned(), date, listing.code, weight));
+        evidence.listing(date, listing);
+    }
+    Ok(())
+}

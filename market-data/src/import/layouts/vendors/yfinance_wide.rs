@@ -1,0 +1,72 @@
+//! What `yfinance.download` saves: a row of fields and a row of tickers, in either order.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::series::{self, Adjusted};
+use super::wide::{self, Fields};
+use crate::Error;
+use crate::cell::{self, fold};
+use crate::header::key;
+use crate::import::evidence::{Authority, Evidence};
+use crate::import::input::Input;
+use crate::import::layouts::Layout;
+use crate::sheet::{Record, Sheet};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "yfinance download",
+    header: "Price,Adj Close,Close,High,Low,Open,Volume",
+    authority: Authority::Yfinance,
+    recognise: |sheet| header_rows(sheet).is_some(),
+    read,
+};
+
+/// The place of the lower of the two rows, the row of fields and the row of tickers.
+fn header_rows(sheet: &Sheet) -> Option<(usize, &Record, &Record)> {
+    let has_fields = |record: &Record| record.cells.iter().any(|cell| key(cell) == "close");
+    let has_tickers = |record: &Record| {
+        let mut cells = record.cells.iter().map(|cell| key(cell)).filter(|cell| !cell.is_empty());
+        cells.clone().any(|cell| cell == "ticker") && !has_fields(record)
+            || cells.clone().count() > 1 && cells.all(|cell| cell.ends_with(".t"))
+    };
+    sheet.head.iter().tuple_windows().enumerate().find_map(|(at, (upper, lower))| {
+        let mut orders = [(upper, lower), (lower, upper)].into_iter();
+        let (fields, tickers) = orders.find(|(a, b)| has_fields(a) && has_tickers(b))?;
+        Some((at + 1, fields, tickers))
+    })
+}
+
+fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
+    let no_stocks = || input.error("has no Tokyo stocks", "A Tokyo ticker looks like 7203.T.");
+    let (row, fields, tickers) = header_rows(input.sheet).ok_or_else(no_stocks)?;
+    let (mut stocks, mut with_adj_close) = (BTreeMap::<_, Fields>::new(), BTreeSet::new());
+    for (at, (field, ticker)) in fields.cells.iter().zip(&tickers.cells).enumerate() {
+        let ticker = fold(ticker).to_uppercase();
+        let Some(code) = ticker.strip_suffix(".T").and_then(cell::code) else { continue };
+        match series::COLUMNS.iter().position(|column| key(column.name) == key(field)) {
+            Some(column) => stocks.entry(code).or_default()[column] = Some(at),
+            None if key(field) == "adjclose" => drop(with_adj_close.insert(code)),
+            None => {}
+        }
+    }
+    let stocks = stocks.into_iter().filter(|(_, it)| it[series::CLOSE].is_some()).collect_vec();
+    if stocks.is_empty() {
+        return Err(no_stocks());
+    }
+    // A third row names the column of dates, which is the one with the other two rows' labels.
+    let is_label = |cell: &String| matches!(&*key(cell), "date" | "datetime");
+    let third = input.sheet.head.get(row + 1).and_then(|it| it.cells.iter().position(is_label));
+    let name = |(field, ticker): (&String, &String)| format!("{field} {ticker}");
+    let mut names = fields.cells.iter().zip(&tickers.cells).map(name).collect_vec();
+    let date = third.filter(|&cell| cell < names.len()).unwrap_or(0);
+    names[date] = "Date".to_owned();
+    let series = wide::read(input, row + usize::from(third.is_some()), names, date, &stocks)?;
+    for ((code, days), (_, fields)) in series.into_iter().zip(&stocks) {
+        // yfinance may leave `Adj Close` to a ticker that it failed to download, and no other.
+        let adjusted =
+            Adjusted::by_yahoo(with_adj_close.contains(&code), fields[series::DIVIDEND].is_some());
+        series::hand_over(input, code, days, adjusted, evidence)?;
+    }
+    Ok(())
+}
