@@ -174,11 +174,6 @@ impl Evidence {
         self.spool.push(Day::new(bar, Origin { until: Some(until), ..self.origin }));
     }
 
-    /// A dividend as declared.
-    pub(super) fn dividend(&mut self, row: Dividend) {
-        self.claims.dividends.push(self.origin.claim(row));
-    }
-
     /// A dividend that is adjusted for the splits from its ex-date up to and on `until`.
     pub(super) fn adjusted_dividend(&mut self, row: Dividend, until: NaiveDate) {
         self.claims.dividends.push(Origin { until: Some(until), ..self.origin }.claim(row));
@@ -189,17 +184,6 @@ impl Evidence {
         let mut event = Event::new(code, date, EventKind::Split);
         event.ratio = Some(ratio);
         self.claims.events.push(self.origin.claim(event));
-    }
-
-    /// A factor that earlier prices are multiplied by. A simple fraction is a split, and any other
-    /// is a suspected rights issue.
-    pub(super) fn price_factor(&mut self, code: Code, date: NaiveDate, factor: Decimal) {
-        self.factor(Factor { code, date, factor, is_rights: None });
-    }
-
-    /// The price factor of a rights issue. A warning asks for its terms until `events` has them.
-    pub(super) fn rights_factor(&mut self, code: Code, date: NaiveDate, factor: Decimal) {
-        self.factor(Factor { code, date, factor, is_rights: Some(true) });
     }
 
     /// A row of that day's snapshot of TOPIX and its size classes, which also names the stock.
@@ -235,10 +219,6 @@ impl Evidence {
     /// A share count on the basis of its own day.
     pub(super) fn shares(&mut self, row: ShareCount) {
         self.claims.shares.push(self.origin.claim(row));
-    }
-
-    pub(super) fn forecast(&mut self, row: Forecast) {
-        self.claims.forecasts.push(self.origin.claim(row));
     }
 
     /// An annual forecast with no fiscal year. It is for the year after the last results by then.
