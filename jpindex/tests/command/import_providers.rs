@@ -35,12 +35,20 @@ fn assert_size_classes(project: &Project) {
 
 #[test]
 fn topix_weights_give_weights_members_and_names() {
-    for name in ["topixweight_j.csv", "topixweight_resaved_utf8.csv", "TOPIX_weight_jp.xlsx"] {
+    for name in ["topixweight_j.csv", "topixweight_resaved_utf8.csv"] {
         let project = imported(name, "");
         assert_size_classes(&project);
         let expected = "0.000047 0.482163 0.275418 0.151302 0.000003 0.091058";
         assert_eq!(weights(&project, "topix 2025-03-31"), expected, "{name}");
     }
+}
+
+#[test]
+fn the_workbook_of_2020_has_numbers_for_dates_and_codes() {
+    let project = imported("TOPIX_weight_jp.xlsx", "");
+    let expected = "0.000047 0.482163 0.275418 0.151302 0.000003 0.091058";
+    assert_eq!(weights(&project, "topix 2020-03-31"), expected);
+    assert_eq!(project.members("topix500"), "1102 1103 1104 1106");
 }
 
 #[test]
@@ -53,11 +61,13 @@ fn a_weight_rounded_to_zero_is_still_a_member() {
 }
 
 #[test]
-fn a_new_member_with_no_size_class_is_in_topix_alone() {
+fn a_new_member_with_no_known_size_class_is_in_topix_alone() {
     let text = download_text("samples/providers/topixweight_resaved_utf8.csv");
-    let project = Project::new();
-    project.import_as("w.csv", text.replace("TOPIX Large70", "-"), "").succeeds();
-    assert_eq!([project.members("topix"), project.members("topix100")], [ALL, "1102"]);
+    for class in ["-", "TOPIX Other"] {
+        let project = Project::new();
+        project.import_as("w.csv", text.replace("TOPIX Large70", class), "").succeeds();
+        assert_eq!([project.members("topix"), project.members("topix100")], [ALL, "1102"]);
+    }
 }
 
 #[test]
@@ -145,7 +155,11 @@ fn a_daily_archive_gives_only_the_tokyo_stocks_of_the_funds_that_track_an_index(
     }
     let project = Project::new();
     let bytes = archive.finish().unwrap().into_inner();
-    project.import_as("pcf.zip", bytes, "").succeeds().mentions("left out");
+    project
+        .import_as("pcf.zip", bytes, "")
+        .succeeds()
+        .mentions("track none")
+        .mentions("1489.csv: 2330");
     assert_eq!(weights(&project, "nikkei-hd50 2025-03-28"), HOLDINGS);
     assert_eq!(project.members("nikkei-hd50"), ALL);
 }

@@ -52,6 +52,16 @@ fn a_yfinance_download_of_several_stocks_is_read_in_either_order() {
 }
 
 #[test]
+fn the_rows_of_a_download_s_header_may_be_parted_or_relabelled() {
+    let text = download_text("samples/vendors/yfinance/wide.csv");
+    let project = Project::new();
+    project
+        .import_as("a.csv", text.replace("Ticker", "Name").replacen('\n', "\n \n", 3), "")
+        .succeeds();
+    assert_eq!(project.closes("110A"), CLOSES_110A);
+}
+
+#[test]
 fn the_later_row_of_a_repeated_day_counts() {
     let project = imported("yfinance/1104.T_daily.csv", DIVIDENDS_UNKNOWN);
     assert_eq!(project.closes("1104"), "805.1 809 814.6 812.4 798");

@@ -54,6 +54,13 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     };
     let mut values = BTreeMap::<Code, Decimal>::new();
     for (code, value) in input.rows(HOLDINGS, holding)? {
+        let Some(value) = value else {
+            evidence.warn(
+                "Holdings whose exchange is neither TSE nor XTKS were left out.",
+                format!("{}: {code}", input.file_name()),
+            );
+            continue;
+        };
         let total = values.entry(code).or_default();
         *total = total.saturating_add(value);
     }
@@ -98,16 +105,15 @@ fn index(input: &Input, fund: Code) -> Result<Option<String>, Error> {
     input.hints.code.map_or(is_alone, |code| code == fund).then(|| input.index()).transpose()
 }
 
-/// A Tokyo stock, and what the fund's shares of it are worth. Futures and cash have no code.
-fn holding(row: &mut Row) -> Option<(Code, Decimal)> {
-    let code = cell::clean(&row.text(0), Kind::Code)?.into_owned();
-    // A stock with no exchange is refused, where any other row is passed over.
-    if cell::looks_like_data(&code, Kind::Code) {
-        row.get::<String>(1)?;
-    }
-    if !["TSE", "XTKS"].iter().any(|tokyo| fold(&row.text(1)).eq_ignore_ascii_case(tokyo)) {
-        return None;
+/// A stock, and what the fund's shares of it are worth if it is on the Tokyo exchange. Futures,
+/// cash and most foreign stocks have no code of Tokyo's kind.
+fn holding(row: &mut Row) -> Option<(Code, Option<Decimal>)> {
+    let in_tokyo = ["TSE", "XTKS"].iter().any(|it| fold(&row.text(1)).eq_ignore_ascii_case(it));
+    cell::clean(&row.text(0), Kind::Code)?;
+    if !in_tokyo {
+        let is_stock = cell::looks_like_data(&row.text(0), Kind::Code);
+        return if is_stock { Some((row.get(0)?, None)) } else { None };
     }
     let (code, shares, price) = (row.get(0), not_negative(row, 2), row.get::<Price>(3));
-    Some((code?, shares.filter(|shares| !shares.is_zero())?.saturating_mul(price?.yen())))
+    Some((code?, Some(shares.filter(|shares| !shares.is_zero())?.saturating_mul(price?.yen()))))
 }

@@ -4,6 +4,7 @@ use index_core::facts::PublishedWeight;
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
+use crate::header::key;
 use crate::import::evidence::{Authority, Evidence, Listing};
 use crate::import::input::Input;
 use crate::import::layouts::checked::{label, not_negative};
@@ -28,8 +29,12 @@ const COLUMNS: &[Column] = &[
     Column::optional("ニューインデックス区分", Kind::Text, "規模区分"),
 ];
 
-/// The class of a member that has none yet: in TOPIX, and in none of its larger lists.
+/// The class of a member that has no known one: in TOPIX, and in none of its larger lists.
 const SMALLEST: &str = "TOPIX Small 2";
+
+fn is_known(class: &str) -> bool {
+    ["core30", "large70", "mid400", "small"].iter().any(|name| class.contains(name))
+}
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
@@ -50,7 +55,9 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         );
     }
     for (date, weight, mut listing) in rows {
-        listing.size_class.get_or_insert_with(|| SMALLEST.to_owned());
+        if !listing.size_class.as_deref().map(key).is_some_and(|class| is_known(&class)) {
+            listing.size_class = Some(SMALLEST.to_owned());
+        }
         evidence.weight(PublishedWeight::new("topix".to_owned(), date, listing.code, weight));
         evidence.listing(date, listing);
     }

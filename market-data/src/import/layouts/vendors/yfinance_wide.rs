@@ -26,15 +26,19 @@ pub(super) const LAYOUT: Layout = Layout {
 fn header_rows(sheet: &Sheet) -> Option<(usize, &Record, &Record)> {
     let has_fields = |record: &Record| record.cells.iter().any(|cell| key(cell) == "close");
     let has_tickers = |record: &Record| {
-        let mut cells = record.cells.iter().map(|cell| key(cell)).filter(|cell| !cell.is_empty());
-        cells.clone().any(|cell| cell == "ticker") && !has_fields(record)
-            || cells.clone().count() > 1 && cells.all(|cell| cell.ends_with(".t"))
+        let is_ticker = |cell: &String| key(cell) == "ticker" || key(cell).ends_with(".t");
+        !has_fields(record) && record.cells.iter().filter(|cell| is_ticker(cell)).count() > 1
     };
-    sheet.head.iter().tuple_windows().enumerate().find_map(|(at, (upper, lower))| {
+    filled_rows(sheet).tuple_windows().find_map(|((_, upper), (at, lower))| {
         let mut orders = [(upper, lower), (lower, upper)].into_iter();
         let (fields, tickers) = orders.find(|(a, b)| has_fields(a) && has_tickers(b))?;
-        Some((at + 1, fields, tickers))
+        Some((at, fields, tickers))
     })
+}
+
+fn filled_rows(sheet: &Sheet) -> impl Iterator<Item = (usize, &Record)> {
+    let is_filled = |record: &Record| record.cells.iter().any(|cell| !cell.trim().is_empty());
+    sheet.head.iter().enumerate().filter(move |(_, record)| is_filled(record))
 }
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
@@ -56,12 +60,15 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     }
     // A third row names the column of dates, which is the one with the other two rows' labels.
     let is_label = |cell: &String| matches!(&*key(cell), "date" | "datetime");
-    let third = input.sheet.head.get(row + 1).and_then(|it| it.cells.iter().position(is_label));
+    let third = filled_rows(input.sheet).find(|(at, _)| *at > row);
+    let third = third.and_then(|(at, record)| Some((at, record.cells.iter().position(is_label)?)));
+    let (row, date) = third
+        .filter(|(_, cell)| *cell < tickers.cells.len().min(fields.cells.len()))
+        .unwrap_or((row, 0));
     let name = |(field, ticker): (&String, &String)| format!("{field} {ticker}");
     let mut names = fields.cells.iter().zip(&tickers.cells).map(name).collect_vec();
-    let date = third.filter(|&cell| cell < names.len()).unwrap_or(0);
     names[date] = "Date".to_owned();
-    let series = wide::read(input, row + usize::from(third.is_some()), names, date, &stocks)?;
+    let series = wide::read(input, row, names, date, &stocks)?;
     for ((code, days), (_, fields)) in series.into_iter().zip(&stocks) {
         // yfinance may leave `Adj Close` to a ticker that it failed to download, and no other.
         let adjusted =
