@@ -17,6 +17,7 @@ mod findings;
 mod folder;
 mod header;
 mod import;
+pub mod jquants;
 mod limits;
 mod load;
 mod pipeline;

@@ -1,0 +1,164 @@
+//! What has been fetched into a market folder, and what of that is still to be imported.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Error, Span};
+
+const FOLDER: &str = ".jpindex/jquants";
+/// Hidden, so that `jpindex import` can be given the whole archive.
+const MANIFEST: &str = ".manifest.json";
+const DRAFT: &str = ".draft";
+const LOCK: &str = ".lock";
+const VERSION: u64 = 1;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Manifest {
+    version: u64,
+    /// The oldest first.
+    entries: Vec<Entry>,
+}
+
+/// One request's rows, or one bulk file.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Entry {
+    /// Its path in the archive.
+    name: String,
+    /// A bulk file's `LastModified`.
+    pub(super) modified: Option<String>,
+    /// The days that it spares from being asked for.
+    pub(super) days: Option<Span>,
+    /// A reply without rows has no checksum and no file.
+    checksum: Option<String>,
+    pending: bool,
+}
+
+/// The raw files under `DIR/.jpindex/jquants`. Only one can be open on a folder at a time.
+#[derive(Debug)]
+pub struct Archive {
+    folder: PathBuf,
+    manifest: Manifest,
+    _lock: File,
+}
+
+impl Archive {
+    /// Opens the archive of a market folder, and creates either if need be.
+    ///
+    /// # Errors
+    ///
+    /// If it is open elsewhere, cannot be written, or has a manifest that this version cannot read.
+    pub fn open(market: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = market.as_ref().join(FOLDER);
+        let lock = fs::create_dir_all(&folder).and_then(|()| File::create(folder.join(LOCK)));
+        let lock = lock.map_err(Error::disk(&folder))?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => Error::Busy(market.as_ref().to_owned()),
+            TryLockError::Error(cause) => Error::disk(&folder)(cause),
+        })?;
+        let mut manifest = Manifest::read(&folder.join(MANIFEST))?;
+        // A file that was deleted before its import has to be fetched again.
+        manifest.entries.retain(|entry| !entry.pending || folder.join(&entry.name).is_file());
+        Ok(Self { folder, manifest, _lock: lock })
+    }
+
+    /// The files that are new or changed since [`mark_imported`](Self::mark_imported), oldest first.
+    pub fn pending(&self) -> Vec<PathBuf> {
+        let pending = self.manifest.entries.iter().filter(|entry| entry.pending);
+        pending.map(|entry| self.folder.join(&entry.name)).collect()
+    }
+
+    /// Records that the pending files are in the tables.
+    ///
+    /// # Errors
+    ///
+    /// If the manifest cannot be written.
+    pub fn mark_imported(&mut self) -> Result<(), Error> {
+        self.manifest.entries.iter_mut().for_each(|entry| entry.pending = false);
+        self.write_manifest()
+    }
+
+    pub(super) fn entry(&self, name: &str) -> Option<&Entry> {
+        self.manifest.entries.iter().find(|entry| entry.name == name)
+    }
+
+    /// The days that replies in `folder` have settled. Bulk files count only while they are listed.
+    pub(super) fn settled(&self, folder: &str) -> Vec<Span> {
+        let is_reply = |entry: &&Entry| {
+            entry.modified.is_none() && Path::new(&entry.name).starts_with(folder)
+        };
+        self.manifest.entries.iter().filter(is_reply).filter_map(|entry| entry.days).collect()
+    }
+
+    /// Writes the file and then the manifest, so that a run killed between them asks once more.
+    pub(super) fn save(
+        &mut self,
+        name: String,
+        bytes: Option<&[u8]>,
+        days: Option<Span>,
+        modified: Option<String>,
+    ) -> Result<(), Error> {
+        let mut entry = Entry { name, modified, days, checksum: bytes.map(checksum), pending: false };
+        let old = self.entry(&entry.name);
+        match (old, bytes) {
+            (_, Some(bytes)) if old.is_none_or(|old| old.checksum != entry.checksum) => {
+                self.write(&entry.name, bytes)?;
+                entry.pending = true;
+            }
+            (Some(old), _) => (entry.checksum, entry.pending) = (old.checksum.clone(), old.pending),
+            (None, _) => {}
+        }
+        self.manifest.entries.retain(|old| old.name != entry.name);
+        self.manifest.entries.push(entry);
+        self.write_manifest()
+    }
+
+    fn write_manifest(&self) -> Result<(), Error> {
+        let json = serde_json::to_vec(&self.manifest).map_err(io::Error::other);
+        self.write(MANIFEST, &json.map_err(Error::disk(&self.folder))?)
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        let (draft, path) = (self.folder.join(DRAFT), self.folder.join(name));
+        let publish = || {
+            fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
+            let mut file = File::create(&draft)?;
+            file.write_all(bytes)?;
+            file.sync_all()?;
+            drop(file);
+            fs::rename(&draft, &path)
+        };
+        publish().map_err(Error::disk(&path))
+    }
+}
+
+impl Manifest {
+    fn read(path: &Path) -> Result<Self, Error> {
+        let bytes = match fs::read(path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                return Ok(Self { version: VERSION, entries: Vec::new() });
+            }
+            read => read.map_err(Error::disk(path))?,
+        };
+        let unfit = |problem| Error::Manifest { path: path.to_owned(), problem };
+        let damaged = |cause| unfit(format!("is damaged: {cause}"));
+        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if let Some(version) = json["version"].as_u64().filter(|version| *version != VERSION) {
+            return Err(unfit(format!("has version {version}, and this jpindex reads {VERSION}")));
+        }
+        let manifest: Self = serde_json::from_value(json).map_err(damaged)?;
+        let mut parts = manifest.entries.iter().flat_map(|it| Path::new(&it.name).components());
+        if parts.any(|part| !matches!(part, Component::Normal(_))) {
+            return Err(unfit("names a file outside its folder".to_owned()));
+        }
+        Ok(manifest)
+    }
+}
+
+pub(super) fn checksum(bytes: &[u8]) -> String {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    format!("{:08x}", crc.sum())
+}

@@ -1,0 +1,52 @@
+//! How far a fetch has come, and how long the rest will take.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// A fetch's [`Status`], which another thread can read while it runs.
+#[derive(Debug, Default)]
+pub struct Progress(Mutex<Status>);
+
+/// A fetch at one moment. It has two stages, bulk files and then days, each counted from zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Status {
+    /// What is going on, such as "Fetching bulk files".
+    pub activity: &'static str,
+    /// The stage's files or days that are done.
+    pub done: u32,
+    /// All of them.
+    pub total: u32,
+    /// What the rest of the stage takes at the plan's rate, or at the pace so far if that is slower.
+    pub left: Duration,
+}
+
+impl Progress {
+    /// The status now.
+    pub fn status(&self) -> Status {
+        *self.lock()
+    }
+
+    /// `least` is the time that the rate limit imposes on the rest.
+    pub(super) fn advance(
+        &self,
+        activity: &'static str,
+        (done, total): (usize, usize),
+        spent: Duration,
+        least: Duration,
+    ) {
+        let (done, total) = (done as u32, total as u32);
+        let at_pace = (spent * (total - done)).checked_div(done).unwrap_or_default();
+        *self.lock() = Status { activity, done, total, left: at_pace.max(least) };
+    }
+
+    /// Shows `reason` while `wait` runs.
+    pub(super) fn delayed(&self, reason: &'static str, wait: impl FnOnce()) {
+        let activity = std::mem::replace(&mut self.lock().activity, reason);
+        wait();
+        self.lock().activity = activity;
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Status> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
