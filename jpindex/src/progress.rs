@@ -4,14 +4,15 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use market_data::jquants::Progress;
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
 
 /// Runs `work`, whose length is not known.
 pub(crate) fn during<T>(label: &'static str, work: impl FnOnce() -> T) -> T {
-    show("{spinner} {msg}", label, 1, || 0, work)
+    show("{spinner} {msg}", label, |_| {}, work)
 }
 
 /// Runs `work`, which is finished when `done` reaches `total`.
@@ -21,14 +22,32 @@ pub(crate) fn measured<T>(
     done: impl Fn() -> u64 + Send,
     work: impl FnOnce() -> T,
 ) -> T {
-    show("{msg} {bar:30} {percent}%, {eta} left", label, total, done, work)
+    let update = move |bar: &ProgressBar| {
+        bar.set_length(total);
+        bar.set_position(done());
+    };
+    show("{msg} {bar:30} {percent}%, {eta} left", label, update, work)
+}
+
+/// Runs a fetch. It works out its own time left, because a rate limit makes it go in bursts.
+pub(crate) fn fetching<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+    let update = |bar: &ProgressBar| {
+        let status = progress.status();
+        if status.total > 0 {
+            bar.set_length(status.total.into());
+            bar.set_position(status.done.into());
+            let (done, total, left) = (status.done, status.total, HumanDuration(status.left));
+            bar.set_prefix(format!("{done} of {total}, {left} left"));
+        }
+        bar.set_message(status.activity.unwrap_or("Asking J-Quants"));
+    };
+    show("{spinner} {msg} {bar:30} {prefix}", "", update, work)
 }
 
 fn show<T>(
     template: &str,
     label: &'static str,
-    total: u64,
-    done: impl Fn() -> u64 + Send,
+    update: impl Fn(&ProgressBar) + Send,
     work: impl FnOnce() -> T,
 ) -> T {
     if !std::io::stderr().is_terminal() {
@@ -43,10 +62,11 @@ fn show<T>(
             }
             let style = ProgressStyle::with_template(template)
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar =
-                ProgressBar::new(total).with_style(style).with_message(label).with_position(done());
+            let bar = ProgressBar::new(1).with_style(style).with_message(label);
+            update(&bar);
+            bar.reset_eta();
             while ended.recv_timeout(REDRAW) == Err(Timeout) {
-                bar.set_position(done());
+                update(&bar);
                 bar.tick();
             }
             bar.finish_and_clear();

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod explain;
+mod fetch;
 mod import;
 mod review;
 mod rules;
@@ -39,6 +40,7 @@ enum Command {
     Sweep(sweep::Sweep),
     Check(check::Check),
     Import(import::Import),
+    Fetch(fetch::Fetch),
     Sample(sample::Sample),
     Completions(completions::Completions),
 }
@@ -57,6 +59,7 @@ impl Cli {
             Command::Sweep(command) => command.run()?,
             Command::Check(command) => command.run()?,
             Command::Import(command) => command.run()?,
+            Command::Fetch(command) => command.run()?,
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),
         }

@@ -9,8 +9,10 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
@@ -85,15 +87,18 @@ impl Project {
     }
 
     pub(crate) fn run_args(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
+    }
+
+    /// The binary, kept from the real J-Quants: it has no key, and an address on loopback.
+    pub(crate) fn command(&self, arguments: &[&str]) -> Command {
+        static SILENT: LazyLock<TcpListener> =
+            LazyLock::new(|| TcpListener::bind("127.0.0.1:0").unwrap());
         let mut command = Command::new(env!("CARGO_BIN_EXE_jpindex"));
         command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1");
-        let output = command.output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
-        Outcome {
-            code: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        command.env("JQUANTS_BASE_URL", format!("http://{}/v2", SILENT.local_addr().unwrap()));
+        command.env_remove("JQUANTS_API_KEY");
+        command
     }
 
     /// A text file, without its byte order mark.
@@ -145,6 +150,16 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    pub(crate) fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
     #[track_caller]
     pub(crate) fn succeeds(self) -> Self {
         self.exits(0)

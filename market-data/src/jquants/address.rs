@@ -61,7 +61,9 @@ mod tests {
 
     #[test]
     fn plain_http_is_for_loopback_alone() {
-        for url in ["https://a.invalid/v2", "http://127.0.0.1:1", "http://[::1]", "http://localhost"] {
+        for url in
+            ["https://a.invalid/v2", "http://127.0.0.1:1", "http://[::1]", "http://localhost"]
+        {
             assert!(Address::parse(url).is_ok(), "{url}");
         }
         for url in [

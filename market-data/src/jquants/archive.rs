@@ -3,6 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,12 +19,11 @@ const VERSION: u64 = 1;
 #[derive(Debug, Serialize, Deserialize)]
 struct Manifest {
     version: u64,
-    /// The oldest first.
     entries: Vec<Entry>,
 }
 
 /// One request's rows, or one bulk file.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Entry {
     /// Its path in the archive.
     name: String,
@@ -33,6 +33,8 @@ pub(super) struct Entry {
     pub(super) days: Option<Span>,
     /// A reply without rows has no checksum and no file.
     checksum: Option<String>,
+    /// The second at which this content came. A later file's is always higher.
+    revision: u64,
     pending: bool,
 }
 
@@ -64,10 +66,11 @@ impl Archive {
         Ok(Self { folder, manifest, _lock: lock })
     }
 
-    /// The files that are new or changed since [`mark_imported`](Self::mark_imported), oldest first.
-    pub fn pending(&self) -> Vec<PathBuf> {
+    /// The files that are new or changed since [`mark_imported`](Self::mark_imported), each with
+    /// its revision for [`Import::revisions`](crate::Import::revisions).
+    pub fn pending(&self) -> Vec<(PathBuf, u64)> {
         let pending = self.manifest.entries.iter().filter(|entry| entry.pending);
-        pending.map(|entry| self.folder.join(&entry.name)).collect()
+        pending.map(|entry| (self.folder.join(&entry.name), entry.revision)).collect()
     }
 
     /// Records that the pending files are in the tables.
@@ -86,9 +89,8 @@ impl Archive {
 
     /// The days that replies in `folder` have settled. Bulk files count only while they are listed.
     pub(super) fn settled(&self, folder: &str) -> Vec<Span> {
-        let is_reply = |entry: &&Entry| {
-            entry.modified.is_none() && Path::new(&entry.name).starts_with(folder)
-        };
+        let is_reply =
+            |entry: &&Entry| entry.modified.is_none() && Path::new(&entry.name).starts_with(folder);
         self.manifest.entries.iter().filter(is_reply).filter_map(|entry| entry.days).collect()
     }
 
@@ -99,16 +101,17 @@ impl Archive {
         bytes: Option<&[u8]>,
         days: Option<Span>,
         modified: Option<String>,
+        now: Duration,
     ) -> Result<(), Error> {
-        let mut entry = Entry { name, modified, days, checksum: bytes.map(checksum), pending: false };
-        let old = self.entry(&entry.name);
-        match (old, bytes) {
-            (_, Some(bytes)) if old.is_none_or(|old| old.checksum != entry.checksum) => {
-                self.write(&entry.name, bytes)?;
-                entry.pending = true;
-            }
-            (Some(old), _) => (entry.checksum, entry.pending) = (old.checksum.clone(), old.pending),
-            (None, _) => {}
+        let new = bytes.map(checksum);
+        let is_changed = self.entry(&name).is_none_or(|old| old.checksum != new);
+        let mut entry = self.entry(&name).cloned().unwrap_or(Entry { name, ..Entry::default() });
+        (entry.days, entry.modified) = (days, modified);
+        if let Some(bytes) = bytes.filter(|_| is_changed) {
+            self.write(&entry.name, bytes)?;
+            let later = self.manifest.entries.iter().map(|it| it.revision.saturating_add(1));
+            entry.revision = later.fold(now.as_secs(), u64::max);
+            (entry.checksum, entry.pending) = (new, true);
         }
         self.manifest.entries.retain(|old| old.name != entry.name);
         self.manifest.entries.push(entry);

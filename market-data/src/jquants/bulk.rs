@@ -49,7 +49,11 @@ impl Client<'_> {
         match self.list_months(dataset, first, last) {
             // A plan's window starts in mid-month, and the service may hold that against the month.
             Err(Error::OutsidePlan { window, .. }) if window.contains(span.first) => {
-                if first < last { self.list_months(dataset, first.plus(1), last) } else { Ok(vec![]) }
+                if first < last {
+                    self.list_months(dataset, first.plus(1), last)
+                } else {
+                    Ok(vec![])
+                }
             }
             listed => listed,
         }

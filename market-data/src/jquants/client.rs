@@ -189,7 +189,7 @@ impl<'a> Client<'a> {
         }
     }
 
-    /// The fewest requests a minute that a run of requests to `path` may be held to.
+    /// How many requests to `path` a minute allows.
     pub(super) fn rate(&self, path: &str) -> u32 {
         let own = if path == SUMMARY.path { SUMMARIES_PER_MINUTE } else { u32::MAX };
         own.min(self.plan.requests_per_minute())

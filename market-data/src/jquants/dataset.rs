@@ -28,7 +28,8 @@ const CALENDAR: Dataset = Dataset::new("/markets/calendar", "Date", Cadence::Ran
 const MASTER: Dataset = Dataset::new("/equities/master", "Date", Cadence::Monthly);
 pub(super) const BARS: Dataset = Dataset::new("/equities/bars/daily", "Date", Cadence::Daily);
 pub(super) const SUMMARY: Dataset = Dataset::new("/fins/summary", "DiscDate", Cadence::Daily);
-pub(super) const TOPIX: Dataset = Dataset::new("/indices/bars/daily/topix", "Date", Cadence::Ranged);
+pub(super) const TOPIX: Dataset =
+    Dataset::new("/indices/bars/daily/topix", "Date", Cadence::Ranged);
 pub(super) const INDICES: Dataset = Dataset::new("/indices/bars/daily", "Date", Cadence::Daily);
 pub(super) const DIVIDENDS: Dataset = Dataset::new("/fins/dividend", "PubDate", Cadence::Daily);
 

@@ -35,7 +35,9 @@ pub enum Error {
     )]
     TooFast { request: String, tries: usize },
 
-    #[error("{request} failed {tries} times. The last: {cause}\n  Check the network, or try later.")]
+    #[error(
+        "{request} failed {tries} times. The last: {cause}\n  Check the network, or try later."
+    )]
     Unavailable { request: String, tries: usize, cause: String },
 
     #[error(

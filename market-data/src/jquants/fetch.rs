@@ -53,6 +53,8 @@ impl Run<'_, '_> {
             let listed = self.client.list(dataset, self.span)?;
             files.extend(listed.into_iter().map(|listing| (dataset, listing)));
         }
+        // Where files overlap, the one that is saved later wins.
+        files.sort_by(|a, b| a.1.last_modified.cmp(&b.1.last_modified));
         let stale = files.iter().filter(|file| !self.is_current(file)).collect_vec();
         self.each("Fetching bulk files", &stale, |_| "/bulk/get", |run, file| run.save_file(file))?;
 
@@ -88,7 +90,8 @@ impl Run<'_, '_> {
         match self.client.download(*dataset, listing) {
             Ok(Some(download)) => {
                 let modified = Some(listing.last_modified.clone());
-                self.archive.save(file_name(file), Some(&download.bytes), download.days, modified)
+                let (name, now) = (file_name(file), self.client.clock.now());
+                self.archive.save(name, Some(&download.bytes), download.days, modified, now)
             }
             // Its days are asked for one by one, as far as the plan has them.
             Ok(None) | Err(Error::OutsidePlan { .. }) => Ok(()),
@@ -99,12 +102,14 @@ impl Run<'_, '_> {
     /// The requests for the days that neither a bulk file nor a settled reply holds.
     fn missing(&self, dataset: Dataset, files: &[(Dataset, Listing)]) -> Vec<(Dataset, Span)> {
         let own = files.iter().filter(|file| file.0 == dataset);
-        let in_bulk = own.filter_map(|file| self.archive.entry(&file_name(file))?.days).collect_vec();
+        let in_bulk =
+            own.filter_map(|file| self.archive.entry(&file_name(file))?.days).collect_vec();
         // Many days have no disclosure, so a file speaks for its whole months. Only the newest may
         // still be growing.
         let end = in_bulk.iter().map(|days| days.last).max();
         let whole_months = in_bulk.iter().filter_map(|days| {
-            let (first, last) = (Month::of(days.first).first_day(), Month::of(days.last).last_day());
+            let (first, last) =
+                (Month::of(days.first).first_day(), Month::of(days.last).last_day());
             Span { first, last }.within(None, end)
         });
         let held = whole_months.chain(self.archive.settled(&dataset.folder())).collect_vec();
@@ -120,7 +125,7 @@ impl Run<'_, '_> {
         let bytes = bytes.map_err(Error::disk(name.as_ref()))?;
         let settled = days.within(None, Some(self.client.clock.today() - SETTLING));
         self.asked.insert(name.clone());
-        self.archive.save(name, bytes.as_deref(), settled, None)
+        self.archive.save(name, bytes.as_deref(), settled, None, self.client.clock.now())
     }
 }
 

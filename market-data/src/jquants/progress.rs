@@ -10,8 +10,8 @@ pub struct Progress(Mutex<Status>);
 /// A fetch at one moment. It has two stages, bulk files and then days, each counted from zero.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Status {
-    /// What is going on, such as "Fetching bulk files".
-    pub activity: &'static str,
+    /// What is going on, such as "Fetching bulk files". Nothing before the first stage.
+    pub activity: Option<&'static str>,
     /// The stage's files or days that are done.
     pub done: u32,
     /// All of them.
@@ -36,12 +36,12 @@ impl Progress {
     ) {
         let (done, total) = (done as u32, total as u32);
         let at_pace = (spent * (total - done)).checked_div(done).unwrap_or_default();
-        *self.lock() = Status { activity, done, total, left: at_pace.max(least) };
+        *self.lock() = Status { activity: Some(activity), done, total, left: at_pace.max(least) };
     }
 
     /// Shows `reason` while `wait` runs.
     pub(super) fn delayed(&self, reason: &'static str, wait: impl FnOnce()) {
-        let activity = std::mem::replace(&mut self.lock().activity, reason);
+        let activity = self.lock().activity.replace(reason);
         wait();
         self.lock().activity = activity;
     }

@@ -25,7 +25,10 @@ impl Span {
 
     /// The part that is between `from` and `to`, if there is any.
     pub fn within(self, from: Option<NaiveDate>, to: Option<NaiveDate>) -> Option<Self> {
-        Self::new(self.first.max(from.unwrap_or(self.first)), self.last.min(to.unwrap_or(self.last)))
+        Self::new(
+            self.first.max(from.unwrap_or(self.first)),
+            self.last.min(to.unwrap_or(self.last)),
+        )
     }
 
     pub(super) fn contains(self, day: NaiveDate) -> bool {

@@ -43,6 +43,7 @@ pub(super) struct Transport {
 
 impl Transport {
     pub(super) fn new(key: Key) -> Self {
+        #[allow(deprecated, reason = "the other provider takes minutes to build")]
         let crypto = Arc::new(rustls::crypto::ring::default_provider());
         let config = Agent::config_builder()
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())
@@ -54,7 +55,8 @@ impl Transport {
 
     pub(super) fn get(&self, url: &str, target: Target) -> Result<Reply, Failure> {
         let unfit = |problem| Failure::Lasting(format!("the address that it leads to {problem}."));
-        let keyless = |url: &str| (!self.key.is_in_url(url)).then_some(()).ok_or("holds the API key");
+        let keyless =
+            |url: &str| (!self.key.is_in_url(url)).then_some(()).ok_or("holds the API key");
         let start = keyless(url).and_then(|()| Address::parse(url)).map_err(unfit)?;
         let mut address = start.clone();
         for _ in 0..=MAX_REDIRECTS {
@@ -63,7 +65,9 @@ impl Transport {
             address = keyless(&location).and_then(|()| address.follow(&location)).map_err(unfit)?;
             if target == Target::Api && !address.has_origin_of(&start) {
                 let host = address.authority();
-                return Err(Failure::Lasting(format!("it leads to {host}, which is not given the key.")));
+                return Err(Failure::Lasting(format!(
+                    "it leads to {host}, which is not given the key."
+                )));
             }
         }
         Err(Failure::Lasting("it is redirected again and again.".to_owned()))
@@ -73,7 +77,8 @@ impl Transport {
     fn call(&self, to: &Address, target: Target) -> Result<(Reply, Option<String>), ureq::Error> {
         let mut request = self.agent.get(to.uri());
         if target == Target::Api {
-            request = request.header("x-api-key", self.key.header()).header(ACCEPT_ENCODING, "gzip");
+            request =
+                request.header("x-api-key", self.key.header()).header(ACCEPT_ENCODING, "gzip");
         }
         // A proxy would see plain HTTP, key and all.
         let proxy = self.agent.config().proxy().filter(|_| !to.is_loopback()).cloned();
@@ -100,7 +105,9 @@ impl Transport {
             ureq::Error::Timeout(_) => Failure::Passing("it timed out.".to_owned()),
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::UnexpectedEof => cut_off(),
             // This is how rustls reports a bad certificate.
-            ureq::Error::Io(io) if io.kind() == io::ErrorKind::InvalidData => Failure::Lasting(cause),
+            ureq::Error::Io(io) if io.kind() == io::ErrorKind::InvalidData => {
+                Failure::Lasting(cause)
+            }
             ureq::Error::Rustls(_) | ureq::Error::BodyExceedsLimit(_) => Failure::Lasting(cause),
             _ => Failure::Passing(cause),
         }
@@ -110,7 +117,9 @@ impl Transport {
     pub(super) fn content(&self, reply: &Reply) -> Result<Vec<u8>, Failure> {
         let content = reply.unpacked().ok_or_else(cut_off)?;
         if self.key.is_in(&content) {
-            return Err(Failure::Lasting("the reply holds the API key, so it is not kept.".to_owned()));
+            return Err(Failure::Lasting(
+                "the reply holds the API key, so it is not kept.".to_owned(),
+            ));
         }
         Ok(content)
     }
