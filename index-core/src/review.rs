@@ -58,7 +58,7 @@ pub enum Decision {
     Add,
     /// It stays.
     Keep,
-    /// It leaves.
+    /// It leaves, at once or in steps.
     Delete,
     /// It stays out.
     Out,
@@ -186,14 +186,14 @@ pub struct Verdict {
     pub decision: Decision,
     /// Its place among the ranked stocks, from 1.
     pub rank: Option<usize>,
-    /// Its weight at the base date's prices, as a fraction, if it was selected.
+    /// Its weight at the base date's prices, as a fraction, if it is held after the review.
     pub weight: Option<Decimal>,
     /// Why.
     pub grounds: Arc<dyn Grounds>,
 }
 
 impl Verdict {
-    /// Whether it is in after the review.
+    /// Whether the review picked it. One that is being phased out is held, but not picked.
     pub fn is_selected(&self) -> bool {
         matches!(self.decision, Decision::Add | Decision::Keep)
     }
@@ -264,6 +264,18 @@ impl Selection {
         });
     }
 
+    /// Records an incumbent that is not picked, but keeps this holding while it is phased out.
+    pub fn phase_out(
+        &mut self,
+        stock: Stock,
+        rank: Option<usize>,
+        holding: Holding,
+        grounds: impl Grounds,
+    ) {
+        self.record(stock, rank, None, grounds);
+        self.basket.insert(stock, holding);
+    }
+
     /// Notes a gap in the data.
     pub fn warn(&mut self, warning: Warning) {
         self.warnings.push(warning);
@@ -322,7 +334,7 @@ impl Selection {
             if incumbents.contains_key(&verdict.stock) {
                 verdict.decision = if picked { Decision::Keep } else { Decision::Delete };
             }
-            let holding = self.basket.get(&verdict.stock).filter(|_| picked);
+            let holding = self.basket.get(&verdict.stock);
             let value = holding.and_then(|&holding| weighting.value(view, verdict.stock, holding));
             verdict.weight = value.and_then(|value| value.checked_div(total));
         }

@@ -8,7 +8,7 @@ use market_data::StandIn;
 use crate::terminal;
 
 /// Warnings about the rules, which no change to the data would mend.
-const ABOUT_RULES: [&str; 2] = ["topix-2026-review-missing", "cap-not-applied"];
+const ABOUT_RULES: [&str; 2] = ["topix-review-follows-memberships", "cap-not-applied"];
 
 /// Whether the warning is a finding or a gap. A stand-in is neither: the user asked for it.
 pub(crate) fn is_doubt(warning: &Warning) -> bool {

@@ -37,7 +37,7 @@ macro_rules! to_cell {
 
 to_cell!(NaiveDate, Code, Ratio, String, u32, bool => |value| value);
 to_cell!(Decimal => |value| value.normalize());
-to_cell!(EventKind, Action, Variant => |word| word.name());
+to_cell!(EventKind, Action, Segment, Variant => |word| word.name());
 
 impl<T: ToCell> ToCell for Option<T> {
     fn to_cell(&self) -> String {
@@ -180,8 +180,9 @@ schema! {
         code: CODE,
         name: Column::optional("name", Text, "銘柄名|銘柄名称|名称|会社名|社名|企業名|company_name"),
         sector: Column::optional("sector", Text, "業種|33業種区分|33業種|業種区分|業種名|セクター|industry"),
+        market: Column::optional("market", Word, "市場|市場区分|市場・商品区分|segment"),
     }
-    new(code) name sector
+    new(code) name sector market
 }
 
 schema! {

@@ -106,9 +106,7 @@ fn every_index_runs_ten_plausible_years_without_warnings() {
         println!("  added {:?}", added.collect_vec());
         println!("  {:?}", run.adjustments.iter().map(|change| change.cause.name()).counts());
 
-        let warnings = run.warnings.iter();
-        let warnings = warnings.filter(|w| w.concern.name() != "topix-2026-review-missing");
-        assert_eq!(warnings.map(|w| format!("{w:?}")).next(), None, "{id}");
+        assert_eq!(run.warnings.first(), None, "{id}");
         assert!(years >= 10.0 && run.to() == LAST_DAY, "{id}");
         assert!((0.02..0.13).contains(&growth) && (0.13..0.25).contains(&volatility), "{id}");
     }

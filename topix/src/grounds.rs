@@ -3,7 +3,7 @@
 use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Figure, Step, text};
 
-use crate::{Path, Retest};
+use crate::{Fade, Finding, Path, Retest, Screening};
 
 /// What decided a stock's place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub enum Reason {
     NotReadmitted,
     /// It is on the `memberships` list, but a rule or an override has removed it.
     Removed,
+    /// A periodic review found this (reading 19).
+    Periodic(Finding),
 }
 
 /// A stock's figures at a review.
@@ -31,12 +33,16 @@ pub struct Grounds {
     pub reason: Reason,
     /// Its float-adjusted market cap, before any factor.
     pub float_cap: Option<Decimal>,
-    /// Its transition factor on the base date.
+    /// Its transition factor on the base date; at a periodic review, from the effective date.
     pub transition_factor: Option<Decimal>,
     /// Its new cap factor.
     pub cap_factor: Option<Decimal>,
     /// Its re-test, if it had one at this review.
     pub retest: Option<Retest>,
+    /// Its figures at a periodic review, if it was tested.
+    pub screening: Option<Screening>,
+    /// The steps in which it leaves, if a periodic review phases it out.
+    pub fade: Option<Fade>,
     /// The tradable cap and the turnover that the re-test asks for.
     pub(crate) thresholds: (Decimal, Decimal),
 }
@@ -53,11 +59,12 @@ impl index_core::Grounds for Grounds {
             );
             Step::new("II.3(4)", text)
         });
-        Vec::from_iter(retest)
+        retest.into_iter().chain(self.screening.iter().flat_map(Screening::steps)).collect()
     }
 
     fn reason(&self) -> Step {
         let (section, text) = match self.reason {
+            Reason::Periodic(finding) => return finding.step(self.screening, self.fade),
             Reason::Member => ("II.1", text!("a member", "構成銘柄")),
             Reason::Removed => {
                 ("II.3", text!("removed before this review", "基準日までに除外済み"))
@@ -121,12 +128,15 @@ impl index_core::Grounds for Grounds {
     }
 
     fn figures(&self) -> Vec<Figure> {
+        let turnover = self.screening.map(|it| it.turnover).or(self.retest.map(|it| it.turnover));
         vec![
             Figure::new("float_cap", self.float_cap),
             Figure::new("transition_factor", self.transition_factor),
             Figure::new("cap_factor", self.cap_factor),
             Figure::new("tradable_cap", self.retest.and_then(|retest| retest.tradable_cap)),
-            Figure::new("turnover", self.retest.map(|retest| retest.turnover)),
+            Figure::new("turnover", turnover),
+            Figure::new("mean_cap", self.screening.map(|it| it.mean_cap)),
+            Figure::new("cumulative_share", self.screening.and_then(|it| it.cumulative_share)),
         ]
     }
 }

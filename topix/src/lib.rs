@@ -1,4 +1,5 @@
-//! TOPIX and its listed-cap twin, after JPX's rulebook of 2024-01-31.
+//! TOPIX and its listed-cap twin, after JPX's rulebook of 2024-01-31 and, from October 2026, its
+//! periodic reviews (reading 19).
 //!
 //! ```
 //! use index_core::{Span, Variant, backtest};
@@ -20,6 +21,7 @@
 
 mod grounds;
 mod membership;
+mod periodic;
 mod review;
 mod rules;
 mod transition;
@@ -30,9 +32,11 @@ use std::collections::BTreeMap;
 pub use grounds::{Grounds, Reason};
 use index_core::facts::{EventKind, Table};
 use index_core::{
-    Basket, Calendar, Cause, Concern, Error, Methodology, Month, NaiveDate, Opening, Profile,
-    ReviewDates, RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting, date,
+    Basket, Calendar, Cause, Error, Methodology, Month, NaiveDate, Opening, Profile, ReviewDates,
+    RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting,
 };
+pub use periodic::{Fade, Finding, Screening};
+use periodic::{Periodic, Stage};
 pub use rules::Rules;
 use transition::Transition;
 pub use transition::{Path, Retest};
@@ -42,15 +46,7 @@ pub const EDITION: &str = "2024-01-31";
 
 /// The `memberships` list of both indices.
 const LIST: &str = "topix";
-
-const OVERTAKEN: NaiveDate = date(2026, 10, 30);
-
-static LACKS_2026_REVIEW: Concern = Concern::new(
-    "topix-2026-review-missing",
-    "the run lacks the review of members that JPX began in October 2026",
-    "2026年10月に始まった TOPIX の定期入替は反映していません",
-    "Put its additions and removals in `memberships`, with `float_shares` from published weights.",
-);
+const LISTED_CAP: &str = "topix-listed-cap";
 
 /// TOPIX, or the listed-cap index with the same members.
 #[derive(Clone, Debug)]
@@ -58,6 +54,7 @@ pub struct Topix {
     rules: Rules,
     weighting: Weighting,
     transition: Transition,
+    periodic: Periodic,
     /// The stocks that a special alert has removed, with the alert's date. Some may return (II.3(3)).
     alerted: BTreeMap<Stock, NaiveDate>,
 }
@@ -70,8 +67,8 @@ impl Topix {
     /// If a rule has an impossible value.
     pub fn new(rules: Rules) -> Result<Self, Error> {
         rules.validate()?;
-        let (transition, alerted) = Default::default();
-        Ok(Self { rules, weighting: Weighting::FloatCap, transition, alerted })
+        let (transition, periodic, alerted) = Default::default();
+        Ok(Self { rules, weighting: Weighting::FloatCap, transition, periodic, alerted })
     }
 
     /// The listed-cap index, which has no float, transition or cap factor (II.1, reading 16).
@@ -93,7 +90,7 @@ impl Methodology for Topix {
     fn profile(&self) -> Profile {
         let mut profile = if self.is_listed_cap() {
             let name = Text::new("TOPIX Listed Market Cap Weighted", "上場時価総額加重TOPIX");
-            Profile::new("topix-listed-cap", name, self.weighting)
+            Profile::new(LISTED_CAP, name, self.weighting)
         } else {
             Profile::new("topix", "TOPIX", self.weighting)
         };
@@ -104,16 +101,19 @@ impl Methodology for Topix {
         profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());
         profile.start = Start::List(LIST);
         profile.needs = &[Table::Shares, Table::Memberships];
-        profile.traded_values_since = Some(turnover::first_day(Month::of(self.rules.retest_base)));
+        let first_periodic = Month::new(self.rules.first_periodic_year, self.rules.base_month);
+        let first_test = Month::of(self.rules.retest_base).min(first_periodic);
+        profile.traded_values_since = Some(turnover::first_day(&self.rules, first_test));
+        if self.rules.periodic_reviews {
+            profile.provisional = &["traded values", "share counts", "designations"];
+        }
         profile
     }
 
-    /// I and II.1: one review a year, which sets the cap factors.
+    /// I and II.1: one review a year, which sets the cap factors and, from 2026, the members.
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
-        let end_of = |month| calendar.month_end(Month::new(year, month));
-        let dates =
-            ReviewDates::new(end_of(self.rules.base_month), end_of(self.rules.effective_month));
-        Vec::from_iter((year >= self.rules.first_review_year).then_some(dates))
+        let is_due = year >= self.rules.first_review_year || Stage::of(&self.rules, year).is_some();
+        Vec::from_iter(is_due.then(|| review::dates(&self.rules, calendar, year)))
     }
 
     fn review(
@@ -122,35 +122,38 @@ impl Methodology for Topix {
         dates: &ReviewDates,
         members: &Basket,
     ) -> Result<Selection, Error> {
-        Ok(self.set_cap_factors(view, dates, members))
+        Ok(match Stage::of(&self.rules, Month::of(dates.base).year()) {
+            Some(stage) => self.select(stage, view, dates, members),
+            None => self.set_cap_factors(view, dates, members),
+        })
     }
 
     fn begin(&mut self, view: &View, members: &mut Basket) -> Result<(), Error> {
         self.transition.catch_up(&self.rules, view, members);
+        self.periodic.begin(&self.rules, view, members);
         Ok(())
     }
 
     /// II.3.
     fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
+        self.await_review(day);
         self.transition.advance(&self.rules, day)?;
         self.replace_delisted(day)?;
         self.remove_designated(day);
         self.add_prime_listings(day)?;
         self.readmit_after_alerts(day)?;
         self.follow_the_list(day)?;
-        if day.date() == OVERTAKEN {
-            day.warn(LACKS_2026_REVIEW.on(OVERTAKEN));
-        }
-        Ok(())
+        self.periodic.step(&self.rules, day)
     }
 
-    /// II.1: the members stay, and get their new cap factors.
+    /// Reading 19 changes the members, and II.1 gives them their new cap factors.
     fn take_effect(
         &mut self,
         day: &mut Opening,
         _: &ReviewDates,
         capped: Basket,
     ) -> Result<(), Error> {
+        self.change_members(day, &capped)?;
         review::apply_cap_factors(day, &capped)
     }
 
@@ -161,6 +164,8 @@ impl Methodology for Topix {
             Cause::Event(PrimeListing | Merger | Succession) | membership::READMITTED => "II.3(3)",
             transition::STEP if self.is_listed_cap() => "II.3(1)③",
             transition::STEP => "II.3(1)②",
+            periodic::STEP => periodic::READING,
+            Cause::Review if self.rules.periodic_reviews => "II.1, reading 19",
             Cause::Membership => "reading 15",
             Cause::Override => "preface",
             _ => "II.1",

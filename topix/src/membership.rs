@@ -121,7 +121,8 @@ impl Topix {
     }
 
     pub(crate) fn holding(&self, view: &View, stock: Stock, cap_factor: Decimal) -> Holding {
-        let transition = self.transition.factor(&self.rules, view.calendar(), stock);
+        let older = || self.transition.factor(&self.rules, view.calendar(), stock);
+        let transition = self.periodic.factor(stock).unwrap_or_else(older);
         Holding::new(cap_factor).in_transition(transition)
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use index_core::{
-    Basket, Cause, Decimal, Error, Holding, Opening, ReviewDates, Selection, View, cap_basket,
+    Basket, Calendar, Cause, Decimal, Error, Holding, Month, Opening, ReviewDates, Selection,
+    Stock, View, cap_basket,
 };
 
 use crate::transition::{self, Path};
-use crate::{Grounds, LIST, Reason, Topix};
+use crate::{Grounds, LIST, Reason, Rules, Topix};
 
 impl Topix {
     /// II.1 and II.3(4): caps the members' weights, with their transition factors and without
@@ -23,23 +24,12 @@ impl Topix {
             (stock, Holding::new(Decimal::ONE).in_transition(held.transition))
         };
         let mut capped: Basket = members.iter().map(uncapped).collect();
-        if !self.is_listed_cap()
-            && !capped.is_empty()
-            && let Err(warning) = cap_basket(view, self.weighting, &mut capped, self.rules.cap)
-        {
-            selection.warn(warning);
-        }
+        self.cap(view, &mut capped, &mut selection);
 
         let retests = dates.base == transition::retest_day(&self.rules, view.calendar());
-        let grounds = |stock, reason, holding: Option<Holding>, retest| Grounds {
-            reason,
-            float_cap: view.float_cap(stock),
-            transition_factor: holding
-                .map(|holding| holding.transition)
-                .filter(|_| !self.is_listed_cap()),
-            cap_factor: holding.map(|holding| holding.factor).filter(|_| !self.is_listed_cap()),
+        let grounds = |stock, reason, holding, retest| Grounds {
             retest,
-            thresholds: (self.rules.min_tradable_cap, self.rules.retest_turnover),
+            ..self.grounds(view, stock, reason, holding)
         };
         for (stock, holding) in capped {
             let retested = retests && self.transition.contains(stock);
@@ -71,6 +61,43 @@ impl Topix {
         }
         selection
     }
+
+    /// II.1: sets the cap factors of a basket whose factors are all 1.
+    pub(crate) fn cap(&self, view: &View, basket: &mut Basket, selection: &mut Selection) {
+        if !self.is_listed_cap()
+            && !basket.is_empty()
+            && let Err(warning) = cap_basket(view, self.weighting, basket, self.rules.cap)
+        {
+            selection.warn(warning);
+        }
+    }
+
+    /// The grounds of a stock that took no test.
+    pub(crate) fn grounds(
+        &self,
+        view: &View,
+        stock: Stock,
+        reason: Reason,
+        holding: Option<Holding>,
+    ) -> Grounds {
+        let holding = holding.filter(|_| !self.is_listed_cap());
+        Grounds {
+            reason,
+            float_cap: view.float_cap(stock),
+            transition_factor: holding.map(|holding| holding.transition),
+            cap_factor: holding.map(|holding| holding.factor),
+            retest: None,
+            screening: None,
+            fade: None,
+            thresholds: (self.rules.min_tradable_cap, self.rules.retest_turnover),
+        }
+    }
+}
+
+/// I and II.1: the dates of a year's review.
+pub(crate) fn dates(rules: &Rules, calendar: &Calendar, year: i32) -> ReviewDates {
+    let end_of = |month| calendar.month_end(Month::new(year, month));
+    ReviewDates::new(end_of(rules.base_month), end_of(rules.effective_month))
 }
 
 /// II.1: each member gets the review's cap factor. One that joined since gets 1.

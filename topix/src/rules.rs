@@ -31,6 +31,30 @@ index_core::rules! {
         retest_turnover: Decimal = dec!(0.2), within dec!(0)..=dec!(100);
         /// Whether a stock that the re-test froze stays when the fade ends (reading 18).
         frozen_stay: bool = true;
+        /// The months over which turnover is summed (II.3(4), reading 19).
+        turnover_months: u32 = 12, within 1..=60;
+        /// Whether periodic reviews choose the members. If not, the 2024 rulebook goes on (reading 19).
+        periodic_reviews: bool = true;
+        /// The year of the first periodic review. The members that it drops fade (reading 19).
+        first_periodic_year: i32 = 2026, within 1990..=2100;
+        /// The year in which those fading stocks are tested again (reading 19).
+        periodic_retest_year: i32 = 2027, within 1990..=2100;
+        /// The year of the second periodic review. They are yearly from then on (reading 19).
+        second_periodic_year: i32 = 2028, within 1990..=2100;
+        /// The annual turnover that a stock needs to join (reading 19).
+        join_turnover: Decimal = dec!(0.2), within dec!(0)..=dec!(100);
+        /// The annual turnover that a member needs to stay (reading 19).
+        stay_turnover: Decimal = dec!(0.14), within dec!(0)..=dec!(100);
+        /// The top share of cumulative float-adjusted cap within which a stock joins (reading 19).
+        join_share: Decimal = dec!(0.96), within dec!(0.01)..=dec!(1);
+        /// The top share within which a member stays (reading 19).
+        stay_share: Decimal = dec!(0.97), within dec!(0.01)..=dec!(1);
+        /// How many equal steps the fade after the first periodic review takes (reading 19).
+        periodic_fade_steps: u32 = 8, within 1..=100;
+        /// The months between those steps (reading 19).
+        periodic_fade_step_months: u32 = 3, within 1..=12;
+        /// A non-member is a candidate if it has a price in this many business days to the base date.
+        candidate_days: u32 = 5, within 1..=250;
         /// The first ex-date whose dividend is trued up at a month's end (reading 11).
         month_end_true_up_since: NaiveDate = TrueUp::MONTH_END_SINCE;
         /// The tax that the net return withholds, from each ex-date (reading 12).
@@ -47,6 +71,13 @@ fn in_order(rules: &Rules) -> Result<(), Error> {
     if !(rules.reform_date < rules.fade_start && rules.fade_start <= rules.retest_base) {
         let remedy = "Keep `reform_date`, `fade_start` and `retest_base` in that order.";
         return Err(Error::new("the transition's dates are out of order", remedy));
+    }
+    let periodic_years =
+        [rules.first_periodic_year, rules.periodic_retest_year, rules.second_periodic_year];
+    if rules.periodic_reviews && !periodic_years.is_sorted_by(|a, b| a < b) {
+        let remedy = "Keep `first_periodic_year`, `periodic_retest_year` and \
+                      `second_periodic_year` in that order.";
+        return Err(Error::new("the periodic reviews' years are out of order", remedy));
     }
     Ok(())
 }

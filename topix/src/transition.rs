@@ -62,7 +62,7 @@ fn fades(rules: &Rules, view: &View, stock: Stock) -> bool {
 /// II.3(1)②: the re-test, on the data of its base date.
 pub(crate) fn retest(rules: &Rules, view: &View, stock: Stock) -> Retest {
     let tradable_cap = view.tradable_caps(stock).and_then(|caps| caps.third);
-    let turnover = settle(turnover::annual(view, stock, Month::of(rules.retest_base)));
+    let turnover = settle(turnover::annual(rules, view, stock, Month::of(rules.retest_base)));
     let path = if tradable_cap.is_none_or(|cap| cap < rules.min_tradable_cap) {
         Path::Fading
     } else if turnover < rules.retest_turnover {
@@ -101,6 +101,11 @@ fn rejoined(rules: &Rules, view: &View, stock: Stock) -> bool {
 impl Transition {
     pub(crate) fn contains(&self, stock: Stock) -> bool {
         self.paths.contains_key(&stock)
+    }
+
+    /// Ends the stock's transition, once a periodic review has decided about it (reading 19).
+    pub(crate) fn release(&mut self, stock: Stock) {
+        self.paths.remove(&stock);
     }
 
     /// II.3(1)②: the stock's transition factor after the steps so far.

@@ -3,27 +3,38 @@
 use index_core::{Decimal, Month, NaiveDate, Stock, View};
 use itertools::Itertools;
 
-const MONTHS: i32 = 12;
+use crate::Rules;
 
-/// The first day of the year that ends with `last`.
-pub(crate) fn first_day(last: Month) -> NaiveDate {
-    last.plus(1 - MONTHS).first_day()
+/// The months of the year that ends with `last`.
+pub(crate) fn months(rules: &Rules, last: Month) -> impl Iterator<Item = Month> + use<> {
+    (1 - rules.turnover_months as i32..=0).map(move |back| last.plus(back))
 }
 
-/// The monthly turnovers of the year that ends with `last`, summed.
-pub(crate) fn annual(view: &View, stock: Stock, last: Month) -> Decimal {
-    let months = (1 - MONTHS..=0).map(|back| last.plus(back));
-    months
-        .filter_map(|month| monthly(view, stock, month))
-        .fold(Decimal::ZERO, Decimal::saturating_add)
+/// The first day of that year.
+pub(crate) fn first_day(rules: &Rules, last: Month) -> NaiveDate {
+    last.plus(1 - rules.turnover_months as i32).first_day()
 }
 
-/// Median daily traded value × business days / float-adjusted cap at the month's end, before the
-/// transition factor. A day without trades counts as zero (reading 18).
-fn monthly(view: &View, stock: Stock, month: Month) -> Option<Decimal> {
-    let month_end = view.on(month.last_day());
-    let values = month_end.traded_values(stock, month.first_day()).sorted_unstable().collect_vec();
+/// Its monthly turnovers, summed. Each is on the float-adjusted cap at the month's end, before the
+/// transition factor.
+pub(crate) fn annual(rules: &Rules, view: &View, stock: Stock, last: Month) -> Decimal {
+    let monthly = |month: Month| {
+        let month_end = view.on(month.last_day());
+        let (value, _) = typical_value(&month_end, stock, month.first_day())?;
+        value.checked_div(month_end.float_cap(stock)?)
+    };
+    months(rules, last).filter_map(monthly).fold(Decimal::ZERO, Decimal::saturating_add)
+}
+
+/// Median daily traded value × business days, from `first` to the view, and the number of those
+/// days. A day without trades counts as zero (reading 18).
+pub(crate) fn typical_value(
+    view: &View,
+    stock: Stock,
+    first: NaiveDate,
+) -> Option<(Decimal, usize)> {
+    let values = view.traded_values(stock, first).sorted_unstable().collect_vec();
     let days = values.len();
     let median = (values.get(days / 2)?.yen() + values[(days - 1) / 2].yen()) / Decimal::TWO;
-    (median * Decimal::from(days)).checked_div(month_end.float_cap(stock)?)
+    Some((median * Decimal::from(days), days))
 }

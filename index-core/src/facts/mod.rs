@@ -11,7 +11,7 @@ pub use event::{Event, EventKind};
 pub use prices::{PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, Forecast, Membership, Override, PublishedLevel, PublishedWeight,
-    Security, ShareCount, TradableCaps,
+    Security, Segment, ShareCount, TradableCaps,
 };
 
 use crate::Calendar;

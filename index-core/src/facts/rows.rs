@@ -191,6 +191,50 @@ row! {
     }
 }
 
+/// Where a security is listed, or what it is if not a domestic common stock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Segment {
+    /// The Prime market, or the First Section before it.
+    Prime,
+    /// The Standard market, or the Second Section and JASDAQ Standard before it.
+    Standard,
+    /// The Growth market, or Mothers and JASDAQ Growth before it.
+    Growth,
+    /// An exchange-traded fund or note.
+    Etf,
+    /// A property, infrastructure or venture fund.
+    Reit,
+    /// A foreign company's stock, on any market.
+    Foreign,
+    /// TOKYO PRO Market.
+    Pro,
+    /// Anything else, such as class shares.
+    Other,
+}
+
+impl Segment {
+    /// Every segment.
+    pub const ALL: &[Self] = {
+        use Segment::*;
+        &[Prime, Standard, Growth, Etf, Reit, Foreign, Pro, Other]
+    };
+
+    /// The word that the table uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Prime => "prime",
+            Self::Standard => "standard",
+            Self::Growth => "growth",
+            Self::Etf => "etf",
+            Self::Reit => "reit",
+            Self::Foreign => "foreign",
+            Self::Pro => "pro",
+            Self::Other => "other",
+        }
+    }
+}
+
 row! {
     /// A row of `securities`.
     Security(
@@ -201,6 +245,8 @@ row! {
         name: String,
         /// Its sector.
         sector: String,
+        /// Its market, or its kind.
+        market: Segment,
     }
 }
 

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::calendar::Day;
 use crate::facts::{
-    Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Table, TradableCaps,
+    Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Segment, Table,
+    TradableCaps,
 };
 use crate::{Basket, Calendar, Error, Ratio, TradedValue};
 
@@ -79,6 +80,22 @@ impl<'a> View<'a> {
             return Err(Error::empty_list(list));
         }
         Ok(members.into_iter().merge(incumbents.keys().copied()).dedup().collect())
+    }
+
+    /// The listed stocks that have traded or been quoted since `first`, in order of code.
+    pub fn priced_since(&self, first: NaiveDate) -> Vec<Stock> {
+        let mut stocks = self.market.stocks();
+        stocks.retain(|&stock| {
+            let last = self.prices().last_trade(stock.number, self.traded);
+            let last = last.map(|(day, _)| self.calendar().date(day));
+            last.is_some_and(|date| date >= first && date > self.history_starts(stock))
+        });
+        stocks
+    }
+
+    /// The stock's `market` in `securities`, which has no dates.
+    pub fn segment(&self, stock: Stock) -> Option<Segment> {
+        self.market.security(stock.code)?.market
     }
 
     /// Whether the stock is on a `memberships` list.
@@ -162,6 +179,11 @@ impl<'a> View<'a> {
     /// Listed shares × free float, or `float_shares` where that stands in.
     pub fn float_shares(&self, stock: Stock) -> Option<Decimal> {
         self.counts(stock).float()
+    }
+
+    /// Whether `float_shares` stands in for the stock's float, with any transition factor in it.
+    pub fn float_is_final(&self, stock: Stock) -> bool {
+        self.counts(stock).float_is_final()
     }
 
     /// Listed shares × price.

@@ -13,7 +13,7 @@ mod plot;
 mod tokyo;
 mod trading;
 
-use index_core::facts::{Facts, Security, ShareCount};
+use index_core::facts::{Facts, Security, Segment, ShareCount};
 use index_core::{Calendar, Decimal, NaiveDate, date};
 
 use company::Company;
@@ -43,6 +43,16 @@ pub fn sample_facts() -> Facts {
     }
     for company in &mut world.companies {
         company.schedule_dividend(&calendar, &mut world.facts);
+    }
+    // `list` wrote one row for each company, in the same order.
+    for (security, company) in world.facts.securities.iter_mut().zip(&world.companies) {
+        security.market = Some(if company.is_on(lists::List::Topix) {
+            Segment::Prime
+        } else if company.listed.start > FIRST_DAY {
+            Segment::Growth
+        } else {
+            Segment::Standard
+        });
     }
     world.facts
 }

@@ -5,6 +5,7 @@
 
 mod calculation;
 mod membership;
+mod periodic;
 mod sample;
 mod sketch;
 mod transition;

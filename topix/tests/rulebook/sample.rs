@@ -15,7 +15,7 @@ fn year_ends(run: &Run) -> String {
     text
 }
 
-/// Each review, with every stock that it capped or re-tested.
+/// Each review, with every stock that it capped, re-tested, added or dropped.
 fn reviews(run: &Run) -> String {
     let mut text = String::new();
     for review in &run.reviews {
@@ -24,7 +24,11 @@ fn reviews(run: &Run) -> String {
         text += &format!("base {base}, effective {effective}, {kept} kept, {out} out\n");
         for verdict in &review.verdicts {
             let grounds: &Grounds = verdict.grounds_as().unwrap();
-            if !matches!(grounds.reason, Reason::Member | Reason::Removed) {
+            let is_routine = match grounds.reason {
+                Reason::Periodic(_) => matches!(verdict.decision, Decision::Keep | Decision::Out),
+                reason => matches!(reason, Reason::Member | Reason::Removed),
+            };
+            if !is_routine {
                 let weight = verdict.weight.map_or("-".to_owned(), percent);
                 let (decision, reason) = (verdict.decision.name(), verdict.grounds.reason());
                 text += &format!("  {decision:4} {} {weight:>6}  {reason}\n", verdict.stock);

@@ -1,8 +1,8 @@
 //! A market in a few lines, and a run in a few words.
 
 use index_core::{
-    Adjustment, Calendar, Decimal, Error, NaiveDate, Run, Shares, Span, Variant, backtest, date,
-    round,
+    Adjustment, Calendar, Decimal, Error, Market, NaiveDate, Run, Shares, Span, Variant, backtest,
+    date, round,
 };
 use topix::{Rules, Topix};
 
@@ -50,6 +50,14 @@ impl Sketch {
         )
     }
 
+    /// Trades `value` yen at ¥100 on every business day from `first` to August 2029.
+    pub(crate) fn trading_since(self, code: u32, value: u32, first: &str) -> Self {
+        let calendar = Calendar::tokyo();
+        let days = calendar.days(first.parse().unwrap(), date(2029, 8, 31));
+        let rows: Vec<_> = days.iter().map(|day| format!("{day},{code},100,{value}")).collect();
+        self.with("prices", &format!("date,code,close,traded_value {}", rows.join(" ")))
+    }
+
     pub(crate) fn listed_cap(self) -> Self {
         Self { index: Topix::listed_cap, ..self }
     }
@@ -65,14 +73,19 @@ impl Sketch {
         self
     }
 
-    pub(crate) fn try_run(&self, to: &str) -> Result<Run, Error> {
-        // A price of a stock outside the index makes the data reach the last day.
+    pub(crate) fn market(&self, to: &str) -> Market {
+        // A price of a fund outside the index makes the data reach the last day.
         let last = format!("date,code,close\n{to},9999,1");
         let tables = self.tables.iter().map(|(name, text)| (*name, text.as_str()));
-        let tables: Vec<_> = tables.chain([("prices", last.as_str())]).collect();
-        let market = market_data::from_text(&tables).unwrap();
+        let tables: Vec<_> = tables
+            .chain([("prices", last.as_str()), ("securities", "code,market\n9999,etf")])
+            .collect();
+        market_data::from_text(&tables).unwrap()
+    }
+
+    pub(crate) fn try_run(&self, to: &str) -> Result<Run, Error> {
         let span = Span::default().from(self.first).to(Some(to.parse().unwrap()));
-        backtest(&market, (self.index)(self.rules.clone())?, span)
+        backtest(&self.market(to), (self.index)(self.rules.clone())?, span)
     }
 
     pub(crate) fn run(&self, to: &str) -> Run {

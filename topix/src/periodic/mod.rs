@@ -1,0 +1,233 @@
+//! The edition of October 2026 (reading 19): periodic reviews choose the members by turnover and
+//! size, and those that the first one drops fade out.
+//!
+//! `survey` measures the stocks, `screen` tests them, and `finding` puts the result in words. This
+//! file turns it into a basket, and carries it to the effective date and through the fade.
+
+mod fade;
+mod finding;
+mod screen;
+mod survey;
+
+use std::collections::BTreeMap;
+
+pub use fade::Fade;
+pub use finding::{Finding, Screening};
+use index_core::{
+    Basket, Cause, Concern, Decimal, Error, Holding, Month, Opening, ReviewDates, Selection, Stock,
+    View,
+};
+use screen::Outcome;
+
+use crate::{Grounds, Reason, Rules, Topix, review};
+
+pub(crate) const READING: &str = "reading 19";
+pub(crate) const STEP: Cause = Cause::Rule("periodic_fade");
+
+static MISSED: Concern = Concern::new(
+    "topix-review-before-prices",
+    "the prices start after a periodic review's base date, so its changes come from `memberships` alone and no stock fades",
+    "株価が定期入替の基準日より後に始まるため、入替は memberships のみに従い、ウエイト低減は行いません",
+    "Add prices and traded values from a year before that day, or `float_shares` from published weights.",
+);
+
+/// What a year's review does, besides the cap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// It tests every stock, and the members that fail start to fade.
+    First,
+    /// It tests the fading stocks, and those that pass stop fading.
+    Retest,
+    /// It tests every stock, and the members that fail leave at once.
+    Regular,
+}
+
+impl Stage {
+    pub(crate) fn of(rules: &Rules, year: i32) -> Option<Self> {
+        match year {
+            _ if !rules.periodic_reviews => None,
+            _ if year == rules.first_periodic_year => Some(Self::First),
+            _ if year == rules.periodic_retest_year => Some(Self::Retest),
+            _ => (year >= rules.second_periodic_year).then_some(Self::Regular),
+        }
+    }
+}
+
+/// What the edition remembers from day to day.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Periodic {
+    /// The transition factors under 1 that this edition has given, fading or frozen.
+    factors: BTreeMap<Stock, Decimal>,
+    /// The members that are fading, each with its factor before the first step.
+    fading: BTreeMap<Stock, Decimal>,
+    /// From a base date to the effective date, what was found about each member that is still in.
+    pending: Option<(Stage, BTreeMap<Stock, Finding>)>,
+    /// A review that the prices start too late for, until the run has warned of it.
+    missed: Option<ReviewDates>,
+    survey: survey::Cache,
+}
+
+impl Periodic {
+    pub(crate) fn factor(&self, stock: Stock) -> Option<Decimal> {
+        self.factors.get(&stock).copied()
+    }
+
+    /// Notes a review that was decided before the first price and is not yet all in `memberships`.
+    pub(crate) fn begin(&mut self, rules: &Rules, view: &View, members: &Basket) {
+        let (today, dates) = (view.date(), |year| review::dates(rules, view.calendar(), year));
+        let year = Month::of(today).year();
+        let (last, felt_until) = if today <= dates(rules.second_periodic_year).base {
+            (dates(rules.first_periodic_year), dates(rules.second_periodic_year).effective)
+        } else {
+            (dates(year), dates(year).effective)
+        };
+        let is_missed = rules.periodic_reviews && last.base < today && today < felt_until;
+        self.missed = (is_missed && !screen::is_published(view, members)).then_some(last);
+    }
+
+    /// Takes the fade's step, if one is due today.
+    pub(crate) fn step(&mut self, rules: &Rules, day: &mut Opening) -> Result<(), Error> {
+        let calendar = day.view().calendar();
+        if self.fading.is_empty() || !fade::days(rules, calendar).any(|step| step == day.date()) {
+            return Ok(());
+        }
+        // On a review's day its result comes first, and `change_members` takes the step.
+        let review = review::dates(rules, calendar, Month::of(day.date()).year());
+        if self.pending.is_some() && review.effective == day.date() {
+            return Ok(());
+        }
+        self.lower_factors(rules, day)
+    }
+
+    fn lower_factors(&mut self, rules: &Rules, day: &mut Opening) -> Result<(), Error> {
+        let left = fade::left(rules, day.view().calendar(), day.date());
+        for (&stock, start) in &self.fading {
+            match day.members().get(&stock) {
+                Some(_) if left.is_zero() => day.remove(stock, STEP),
+                Some(holding) => day.hold(stock, holding.in_transition(start * left), STEP)?,
+                None => {}
+            }
+            self.factors.insert(stock, start * left);
+        }
+        Ok(())
+    }
+
+    fn release(&mut self, stock: Stock) {
+        self.factors.remove(&stock);
+        self.fading.remove(&stock);
+    }
+
+    /// The stock's transition factor from the effective date, if it is in by then.
+    fn factor_after(&self, stage: Stage, outcome: &Outcome, left: Decimal) -> Option<Decimal> {
+        let factor = match (outcome.finding, stage) {
+            (Finding::Joins | Finding::Stays, _) => Decimal::ONE,
+            (finding, _) if finding.spares() => outcome.held?,
+            (Finding::Designated(_), _) | (_, Stage::Regular) => return None,
+            (_, Stage::First) => outcome.held? * left,
+            (_, Stage::Retest) => self.fading.get(&outcome.stock)? * left,
+        };
+        Some(factor).filter(|factor| !factor.is_zero())
+    }
+}
+
+impl Topix {
+    /// A periodic review. The cap applies to the basket as it will be on the effective date.
+    pub(crate) fn select(
+        &self,
+        stage: Stage,
+        view: &View,
+        dates: &ReviewDates,
+        members: &Basket,
+    ) -> Selection {
+        let (mut selection, calendar) = (Selection::default(), view.calendar());
+        let outcomes = self.screen(stage, view, dates.base, members, &mut selection);
+        let left = fade::left(&self.rules, calendar, dates.effective);
+        let holding = |outcome: &Outcome| {
+            let factor = self.periodic.factor_after(stage, outcome, left)?;
+            Some((outcome.stock, Holding::new(Decimal::ONE).in_transition(factor)))
+        };
+        let mut basket: Basket = outcomes.iter().filter_map(holding).collect();
+        self.cap(view, &mut basket, &mut selection);
+
+        let schedule = Fade::since(&self.rules, calendar, dates.effective, self.is_listed_cap());
+        for Outcome { stock, finding, screening, rank, .. } in outcomes {
+            let holding = basket.get(&stock).copied();
+            let is_capped = holding.is_some_and(|holding| holding.factor < Decimal::ONE);
+            let reason = match finding {
+                Finding::Stays | Finding::NotDue if is_capped => Reason::Capped(self.rules.cap),
+                _ => Reason::Periodic(finding),
+            };
+            let grounds = Grounds { screening, ..self.grounds(view, stock, reason, holding) };
+            match holding {
+                Some(holding) if finding.fails() => {
+                    selection.phase_out(
+                        stock,
+                        rank,
+                        holding,
+                        Grounds { fade: schedule, ..grounds },
+                    );
+                }
+                _ => selection.record(stock, rank, holding, grounds),
+            }
+        }
+        selection
+    }
+
+    /// Before the day's changes: forgets the stocks that have left, so that one which joins again
+    /// starts afresh, and on the day after a base date notes what the review found.
+    pub(crate) fn await_review(&mut self, day: &mut Opening) {
+        let (view, periodic) = (day.view(), &mut self.periodic);
+        if let Some(missed) = periodic.missed.take_if(|dates| dates.effective <= view.date()) {
+            day.warn(MISSED.on(missed.base));
+        }
+        let members = day.members();
+        periodic.factors.retain(|stock, _| members.contains_key(stock));
+        periodic.fading.retain(|stock, _| members.contains_key(stock));
+        if let Some((_, findings)) = &mut periodic.pending {
+            findings.retain(|stock, _| members.contains_key(stock));
+        }
+
+        let eve = view.calendar().before(view.date(), 1);
+        let year = Month::of(eve).year();
+        if let Some(stage) = Stage::of(&self.rules, year)
+            && eve == review::dates(&self.rules, view.calendar(), year).base
+        {
+            let outcomes =
+                self.screen(stage, &view.on(eve), eve, members, &mut Selection::default());
+            let findings =
+                outcomes.iter().filter_map(|it| it.held.and(Some((it.stock, it.finding))));
+            self.periodic.pending = Some((stage, findings.collect()));
+        }
+    }
+
+    /// Puts a periodic review in force. A stock that joined since its base date stays.
+    pub(crate) fn change_members(
+        &mut self,
+        day: &mut Opening,
+        picks: &Basket,
+    ) -> Result<(), Error> {
+        let Some((stage, findings)) = self.periodic.pending.take() else { return Ok(()) };
+        for (&stock, pick) in picks {
+            let held = day.members().get(&stock).copied();
+            let finding = findings.get(&stock).copied().unwrap_or(Finding::Joins);
+            match held {
+                Some(held) if finding.fails() && stage != Stage::Regular => {
+                    self.periodic.fading.entry(stock).or_insert(held.transition);
+                    self.transition.release(stock);
+                }
+                Some(_) if finding.spares() => _ = self.periodic.fading.remove(&stock),
+                _ => {
+                    self.periodic.release(stock);
+                    self.transition.release(stock);
+                    day.hold(stock, pick.in_transition(Decimal::ONE), Cause::Review)?;
+                }
+            }
+        }
+        for (&stock, finding) in &findings {
+            if finding.fails() && !picks.contains_key(&stock) {
+                day.remove(stock, Cause::Review);
+            }
+        }
+        self.periodic.lower_factors(&self.rules, day)
+    }
+}

@@ -1,0 +1,180 @@
+//! The turnover test and the cumulative-cap test.
+
+use std::cmp::Reverse;
+
+use index_core::facts::Segment;
+use index_core::{Basket, Concern, Decimal, NaiveDate, Selection, Stock, View, settle};
+
+use super::survey::Record;
+use super::{Finding, Screening, Stage};
+use crate::{LIST, Topix};
+
+static PUBLISHED: Concern = Concern::new(
+    "topix-review-follows-memberships",
+    "the members have `float_shares`, so the periodic review tests nobody: who joins and leaves comes from `memberships`",
+    "float_shares を使うため定期入替の判定は行わず、追加と除外は memberships に従います",
+    "To run the tests, give all listed stocks `listed_shares`, `free_float` and a year of `traded_value`.",
+);
+
+static NO_YEAR: Concern = Concern::new(
+    "topix-review-without-traded-values",
+    "most members lack traded values for some of a periodic review's year, so it tests nobody and keeps the members",
+    "定期入替に必要な1年分の売買代金がないため、判定を行わず構成銘柄を据え置きました",
+    "Add `traded_value` to `prices` for the 12 months to the base date.",
+);
+
+static UNTESTED: Concern = Concern::new(
+    "topix-stock-not-tested",
+    "stocks have no float or no traded values for a periodic review, so members stay and others stay out",
+    "浮動株数または売買代金がなく、定期入替で判定しなかった銘柄があります",
+    "Add their `shares` and `traded_value`, or give a `market` in `securities` that rules them out.",
+);
+
+static NO_MARKET: Concern = Concern::new(
+    "topix-candidate-without-market",
+    "non-members have no `market`, and a periodic review took them for domestic common stocks",
+    "市場区分が不明のため、内国普通株式とみなして判定した銘柄があります",
+    "Fill `market` in `securities`, so that no ETF, REIT or class share can join.",
+);
+
+/// What a review finds about one stock.
+pub(super) struct Outcome {
+    pub(super) stock: Stock,
+    /// Its transition factor, if it is a member.
+    pub(super) held: Option<Decimal>,
+    pub(super) finding: Finding,
+    pub(super) screening: Option<Screening>,
+    /// Its place by mean cap, among the stocks that pass their turnover test.
+    pub(super) rank: Option<usize>,
+}
+
+impl Outcome {
+    fn untested(stock: Stock, members: &Basket, finding: Finding) -> Self {
+        let held = members.get(&stock).map(|holding| holding.transition);
+        Self { stock, held, finding, screening: None, rank: None }
+    }
+}
+
+/// Whether most members' floats come from published weights, which have the review in them.
+pub(super) fn is_published(view: &View, members: &Basket) -> bool {
+    2 * members.keys().filter(|&&stock| view.float_is_final(stock)).count() > members.len()
+}
+
+impl Topix {
+    /// Decides about each member and each candidate, and gives `selection` the warnings.
+    pub(super) fn screen(
+        &self,
+        stage: Stage,
+        view: &View,
+        base: NaiveDate,
+        members: &Basket,
+        selection: &mut Selection,
+    ) -> Vec<Outcome> {
+        let is_due = |stock| stage != Stage::Retest || self.periodic.fading.contains_key(&stock);
+        let test_nobody = |why| {
+            let finding = |stock| if is_due(stock) { why } else { Finding::NotDue };
+            members.keys().map(|&stock| Outcome::untested(stock, members, finding(stock))).collect()
+        };
+        if !members.keys().any(|&stock| is_due(stock)) {
+            return test_nobody(Finding::NotDue);
+        } else if is_published(view, members) {
+            selection.warn(PUBLISHED.on(base));
+            return test_nobody(Finding::Published);
+        }
+        let survey = self.periodic.survey.get(&self.rules, view, base, members);
+        if let Some(month) = survey.blank_month {
+            let detail = format!("none in {}-{:02}", month.year(), month.number());
+            selection.warn(NO_YEAR.on(base).with(detail));
+            return test_nobody(Finding::Unmeasured);
+        }
+
+        let measure = |record| self.measure(view, record, members);
+        let mut outcomes: Vec<_> = survey.records.iter().map(measure).collect();
+        // The sort is stable, so a tie goes to the lower code (reading 8).
+        outcomes.sort_by_cached_key(|outcome| Reverse(outcome.screening.map(|it| it.mean_cap)));
+        draw_line(&mut outcomes, true, self.rules.stay_turnover);
+        draw_line(&mut outcomes, false, self.rules.join_turnover);
+        let ranked = outcomes
+            .iter_mut()
+            .filter(|it| it.screening.is_some_and(|it| it.cumulative_share.is_some()));
+        ranked.zip(1..).for_each(|(outcome, rank)| outcome.rank = Some(rank));
+
+        for outcome in &mut outcomes {
+            let (stock, is_member) = (outcome.stock, outcome.held.is_some());
+            if outcome.finding == Finding::Unmeasured {
+                selection.warn(UNTESTED.on(base).about(stock.code()));
+            } else if !is_member && outcome.screening.is_some() && view.segment(stock).is_none() {
+                selection.warn(NO_MARKET.on(base).about(stock.code()));
+            }
+            match outcome.finding {
+                _ if !is_due(stock) => {
+                    *outcome = Outcome::untested(stock, members, Finding::NotDue)
+                }
+                _ if view.float_is_final(stock) => outcome.finding = Finding::Published,
+                _ if self.is_barred(view, stock) => outcome.finding = Finding::Barred,
+                Finding::Stays if stage == Stage::Retest => outcome.finding = Finding::StopsFading,
+                _ => {}
+            }
+        }
+        outcomes.retain(|outcome| outcome.held.is_some() || is_due(outcome.stock));
+        outcomes
+    }
+
+    /// A stock's figures, or why it has none. One with figures fails until [`draw_line`] passes it.
+    fn measure(&self, view: &View, record: &Record, members: &Basket) -> Outcome {
+        use Segment::{Growth, Prime, Standard};
+        let (stock, rules) = (record.stock, &self.rules);
+        let (untested, is_member) =
+            (|why| Outcome::untested(stock, members, why), members.contains_key(&stock));
+        // `securities` has no dates, so its word cannot outweigh a membership.
+        if !is_member
+            && let Some(segment) = view.segment(stock)
+            && ![Prime, Standard, Growth].contains(&segment)
+        {
+            return untested(Finding::Ineligible(segment));
+        } else if let Some(designation) = view.designation(stock) {
+            return untested(Finding::Designated(designation));
+        }
+        let Some((history, cap)) = record.history.as_ref().zip(view.float_cap(stock)) else {
+            return untested(Finding::Unmeasured);
+        };
+        let screening = Screening {
+            turnover: history.turnover(cap),
+            mean_cap: history.mean_cap(cap),
+            cumulative_share: None,
+            min_turnover: if is_member { rules.stay_turnover } else { rules.join_turnover },
+            max_share: if is_member { rules.stay_share } else { rules.join_share },
+        };
+        Outcome { screening: Some(screening), ..untested(Finding::LowTurnover) }
+    }
+
+    /// The two indices have the same members, so a bar from `topix` holds for both.
+    fn is_barred(&self, view: &View, stock: Stock) -> bool {
+        view.is_barred(LIST, stock)
+            || (self.is_listed_cap() && view.is_barred(crate::LISTED_CAP, stock))
+    }
+}
+
+/// The cumulative-cap test of the members, or else of the others. Either way it counts every stock
+/// that has `min_turnover`. The stock that straddles the line is in. `outcomes` is largest first.
+fn draw_line(outcomes: &mut [Outcome], of_members: bool, min_turnover: Decimal) {
+    let is_liquid = |screening: &Screening| screening.turnover >= min_turnover;
+    let liquid = outcomes.iter().filter_map(|outcome| outcome.screening).filter(is_liquid);
+    let total = liquid.map(|it| it.mean_cap).fold(Decimal::ZERO, Decimal::saturating_add);
+    let mut above = Decimal::ZERO;
+    for outcome in outcomes {
+        let Some(screening) = outcome.screening.as_mut().filter(|it| is_liquid(it)) else {
+            continue;
+        };
+        let so_far = above.saturating_add(screening.mean_cap);
+        if outcome.held.is_some() == of_members {
+            screening.cumulative_share = so_far.checked_div(total);
+            outcome.finding = match settle(above) < settle(total * screening.max_share) {
+                true if of_members => Finding::Stays,
+                true => Finding::Joins,
+                false => Finding::TooSmall,
+            };
+        }
+        above = so_far;
+    }
+}
