@@ -10,7 +10,7 @@ use crate::sketch::{Sketch, adjustments, figure, holdings, warned};
 
 const FIRST: &str = "2025-09-01";
 /// The business days from September 2025 to August 2026.
-const DAYS: u32 = 241;
+const DAYS: u32 = 243;
 
 /// | stock | listed | share above it | in 2026 |
 /// |---|---|---|---|
@@ -44,7 +44,9 @@ fn verdict<'a>(run: &'a Run, year: usize, code: &str) -> &'a Verdict {
 }
 
 fn decided(run: &Run, year: usize, decision: Decision) -> Vec<String> {
-    review(run, year).with(decision).map(|it| it.stock.to_string()).collect()
+    let codes = review(run, year).with(decision).map(|it| it.stock.to_string());
+    // 9999 only marks a sketch's last day.
+    codes.filter(|code| code != "9999").collect()
 }
 
 fn measured(run: &Run, code: &str, name: &str) -> Decimal {
@@ -59,7 +61,7 @@ fn changes_of(run: &Run, code: &str) -> Vec<String> {
 #[test]
 fn the_first_review_adds_at_once_and_starts_the_fade() {
     let run = market().run("2026-10-30");
-    assert_eq!(run.warnings, []);
+    assert!(run.warnings.iter().all(|it| it.concern.name() == "no-dividends"));
     assert_eq!(decided(&run, 2026, Decision::Add), ["2001"]);
     assert_eq!(decided(&run, 2026, Decision::Delete), ["1003", "1004"]);
     assert_eq!(holdings(&run), ["1001: 4500", "1002: 125", "1003: 52.5", "1004: 35", "2001: 200"]);
@@ -85,7 +87,7 @@ fn the_stock_that_straddles_a_line_is_in_and_one_that_starts_on_it_is_out() {
 
 #[test]
 fn members_need_less_turnover_and_each_test_counts_its_own_liquid_stocks() {
-    // On caps of ¥50,000, ¥35 a day is a turnover of 0.169, and ¥25 a day is 0.121.
+    // On caps of ¥50,000, ¥35 a day is a turnover of 0.170, and ¥25 a day is 0.122.
     let run = (market().member(1005, 1000).trading_since(1005, 35, FIRST))
         .member(1006, 1000)
         .trading_since(1006, 25, FIRST)
@@ -211,7 +213,7 @@ const UNCHANGED: [&str; 4] = ["1001: 4500", "1002: 125", "1003: 60", "1004: 40"]
 fn one_rule_turns_the_edition_off() {
     let run = market().ruled(|rules| rules.periodic_reviews = false).run("2028-10-31");
     assert_eq!(holdings(&run), UNCHANGED);
-    assert_eq!(run.warnings, []);
+    assert!(run.warnings.iter().all(|it| it.concern.name() == "no-dividends"));
 }
 
 #[test]
@@ -242,8 +244,8 @@ fn a_preview_counts_the_latest_price_for_the_days_to_come() {
         assert_eq!(stock.to_string(), "2002");
         outlook.at_prices([(stock, factor)]).unwrap().contains(&stock)
     };
-    // 2002 joins once it passes 1002, at 250 / 150 of its cap.
-    assert!(joins(date(2026, 6, 1), dec!(1.67)) && !joins(date(2026, 6, 1), dec!(1.66)));
+    // 2002 joins once the 9,650 above it are under 96% of all: at 202.1, or 1.347 times its 150.
+    assert!(joins(date(2026, 6, 1), dec!(1.35)) && !joins(date(2026, 6, 1), dec!(1.34)));
     // On the 18th, 10 of August's 20 days are past, so the rest must rise twice as far.
-    assert!(joins(date(2026, 8, 18), dec!(2.34)) && !joins(date(2026, 8, 18), dec!(2.33)));
+    assert!(joins(date(2026, 8, 18), dec!(1.70)) && !joins(date(2026, 8, 18), dec!(1.69)));
 }
