@@ -45,8 +45,8 @@ pub use calendar::{Calendar, Month, date};
 pub use capping::{cap_basket, cap_factors, check_cap};
 pub use chrono::NaiveDate;
 pub use engine::{
-    Adjustment, Cause, Close, Incumbents, Inheritance, Opening, Outlook, Payout, Position, Run,
-    Span, Tracker, backtest, closed_day_warnings,
+    Adjustment, Carry, Cause, Close, Evening, Incumbents, Inheritance, Opening, Outlook, Payout,
+    Position, Run, Span, Ticker, Tracker, Upcoming, backtest, closed_day_warnings,
 };
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};

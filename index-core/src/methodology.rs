@@ -60,6 +60,8 @@ pub struct Profile {
     pub needs: &'static [Table],
     /// What a preview of its review has to assume, besides the prices.
     pub provisional: &'static [&'static str],
+    /// The seconds between its levels during the day. `None` if it is calculated only at the close.
+    pub tick_seconds: Option<u32>,
     /// The first day whose traded values it reads, if it reads any.
     pub traded_values_since: Option<chrono::NaiveDate>,
 }
@@ -81,6 +83,7 @@ impl Profile {
             start: Start::Review,
             needs: &[],
             provisional: &[],
+            tick_seconds: None,
             traded_values_since: None,
         }
     }

@@ -4,7 +4,9 @@ use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, Command};
-use index_core::{Error, Market, Methodology, NaiveDate, Outlook, Profile, Run, Span};
+use index_core::{
+    Carry, Error, Evening, Market, Methodology, NaiveDate, Outlook, Profile, Run, Span, Ticker,
+};
 use itertools::Itertools;
 use nikkei_hd50::Hd50;
 use topix::Topix;
@@ -95,6 +97,14 @@ pub(crate) trait Calculator: Send + Sync {
         market: &'a Market,
         as_of: Option<NaiveDate>,
     ) -> Result<Outlook<'a>, Error>;
+    fn evening(
+        &self,
+        market: &Market,
+        known: &Market,
+        span: Span,
+        carry: Option<&Carry>,
+    ) -> Result<Evening, Error>;
+    fn ticker(&self, market: &Market, span: Span, carry: Option<&Carry>) -> Result<Ticker, Error>;
 }
 
 impl<M: Methodology + Clone + 'static> Calculator for M {
@@ -112,6 +122,20 @@ impl<M: Methodology + Clone + 'static> Calculator for M {
         as_of: Option<NaiveDate>,
     ) -> Result<Outlook<'a>, Error> {
         Outlook::new(market, self.clone(), as_of)
+    }
+
+    fn evening(
+        &self,
+        market: &Market,
+        known: &Market,
+        span: Span,
+        carry: Option<&Carry>,
+    ) -> Result<Evening, Error> {
+        Evening::new(market, known, self.clone(), span, carry)
+    }
+
+    fn ticker(&self, market: &Market, span: Span, carry: Option<&Carry>) -> Result<Ticker, Error> {
+        Ticker::after(market, self.clone(), span, carry)
     }
 }
 

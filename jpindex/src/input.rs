@@ -58,7 +58,12 @@ impl Input {
                 ));
             }
         }
-        Ok(Data { market, stand_ins, source: self.data.clone().zip(loader) })
+        Ok(Data {
+            market,
+            stand_ins,
+            asked: self.stand_ins.clone(),
+            source: self.data.clone().zip(loader),
+        })
     }
 }
 
@@ -84,6 +89,8 @@ pub(crate) struct Data {
     pub(crate) market: Market,
     /// What the stand-ins filled in.
     pub(crate) stand_ins: Vec<Substitution>,
+    /// The stand-ins that were asked for, whether or not they filled anything in.
+    pub(crate) asked: Vec<StandIn>,
     /// The market folder and its files. The sample has none.
     source: Option<(PathBuf, Loader)>,
 }

@@ -99,6 +99,7 @@ impl Methodology for Topix {
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());
+        profile.tick_seconds = Some(if self.is_listed_cap() { 15 } else { 1 });
         profile.start = Start::List(LIST);
         profile.needs = &[Table::Shares, Table::Memberships];
         let first_periodic = Month::new(self.rules.first_periodic_year, self.rules.base_month);

@@ -28,6 +28,7 @@ struct Line {
     traded: Day,
 }
 
+#[derive(Clone)]
 pub(super) struct Book {
     lines: Vec<Line>,
     /// The same members as `lines`, in the same order.
@@ -88,7 +89,7 @@ impl Book {
         }
     }
 
-    /// Σ index shares × adopted price at the last close.
+    /// Σ index shares × adopted price at the last close, or × base price once the day has opened.
     pub(super) fn value(&self) -> Decimal {
         self.value
     }
@@ -128,6 +129,7 @@ impl Book {
                 remedy,
             ));
         }
+        self.value = adjusted;
         Ok(adjusted)
     }
 
@@ -243,6 +245,11 @@ impl Book {
         let mut positions: Vec<_> = self.members.iter().filter_map(position).collect();
         positions.sort_by_key(|position| position.stock);
         positions
+    }
+
+    /// The last trade in price units, or 0 if the member stands at an exact base price.
+    pub(super) fn last_trade(&self, stock: Stock) -> u64 {
+        self.place(stock).map_or(0, |at| self.lines[at].last)
     }
 
     pub(super) fn into_warnings(mut self, view: &View) -> Vec<Warning> {

@@ -16,12 +16,15 @@ use crate::{Calculation, Error, Level, Profile, Variant, View, round};
 const MAX_LEVEL: Decimal = dec!(1_000_000_000_000);
 
 /// Arrays here are in the order of [`Variant::ALL`].
+#[derive(Clone)]
 pub(super) struct Levels {
     calculation: Calculation,
     base_value: Decimal,
     /// The base market values; under a divisor, only that.
     bases: [Option<Decimal>; 3],
     levels: [Option<Level>; 3],
+    /// The dividends of the latest day to open.
+    income: Income,
 }
 
 impl Levels {
@@ -48,7 +51,13 @@ impl Levels {
             }
         }
         let levels = first.map(|level| level.map(Level::new));
-        Ok(Self { calculation: profile.calculation, base_value: profile.base_value, bases, levels })
+        Ok(Self {
+            calculation: profile.calculation,
+            base_value: profile.base_value,
+            bases,
+            levels,
+            income: Income::default(),
+        })
     }
 
     /// The price variant's base market value, or the divisor.
@@ -66,39 +75,60 @@ impl Levels {
         Ok(())
     }
 
-    /// Takes in the day's dividends and its closing `value`.
-    pub(super) fn advance(
+    /// Takes in the day's dividends, before the open.
+    pub(super) fn reinvest(
         &mut self,
         before: Decimal,
         adjusted: Decimal,
-        income: &Income,
-        value: Decimal,
+        income: Income,
     ) -> Result<(), Error> {
-        let parts = |variant: usize| [income.estimates[variant - 1], income.true_ups[variant - 1]];
-        if self.calculation == Calculation::BaseMarketValue {
-            for variant in 0..3 {
-                let Some(base) = &mut self.bases[variant] else { continue };
-                if variant > 0 {
-                    let left = parts(variant).into_iter().try_fold(adjusted, Decimal::checked_sub);
-                    *base = rescale(
-                        *base,
-                        left.filter(|left| *left > dec!(0)).ok_or_else(too_rich)?,
-                        before,
-                    )?;
-                }
-                self.levels[variant] = Some(level(rescale(self.base_value, value, *base)?)?);
-            }
-        } else {
-            let price = level(value.checked_div(self.base()).in_range()?)?;
-            let last_price = self.levels[0].replace(price).in_range()?;
-            for variant in 1..3 {
-                let Some(last) = &mut self.levels[variant] else { continue };
-                let points = parts(variant).map(|points| round(points, Level::DECIMALS));
-                let grown = points.into_iter().try_fold(price.points(), Decimal::checked_add);
-                *last = level(rescale(last.points(), grown.in_range()?, last_price.points())?)?;
-            }
+        self.income = income;
+        for variant in 1..3 {
+            let Some(base) = &mut self.bases[variant] else { continue };
+            let left = income.parts(variant).into_iter().try_fold(adjusted, Decimal::checked_sub);
+            let left = left.filter(|left| *left > dec!(0)).ok_or_else(too_rich)?;
+            *base = rescale(*base, left, before)?;
         }
         Ok(())
+    }
+
+    /// The price level, while the basket is worth `value`.
+    pub(super) fn price_at(&self, value: Decimal) -> Result<Level, Error> {
+        level(match self.calculation {
+            Calculation::BaseMarketValue => rescale(self.base_value, value, self.base())?,
+            Calculation::Divisor(_) => value.checked_div(self.base()).in_range()?,
+        })
+    }
+
+    /// Takes in the day's closing `value`.
+    pub(super) fn advance(&mut self, value: Decimal) -> Result<(), Error> {
+        let price = self.price_at(value)?;
+        let last_price = self.levels[0].replace(price).in_range()?;
+        for variant in 1..3 {
+            let Some(last) = &mut self.levels[variant] else { continue };
+            *last = level(if self.calculation == Calculation::BaseMarketValue {
+                rescale(self.base_value, value, self.bases[variant].in_range()?)?
+            } else {
+                let points = self.income.parts(variant).map(|part| round(part, Level::DECIMALS));
+                let grown = points.into_iter().try_fold(price.points(), Decimal::checked_add);
+                rescale(last.points(), grown.in_range()?, last_price.points())?
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Goes on from a published close, whose basket a correction has made worth `corrected`.
+    pub(super) fn resume(&mut self, close: &Close, corrected: Decimal) -> Result<(), Error> {
+        (self.levels, self.bases) = (close.levels, close.bases);
+        for base in self.bases[1..].iter_mut().flatten() {
+            *base = rescale(*base, corrected, close.market_value)?;
+        }
+        self.rebase(close.market_value, corrected)
+    }
+
+    /// Takes the bases that were published for today's open.
+    pub(super) fn adopt_bases(&mut self, open: &Close) {
+        self.bases = open.bases;
     }
 
     pub(super) fn close(&self, date: NaiveDate, book: &Book) -> Close {

@@ -4,20 +4,69 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 use super::Payout;
 use super::book::Book;
 use crate::error::InRange;
-use crate::{Calculation, Error, Profile, Shares, Stock, TrueUp, View, Withholding};
+use crate::facts::Dividend;
+use crate::value::exact;
+use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, View, Withholding};
+
+/// How long after its ex-date a published estimate waits for the actual amount.
+const AWAITED_DAYS: i64 = 366;
 
 /// A day's dividends before and after tax: in yen, or under a divisor in unrounded points.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Income {
-    pub(super) estimates: [Decimal; 2],
-    pub(super) true_ups: [Decimal; 2],
+    estimates: [Decimal; 2],
+    true_ups: [Decimal; 2],
+}
+
+impl Income {
+    /// The estimates and the true-ups of a return variant, by its place in `Variant::ALL`.
+    pub(super) fn parts(&self, variant: usize) -> [Decimal; 2] {
+        [self.estimates[variant - 1], self.true_ups[variant - 1]]
+    }
+}
+
+/// A dividend as it entered the index on its ex-date.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Estimate {
+    #[serde(with = "exact")]
+    code: Code,
+    /// As in the table, where it may be a closed day.
+    ex_date: NaiveDate,
+    #[serde(with = "exact")]
+    shares: Shares,
+    #[serde(with = "exact")]
+    per_share: Decimal,
+    #[serde(with = "exact")]
+    divisor: Option<Decimal>,
+}
+
+impl Estimate {
+    fn dividend<'a>(&self, view: &View<'a>) -> Option<(Stock, &'a Dividend)> {
+        let stock = view.market().stock(self.code)?;
+        let mut rows = view.market().dividends_of(stock).iter();
+        Some((stock, rows.find(|row| row.ex_date == self.ex_date)?))
+    }
+
+    fn payout(
+        &self,
+        view: &View,
+        stock: Stock,
+        date: NaiveDate,
+        per_share: Decimal,
+    ) -> Result<Payout, Error> {
+        let (ex_date, shares) = (view.calendar().roll_forward(self.ex_date), self.shares);
+        let amount = shares.count().checked_mul(per_share).in_range()?;
+        Ok(Payout { date, stock, ex_date, shares, per_share, amount })
+    }
 }
 
 /// A true-up that waits for its day.
+#[derive(Clone)]
 struct Due {
     payout: Payout,
     /// What one yen of it adds to the income before and after tax, as fixed on the ex-date.
@@ -38,12 +87,14 @@ impl Scale {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Payouts {
     by_divisor: bool,
     true_up: TrueUp,
     withholding: Option<Withholding>,
     /// For each of today's dividends, the index shares of the day before.
     entitled: Vec<Option<Shares>>,
+    estimates: Vec<Estimate>,
     due: BTreeMap<NaiveDate, Vec<Due>>,
 }
 
@@ -54,6 +105,7 @@ impl Payouts {
             true_up: profile.true_up,
             withholding: profile.withholding.clone(),
             entitled: Vec::new(),
+            estimates: Vec::new(),
             due: BTreeMap::new(),
         }
     }
@@ -74,41 +126,74 @@ impl Payouts {
         log: &mut Vec<Payout>,
     ) -> Result<Income, Error> {
         let (market, date) = (view.market(), view.date());
-        let tax = self.withholding.as_ref().map_or(Decimal::ZERO, |tax| tax.rate(date));
-        let scale =
-            Scale { divisor: self.by_divisor.then_some(base), after_tax: Decimal::ONE - tax };
-        let mut income = Income::default();
+        let divisor = self.by_divisor.then_some(base);
+        let (scale, mut income) = (self.scale(date, divisor), Income::default());
         for (at, (stock, dividend)) in market.going_ex(date).enumerate() {
             let Some(shares) = self.shares(view, book, stock, self.entitled[at]) else { continue };
-            let payout = |day, per_share: Decimal| {
-                let amount = shares.count().checked_mul(per_share).in_range()?;
-                Ok::<_, Error>(Payout {
-                    date: day,
-                    stock,
-                    ex_date: date,
-                    shares,
-                    per_share,
-                    amount,
-                })
-            };
-            let estimate = market.estimate(stock, dividend, dividend.ex_date);
-            if !estimate.is_zero() {
-                let payout = payout(date, estimate)?;
+            let per_share = market.estimate(stock, dividend, dividend.ex_date);
+            let (code, ex_date) = (stock.code(), dividend.ex_date);
+            let estimate = Estimate { code, ex_date, shares, per_share, divisor };
+            if !per_share.is_zero() {
+                let payout = estimate.payout(view, stock, date, per_share)?;
                 scale.add(payout.amount, &mut income.estimates).in_range()?;
                 log.push(payout);
             }
-            if let Some(actual) = dividend.actual.filter(|&actual| actual != estimate)
-                && let Some(day) = self.true_up.day(dividend, view.calendar())
-            {
-                let payout = payout(day.max(date), actual - estimate)?;
-                self.due.entry(payout.date).or_default().push(Due { payout, scale });
-            }
+            self.schedule(view, &estimate, (stock, dividend), date)?;
+            self.estimates.push(estimate);
         }
         for Due { payout, scale } in self.due.remove(&date).unwrap_or_default() {
             scale.add(payout.amount, &mut income.true_ups).in_range()?;
             log.push(payout);
         }
         Ok(income)
+    }
+
+    /// The estimates that may still be trued up after the view's date.
+    pub(super) fn unsettled(&self, view: &View) -> Vec<Estimate> {
+        let is_open = |estimate: &&Estimate| {
+            let Some((_, dividend)) = estimate.dividend(view) else { return false };
+            match dividend.actual.and(self.true_up.day(dividend, view.calendar())) {
+                Some(day) => day > view.date(),
+                None => (view.date() - estimate.ex_date).num_days() <= AWAITED_DAYS,
+            }
+        };
+        self.estimates.iter().filter(is_open).cloned().collect()
+    }
+
+    /// Makes these the only estimates to true up, by the view's market. A true-up whose day has
+    /// passed is made at the next open.
+    pub(super) fn resume(&mut self, view: &View, estimates: Vec<Estimate>) -> Result<(), Error> {
+        self.due.clear();
+        for estimate in &estimates {
+            if let Some(dividend) = estimate.dividend(view) {
+                self.schedule(view, estimate, dividend, view.calendar().after(view.date(), 1))?;
+            }
+        }
+        self.estimates = estimates;
+        Ok(())
+    }
+
+    fn schedule(
+        &mut self,
+        view: &View,
+        estimate: &Estimate,
+        (stock, dividend): (Stock, &Dividend),
+        earliest: NaiveDate,
+    ) -> Result<(), Error> {
+        if let Some(actual) = dividend.actual.filter(|&actual| actual != estimate.per_share)
+            && let Some(day) = self.true_up.day(dividend, view.calendar())
+        {
+            let gap = actual.checked_sub(estimate.per_share).in_range()?;
+            let payout = estimate.payout(view, stock, day.max(earliest), gap)?;
+            let scale = self.scale(payout.ex_date, estimate.divisor);
+            self.due.entry(payout.date).or_default().push(Due { payout, scale });
+        }
+        Ok(())
+    }
+
+    fn scale(&self, ex_date: NaiveDate, divisor: Option<Decimal>) -> Scale {
+        let tax = self.withholding.as_ref().map_or(Decimal::ZERO, |tax| tax.rate(ex_date));
+        Scale { divisor, after_tax: Decimal::ONE - tax }
     }
 
     /// The index shares that a dividend is paid on, if the stock is held on its ex-date.

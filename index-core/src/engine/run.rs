@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 use crate::facts::EventKind;
 use crate::market::equal_range;
+use crate::value::exact;
 use crate::{Level, Profile, Review, Shares, Stock, Variant, Warning};
 
 /// Why a stock's index shares or base price changed.
@@ -45,16 +47,19 @@ impl Cause {
 }
 
 /// An index at one day's close.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Close {
     /// The day.
     pub date: NaiveDate,
     /// Σ index shares × adopted price, in yen.
+    #[serde(with = "exact")]
     pub market_value: Decimal,
     /// How many stocks it holds.
     pub members: usize,
+    #[serde(with = "exact")]
     pub(super) levels: [Option<Level>; 3],
+    #[serde(with = "exact")]
     pub(super) bases: [Option<Decimal>; 3],
 }
 

@@ -37,6 +37,11 @@ impl Span {
     pub fn to(self, date: impl Into<Option<NaiveDate>>) -> Self {
         Self { to: date.into(), ..self }
     }
+
+    /// Whether both ends are given.
+    pub(super) fn is_closed(self) -> bool {
+        self.from.is_some() && self.to.is_some()
+    }
 }
 
 /// Calls `calculate` with the widest days within `span` on which it succeeds.

@@ -94,6 +94,11 @@ impl<M: Methodology> Tracker<M> {
         &self.baskets.changes
     }
 
+    /// Drops the reviews that are still to be decided, and returns the first one's base date.
+    pub(super) fn stop_reviewing(&mut self) -> Option<NaiveDate> {
+        std::mem::take(&mut self.schedule).front().map(|dates| dates.base)
+    }
+
     pub(super) fn report(self, run: &mut Run) {
         run.reviews = self.reviews;
         run.refills = self.baskets.refills;

@@ -210,6 +210,21 @@ impl Prices {
         TradedValue::from_units(self.traded_values.row(day).get(stock)).unwrap_or_default()
     }
 
+    /// Forgets every row after `date`. Each stock keeps its number.
+    pub(crate) fn end_on(&mut self, date: NaiveDate) {
+        let last = self.span().map_or(0, |(_, last)| self.calendar.day_by(last));
+        for day in self.calendar.day_by(date) + 1..=last {
+            self.priced[day as usize] = false;
+            for grid in [&mut self.prices, &mut self.traded_values] {
+                for stock in 0..self.codes.len() as u32 {
+                    if grid.row(day).get(stock) != 0 {
+                        grid.set(day, stock, 0);
+                    }
+                }
+            }
+        }
+    }
+
     pub(crate) fn clear(&mut self, stock: u32, day: Day) {
         if self.row(day).get(stock) != 0 {
             self.prices.set(day, stock, 0);

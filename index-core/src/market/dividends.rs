@@ -33,7 +33,7 @@ impl Market {
         today.iter().map(|&(_, stock, at)| (stock, &self.facts.dividends[at as usize]))
     }
 
-    pub(super) fn dividends_of(&self, stock: Stock) -> &[Dividend] {
+    pub(crate) fn dividends_of(&self, stock: Stock) -> &[Dividend] {
         equal_range(&self.facts.dividends, &stock.code, |row| row.code)
     }
 

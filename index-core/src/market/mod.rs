@@ -2,6 +2,7 @@
 
 mod capital;
 mod dividends;
+mod known;
 mod listing;
 mod scenario;
 mod stock;

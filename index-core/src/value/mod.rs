@@ -1,6 +1,7 @@
 //! Small value types, each with a checked constructor.
 
 mod code;
+pub(crate) mod exact;
 mod level;
 mod price;
 mod ratio;

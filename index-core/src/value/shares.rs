@@ -65,6 +65,19 @@ impl ValueSum {
         }
     }
 
+    /// Takes out a term that was added before.
+    #[inline]
+    pub(crate) fn subtract(&mut self, shares: FixedShares, price_units: u64) {
+        let fraction = u128::from(shares.fraction) * u128::from(price_units);
+        if self.fraction < fraction {
+            let borrowed = (fraction - self.fraction).div_ceil(FRACTION);
+            self.whole -= borrowed;
+            self.fraction += borrowed * FRACTION;
+        }
+        self.fraction -= fraction;
+        self.whole -= u128::from(shares.whole) * u128::from(price_units);
+    }
+
     #[cold]
     fn carried(self) -> Self {
         Self { whole: self.whole + self.fraction / FRACTION, fraction: self.fraction % FRACTION }
@@ -99,6 +112,16 @@ mod tests {
     fn the_integer_sum_is_the_decimal_one() {
         let terms = [(dec!(1234567.35), dec!(881.6)), (dec!(0.000000123), dec!(0.123456789))];
         assert_eq!(sum(terms), terms.iter().map(|(shares, price)| shares * price).sum());
+    }
+
+    #[test]
+    fn subtracting_undoes_adding_even_after_a_carry() {
+        let shares = Shares::new(dec!(0.999999)).unwrap().fixed();
+        let price = Price::new(dec!(1_000_000_000)).unwrap().units();
+        let mut sum = ValueSum::default();
+        (0..1000).for_each(|_| sum.add(shares, price));
+        (0..999).for_each(|_| sum.subtract(shares, price));
+        assert_eq!(sum.yen(), Some(dec!(999_999_000)));
     }
 
     #[test]

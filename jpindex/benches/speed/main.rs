@@ -2,6 +2,7 @@
 //!
 //! Each figure is from a process of its own, so that no step's memory counts against another.
 
+mod live;
 mod markets;
 
 use std::path::Path;
@@ -20,7 +21,7 @@ const DAYS: usize = 6100;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Arguments {
-    /// Only the parts whose name contains this: usual, tenfold, sparse or import
+    /// Only the parts whose name contains this: usual, tenfold, sparse, import or live
     #[arg(default_value = "")]
     only: String,
 
@@ -46,6 +47,7 @@ fn main() -> Result<()> {
         ("tenfold", |folder| indices(folder, 10 * STOCKS)),
         ("sparse", sparse),
         ("import", import),
+        ("live", live::ticks),
     ];
     for (_, part) in parts.iter().filter(|(name, _)| name.contains(&arguments.only)) {
         part(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?.path())?;

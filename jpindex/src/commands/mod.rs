@@ -4,9 +4,11 @@ mod backtest;
 mod check;
 mod compare;
 mod completions;
+mod daily;
 mod explain;
 mod fetch;
 mod import;
+mod live;
 mod review;
 mod rules;
 mod sample;
@@ -38,6 +40,8 @@ enum Command {
     Compare(compare::Compare),
     Rules(rules::Rules),
     Sweep(sweep::Sweep),
+    Daily(daily::Daily),
+    Live(live::Live),
     Check(check::Check),
     Import(import::Import),
     Fetch(fetch::Fetch),
@@ -57,6 +61,8 @@ impl Cli {
             Command::Compare(command) => command.run()?,
             Command::Rules(command) => command.run()?,
             Command::Sweep(command) => command.run()?,
+            Command::Daily(command) => command.run()?,
+            Command::Live(command) => command.run()?,
             Command::Check(command) => command.run()?,
             Command::Import(command) => command.run()?,
             Command::Fetch(command) => command.run()?,

@@ -25,6 +25,15 @@ pub(crate) enum Format {
     Json,
 }
 
+impl Table<'_> {
+    /// The text of its CSV file.
+    pub(crate) fn to_csv(&self) -> io::Result<String> {
+        let mut text = Vec::new();
+        csv::write(self, &mut text)?;
+        String::from_utf8(text).map_err(io::Error::other)
+    }
+}
+
 impl Format {
     /// The table's path in the result folder.
     fn path(self, table: &Table) -> String {

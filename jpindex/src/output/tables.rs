@@ -1,8 +1,8 @@
 //! The columns of each result table. `docs/results.md` describes them.
 
 use index_core::{
-    Adjustment, Calculation, Close, Code, Market, Payout, Position, Review, Run, Shares, Variant,
-    Verdict, Warning,
+    Adjustment, Calculation, Close, Code, Market, Payout, Position, Profile, Review, Run, Shares,
+    Variant, Verdict, Warning,
 };
 use itertools::{Itertools, chain};
 use market_data::StandIn;
@@ -11,14 +11,14 @@ use super::table::{Cell, Table};
 use crate::settings::Index;
 
 /// The decimals of an amount in yen, of index shares and prices, and of a weight or other figure.
-const YEN: u32 = 4;
-const SHARES: u32 = 10;
-const FRACTION: u32 = 12;
+pub(crate) const YEN: u32 = 4;
+pub(crate) const SHARES: u32 = 10;
+pub(crate) const FRACTION: u32 = 12;
 
 pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
     let path = |name| format!("{}/{name}", run.profile.id);
     [
-        levels(path("levels"), run),
+        levels(path("levels"), &run.profile, &run.closes),
         reviews(path("reviews"), market, &run.reviews),
         reviews(path("refills"), market, &run.refills),
         adjustments(path("adjustments"), run),
@@ -44,17 +44,22 @@ pub(crate) fn name(market: &Market, code: Code) -> &str {
     market.security(code).and_then(|security| security.name.as_deref()).unwrap_or_default()
 }
 
-fn levels(path: String, run: &Run) -> Table<'_> {
-    let bases: &[_] = match run.profile.calculation {
+/// The names of an index's bases, in the order of [`Variant::ALL`].
+pub(crate) fn base_columns(profile: &Profile) -> &'static [&'static str] {
+    match profile.calculation {
         Calculation::Divisor(_) => &["divisor"],
         _ => &["base_market_value", "total_base_market_value", "net_base_market_value"],
-    };
+    }
+}
+
+pub(crate) fn levels<'a>(path: String, profile: &Profile, closes: &'a [Close]) -> Table<'a> {
+    let bases = base_columns(profile);
     let columns = chain!(
         ["date", "price", "total", "net", "market_value"],
         bases.iter().copied(),
         ["members"]
     );
-    Table::new(path, columns, &run.closes, move |close: &Close| {
+    Table::new(path, columns, closes, move |close: &Close| {
         let levels =
             Variant::ALL.map(|variant| close.level(variant).map(|level| level.points()).into());
         let base_values = Variant::ALL.map(|variant| Cell::rounded(close.base(variant), YEN));

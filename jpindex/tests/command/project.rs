@@ -90,6 +90,12 @@ impl Project {
         Outcome::of(&mut self.command(arguments))
     }
 
+    /// Runs it with this on stdin.
+    pub(crate) fn feed(&self, arguments: &str, input: impl AsRef<[u8]>) -> Outcome {
+        let input = fs::File::open(self.write("stdin", input).path("stdin")).unwrap();
+        Outcome::of(self.command(&arguments.split_whitespace().collect::<Vec<_>>()).stdin(input))
+    }
+
     /// The binary, kept from the real J-Quants: it has no key, and an address on loopback.
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         static SILENT: LazyLock<TcpListener> =

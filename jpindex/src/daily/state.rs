@@ -1,0 +1,149 @@
+//! All that has been published for one index.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+use index_core::{Carry, Close, Evening, Market, NaiveDate, Run, Variant};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::files;
+use crate::input::Data;
+use crate::output::tables;
+use crate::settings::Index;
+use crate::usage::Usage;
+
+/// Fields may be added within a version, with a default. `tests/compatibility` has each version.
+pub(super) const FORMAT_VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct State {
+    format_version: u64,
+    pub(super) index: String,
+    terms: Terms,
+    /// Every published close, in order.
+    pub(super) history: Vec<Close>,
+    /// The days whose levels a backtest gave otherwise, when the last day was published.
+    recalculated: Vec<Close>,
+    pub(crate) carry: Carry,
+    /// The text of each CSV file, by name.
+    pub(super) files: BTreeMap<String, String>,
+}
+
+/// What must stay the same for a history to be of one index.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(crate) struct Terms {
+    made_up_sample: bool,
+    changed_rules: Vec<String>,
+    stand_ins: Vec<String>,
+}
+
+impl Terms {
+    pub(crate) fn new(data: &Data, index: &Index) -> Self {
+        let rules = index.changed.iter().map(|(rule, value)| format!("{rule}={value}"));
+        Self {
+            made_up_sample: data.is_sample(),
+            changed_rules: rules.sorted().collect(),
+            stand_ins: data.asked.iter().map(|it| it.name().to_owned()).sorted().dedup().collect(),
+        }
+    }
+
+    fn describe(&self) -> String {
+        let list =
+            |items: &[String]| if items.is_empty() { "none".into() } else { items.join(", ") };
+        let data = if self.made_up_sample { "the sample" } else { "--data" };
+        let (rules, stand_ins) = (list(&self.changed_rules), list(&self.stand_ins));
+        format!("{data}; changed rules: {rules}; stand-ins: {stand_ins}")
+    }
+}
+
+/// A published close, and the same day in a backtest on today's data.
+pub(super) type Difference<'a> = (&'a Close, &'a Close);
+
+impl State {
+    /// The state after `evening`. `run` is a backtest of the whole history on today's data.
+    pub(crate) fn after(
+        earlier: Option<Self>,
+        evening: &Evening,
+        (index, terms): (&Index, Terms),
+        (market, run): (&Market, &Run),
+    ) -> Result<Self> {
+        let mut history = earlier.map(|state| state.history).unwrap_or_default();
+        history.extend_from_slice(&evening.closes);
+        let differences = differences(&history, run).collect_vec();
+        let mut files = BTreeMap::new();
+        for table in files::of(market, &index.profile, evening, &history, &differences) {
+            let table = tables::marked(table, index, &run.warnings);
+            files.insert(format!("{}.csv", table.path), table.to_csv()?);
+        }
+        Ok(Self {
+            format_version: FORMAT_VERSION,
+            index: index.profile.id.to_owned(),
+            terms,
+            recalculated: differences.iter().map(|(_, now)| (*now).clone()).collect(),
+            history,
+            carry: evening.carry.clone(),
+            files,
+        })
+    }
+
+    pub(crate) fn first(&self) -> NaiveDate {
+        self.history.first().map_or(self.last(), |close| close.date)
+    }
+
+    pub(crate) fn last(&self) -> NaiveDate {
+        self.carry.close().date
+    }
+
+    pub(crate) fn close(&self, date: NaiveDate) -> Option<&Close> {
+        on(&self.history, date)
+    }
+
+    /// Refuses arguments that would make the history one of another index.
+    pub(crate) fn check(&self, terms: &Terms, from: Option<NaiveDate>) -> Result<()> {
+        let (index, first) = (&self.index, self.first());
+        let problem = if let Some(from) = from.filter(|&from| from != first) {
+            format!("the history of {index} starts on {first}, but --from means {from}.")
+        } else if *terms != self.terms {
+            let (then, now) = (self.terms.describe(), terms.describe());
+            format!("{index} was published on other terms.\n  Then: {then}\n  Now:  {now}")
+        } else {
+            return Ok(());
+        };
+        bail!(Usage(format!(
+            "{problem}\n  Give the same arguments as before, or start a history in another folder."
+        )))
+    }
+
+    /// Says which published days `run` gives otherwise, unless an earlier evening has said so.
+    pub(crate) fn news_of_corrections(&self, run: &Run) -> Option<String> {
+        let is_told =
+            |now: &Close| on(&self.recalculated, now.date).is_some_and(|it| agree(it, now));
+        let new = differences(&self.history, run).filter(|(_, now)| !is_told(now)).collect_vec();
+        let cases = new.iter().take(3).map(|&difference| {
+            let levels = files::changed_levels(difference)
+                .map(|(variant, then, now)| format!("{} {then} would be {now}", variant.name()));
+            format!("\n  {}: {}", difference.0.date, levels.format(", "))
+        });
+        let (index, count, cases) = (&self.index, new.len(), cases.format(""));
+        (count > 0).then(|| {
+            format!(
+                "today's data would change {count} of the published days of {index}{cases}\n  \
+                 They stay as published. Each new day's differences.csv lists them all."
+            )
+        })
+    }
+}
+
+fn differences<'a>(history: &'a [Close], run: &'a Run) -> impl Iterator<Item = Difference<'a>> {
+    let pairs = history.iter().filter_map(|then| Some((then, run.close(then.date)?)));
+    pairs.filter(|(then, now)| !agree(then, now))
+}
+
+fn agree(a: &Close, b: &Close) -> bool {
+    Variant::ALL.into_iter().all(|variant| a.level(variant) == b.level(variant))
+}
+
+fn on(closes: &[Close], date: NaiveDate) -> Option<&Close> {
+    closes.binary_search_by_key(&date, |close| close.date).ok().map(|at| &closes[at])
+}

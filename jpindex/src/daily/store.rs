@@ -1,0 +1,109 @@
+//! The state files in a result folder. Replacing one is the act that publishes a day.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde::Deserialize;
+
+use super::files::NAMES;
+use super::state::{FORMAT_VERSION, State};
+use crate::output::Draft;
+use crate::terminal;
+
+const STATE: &str = "state.json";
+const LOCK: &str = ".jpindex-daily-lock";
+
+/// A result folder that no other `daily` can read or write for now.
+pub(crate) struct Store {
+    out: PathBuf,
+    _lock: File,
+}
+
+impl Store {
+    /// Waits for any other run. The system frees the lock of one that is killed.
+    pub(crate) fn lock(out: &Path) -> Result<Self> {
+        let lock = || {
+            fs::create_dir_all(out)?;
+            let file = File::options().create(true).append(true).read(true).open(out.join(LOCK))?;
+            if let Err(refusal) = file.try_lock() {
+                if matches!(refusal, TryLockError::WouldBlock) {
+                    terminal::note("Waiting for another run of `daily` in the same folder.");
+                }
+                file.lock()?;
+            }
+            Ok(Self { out: out.to_owned(), _lock: file })
+        };
+        lock().map_err(|cause| unwritable(out, &cause))
+    }
+
+    /// Replaces an index's state in one step, which a crash cannot leave half done.
+    pub(crate) fn publish(&self, state: &State) -> Result<()> {
+        let folder = self.out.join(&state.index);
+        let (draft, path) = (folder.join(".state.json.new"), folder.join(STATE));
+        let replace = || {
+            fs::create_dir_all(&folder)?;
+            let mut file = File::create(&draft)?;
+            file.write_all(&serde_json::to_vec(state)?)?;
+            file.write_all(b"\n")?;
+            file.sync_all()?;
+            fs::rename(&draft, &path)?;
+            // The rename must reach the disk before any table that shows the new day.
+            if cfg!(unix) { File::open(&folder)?.sync_all() } else { Ok(()) }
+        };
+        replace().map_err(|cause| unwritable(&path, &cause))
+    }
+
+    /// Makes each CSV file what the state says. One that is so already is left alone.
+    pub(crate) fn write_files(&self, state: &State) -> Result<()> {
+        let draft = Draft::new(&self.out)?;
+        for name in NAMES.map(|name| format!("{name}.csv")) {
+            let Some(text) = state.files.get(&name).map(String::as_bytes) else { continue };
+            let path = format!("{}/{name}", state.index);
+            if !fs::read(self.out.join(&path)).is_ok_and(|found| found == text) {
+                draft.write(path, |mut file| file.write_all(text))?;
+            }
+        }
+        draft.publish()
+    }
+}
+
+/// The state of an index, if it has been published in `out`.
+pub(crate) fn read(out: &Path, index: &str) -> Result<Option<State>> {
+    #[derive(Deserialize)]
+    struct Version {
+        format_version: u64,
+    }
+
+    let path = out.join(index).join(STATE);
+    let (name, remedy) = (path.display(), "Restore it from a backup, or use another folder.");
+    let text = match fs::read(&path) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            if path.with_file_name("history.csv").exists() {
+                bail!("{name} is missing, so the history beside it cannot go on.\n  {remedy}");
+            }
+            return Ok(None);
+        }
+        read => read.with_context(|| format!("{name} cannot be read"))?,
+    };
+    let damaged = |cause| anyhow!("{name} is damaged: {cause}.\n  {remedy}");
+    let Version { format_version } = serde_json::from_slice(&text).map_err(damaged)?;
+    if format_version > FORMAT_VERSION {
+        bail!(
+            "{name} has format version {format_version}, and this jpindex reads up to \
+             {FORMAT_VERSION}.\n  Upgrade jpindex."
+        );
+    }
+    let state: State = serde_json::from_slice(&text).map_err(damaged)?;
+    let in_order = state.history.is_sorted_by(|a, b| a.date < b.date);
+    if state.index != index || !in_order || state.history.last() != Some(state.carry.close()) {
+        bail!("{name} is damaged: it is not a whole history of {index}.\n  {remedy}");
+    }
+    Ok(Some(state))
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> anyhow::Error {
+    let remedy = "Check the folder's permissions and free space, or choose another --out.";
+    anyhow!("{} cannot be written: {cause}.\n  {remedy}", path.display())
+}
