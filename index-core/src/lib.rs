@@ -32,6 +32,7 @@ mod error;
 pub mod facts;
 mod market;
 mod methodology;
+mod ranking;
 mod returns;
 mod review;
 mod rules;
@@ -51,6 +52,7 @@ pub use engine::{
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};
 pub use methodology::{Calculation, Methodology, Profile, Start};
+pub use ranking::Ranking;
 pub use returns::{TrueUp, Variant, Withholding};
 pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step, Verdict};
 pub use rules::{RuleNote, RuleSet};

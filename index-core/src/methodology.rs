@@ -64,6 +64,8 @@ pub struct Profile {
     pub tick_seconds: Option<u32>,
     /// The first day whose traded values it reads, if it reads any.
     pub traded_values_since: Option<chrono::NaiveDate>,
+    /// How its reviews rank, for a chart of them.
+    pub ranking: Option<crate::Ranking>,
 }
 
 impl Profile {
@@ -85,6 +87,7 @@ impl Profile {
             provisional: &[],
             tick_seconds: None,
             traded_values_since: None,
+            ranking: None,
         }
     }
 }

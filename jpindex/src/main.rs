@@ -13,6 +13,7 @@ mod outlook;
 mod output;
 mod performance;
 mod progress;
+mod report;
 mod settings;
 mod strict;
 mod summary;

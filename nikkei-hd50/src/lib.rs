@@ -70,6 +70,7 @@ impl Methodology for Hd50 {
         let mut profile = Profile::new(ID, name, WEIGHTING);
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
+        profile.ranking = Some(self.rules.ranking());
         profile.base_value = self.rules.base_value;
         profile.calculation = Calculation::Divisor(DIVISOR_DECIMALS);
         profile.true_up = TrueUp::AfterFixed;

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use index_core::{Calendar, Decimal, Error, NaiveDate, Withholding, date};
+use index_core::{Calendar, Decimal, Error, NaiveDate, Ranking, Text, Withholding, date};
 use rust_decimal::dec;
 use serde::{Deserialize, Serialize};
 
@@ -87,5 +87,18 @@ fn consistent(rules: &Rules) -> Result<(), Error> {
         )
     } else {
         index_core::check_cap(rules.count, rules.cap)
+    }
+}
+
+impl Rules {
+    /// What a chart of a review shows.
+    pub(crate) fn ranking(&self) -> Ranking {
+        let mut ranking = Ranking::by_rate("yield", Text::new("Forecast yield", "予想配当利回り"));
+        ranking.lines = vec![
+            (self.entry_rank, Text::new("Entry", "優先採用")),
+            (self.count, Text::new("Cut-off", "選定銘柄数")),
+            (self.buffer, Text::new("Buffer", "継続基準")),
+        ];
+        ranking
     }
 }

@@ -75,6 +75,7 @@ impl Methodology for HdGrowth {
         let mut profile = Profile::new(ID, name, Weighting::Factor);
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
+        profile.ranking = Some(self.rules.ranking());
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.provisional =

@@ -1,4 +1,4 @@
-use index_core::{Calendar, Decimal, Error, NaiveDate, TrueUp, date};
+use index_core::{Calendar, Decimal, Error, NaiveDate, Ranking, Text, TrueUp, date};
 use rust_decimal::dec;
 use serde::{Deserialize, Serialize};
 
@@ -113,4 +113,27 @@ fn consistent(rules: &Rules) -> Result<(), Error> {
         return Ok(());
     };
     Err(Error::new(problem, remedy))
+}
+
+impl Rules {
+    /// What a chart of a review shows.
+    pub(crate) fn ranking(&self) -> Ranking {
+        let mut ranking =
+            Ranking::by_score("total_score", Text::new("Total score", "総合ウエイトスコア"));
+        // Among incumbents alone, the last to stay has no fixed rank (reading 26).
+        if self.keep_among == KeepAmong::All {
+            ranking.lines.push((self.keep, Text::new("Buffer", "継続基準")));
+        }
+        ranking.lines.push((self.count, Text::new("Cut-off", "選定銘柄数")));
+        ranking.parts = vec![
+            ("growth_score", Text::new("Growth", "グロース")),
+            ("yield_score", Text::new("Yield", "配当利回り")),
+            ("size_score", Text::new("Size", "サイズ")),
+        ];
+        ranking.funnel = vec![
+            ("payout_ratio", Text::new("Eligible", "投資適格")),
+            ("total_score", Text::new("Passed the screens", "スクリーニング通過")),
+        ];
+        ranking
+    }
 }

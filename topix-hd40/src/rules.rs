@@ -1,4 +1,4 @@
-use index_core::{Decimal, Error, NaiveDate, TrueUp};
+use index_core::{Decimal, Error, NaiveDate, Ranking, Text, TrueUp};
 use rust_decimal::dec;
 
 index_core::rules! {
@@ -30,4 +30,16 @@ index_core::rules! {
 
 fn cap_can_be_met(rules: &Rules) -> Result<(), Error> {
     index_core::check_cap(rules.count, rules.cap)
+}
+
+impl Rules {
+    /// What a chart of a review shows.
+    pub(crate) fn ranking(&self) -> Ranking {
+        let mut ranking = Ranking::by_rate("yield", Text::new("Dividend yield", "実績配当利回り"));
+        ranking.lines = vec![
+            (self.count, Text::new("Cut-off", "選定銘柄数")),
+            (self.buffer, Text::new("Buffer", "継続基準")),
+        ];
+        ranking
+    }
 }

@@ -10,6 +10,7 @@ use serde_json::Value;
 use crate::catalog::{Entry, IndexName};
 use crate::input::{Data, Input};
 use crate::output::{Draft, Format, record, tables};
+use crate::report::{self, Page};
 use crate::settings::Index;
 use crate::usage::{self, Usage};
 use crate::{needs, progress, strict, summary, terminal};
@@ -43,7 +44,12 @@ pub(crate) struct Backtest {
     /// Fail, and write nothing, if the data that an index uses have a gap or look wrong
     #[arg(long)]
     strict: bool,
+
+    #[command(flatten)]
+    report: report::Options,
 }
+
+const REPORT: &str = "report.html";
 
 type Runs<'a> = Vec<(&'a Index, Run)>;
 
@@ -71,6 +77,9 @@ impl Backtest {
             runs.iter().flat_map(|(_, run)| run.warnings.iter().map(|w| (run.profile.id, w))),
         );
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
+        if self.report.is_wanted() {
+            terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
+        }
         // The process is about to end, which frees all this far sooner than dropping it would.
         std::mem::forget((runs, data));
         Ok(())
@@ -89,8 +98,11 @@ impl Backtest {
         let draft = Draft::new(&self.out)?;
         let records =
             runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
-        let records = progress::during("Writing", || records.collect::<Result<_>>())?;
-        Ok((runs, draft, records))
+        let report = || self.report.write(&draft, REPORT, || Page::of_runs(data, &runs));
+        let (records, report) =
+            progress::during("Writing", || rayon::join(|| records.collect::<Result<_>>(), report));
+        report?;
+        Ok((runs, draft, records?))
     }
 
     fn write_tables(

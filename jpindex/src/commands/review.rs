@@ -12,6 +12,7 @@ use crate::catalog::{Entry, IndexName};
 use crate::input::Input;
 use crate::outlook::{flips, odds, trades};
 use crate::output::{Draft, Format, tables};
+use crate::report::{self, Page};
 use crate::settings::Index;
 use crate::terminal::{self, percent, signed_percent};
 use crate::{progress, usage};
@@ -55,6 +56,9 @@ pub(crate) struct Review {
     /// The format of its table
     #[arg(long, value_enum, default_value_t, requires = "out")]
     format: Format,
+
+    #[command(flatten)]
+    report: report::Options,
 
     #[command(flatten)]
     form: Form,
@@ -104,8 +108,14 @@ impl Review {
             );
             let draft = Draft::new(out)?;
             let path = draft.write_table(&tables::marked(table, &index, &warnings), self.format)?;
+            let page = format!("{}/review.html", self.index.id);
+            self.report
+                .write(&draft, &page, || Page::of_outlook(&data, &index, &outlook, &warnings))?;
             draft.publish()?;
             terminal::note(&format!("Wrote {}", out.join(path).display()));
+            if self.report.is_wanted() {
+                terminal::note(&format!("Wrote {}", out.join(page).display()));
+            }
         }
         answer.print(&self.form);
         Ok(())

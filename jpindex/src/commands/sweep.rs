@@ -15,6 +15,7 @@ use crate::input::Input;
 use crate::output::{Cell, Draft, Format, Table, tables};
 use crate::performance::Record;
 use crate::progress;
+use crate::report::{self, Page};
 use crate::settings::{Changes, Index, Setting};
 use crate::terminal::{self, percent};
 use crate::usage::{self, Usage};
@@ -51,6 +52,9 @@ pub(crate) struct Sweep {
     /// The format of that table
     #[arg(long, value_enum, default_value_t, requires = "out")]
     format: Format,
+
+    #[command(flatten)]
+    report: report::Options,
 
     #[command(flatten)]
     form: Form,
@@ -161,8 +165,20 @@ impl Sweep {
                 &tables::marked(self.table(&trials), &base, &reference.warnings),
                 self.format,
             )?;
+            let page = format!("{}/sweep.html", self.index.id);
+            self.report.write(&draft, &page, || {
+                Page::of_sweep(
+                    &data,
+                    &base,
+                    &reference.warnings,
+                    self.comparison(&trials, &benchmark),
+                )
+            })?;
             draft.publish()?;
             terminal::note(&format!("Wrote {}", out.join(path).display()));
+            if self.report.is_wanted() {
+                terminal::note(&format!("Wrote {}", out.join(page).display()));
+            }
         }
         answer.print(&self.form);
         Ok(())
@@ -244,6 +260,20 @@ impl Sweep {
         };
         answer.field("rulebook", json(&trials[0]));
         answer.field("combinations", trials[1..].iter().map(json).collect::<Value>());
+    }
+
+    /// The trials as the report's page reads them.
+    fn comparison(&self, trials: &[Trial], benchmark: &Record) -> Value {
+        let trial = |trial: &Trial| {
+            let values = trial.values.iter().map(|(typed, _)| typed).collect_vec();
+            json!({ "values": values, "figures": trial.figures(), "error": trial.outcome.as_ref().err() })
+        };
+        json!({
+            "span": benchmark.span(),
+            "isAnnual": benchmark.years() >= 1.0,
+            "rules": self.vary.iter().map(|varied| &varied.rule).collect_vec(),
+            "trials": trials.iter().map(trial).collect_vec(),
+        })
     }
 
     fn table<'a>(&'a self, trials: &'a [Trial]) -> Table<'a> {

@@ -96,7 +96,7 @@ fn it_can_go_on_from_a_published_history() {
 #[test]
 fn lines_come_at_once_and_a_closed_pipe_ends_it_quietly() {
     let project = Project::tiny();
-    let mut command = project.command(LIVE.split(' '));
+    let mut command = project.command(&LIVE.split(' ').collect::<Vec<_>>());
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut live = command.spawn().unwrap();
     let mut ticks = live.stdin.take().unwrap();

@@ -21,6 +21,7 @@ mod project;
 mod publishing;
 mod questions;
 mod refusals;
+mod report;
 mod results;
 mod sample;
 mod spellings;

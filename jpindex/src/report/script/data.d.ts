@@ -1,0 +1,110 @@
+// The JSON that the Rust modules beside this folder write. Rates and weights are fractions, dates
+// are ISO, and a list "by variant" is price, total, net.
+
+type Lang = "en" | "ja";
+type Both = Record<Lang, string>;
+type Span = [from: string, to: string];
+type Decision = "add" | "keep" | "delete" | "out";
+type Child = Node | string | null | undefined | false;
+
+interface Data {
+  indices: Index[];
+  stocks: Record<string, [name: string | null, sector: string | null] | undefined>;
+  periods?: { name: string; span: Span; figures: (Figures | null)[] }[];
+  sweep?: Sweep;
+}
+
+interface Index {
+  id: string;
+  name: Both;
+  ranking: Ranking | null;
+  reviews: Review[];
+  history: Past;
+}
+
+interface Figures {
+  span: Span;
+  /** By variant: return, annual return, volatility and drawdown. */
+  variants: ((number | null)[] | null)[];
+  yield: number;
+  turnover: number;
+}
+
+interface Past {
+  dates: string[];
+  /** By variant. */
+  levels: (number[] | null)[];
+  figures: Figures;
+  /** By variant, in basis points. */
+  gaps: ({
+    days: [string, number][];
+    largest: [string, number];
+    last: number;
+    isRebased: boolean;
+  } | null)[];
+  holdings: [code: string, price: number, weight: number][];
+  contributors: {
+    name: string;
+    return: number;
+    best: [string, number][];
+    worst: [string, number][];
+  }[];
+  adjustments: {
+    year: string;
+    causes: [string, number][];
+    largest: [date: string, code: string, cause: string, section: string, size: number][];
+  }[];
+}
+
+interface Ranking {
+  measure: Both;
+  isRate: boolean;
+  lines: [number, Both][];
+  parts: Both[];
+  funnel: Both[];
+}
+
+interface Review {
+  status: "done" | "pending" | "preview" | "refill";
+  asOf?: string;
+  base: string;
+  publication: string | null;
+  effective: string;
+  funnel: number[];
+  patterns: (Both & { section: string })[];
+  /** `steps` refers to the patterns (see sentences.rs). `figures` is the measure and its parts. */
+  verdicts: [
+    code: string,
+    decision: Decision,
+    rank: number | null,
+    weight: number | null,
+    steps: string,
+    deciding: number,
+    figures: number[],
+  ][];
+}
+
+interface Verdict {
+  code: string;
+  decision: Decision;
+  rank: number | null;
+  weight: number | null;
+  steps: () => { section: string; text: string }[];
+  deciding: number;
+  figures: number[];
+}
+
+interface Sweep {
+  span: Span;
+  isAnnual: boolean;
+  rules: string[];
+  /** The first is the rulebook's. Figures: return, volatility, drawdown, yield, turnover, tracking error. */
+  trials: { values: string[]; figures: (number | null)[]; error: string | null }[];
+}
+
+interface Series {
+  name: string;
+  style: string;
+  dates: string[];
+  values: number[];
+}

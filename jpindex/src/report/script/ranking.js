@@ -1,0 +1,147 @@
+import { bar, el, note, section, stockLabel, table } from "./elements.js";
+import { fixed, percent, say } from "./format.js";
+import { plot, reading, shape, ticks } from "./plot.js";
+import { state } from "./state.js";
+
+/** Each decision has a sign as well as a colour. */
+export const SIGNS = { add: "▲", delete: "▼", keep: "■", out: "□" };
+
+/** @param {Decision} decision */
+export const signed = (decision) =>
+  el(
+    "span",
+    {},
+    el("span", { className: decision, ariaHidden: "true" }, `${SIGNS[decision]} `),
+    say(`decision.${decision}`),
+  );
+
+/**
+ * The ranked stocks as bars, as far down as anything happens, with the rules' lines.
+ * @type {(ranking: Ranking, verdicts: Verdict[]) => Child}
+ */
+export function rankingSection({ measure, isRate, lines }, verdicts) {
+  const ranked = verdicts.filter(({ rank, figures }) => rank && figures[0] != null);
+  if (!ranked.length) return null;
+  const rankOf = (/** @type {Verdict} */ verdict) => verdict.rank ?? 0;
+  const reach = Math.max(
+    ...lines.map(([rank]) => rank),
+    ...ranked.filter(({ decision }) => decision !== "out").map(rankOf),
+  );
+  const shown = ranked.filter((verdict) => rankOf(verdict) <= reach * 1.15 + 3);
+  const last = rankOf(shown[shown.length - 1]);
+  const title = say("ranking", measure[state.lang]);
+  const values = [0, ...shown.map(({ figures }) => figures[0])];
+  const { element, svg, x, y, top, bottom, labelAcross, readout } = plot({
+    title,
+    height: 280,
+    across: [0.3, last + 0.7],
+    values,
+    isRate,
+  });
+  const width = (x(1) - x(0)) * 0.7;
+  for (const verdict of shown) {
+    const [middle, end, style] = [
+      x(rankOf(verdict)),
+      y(Math.max(verdict.figures[0], 0)),
+      verdict.decision,
+    ];
+    svg.append(
+      shape("rect", {
+        class: `solid ${style}`,
+        x: middle - width / 2,
+        y: end,
+        width,
+        height: y(0) - end,
+      }),
+    );
+    if (style === "add" || style === "delete")
+      svg.append(
+        shape(
+          "text",
+          { class: `mark ${style}`, x: middle, y: end - 4, "text-anchor": "middle" },
+          SIGNS[style],
+        ),
+      );
+  }
+  for (const rank of [1, ...ticks([0, last], state.width / 110).marks]) {
+    if (rank >= 1 && rank <= last && Number.isInteger(rank)) labelAcross(rank, String(rank));
+  }
+  lines
+    .filter(([rank]) => rank <= last)
+    .forEach(([rank, label], at) => {
+      const place = x(rank + 0.5);
+      const isLate = place > state.width - 90;
+      svg.append(
+        shape("line", { class: "threshold", x1: place, x2: place, y1: top - 12, y2: bottom }),
+        shape(
+          "text",
+          {
+            class: "label",
+            x: place + (isLate ? -6 : 6),
+            y: top - 4 + (state.width < 600 ? at * 15 : 0),
+            "text-anchor": isLate ? "end" : "start",
+          },
+          `${label[state.lang]} ${rank}`,
+        ),
+      );
+    });
+  readout(shown.map(rankOf), (at) => {
+    const { code, rank, decision, figures } = shown[at];
+    return [
+      stockLabel(code),
+      reading(signed(decision), say("rank.of", rank ?? "")),
+      reading(measure[state.lang], isRate ? percent(figures[0], 2) : fixed(figures[0], 3)),
+    ];
+  });
+  const decisions = /** @type {Decision[]} */ (Object.keys(SIGNS));
+  return section(
+    title,
+    el("p", "legend", ...decisions.map(signed)),
+    element,
+    shown.length < ranked.length && note(say("ranking.note", shown.length, ranked.length)),
+  );
+}
+
+/** @type {(ranking: Ranking, review: Review, selected: Verdict[]) => Child} */
+export function funnelSection({ funnel }, review, selected) {
+  if (!funnel.length) return null;
+  const labels = [say("considered"), ...funnel.map((label) => label[state.lang]), say("selected")];
+  const counts = [review.verdicts.length, ...review.funnel, selected.length];
+  return section(
+    say("funnel"),
+    table([say("stage"), "=", `>${say("stocks")}`], counts, (count, at) => [
+      labels[at],
+      bar([count / counts[0], "s0"]),
+      fixed(count, 0),
+    ]),
+  );
+}
+
+/** @type {(ranking: Ranking, selected: Verdict[]) => Child} */
+export function partsSection({ measure, parts }, selected) {
+  if (!parts.length) return null;
+  const style = (/** @type {number} */ at) => ["s0", "s2", "s3"][at % 3];
+  const longest = Math.max(
+    ...selected.map(({ figures }) => figures.slice(1).reduce((a, b) => a + b, 0)),
+  );
+  const names = parts.map((label) => label[state.lang]);
+  return section(
+    say("parts"),
+    el("p", "legend", ...names.map((name, at) => el("span", {}, bar([1, style(at)]), name))),
+    table(
+      [`~${say("stock")}`, "=", ...[...names, measure[state.lang]].map((name) => `>${name}`)],
+      selected,
+      ({ code, figures: [total, ...scores] }) => [
+        stockLabel(code),
+        bar(
+          ...scores.map(
+            (score, at) => /** @type {[number, string]} */ ([score / longest, style(at)]),
+          ),
+        ),
+        ...[...scores, total].map((score) => fixed(score, 3)),
+      ],
+      10,
+    ),
+    note(say("parts.note")),
+  );
+}

@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+
+import { folder, jpindex, rows, show, visit } from "./session.js";
+
+const REPORT = "out/report.html";
+const summary = jpindex("backtest");
+const ids = [...summary.matchAll(/ \((\S+)\), \d{4}-/g)].map(([, id]) => id);
+
+test("every view of every index draws in both languages, and fits a phone", () =>
+  visit(
+    REPORT,
+    async (page) => {
+      const check = async (charts) => {
+        assert((await page.locator("#view .chart").count()) >= charts);
+        assert.doesNotMatch(await page.innerHTML("#view"), /NaN|undefined|Infinity|\{\d\}/);
+        assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+      };
+      for (const [lang, term] of [
+        ["ja", "基準日"],
+        ["en", "Base date"],
+      ]) {
+        await page.click(`#lang-${lang}`);
+        await show(page, "overview");
+        await check(1);
+        for (const view of ["indices", "reviews"]) {
+          await show(page, view);
+          for (const id of ids) {
+            await page.selectOption("#pick-index", id);
+            await check(view === "indices" ? 2 : Number(id.includes("hd")));
+          }
+        }
+        assert((await page.innerText("#view")).includes(term));
+      }
+    },
+    { viewport: { width: 375, height: 700 } },
+  ));
+
+test("the figures are those of the terminal's summary", () =>
+  visit(REPORT, async (page) => {
+    await show(page, "indices");
+    assert.equal(ids.length, 5);
+    for (const id of ids) {
+      const block = summary.split("\n\n").find((text) => text.includes(`(${id})`));
+      const printed = [...block.matchAll(/^ {2}(?:price|total|net) +(.*)/gm)].map(([, line]) =>
+        line.split(/ +/),
+      );
+      await page.selectOption("#pick-index", id);
+      assert.deepEqual(
+        (await rows(page, "#summary")).map((row) => row.slice(1)),
+        printed,
+      );
+      const [members, , turnover] = await page.locator(".facts dd").allInnerTexts();
+      assert(block.includes(`${members} members, turnover ${turnover}`));
+    }
+  }));
+
+test("the overview follows its controls, and the keyboard reads the chart", () =>
+  visit(REPORT, async (page) => {
+    const line = () => page.locator(".chart > svg > .line").first().getAttribute("d");
+    const drawn = new Set([await line()]);
+    for (const control of ["#log", "#period-y3", "#variant-2"]) {
+      await page.press(control, "Enter");
+      assert.equal(await page.evaluate(() => `#${document.activeElement.id}`), control);
+      drawn.add(await line());
+    }
+    assert.equal(drawn.size, 4);
+    await page.press(".chart > svg", "Home");
+    assert.deepEqual(await page.locator(".tip b").allInnerTexts(), [
+      "2023-11-30",
+      "100.00",
+      "100.00",
+    ]);
+  }));
+
+test("a search gives the steps that `explain` gives", () =>
+  visit(REPORT, async (page) => {
+    await show(page, "reviews");
+    for (const id of ids.filter((it) => it.includes("hd"))) {
+      await page.selectOption("#pick-index", id);
+      await page.selectOption("#pick-review", { index: 1 });
+      const base = await page.locator(".facts dd").first().innerText();
+      const [code, name] = (await rows(page, ".verdicts"))[0][0].split(" ");
+      await page.fill("#search", name);
+      const steps = await page
+        .locator(".card", { hasText: code })
+        .locator(".sentence")
+        .allTextContents();
+      const explained = jpindex(`explain ${id} --code ${code} --date ${base}`).replace(/\s+/g, " ");
+      assert(steps.length > 1);
+      for (const step of steps) assert(explained.includes(step), `${step} is not in ${explained}`);
+    }
+  }));
+
+test("a name that looks like markup stays text, and a pending review opens first", () => {
+  const name = "</script><img src=x>";
+  jpindex("sample market");
+  const path = join(folder, "market/securities.csv");
+  writeFileSync(path, readFileSync(path, "utf8").replace(/架空[^,]*/g, name));
+  jpindex("backtest topix topix-hd40 --data market --to 2026-06-10 --out hostile --lang ja");
+  return visit("hostile/report.html", async (page) => {
+    for (const view of ["indices", "reviews"]) {
+      await show(page, view);
+      assert((await page.innerText("#view")).includes(name));
+      assert.equal(await page.locator("img").count(), 0);
+    }
+    assert.match(await page.innerText("#view h2"), /TOPIX高配当40指数 · 実施予定/);
+  });
+});
+
+test("the notices show without scripts", () => {
+  jpindex("backtest topix-hd40 --set cap=0.04 --out changed");
+  return visit(
+    "changed/report.html",
+    async (page) => {
+      assert.match(await page.innerText("header"), /Made-up data.*Changed rules.*cap=0.04/s);
+    },
+    { javaScriptEnabled: false },
+  );
+});
+
+test("`review` and `sweep` write pages", async () => {
+  const { additions } = JSON.parse(jpindex("review topix-hd40 --out out --json"));
+  await visit("out/topix-hd40/review.html", async (page) => {
+    const listed = await rows(page, "section:has(h2:text-is('Additions'))");
+    assert.deepEqual(
+      listed.map(([stock]) => stock.split(" ")[0]),
+      additions,
+    );
+  });
+  const printed = jpindex("sweep topix-hd40 --vary count=30,35 --out out");
+  await visit("out/topix-hd40/sweep.html", async (page) => {
+    assert.equal(await page.locator(".chart circle").count(), 3);
+    const last = (await rows(page, "#view"))[2];
+    assert(printed.replace(/ +/g, " ").includes(last.slice(1).join(" ")));
+  });
+});
