@@ -30,7 +30,7 @@ function draw() {
   document.documentElement.lang = state.lang;
   document.title = say(`title.${tabs[0].hash.slice(1)}`);
   document.body.dataset.view = view;
-  state.width = stage.clientWidth;
+  state.width = Math.max(stage.clientWidth, 240);
   document
     .getElementById("languages")
     ?.replaceChildren(choices("lang", say("language"), LANGUAGES, state.lang));

@@ -41,9 +41,15 @@ export function ticks(values, count = 5) {
 export function plot({ title, height, across, values, log = false, isRate = false }) {
   const [left, right, top, bottom] = [46, state.width - 14, 16, height - 24];
   const unit = isRate ? 100 : 1;
-  const { marks, places, low, high } = ticks(values.map((value) => value * unit));
+  const { marks, places, low, high } = ticks(
+    values.map((value) => value * unit),
+    height < 200 ? 4 : 6,
+  );
   const warp = log ? Math.log : (/** @type {number} */ value) => value;
-  const [floor, ceiling] = log ? [low * 0.97, high * 1.03] : [marks[0], marks[marks.length - 1]];
+  const margin = (marks[1] - marks[0]) / 2;
+  const [floor, ceiling] = log
+    ? [low * 0.97, high * 1.03]
+    : [Math.max(marks[0], low - margin), Math.min(marks[marks.length - 1], high + margin)];
   const x = (/** @type {number} */ value) =>
     left + ((right - left) * (value - across[0])) / (across[1] - across[0] || 1);
   const y = (/** @type {number} */ value) =>

@@ -39,6 +39,7 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
     isRate,
   });
   const width = (x(1) - x(0)) * 0.7;
+  svg.classList.toggle("dense", width < 4);
   for (const verdict of shown) {
     const [middle, end, style] = [
       x(rankOf(verdict)),
@@ -107,7 +108,7 @@ export function funnelSection({ funnel }, review, selected) {
   if (!funnel.length) return null;
   const labels = [say("considered"), ...funnel.map((label) => label[state.lang]), say("selected")];
   const counts = [review.verdicts.length, ...review.funnel, selected.length];
-  return section(
+  const element = section(
     say("funnel"),
     table([say("stage"), "=", `>${say("stocks")}`], counts, (count, at) => [
       labels[at],
@@ -115,6 +116,8 @@ export function funnelSection({ funnel }, review, selected) {
       fixed(count, 0),
     ]),
   );
+  element.className = "funnel";
+  return element;
 }
 
 /** @type {(ranking: Ranking, selected: Verdict[]) => Child} */
