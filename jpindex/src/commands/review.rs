@@ -3,7 +3,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use chrono::NaiveDate;
-use index_core::{Decimal, Decision, Incumbents, Market, Outlook, Stock, Verdict, View, show};
+use index_core::{
+    Decimal, Decision, Incumbents, Market, Outlook, Start, Stock, Verdict, View, show,
+};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
@@ -171,6 +173,11 @@ fn status(answer: &mut Answer, index: &Index, outlook: &Outlook) {
         }
     });
     let (source, date, words) = match outlook.incumbents {
+        Incumbents::Memberships if matches!(index.profile.start, Start::List(_)) => (
+            "memberships",
+            None,
+            "the index's rows in `memberships`, as its rules have changed them".to_owned(),
+        ),
         Incumbents::Memberships => {
             ("memberships", None, "the index's rows in `memberships`".to_owned())
         }

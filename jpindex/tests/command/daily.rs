@@ -155,7 +155,11 @@ fn runs_at_once_and_a_killed_one_lose_nothing() {
     project.write("out/topix/.state.json.new", "{\"format_ver");
     let runs = [3, 5, 4, 2, 5, 3].map(|day| {
         let arguments = format!("daily topix --data market --date 2025-06-0{day}");
-        project.command(&arguments.split(' ').collect::<Vec<_>>()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()
+        project
+            .command(&arguments.split(' ').collect::<Vec<_>>())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
     });
     assert!(runs.map(|run| run.unwrap().wait().unwrap()).iter().all(|status| status.success()));
     daily(&alone, "2025-06-05").succeeds();

@@ -74,6 +74,12 @@ fn a_new_member_with_no_known_size_class_is_in_topix_alone() {
 fn listed_issues_give_members_by_size_class_and_not_by_market() {
     for name in ["data_j.xls", "data_j.csv"] {
         let project = imported(name, "");
+        let markets = project.cells("securities", "code market");
+        assert!(
+            markets.contains(&"1105 standard".to_owned())
+                && markets.contains(&"1190 etf".to_owned()),
+            "{markets:?}"
+        );
         assert_size_classes(&project);
         assert!(project.cells("memberships", "from").iter().all(|from| from == "2025-03-31"));
     }

@@ -11,6 +11,7 @@ use index_core::Code;
 pub(crate) use number::{DecimalMark, decimal_mark};
 use rust_decimal::Decimal;
 use unicode_normalization::UnicodeNormalization;
+pub(crate) use word::segment;
 
 use crate::column::Kind;
 use crate::error::Complaint;

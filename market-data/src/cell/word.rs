@@ -80,34 +80,38 @@ impl FromCell for Action {
 
 impl FromCell for Segment {
     fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
-        choose(text, Self::ALL, |segment| {
-            let others = match segment {
-                Self::Prime => {
-                    "プライム|プライム（内国株式）|東証プライム|市場第一部（内国株）|東証一部"
-                }
-                Self::Standard => {
-                    "スタンダード|スタンダード（内国株式）|東証スタンダード|市場第二部（内国株）|東証二部|\
-                     JASDAQ(スタンダード・内国株）|JASDAQ スタンダード"
-                }
-                Self::Growth => {
-                    "グロース|グロース（内国株式）|東証グロース|マザーズ|マザーズ（内国株）|\
-                     JASDAQ(グロース・内国株）|JASDAQ グロース"
-                }
-                Self::Etf => "ETF・ETN|ETN",
-                Self::Reit => {
-                    "REIT・ベンチャーファンド・カントリーファンド・インフラファンド|リート"
-                }
-                Self::Foreign => {
-                    "外国株|外国株式|プライム（外国株式）|スタンダード（外国株式）|グロース（外国株式）|\
-                     市場第一部（外国株）|市場第二部（外国株）|マザーズ（外国株）|JASDAQ(スタンダード・外国株）"
-                }
-                Self::Pro => "PRO Market|TOKYO PRO Market",
-                Self::Other => "その他|出資証券|優先株式|種類株式",
-                _ => "",
-            };
-            (segment.name(), others)
-        })
+        segment(text)
     }
+}
+
+pub(crate) fn segment(text: &str) -> Result<Segment, Complaint> {
+    choose(text, Segment::ALL, |segment| {
+        let others = match segment {
+            Segment::Prime => {
+                "プライム|プライム（内国株式）|東証プライム|市場第一部（内国株）|東証一部"
+            }
+            Segment::Standard => {
+                "スタンダード|スタンダード（内国株式）|東証スタンダード|市場第二部（内国株）|東証二部|\
+                     JASDAQ(スタンダード・内国株）|JASDAQ スタンダード"
+            }
+            Segment::Growth => {
+                "グロース|グロース（内国株式）|東証グロース|マザーズ|マザーズ（内国株）|\
+                     JASDAQ(グロース・内国株）|JASDAQ グロース"
+            }
+            Segment::Etf => "ETF・ETN|ETN",
+            Segment::Reit => {
+                "REIT・ベンチャーファンド・カントリーファンド・インフラファンド|リート"
+            }
+            Segment::Foreign => {
+                "外国株|外国株式|プライム（外国株式）|スタンダード（外国株式）|グロース（外国株式）|\
+                     市場第一部（外国株）|市場第二部（外国株）|マザーズ（外国株）|JASDAQ(スタンダード・外国株）"
+            }
+            Segment::Pro => "PRO Market|TOKYO PRO Market",
+            Segment::Other => "その他|出資証券|優先株式|種類株式",
+            _ => "",
+        };
+        (segment.name(), others)
+    })
 }
 
 impl FromCell for Variant {

@@ -83,6 +83,26 @@ impl Listing {
     pub(super) fn new(code: Code) -> Self {
         Self { code, name: None, sector: None, size_class: None, market: None, product: None }
     }
+
+    /// What kind of security it is and where it trades, if the source's labels say.
+    pub(super) fn segment(&self) -> Option<Segment> {
+        // J-Quants' codes. Its market says nothing of a foreign stock, or of what "other" is.
+        match (
+            self.product.as_deref().map(|code| code.trim_start_matches('0')),
+            self.market.as_deref()?.trim_start_matches('0'),
+        ) {
+            (Some("12"), _) => Some(Segment::Other),
+            (Some("13"), _) => Some(Segment::Reit),
+            (Some("14"), _) => Some(Segment::Etf),
+            (Some("21" | "22" | "23" | "24"), _) => Some(Segment::Foreign),
+            (_, "101" | "111") => Some(Segment::Prime),
+            (_, "102" | "106" | "112") => Some(Segment::Standard),
+            (_, "104" | "107" | "113") => Some(Segment::Growth),
+            (_, "105") => Some(Segment::Pro),
+            (_, "109") => Some(Segment::Other),
+            (_, label) => crate::cell::segment(label).ok(),
+        }
+    }
 }
 
 /// Declares [`Claims`]. Each kind is kept in a file of its name.

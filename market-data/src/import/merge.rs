@@ -99,6 +99,7 @@ merged! {
         fn fill(&mut self, other: &Self) {
             self.name = self.name.take().or_else(|| other.name.clone());
             self.sector = self.sector.take().or_else(|| other.sector.clone());
+            self.market = self.market.or(other.market);
         }
     }
     Forecast: (Code, NaiveDate, NaiveDate) = |row| (row.code, row.period_end, row.date), {}

@@ -15,6 +15,10 @@ fn every_sample_imports_and_the_end_says_what_is_lacking() {
     assert!(!outcome.stderr.contains("disagree"), "{}", outcome.stderr);
     assert_eq!(rows(&project, "events", "date code kind ratio"), ["2025-03-28 1102 split 2"]);
     assert_eq!(rows(&project, "published_levels", "index variant level")[0], "topix price 1500.12");
+    let markets = rows(&project, "securities", "code market");
+    for expected in ["1101 prime", "1105 standard", "1190 other"] {
+        assert!(markets.iter().any(|row| row == expected), "{markets:?}");
+    }
     assert_eq!(rows(&project, "securities", "code name sector")[0], "1101 架空水産 水産・農林業");
     let members = rows(&project, "memberships", "index code");
     let count = |index: &str| members.iter().filter(|row| row.starts_with(index)).count();

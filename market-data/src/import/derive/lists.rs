@@ -103,6 +103,7 @@ pub(super) fn securities(snapshots: &Snapshots) -> Vec<Claim<Security>> {
             snapshots.rows(&snapshot).filter(|row| row.name.is_some() || row.sector.is_some())
         {
             let security = known.entry(row.code).or_insert_with(|| Security::new(row.code));
+            security.market = row.segment().or(security.market);
             for (cell, text) in
                 [(&mut security.name, &row.name), (&mut security.sector, &row.sector)]
             {

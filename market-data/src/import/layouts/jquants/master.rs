@@ -45,6 +45,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         Some((_, (date, listing))) if header.has(SIZE_CLASS) => evidence.listing(date, listing),
         Some((_, (date, listing))) => {
             let mut security = Security::new(listing.code);
+            security.market = listing.segment();
             (security.name, security.sector) = (listing.name, listing.sector);
             evidence.security(date, security);
         }
