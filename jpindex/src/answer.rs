@@ -54,6 +54,10 @@ impl Answer {
         self.lines.push(terminal::wrap(text.as_ref(), "  ", "  "));
     }
 
+    pub(crate) fn skip_a_line(&mut self) {
+        self.lines.push(String::new());
+    }
+
     /// A table under a caption. One with no rows is left out.
     pub(crate) fn table(
         &mut self,

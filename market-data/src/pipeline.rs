@@ -6,61 +6,82 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// Runs `work` on every core over the items of `next`, and gives the results to `finish` in the
 /// items' order, until it returns `false`. An item keeps one `state` throughout, and there are only
 /// a few of those, so memory does not grow with the input.
-pub(crate) fn in_order<State: Send, Item, Output: Send>(
+pub(crate) fn in_order<State: Send, Item: Send, Output: Send>(
     state: impl Fn() -> State,
-    next: impl FnMut(&mut State) -> Option<Item> + Send,
+    mut next: impl FnMut(&mut State) -> Option<Item> + Send,
     work: impl Fn(&mut State, Item) -> Output + Sync,
-    finish: impl FnMut(&mut State, Output) -> bool + Send,
+    mut finish: impl FnMut(&mut State, Output) -> bool + Send,
 ) {
-    let cores = rayon::current_num_threads();
-    // The spare states let a core go on while the result before its own is still being worked on.
-    let free = (0..cores + cores / 2).map(|_| state()).collect();
-    let queue = Queue {
-        inner: Mutex::new(Inner { free, done: BTreeMap::new(), turn: 0, stopped: false }),
-        freed: Condvar::new(),
-    };
+    // The spare slots let a core go on while the result before its own is still being worked on.
+    let count = rayon::current_num_threads() * 3 / 2;
+    let slots: Vec<_> = (0..count).map(|_| Mutex::new((state(), None, None))).collect();
+    schedule(
+        count,
+        &mut |slot| {
+            let (state, item, _) = &mut *lock(&slots[slot]);
+            *item = next(state);
+            item.is_some()
+        },
+        &|slot| {
+            let (state, item, output) = &mut *lock(&slots[slot]);
+            *output = item.take().map(|item| work(state, item));
+        },
+        &mut |slot| {
+            let (state, _, output) = &mut *lock(&slots[slot]);
+            output.take().is_some_and(|output| finish(state, output))
+        },
+    );
+}
+
+type Stage<'a> = &'a mut (dyn FnMut(usize) -> bool + Send);
+
+/// The same, on numbered slots. It is not generic, so it is compiled once and not for every table.
+fn schedule(slots: usize, next: Stage, work: &(dyn Fn(usize) + Sync), finish: Stage) {
+    let inner =
+        Inner { free: (0..slots).collect(), done: BTreeMap::new(), turn: 0, stopped: false };
+    let queue = Queue { inner: Mutex::new(inner), freed: Condvar::new() };
     let (source, sink) = (Mutex::new((0.., next)), Mutex::new(finish));
     let worker = || {
         let _stop = StopOnPanic(&queue);
-        while let Some(mut state) = queue.free_state() {
+        while let Some(slot) = queue.free_slot() {
             let mut source = lock(&source);
-            let Some((item, turn)) = source.1(&mut state).zip(source.0.next()) else {
-                return queue.release(state);
+            let Some(turn) = source.1(slot).then(|| source.0.next()).flatten() else {
+                return queue.release(slot);
             };
             drop(source);
-            let output = work(&mut state, item);
-            lock(&queue.inner).done.insert(turn, (state, output));
+            work(slot);
+            lock(&queue.inner).done.insert(turn, slot);
             // Whoever finds the next result finishes it, and any that have piled up behind it.
-            while let Some((mut state, output)) = queue.next_done() {
-                let go_on = lock(&sink)(&mut state, output);
+            while let Some(slot) = queue.next_done() {
+                let go_on = lock(&sink)(slot);
                 let mut inner = lock(&queue.inner);
                 (inner.turn, inner.stopped) = (inner.turn + 1, inner.stopped || !go_on);
                 drop(inner);
-                queue.release(state);
+                queue.release(slot);
             }
         }
     };
     rayon::in_place_scope(|scope| {
-        (1..cores).for_each(|_| scope.spawn(|_| worker()));
+        (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| worker()));
         worker();
     });
 }
 
-struct Queue<State, Output> {
-    inner: Mutex<Inner<State, Output>>,
+struct Queue {
+    inner: Mutex<Inner>,
     freed: Condvar,
 }
 
-struct Inner<State, Output> {
-    free: Vec<State>,
-    done: BTreeMap<u64, (State, Output)>,
+struct Inner {
+    free: Vec<usize>,
+    done: BTreeMap<u64, usize>,
     /// The item that is to be finished next.
     turn: u64,
     stopped: bool,
 }
 
-impl<State, Output> Queue<State, Output> {
-    fn free_state(&self) -> Option<State> {
+impl Queue {
+    fn free_slot(&self) -> Option<usize> {
         let waited = self
             .freed
             .wait_while(lock(&self.inner), |inner| inner.free.is_empty() && !inner.stopped);
@@ -68,21 +89,21 @@ impl<State, Output> Queue<State, Output> {
         if inner.stopped { None } else { inner.free.pop() }
     }
 
-    fn next_done(&self) -> Option<(State, Output)> {
+    fn next_done(&self) -> Option<usize> {
         let inner = &mut *lock(&self.inner);
         if inner.stopped { None } else { inner.done.remove(&inner.turn) }
     }
 
-    fn release(&self, state: State) {
-        lock(&self.inner).free.push(state);
+    fn release(&self, slot: usize) {
+        lock(&self.inner).free.push(slot);
         self.freed.notify_all();
     }
 }
 
 /// Wakes the cores that would otherwise wait for ever on one that has panicked.
-struct StopOnPanic<'a, State, Output>(&'a Queue<State, Output>);
+struct StopOnPanic<'a>(&'a Queue);
 
-impl<State, Output> Drop for StopOnPanic<'_, State, Output> {
+impl Drop for StopOnPanic<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             lock(&self.0.inner).stopped = true;

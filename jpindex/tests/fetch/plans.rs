@@ -6,9 +6,9 @@ use index_core::date;
 use itertools::Itertools;
 use market_data::jquants::{Client, Clock, Plan, Span};
 
-use crate::mock::{BARS, INDICES, MASTER, SUMMARY, TOPIX};
+use crate::mock::{BARS, CALENDAR, INDICES, MASTER, SUMMARY, TOPIX};
 use crate::server::Reply;
-use crate::trial::{DAY, TODAY, Trial};
+use crate::trial::{DAY, ONE_DAY, TODAY, Trial};
 
 const QUARTER: Span = Span { first: date(2025, 1, 10), last: date(2025, 4, 10) };
 
@@ -78,9 +78,10 @@ fn the_free_plan_goes_day_by_day_at_five_a_minute_with_monthly_snapshots() {
 fn each_paid_plan_keeps_to_its_rate_and_summaries_to_theirs() {
     for (plan, rate) in [(Plan::Light, 60), (Plan::Standard, 120), (Plan::Premium, 500)] {
         let trial = Trial::new(plan);
-        trial.mock.service().rows.clear();
-        let first = if plan == Plan::Premium { date(2023, 4, 1) } else { date(2024, 10, 1) };
-        trial.fetch(Span { first, ..QUARTER }).unwrap();
+        let page = |key| Reply::text(200, format!(r#"{{"data":[],"pagination_key":"{key}"}}"#));
+        trial.mock.script(CALENDAR, (0..rate).map(page));
+        trial.mock.script(SUMMARY, (0..2 * 60).map(page));
+        trial.fetch(ONE_DAY).unwrap();
         assert_eq!(busiest_minute(&trial, "/"), rate);
         assert_eq!(busiest_minute(&trial, SUMMARY), 60);
     }

@@ -51,8 +51,8 @@ fn recent_days_are_asked_again_until_they_are_a_week_old() {
         trial.asked(BARS, "date"),
         ["09", "10", "11", "14", "15"].map(|d| format!("2025-07-{d}"))
     );
-    assert_eq!(trial.archive().pending().len(), 1);
-    assert!(trial.pending(BARS)[0].contains("123"));
+    let changed = trial.pending(BARS);
+    assert!(changed.len() == 1 && changed[0].contains("123"), "{changed:?}");
     trial.fetch(span).unwrap();
     assert!(trial.asked(BARS, "date").is_empty());
 }

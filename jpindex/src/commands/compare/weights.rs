@@ -40,7 +40,8 @@ pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> bool {
     let active = codes.iter().map(gap).sum::<f64>() / 2.0;
 
     let (common, theirs) = (shared.len(), published.len());
-    answer.say(format!("On {date} we hold {common} of the {theirs} published members, and {} others. The weights differ by {} in all.", ours.len() - common, percent(active, 2)));
+    answer.skip_a_line();
+    answer.say(format!("On {date} we hold {common} of the {theirs} published members, and {} more. The weights differ by {} in all.", ours.len() - common, percent(active, 2)));
     if date == run.from() {
         answer.say("A dividend index starts from that day's published weights, so they agree by construction.");
     }
