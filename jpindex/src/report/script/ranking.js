@@ -71,7 +71,7 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
     .filter(([rank]) => rank <= last)
     .forEach(([rank, label], at) => {
       const place = x(rank + 0.5);
-      const isLate = place > state.width - 90;
+      const isLate = state.width < 600 ? place > 130 : place > state.width - 90;
       svg.append(
         shape("line", { class: "threshold", x1: place, x2: place, y1: top - 12, y2: bottom }),
         shape(
