@@ -62,6 +62,12 @@ fn the_rows_of_a_download_s_header_may_be_parted_or_relabelled() {
 }
 
 #[test]
+fn a_download_that_lost_its_tickers_is_refused() {
+    let text = "Price,Close,Open,Volume\nDate,,,\n2025-03-24,100,99,1000\n";
+    Project::new().import_as("1101.csv", text, "").exits(1).complains("no column `Close`");
+}
+
+#[test]
 fn the_later_row_of_a_repeated_day_counts() {
     let project = imported("yfinance/1104.T_daily.csv", DIVIDENDS_UNKNOWN);
     assert_eq!(project.closes("1104"), "805.1 809 814.6 812.4 798");

@@ -79,8 +79,8 @@ fn each_paid_plan_keeps_to_its_rate_and_summaries_to_theirs() {
     for (plan, rate) in [(Plan::Light, 60), (Plan::Standard, 120), (Plan::Premium, 500)] {
         let trial = Trial::new(plan);
         let page = |key| Reply::text(200, format!(r#"{{"data":[],"pagination_key":"{key}"}}"#));
-        trial.mock.script(CALENDAR, (0..rate).map(page));
-        trial.mock.script(SUMMARY, (0..2 * 60).map(page));
+        trial.mock.script(CALENDAR, (0..rate).map(page).chain([Reply::text(210, "")]));
+        trial.mock.script(SUMMARY, (0..2 * 60).map(page).chain([Reply::text(210, "")]));
         trial.fetch(ONE_DAY).unwrap();
         assert_eq!(busiest_minute(&trial, "/"), rate);
         assert_eq!(busiest_minute(&trial, SUMMARY), 60);

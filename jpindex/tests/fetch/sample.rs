@@ -6,7 +6,7 @@ use index_core::facts::{EventKind, Forecast};
 use index_core::{Code, Decimal, Market, Month, NaiveDate};
 use itertools::Itertools;
 
-use crate::mock::{BARS, CALENDAR, DIVIDENDS, MASTER, SUMMARY, Service, columns};
+use crate::mock::{BARS, CALENDAR, DIVIDENDS, INDICES, MASTER, SUMMARY, Service, columns};
 
 /// Gives the service the sample's rows from the first day of its window.
 pub(crate) fn serve(market: &Market, service: &mut Service) {
@@ -14,6 +14,10 @@ pub(crate) fn serve(market: &Market, service: &mut Service) {
     service.last = Some(last);
     for day in service.first.iter_days().take_while(|day| *day <= last) {
         service.add(CALENDAR, day, if market.calendar().is_open(day) { "1" } else { "0" });
+    }
+    // The sample has no published levels, and no review reads them.
+    for &day in market.calendar().days(service.first, last) {
+        service.add(INDICES, day, "0000,1500,1500,1500,1500");
     }
     bars(market, service);
     master(market, service, last);

@@ -30,6 +30,8 @@ fn fetched_and_imported_data_select_the_sample_s_members() {
     mock.service().first = FIRST;
     sample::serve(&market, &mut mock.service());
     mock.fetch(&project, "").succeeds().says("on the Premium plan");
+    let (requests, limit) = (mock.service().times.len(), Plan::Premium.requests_per_minute());
+    assert!(requests < limit as usize, "with bulk files, {requests} requests are too many");
     write_lists(&market, &project);
     project.run("import lists --data market").succeeds();
     let stand_in = "--stand-in float-from-weights";

@@ -18,6 +18,6 @@ pub(super) const LAYOUT: Layout = Layout {
 };
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let days = input.rows(&series::COLUMNS, Day::read)?;
-    series::hand_over_named(input, days, Adjusted::ForSplits, evidence)
+    let days = input.rows_under(&series::header(input, &series::COLUMNS)?, Day::read)?;
+    series::hand_over_named(input, days, Adjusted::SplitsOnly, evidence)
 }

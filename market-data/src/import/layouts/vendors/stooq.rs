@@ -7,7 +7,6 @@ use crate::Error;
 use crate::cell::{fold, looks_like_data};
 use crate::column::{Column, Kind};
 use crate::error::Complaint;
-use crate::header::Header;
 use crate::import::evidence::{Authority, Evidence};
 use crate::import::input::Input;
 use crate::import::layouts::checked::filled;
@@ -37,7 +36,7 @@ fn recognise(sheet: &Sheet) -> bool {
 }
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let header = Header::find(input.sheet, COLUMNS)?;
+    let header = series::header(input, COLUMNS)?;
     let only = (!header.has(TICKER)).then(|| input.code()).transpose()?;
     let rows = input.rows_under(&header, |row| {
         let ticker = fold(&row.text(TICKER)).to_uppercase();
@@ -54,7 +53,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     })?;
     let stocks = rows.into_iter().into_group_map().into_iter().sorted_by_key(|(code, _)| *code);
     for (code, days) in stocks {
-        series::hand_over(input, code, days, Adjusted::ForUnknownDividends, evidence)?;
+        series::hand_over(input, code, days, Adjusted::UnknownDividends, evidence)?;
     }
     Ok(())
 }

@@ -68,7 +68,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         return Err(input.error(format!("has two columns for {code}"), "Remove one of them."));
     }
     for (code, days) in wide::read(input, row, names, date, &stocks)? {
-        series::hand_over(input, code, days, Adjusted::ForSplits, evidence)?;
+        series::hand_over(input, code, days, Adjusted::SplitsOnly, evidence)?;
     }
     Ok(())
 }

@@ -6,7 +6,6 @@ use super::has_codes;
 use super::series::{self, Adjusted, Day};
 use crate::Error;
 use crate::column::{CODE, Column, Kind};
-use crate::header::Header;
 use crate::import::evidence::{Authority, Evidence};
 use crate::import::input::Input;
 use crate::import::layouts::checked::filled;
@@ -35,7 +34,7 @@ fn recognise(sheet: &Sheet) -> bool {
 }
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let header = Header::find(input.sheet, COLUMNS)?;
+    let header = series::header(input, COLUMNS)?;
     let adjusted = Adjusted::by_yahoo(header.has(ADJ_CLOSE), header.has(series::DIVIDEND));
     if !header.has(TICKER) {
         let days = input.rows_under(&header, Day::read)?;

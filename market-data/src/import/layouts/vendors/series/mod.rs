@@ -9,6 +9,7 @@ use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
 use crate::Error;
 use crate::column::{Column, Kind};
 use crate::error::Complaint;
+use crate::header::Header;
 use crate::import::evidence::{Bar, Evidence};
 use crate::import::input::Input;
 use crate::import::layouts::checked::not_negative;
@@ -43,21 +44,29 @@ pub(super) const fn columns_and<const ALL: usize>(own: &[Column]) -> [Column; AL
     all
 }
 
-/// What the closes are adjusted for, besides splits.
+/// A close may be empty, but its column must be there.
+pub(super) fn header(input: &Input, columns: &'static [Column]) -> Result<Header, Error> {
+    let header = Header::find(input.sheet, columns)?;
+    let line = input.sheet.head[header.row].line;
+    let problem = format!("has no column `Close` in its header, on line {line}");
+    header.has(CLOSE).then_some(header).ok_or_else(|| input.error(problem, "Put it beside `Date`."))
+}
+
+/// What the closes are adjusted for. Each includes splits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Adjusted {
-    ForSplits,
-    ForListedDividends,
-    ForUnknownDividends,
+    SplitsOnly,
+    ListedDividends,
+    UnknownDividends,
 }
 
 impl Adjusted {
     /// yfinance leaves `Adj Close` out when it has put that in the place of `Close`.
     pub(super) fn by_yahoo(has_adj_close: bool, has_dividends: bool) -> Self {
         match (has_adj_close, has_dividends) {
-            (true, _) => Self::ForSplits,
-            (false, true) => Self::ForListedDividends,
-            (false, false) => Self::ForUnknownDividends,
+            (true, _) => Self::SplitsOnly,
+            (false, true) => Self::ListedDividends,
+            (false, false) => Self::UnknownDividends,
         }
     }
 }
@@ -166,14 +175,14 @@ pub(super) fn hand_over(
     let mut days = in_order(days);
     let Some(last) = days.last().map(|day| day.date) else { return Ok(()) };
     match adjusted {
-        Adjusted::ForSplits => {}
-        Adjusted::ForListedDividends => {
+        Adjusted::SplitsOnly => {}
+        Adjusted::ListedDividends => {
             if days.iter().any(|day| day.dividend > 0.0) {
                 evidence.assume("yfinance's adjustment of closes for dividends was undone.");
             }
             basis::undo_dividends(&mut days);
         }
-        Adjusted::ForUnknownDividends => evidence.warn(
+        Adjusted::UnknownDividends => evidence.warn(
             "These closes are probably adjusted for dividends, and the file does not say by how \
              much. Earlier prices are too low, and a total return counts dividends twice. Prefer \
              J-Quants, or yfinance with auto_adjust=False.",
