@@ -4,9 +4,14 @@ use crate::{Basket, Concern, Error, View, Warning, Weighting, settle, show};
 
 static UNREACHABLE: Concern = Concern::new(
     "cap-not-applied",
-    "reviews had too few stocks for the weight cap, and applied none",
-    "銘柄数が少なく、ウエイト上限を適用できなかった定期入替があります",
-    "Add the missing stocks' data, or raise the rule `cap`.",
+    [
+        "reviews had too few stocks for the weight cap, and applied none",
+        "銘柄数が少なく、ウエイト上限を適用できなかった定期入替があります",
+    ],
+    [
+        "Add the missing stocks' data, or raise the rule `cap`.",
+        "不足する銘柄のデータを追加するか、ルール `cap` を引き上げてください。",
+    ],
 );
 
 /// Checks a pair of rules: `count` stocks must be able to make a whole at `cap` each.
@@ -22,7 +27,7 @@ pub fn check_cap(count: usize, cap: Decimal) -> Result<(), Error> {
     Err(Error::new(problem, "Raise the rule `cap` or `count`."))
 }
 
-/// Multiplies each holding's factor by its [cap factor](cap_factors) at the view's prices.
+/// Multiplies each holding's factor so that no weight is over `cap` at the view's prices (reading 6).
 ///
 /// # Errors
 ///
@@ -53,16 +58,7 @@ pub fn cap_basket(
 /// Capping one name raises the others' weights, so it repeats until none is over. A name that is
 /// never capped keeps the factor 1. Returns `None` if there are too few positive values for any
 /// factors to meet the cap.
-///
-/// ```
-/// use index_core::cap_factors;
-/// use rust_decimal::dec;
-///
-/// // 60 of 100 is over half. The other 40 become the other half, so 60 is cut to 40.
-/// let factors = cap_factors(&[dec!(60), dec!(30), dec!(10)], dec!(0.5)).unwrap();
-/// assert_eq!(factors, [dec!(40) / dec!(60), dec!(1), dec!(1)]);
-/// ```
-pub fn cap_factors(values: &[Decimal], cap: Decimal) -> Option<Vec<Decimal>> {
+fn cap_factors(values: &[Decimal], cap: Decimal) -> Option<Vec<Decimal>> {
     let mut largest_first: Vec<_> = values.iter().filter(|v| **v > Decimal::ZERO).collect();
     largest_first.sort_unstable_by(|a, b| b.cmp(a));
     // Summed from the small end, so that no small value is lost in a subtraction.

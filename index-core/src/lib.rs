@@ -32,6 +32,7 @@ mod error;
 pub mod facts;
 mod market;
 mod methodology;
+mod need;
 mod ranking;
 mod returns;
 mod review;
@@ -43,7 +44,7 @@ mod warning;
 
 pub use basket::{Basket, Holding, Weighting};
 pub use calendar::{Calendar, Month, date};
-pub use capping::{cap_basket, cap_factors, check_cap};
+pub use capping::{cap_basket, check_cap};
 pub use chrono::NaiveDate;
 pub use engine::{
     Adjustment, Carry, Cause, Close, Evening, Incumbents, Inheritance, Opening, Outlook, Payout,
@@ -52,6 +53,7 @@ pub use engine::{
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};
 pub use methodology::{Calculation, Methodology, Profile, Start};
+pub use need::Need;
 pub use ranking::Ranking;
 pub use returns::{TrueUp, Variant, Withholding};
 pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step, Verdict};

@@ -2,9 +2,8 @@
 
 use rust_decimal::{Decimal, dec};
 
-use crate::facts::Table;
 use crate::{
-    Basket, Calendar, Cause, Error, Opening, ReviewDates, Selection, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Need, Opening, ReviewDates, Selection, TrueUp, View, Weighting,
     Withholding,
 };
 
@@ -56,8 +55,8 @@ pub struct Profile {
     pub withholding: Option<Withholding>,
     /// Where its first members come from.
     pub start: Start,
-    /// The tables that it cannot do without, besides `prices`.
-    pub needs: &'static [Table],
+    /// What it reads, with its universe first. It does not run without their tables.
+    pub needs: Vec<Need>,
     /// What a preview of its review has to assume, besides the prices.
     pub provisional: &'static [&'static str],
     /// The seconds between its levels during the day. `None` if it is calculated only at the close.
@@ -83,7 +82,7 @@ impl Profile {
             true_up: TrueUp::Monthly(TrueUp::MONTH_END_SINCE),
             withholding: None,
             start: Start::Review,
-            needs: &[],
+            needs: Vec::new(),
             provisional: &[],
             tick_seconds: None,
             traded_values_since: None,

@@ -8,22 +8,30 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use crate::facts::Table;
+use crate::market::equal_range;
 use crate::{
     Basket, Concern, Designation, Error, Holding, Stock, Text, View, Warning, Weighting, text,
 };
 
 static NO_DATA: Concern = Concern::new(
     "candidate-without-data",
-    "candidates had no price or share count, and were not ranked",
-    "株価または株式数がなく、選定の対象外とした銘柄があります",
-    "Add their rows to `prices` and `shares`.",
+    [
+        "candidates had no price or share count, and were not ranked",
+        "株価または株式数がなく、選定の対象外とした銘柄があります",
+    ],
+    ["Add their rows to `prices` and `shares`.", "`prices` と `shares` に追加してください。"],
 );
 
 static SHORT: Concern = Concern::new(
     "review-short-of-stocks",
-    "reviews found fewer stocks than the index should hold",
-    "所定の銘柄数に満たなかった定期入替があります",
-    "Check that the universe and its data are complete.",
+    [
+        "reviews found fewer stocks than the index should hold",
+        "所定の銘柄数に満たなかった定期入替があります",
+    ],
+    [
+        "Check that the universe and its data are complete.",
+        "母集団とそのデータに漏れがないか確認してください。",
+    ],
 );
 
 /// When a review is decided and when it takes effect.
@@ -232,7 +240,7 @@ impl Review {
 
     /// The verdict on a stock.
     pub fn verdict(&self, code: crate::Code) -> Option<&Verdict> {
-        self.verdicts.iter().find(|verdict| verdict.stock.code() == code)
+        equal_range(&self.verdicts, &code, |verdict| verdict.stock.code()).first()
     }
 }
 

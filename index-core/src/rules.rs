@@ -5,11 +5,19 @@ use crate::Error;
 
 /// What one rule means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct RuleNote {
     /// The rule's name, as `--set` takes it.
     pub name: &'static str,
     /// The lines of its doc comment, which cites its section or reading.
     pub meaning: &'static [&'static str],
+}
+
+impl RuleNote {
+    /// The note on the rule of this name.
+    pub const fn new(name: &'static str, meaning: &'static [&'static str]) -> Self {
+        Self { name, meaning }
+    }
 }
 
 /// The numbers of an index's rules. The default is the rulebook. [`rules!`](crate::rules!) makes one.
@@ -71,7 +79,7 @@ macro_rules! rules {
 
         impl $crate::RuleSet for $name {
             const NOTES: &'static [$crate::RuleNote] =
-                &[$($crate::RuleNote { name: stringify!($rule), meaning: &[$($doc),+] }),+];
+                &[$($crate::RuleNote::new(stringify!($rule), &[$($doc),+])),+];
 
             fn validate(&self) -> Result<(), $crate::Error> {
                 $($(

@@ -1,25 +1,23 @@
 use chrono::NaiveDate;
 
-use crate::Code;
+use crate::{Code, Text};
 
 /// A kind of [`Warning`]. Warnings of one kind are shown together.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Concern {
     name: &'static str,
-    english: &'static str,
-    japanese: &'static str,
-    remedy: &'static str,
+    message: [&'static str; 2],
+    remedy: [&'static str; 2],
 }
 
 impl Concern {
-    /// A concern with a stable name, a description in both languages, and a remedy.
+    /// A concern with a stable name. Its message and its remedy are in English, then Japanese.
     pub const fn new(
         name: &'static str,
-        english: &'static str,
-        japanese: &'static str,
-        remedy: &'static str,
+        message: [&'static str; 2],
+        remedy: [&'static str; 2],
     ) -> Self {
-        Self { name, english, japanese, remedy }
+        Self { name, message, remedy }
     }
 
     /// One case of this concern.
@@ -33,18 +31,13 @@ impl Concern {
     }
 
     /// What is wrong, and what the engine did about it.
-    pub fn english(&self) -> &'static str {
-        self.english
-    }
-
-    /// The same, in Japanese.
-    pub fn japanese(&self) -> &'static str {
-        self.japanese
+    pub fn message(&self) -> Text {
+        Text::new(self.message[0], self.message[1])
     }
 
     /// What the user can do.
-    pub fn remedy(&self) -> &'static str {
-        self.remedy
+    pub fn remedy(&self) -> Text {
+        Text::new(self.remedy[0], self.remedy[1])
     }
 }
 

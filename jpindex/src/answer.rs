@@ -49,6 +49,10 @@ impl Answer {
         self.fields.insert(name.to_owned(), value.into());
     }
 
+    pub(crate) fn get(&self, name: &str) -> &Value {
+        self.fields.get(name).unwrap_or(&Value::Null)
+    }
+
     /// A sentence, wrapped to the terminal.
     pub(crate) fn say(&mut self, text: impl AsRef<str>) {
         self.lines.push(terminal::wrap(text.as_ref(), "  ", "  "));

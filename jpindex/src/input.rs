@@ -10,10 +10,9 @@ use market_data::{Loader, StandIn, Substitution};
 use serde_json::Value;
 
 use crate::catalog::{Entry, INDICES};
-use crate::needs::{self, Need};
 use crate::output::record;
 use crate::settings::{Changes, Index};
-use crate::{progress, terminal};
+use crate::{needs, progress, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Input {
@@ -80,7 +79,7 @@ fn read(loader: &Loader) -> Result<Market> {
 }
 
 fn stand_in() -> impl TypedValueParser<Value = StandIn> {
-    let names = StandIn::ALL.map(|it| PossibleValue::new(it.name()).help(it.purpose()));
+    let names = StandIn::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.purpose()));
     PossibleValuesParser::new(names).try_map(|name| StandIn::named(&name).ok_or("no such stand-in"))
 }
 
@@ -125,8 +124,7 @@ impl Data {
 
     /// The run, with a warning for each finding and stand-in that touches it.
     pub(crate) fn with_warnings(&self, index: &Index, mut run: Run, findings: &[Warning]) -> Run {
-        let needs = Need::of(index);
-        let lists = needs.iter().filter_map(Need::list).collect_vec();
+        let lists = needs::lists(index);
         let found = market_data::findings_touching(&self.market, findings, &run, &lists);
         run.warnings =
             self.with_stand_ins(index, [std::mem::take(&mut run.warnings), found].concat());
@@ -135,16 +133,13 @@ impl Data {
 
     /// A coming review's warnings, with one for each finding and stand-in that touches it.
     pub(crate) fn review_warnings(&self, index: &Index, outlook: &Outlook) -> Vec<Warning> {
-        let (needs, findings) = (Need::of(index), market_data::findings(&self.market));
-        let lists = needs.iter().filter_map(Need::list).collect_vec();
+        let (lists, findings) = (needs::lists(index), market_data::findings(&self.market));
         let found = market_data::findings_swaying(&self.market, &findings, outlook, &lists);
         self.with_stand_ins(index, [outlook.warnings.clone(), found].concat())
     }
 
     fn with_stand_ins(&self, index: &Index, warnings: Vec<Warning>) -> Vec<Warning> {
-        let needs = Need::of(index);
-        let used =
-            self.stand_ins.iter().filter(|used| needs.iter().any(|need| need.is_met_by(used)));
+        let used = self.stand_ins.iter().filter(|used| needs::rests_on(index, used));
         used.map(|used| used.warning.clone()).chain(warnings).sorted().dedup().collect()
     }
 }

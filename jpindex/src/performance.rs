@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use index_core::facts::EventKind;
-use index_core::{Adjustment, Cause, Close, Run, Variant};
+use index_core::{Adjustment, Cause, Close, Decimal, Run, Variant};
 use itertools::Itertools;
 use statrs::statistics::Statistics;
 
@@ -12,6 +12,7 @@ const DAYS_A_YEAR: f64 = 365.25;
 const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
 
 /// As much of a run as its figures need. It has at least one day.
+#[derive(Clone)]
 pub(crate) struct Record {
     pub(crate) days: Vec<Day>,
 }
@@ -40,16 +41,12 @@ pub(crate) struct Performance {
 impl Record {
     pub(crate) fn of(run: &Run) -> Self {
         let day = |(before, close): (&Close, &Close)| {
-            let (date, value) = (close.date, before.market_value.as_f64());
+            let (date, value) = (close.date, float(before.market_value));
             Day {
                 date,
                 levels: Variant::ALL.map(|variant| Some(close.level(variant)?.points().as_f64())),
                 turnover: turnover_of(run.adjustments_on(date), value),
-                income: run
-                    .payouts_on(date)
-                    .iter()
-                    .map(|payout| payout.amount.as_f64())
-                    .sum::<f64>()
+                income: run.payouts_on(date).iter().map(|payout| float(payout.amount)).sum::<f64>()
                     / value,
             }
         };
@@ -111,6 +108,13 @@ impl Record {
     }
 }
 
+/// `Decimal::as_f64` to within the last bits, and far quicker.
+pub(crate) fn float(number: Decimal) -> f64 {
+    let digits = number.mantissa();
+    let (high, low) = ((digits >> 48) as i64, (digits & ((1 << 48) - 1)) as i64);
+    (high as f64 * (1u64 << 48) as f64 + low as f64) / 10f64.powi(number.scale() as i32)
+}
+
 fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
     levels.iter().tuple_windows().map(|(before, after)| after / before - 1.0)
 }
@@ -129,9 +133,9 @@ fn turnover_of(day: &[Adjustment], before: f64) -> f64 {
     };
     let mut traded = BTreeMap::new();
     for adjustment in day.iter().filter(is_trade) {
-        let held = adjustment.shares_before.unwrap_or_default().count().as_f64()
-            * adjustment.price.as_f64();
-        traded.entry(adjustment.stock).or_insert((held, held)).1 += adjustment.amount.as_f64();
+        let held =
+            float(adjustment.shares_before.unwrap_or_default().count()) * float(adjustment.price);
+        traded.entry(adjustment.stock).or_insert((held, held)).1 += float(adjustment.amount);
     }
     let after = before + traded.values().map(|(old, new)| new - old).sum::<f64>();
     let untouched = before - traded.values().map(|(old, _)| old).sum::<f64>();

@@ -25,7 +25,7 @@ pub(crate) fn marks(index: &Index, warnings: &[Warning]) -> Vec<String> {
         .collect()
 }
 
-pub(crate) fn print(market: &Market, index: &Index, run: &Run) {
+pub(crate) fn print(market: &Market, index: &Index, run: &Run, record: &Record) {
     let (profile, last) = (&run.profile, &run.closes[run.closes.len() - 1]);
     terminal::heading(&format!(
         "{} ({}), {} to {}",
@@ -35,7 +35,6 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run) {
         run.to()
     ));
     marks(index, &run.warnings).iter().for_each(|line| terminal::print(line));
-    let record = Record::of(run);
     let rows = Variant::ALL.into_iter().filter_map(|variant| {
         let figures = record.performance(variant)?;
         let rates = [

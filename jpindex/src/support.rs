@@ -50,8 +50,8 @@ pub(crate) fn print(survey: &[Support]) {
         terminal::heading("\nWhere to get what is missing");
     }
     for Lack { need, stand_ins, .. } in lacks {
-        terminal::print(&format!("  {}, in {}.csv", need.name(), need.table().name()));
-        terminal::print(&terminal::paragraph("   ", need.source()));
+        terminal::print(&format!("  {}, in {}.csv", needs::name(need), need.table().name()));
+        terminal::print(&terminal::paragraph("   ", needs::source(need)));
         for it in stand_ins {
             terminal::print(&format!("    Or --stand-in {it}, which works from {}.", it.source()));
         }
@@ -59,7 +59,7 @@ pub(crate) fn print(survey: &[Support]) {
 }
 
 fn describe(lack: &Lack) -> String {
-    format!("{} {}", lack.need.name(), lack.extent).trim_end().to_owned()
+    format!("{} {}", needs::name(&lack.need), lack.extent).trim_end().to_owned()
 }
 
 impl Support<'_> {
@@ -69,7 +69,7 @@ impl Support<'_> {
             json!({
                 "table": lack.need.table().name(),
                 "what": describe(lack),
-                "source": lack.need.source(),
+                "source": needs::source(&lack.need),
                 "stand_ins": lack.stand_ins.iter().map(|it| it.name()).collect_vec(),
             })
         };

@@ -67,11 +67,11 @@ pub(crate) fn warnings<'a>(warnings: impl IntoIterator<Item = (&'a str, &'a Warn
             .dedup()
             .join(", ");
         let cases = kind.iter().map(|(_, warning)| *warning).dedup().collect_vec();
-        let mut lines = vec![format!("{} [{}]", concern.english(), concern.name())];
+        let mut lines = vec![format!("{} [{}]", concern.message(), concern.name())];
         lines.extend(cases.iter().take(CASES).map(|warning| case(warning)));
         lines.extend((cases.len() > CASES).then(|| format!("and {} more", cases.len() - CASES)));
         lines.extend((!indices.is_empty()).then(|| format!("In {indices}.")));
-        lines.push(concern.remedy().to_owned());
+        lines.push(concern.remedy().to_string());
         labelled("warning", AnsiColor::Yellow, &lines.join("\n  "));
     }
 }

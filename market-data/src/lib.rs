@@ -20,7 +20,6 @@ mod import;
 pub mod jquants;
 mod limits;
 mod load;
-mod pipeline;
 mod prices;
 mod row;
 mod sample;

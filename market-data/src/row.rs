@@ -74,13 +74,19 @@ impl Reading<'_> {
         parse: impl FnOnce(&mut Row) -> Option<T>,
     ) -> Option<T> {
         let mut row = Row { reading: self, cells, complaints: Vec::new() };
-        let (value, flaw) = (parse(&mut row), row.flaw());
+        let value = parse(&mut row);
+        self.judge(row, line, problems).then_some(value)?
+    }
+
+    /// Whether a parsed row is sound data. If it is not, `problems` learns why.
+    fn judge(&self, mut row: Row, line: u64, problems: &mut Problems) -> bool {
+        let (cells, flaw) = (row.cells, row.flaw());
         if row.complaints.is_empty() && flaw.is_none() && !row.is_note_that_parses() {
             problems.saw_data();
-            return value;
+            return true;
         } else if row.is_blank() || row.repeats_header() {
             problems.empty_rows += 1;
-            return None;
+            return false;
         }
         let is_data = row.looks_like_data() || cells.flaw(0).is_some();
         if is_data {
@@ -110,7 +116,7 @@ impl Reading<'_> {
                 }
             }
         }
-        None
+        false
     }
 }
 

@@ -11,7 +11,7 @@ use index_core::{
 use itertools::Itertools;
 use market_data::sample_facts;
 use nikkei_hd50::Hd50;
-use topix::{Path, Topix};
+use topix::{Topix, TransitionPath};
 use topix_hd_growth::HdGrowth;
 use topix_hd40::Hd40;
 
@@ -135,7 +135,7 @@ fn small_stocks_fade_freeze_and_recover() {
     let verdicts = RUNS["topix"].reviews.iter().flat_map(|review| &review.verdicts);
     let retests = verdicts.filter_map(|verdict| verdict.grounds_as::<topix::Grounds>()?.retest);
     let paths = retests.map(|retest| retest.path).collect_vec();
-    for path in [Path::Fading, Path::Frozen, Path::Recovering] {
+    for path in [TransitionPath::Fading, TransitionPath::Frozen, TransitionPath::Recovering] {
         let count = paths.iter().filter(|&&other| other == path).count();
         println!("{path:?}: {count}");
         assert!(count > 0, "{path:?}");

@@ -23,7 +23,7 @@ pub(crate) fn weight_factor(rules: &Rules, grounds: &mut Grounds) -> Option<Deci
 
 /// ①: the yield in percent, up to the limit, truncated.
 fn counted_yield(rules: &Rules, dividend_yield: Decimal) -> Decimal {
-    truncate(in_percent(dividend_yield.min(rules.max_yield / Decimal::ONE_HUNDRED)), YIELD_DECIMALS)
+    truncate(in_percent(dividend_yield.min(rules.max_yield)), YIELD_DECIMALS)
 }
 
 /// ②: the whole universe, most traded first, each with the liquidity factor of its band.

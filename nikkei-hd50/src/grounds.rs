@@ -4,7 +4,7 @@ use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Figure, Step, text};
 
 /// What decided a stock's place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each field is the rule of the same name")]
 pub enum Reason {
@@ -54,7 +54,7 @@ impl Reason {
 }
 
 /// A stock's figures at a review or refill. Those of steps that it did not reach are `None`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Grounds {
     /// What decided.
@@ -151,7 +151,7 @@ impl index_core::Grounds for Grounds {
         let rank = self.rank.unwrap_or_default();
         let (section, text) = match &self.reason {
             Reason::OutsideUniverse(list) => return Step::outside("3(2)", list),
-            Reason::NoPrice => return Step::without_data("3(3)"),
+            Reason::NoPrice => ("3(3)", text!("no price", "株価がない")),
             Reason::Barred => return Step::barred("3(3)"),
             Reason::NoForecast => ("reading 28", text!("no dividend forecast", "予想配当がない")),
             Reason::ResultsOverdue => {

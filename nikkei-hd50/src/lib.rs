@@ -1,10 +1,10 @@
 //! The Nikkei 225 High Dividend Yield Stock 50 Index, after Nikkei's rulebook of 2017-05-17.
 //!
 //! ```
-//! use index_core::{Decision, Market, Span, backtest, date};
+//! use index_core::{Decision, Span, backtest, date};
 //! use nikkei_hd50::{Hd50, Rules};
 //!
-//! let market = Market::new(market_data::sample_facts()).expect("the sample is valid");
+//! let market = market_data::sample();
 //! let span = Span::default().from(date(2024, 6, 28)).to(date(2024, 12, 30));
 //! let run = backtest(&market, Hd50::new(Rules::default())?, span)?;
 //!
@@ -24,12 +24,12 @@ mod review;
 mod rules;
 
 pub use grounds::{Grounds, Reason};
-use index_core::facts::{EventKind, Table};
+use index_core::facts::EventKind;
 use index_core::{
-    Basket, Calculation, Calendar, Cause, Decimal, Error, Methodology, Month, NaiveDate, Opening,
-    Profile, ReviewDates, RuleSet, Selection, Stock, Text, TrueUp, View, Weighting,
+    Basket, Calculation, Calendar, Cause, Decimal, Error, Methodology, Month, NaiveDate, Need,
+    Opening, Profile, ReviewDates, RuleSet, Selection, Stock, Text, TrueUp, View, Weighting,
 };
-pub use rules::{Moved, Rules};
+pub use rules::{MovedReview, Rules};
 use rust_decimal::dec;
 
 /// The edition of the rulebook that this crate follows.
@@ -37,7 +37,8 @@ pub const EDITION: &str = "2017-05-17";
 
 const ID: &str = "nikkei-hd50";
 
-/// 4(4). A basket from published weights is made about as large as the formula makes one.
+/// 4(4). The ¥12 billion is our own: it makes a basket from published weights about as large as
+/// the formula makes one.
 const WEIGHTING: Weighting = Weighting::WholeFactor(dec!(12_000_000_000));
 
 /// 4(5).
@@ -77,7 +78,12 @@ impl Methodology for Hd50 {
         profile.withholding = Some(self.rules.withholding.clone());
         profile.provisional =
             &["dividend forecasts", "results that are still to be announced", "traded values"];
-        profile.needs = &[Table::Memberships, Table::Forecasts, Table::Financials];
+        profile.needs = vec![
+            Need::List(self.rules.universe.clone()),
+            Need::Forecasts,
+            Need::Results,
+            Need::TradedValues,
+        ];
         profile.traded_values_since = Some(*Calendar::RANGE.start());
         profile
     }

@@ -6,16 +6,21 @@ use index_core::{
 };
 use itertools::Itertools;
 
-use crate::{Hd50, Reason, factors, ranking};
+use crate::{Hd50, Reason, factors, ranking, review};
 
 const ZERO_DIVIDEND: Cause = Cause::Rule("zero_dividend");
 const REFILL: Cause = Cause::Rule("refill");
 
 static REFILL_SHORT: Concern = Concern::new(
     "refill-short-of-stocks",
-    "refills found too few stocks, and left the index under its minimum count",
-    "補充できる銘柄が足りず、最低銘柄数を下回った日があります",
-    "Check that `prices`, `forecasts` and `financials` cover the refill's base date.",
+    [
+        "refills found too few stocks, and left the index under its minimum count",
+        "補充できる銘柄が足りず、最低銘柄数を下回った日があります",
+    ],
+    [
+        "Check that `prices`, `forecasts` and `financials` cover the refill's base date.",
+        "`prices`、`forecasts`、`financials` に補充の基準日のデータがあるか確認してください。",
+    ],
 );
 
 impl Hd50 {
@@ -57,6 +62,8 @@ impl Hd50 {
         let base = self.refill_base(today.calendar(), day.date());
         let (view, removed) = (today.on(base), day.removed_today().collect_vec());
         let ranking = ranking::rank(rules, &view, base, view.members(&rules.universe));
+        let mut picks = Selection::default();
+        review::warn_of_gaps(rules, &view, &ranking, &mut picks);
         let candidates = ranking.into_iter().filter(|(stock, grounds)| {
             grounds.reason.is_open()
                 && today.is_member(&rules.universe, *stock)
@@ -64,7 +71,6 @@ impl Hd50 {
                 && !removed.contains(stock)
         });
 
-        let mut picks = Selection::default();
         for (stock, mut grounds) in candidates.take(vacancies) {
             let mut splits = today.splits(stock, today.calendar().after(base, 1));
             grounds.reason = Reason::Refill { min_count: rules.min_count };

@@ -8,6 +8,8 @@ use index_core::{Decimal, Month, NaiveDate, Stock, View, settle};
 use crate::{Grounds, ID, Reason, Rules, factors};
 
 const MONTHS: u32 = 12;
+/// Results are due by the end of this many months after the fiscal year.
+const MONTHS_TO_REPORT: i32 = 2;
 
 pub(crate) type Candidate = (Stock, Grounds);
 
@@ -46,7 +48,12 @@ pub(crate) fn rank(
 fn forecast_in_force<'a>(view: &View<'a>, stock: Stock) -> Option<&'a Forecast> {
     let reported = view.results(stock).next().map(|results| results.period_end);
     let open = view.forecasts(stock).filter(|forecast| Some(forecast.period_end) > reported);
-    open.min_by_key(|forecast| (forecast.period_end, Reverse(forecast.date)))
+    // A company that has moved its year-end will never report the year that it first forecast.
+    let overlaps_reported = |forecast: &Forecast| {
+        let months = forecast.months.unwrap_or(MONTHS) as i32;
+        Some(Month::of(forecast.period_end).plus(-months)) < reported.map(Month::of)
+    };
+    open.min_by_key(|it| (overlaps_reported(it), it.period_end, Reverse(it.date)))
 }
 
 /// That forecast, scaled to twelve months and to today's share basis.
@@ -62,14 +69,14 @@ pub(crate) fn forecasts_zero(view: &View, stock: Stock) -> bool {
     forecast_in_force(view, stock).is_some_and(|f| f.year_end.unwrap_or(f.annual).is_zero())
 }
 
-/// Whether it has results for a year that ended after the March before last (readings 28 and 29).
+/// Whether its results are up to date (readings 28 and 29). In May 2024 it needs a year that ended
+/// after March 2023. From January to April 2024, one that ended after March 2022 will do.
 fn has_reported(rules: &Rules, view: &View, base: NaiveDate, stock: Stock) -> bool {
     // A preview asks only for the results that are due by its own date.
-    let base = if view.date() < base { Month::of(view.date()).plus(-1) } else { Month::of(base) };
-    // Results are due by the end of the second month after the year's.
-    let this_years_are_due = base >= Month::new(base.year(), rules.results_month).plus(2);
-    let since =
-        Month::new(base.year() - if this_years_are_due { 1 } else { 2 }, rules.results_month);
+    let month = if view.date() < base { Month::of(view.date()).plus(-1) } else { Month::of(base) };
+    let year_end = Month::new(month.year(), rules.results_month);
+    let years_back = if month >= year_end.plus(MONTHS_TO_REPORT) { 1 } else { 2 };
+    let since = Month::new(month.year() - years_back, rules.results_month);
     view.results(stock).next().is_some_and(|results| results.period_end > since.last_day())
 }
 
@@ -93,4 +100,13 @@ fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
     } else {
         zero.then_some(Reason::ZeroDividend)
     }
+}
+
+/// Whether the stock would be kept out for its losses, if each empty `net_income` were one.
+pub(crate) fn may_hide_losses(rules: &Rules, view: &View, stock: Stock) -> bool {
+    let incomes: Vec<_> =
+        view.results(stock).take(rules.loss_years).map(|it| it.net_income).collect();
+    incomes.len() == rules.loss_years
+        && incomes.contains(&None)
+        && incomes.iter().flatten().all(|income| *income < Decimal::ZERO)
 }

@@ -8,16 +8,35 @@ use crate::{Grounds, Reason, Rules, factors};
 
 static NO_FORECAST: Concern = Concern::new(
     "candidate-without-forecast",
-    "candidates had no current dividend forecast or results, and were not ranked",
-    "予想配当または直近の決算がなく、ランキングの対象外とした銘柄があります",
-    "If they had published them, add their rows to `forecasts` and `financials`.",
+    [
+        "candidates had no current dividend forecast or results, and were not ranked",
+        "予想配当または直近の決算がなく、ランキングの対象外とした銘柄があります",
+    ],
+    [
+        "If they had published them, add their rows to `forecasts` and `financials`.",
+        "公表済みであれば、`forecasts` と `financials` に追加してください。",
+    ],
 );
 
 static NO_TRADED_VALUE: Concern = Concern::new(
     "candidate-without-traded-value",
-    "candidates had no traded value, and got the lowest liquidity rank",
-    "売買代金がなく、流動性を最下位とした銘柄があります",
-    "Add `traded_value` to their rows of `prices`.",
+    [
+        "candidates had no traded value, and got the lowest liquidity rank",
+        "売買代金がなく、流動性を最下位とした銘柄があります",
+    ],
+    [
+        "Add `traded_value` to their rows of `prices`.",
+        "`prices` に `traded_value` を追加してください。",
+    ],
+);
+
+static NO_INCOME: Concern = Concern::new(
+    "candidate-without-net-income",
+    [
+        "candidates lack the net income that the test for straight losses needs, and passed it",
+        "連続赤字の判定に必要な当期純利益がなく、除外しなかった銘柄があります",
+    ],
+    ["Fill in `net_income` in `financials`.", "`financials` の `net_income` を埋めてください。"],
 );
 
 pub(crate) fn select(
@@ -39,7 +58,8 @@ pub(crate) fn select(
         );
     }
     let mut ranking = ranking::rank(rules, view, base, universe);
-    check_data(view, &ranking, &mut selection)?;
+    check_data(&ranking)?;
+    warn_of_gaps(rules, view, &ranking, &mut selection);
     if Month::of(base).year() >= rules.groups_since {
         choose_by_group(rules, incumbents, &mut ranking);
     } else {
@@ -68,15 +88,15 @@ fn choose_by_group(rules: &Rules, incumbents: &Basket, ranking: &mut [Candidate]
     let Rules { count, entry_rank, buffer, .. } = *rules;
     let mut queue = Vec::new();
     for (stock, grounds) in ranking.iter_mut().filter(|(_, grounds)| grounds.reason.is_open()) {
-        match incumbents.contains_key(stock) {
-            _ if grounds.rank <= Some(entry_rank) => {
-                queue.push((1, Reason::TopRank { entry_rank }, grounds))
-            }
-            true if grounds.rank <= Some(buffer) => {
-                queue.push((2, Reason::WithinBuffer { buffer }, grounds))
-            }
-            true => grounds.reason = Reason::BeyondBuffer { buffer },
-            false => queue.push((3, Reason::FillsPlace { count }, grounds)),
+        let Some(rank) = grounds.rank else { continue };
+        if rank <= entry_rank {
+            queue.push((1, Reason::TopRank { entry_rank }, grounds));
+        } else if !incumbents.contains_key(stock) {
+            queue.push((3, Reason::FillsPlace { count }, grounds));
+        } else if rank <= buffer {
+            queue.push((2, Reason::WithinBuffer { buffer }, grounds));
+        } else {
+            grounds.reason = Reason::BeyondBuffer { buffer };
         }
     }
     queue.sort_by_key(|(group, ..)| *group);
@@ -99,9 +119,8 @@ fn choose_top_ranks(rules: &Rules, ranking: &mut [Candidate]) {
     }
 }
 
-/// Refuses a ranking that rests on no data, and warns of one that rests on too little.
-fn check_data(view: &View, ranking: &[Candidate], selection: &mut Selection) -> Result<(), Error> {
-    let is_untraded = |grounds: &Grounds| grounds.traded_value.is_none_or(|value| value.is_zero());
+/// Refuses a ranking that rests on no data.
+fn check_data(ranking: &[Candidate]) -> Result<(), Error> {
     let priced =
         || ranking.iter().map(|(_, grounds)| grounds).filter(|grounds| grounds.price.is_some());
     if priced().next().is_some() {
@@ -117,6 +136,16 @@ fn check_data(view: &View, ranking: &[Candidate], selection: &mut Selection) -> 
             return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
         }
     }
+    Ok(())
+}
+
+/// Warns of each stock that a review or a refill ranked on too little data.
+pub(crate) fn warn_of_gaps(
+    rules: &Rules,
+    view: &View,
+    ranking: &[Candidate],
+    selection: &mut Selection,
+) {
     for (stock, grounds) in ranking {
         selection.warn_of_gap(view, *stock, grounds.reason == Reason::NoPrice);
         if matches!(grounds.reason, Reason::NoForecast | Reason::ResultsOverdue) {
@@ -124,6 +153,12 @@ fn check_data(view: &View, ranking: &[Candidate], selection: &mut Selection) -> 
         } else if grounds.price.is_some() && is_untraded(grounds) {
             selection.warn(NO_TRADED_VALUE.on(view.date()).about(stock.code()));
         }
+        if grounds.reason.is_open() && ranking::may_hide_losses(rules, view, *stock) {
+            selection.warn(NO_INCOME.on(view.date()).about(stock.code()));
+        }
     }
-    Ok(())
+}
+
+fn is_untraded(grounds: &Grounds) -> bool {
+    grounds.traded_value.is_none_or(|value| value.is_zero())
 }

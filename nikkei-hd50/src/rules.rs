@@ -7,11 +7,19 @@ use serde::{Deserialize, Serialize};
 /// The dates of a review that was moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Moved {
+#[non_exhaustive]
+pub struct MovedReview {
     /// Its base date.
     pub base: NaiveDate,
     /// Its effective date.
     pub effective: NaiveDate,
+}
+
+impl MovedReview {
+    /// A review with these dates.
+    pub fn new(base: NaiveDate, effective: NaiveDate) -> Self {
+        Self { base, effective }
+    }
 }
 
 index_core::rules! {
@@ -28,9 +36,9 @@ index_core::rules! {
         /// The months from then to the month-end on which the review takes effect (3(3)).
         months_to_effect: u32 = 1, within 1..=11;
         /// The years whose review was moved, with its dates (reading 36).
-        moved_reviews: BTreeMap<String, Moved> = BTreeMap::from([(
+        moved_reviews: BTreeMap<String, MovedReview> = BTreeMap::from([(
             "2020".to_owned(),
-            Moved { base: date(2020, 8, 31), effective: date(2020, 9, 25) },
+            MovedReview::new(date(2020, 8, 31), date(2020, 9, 25)),
         )]);
         /// A stock needs results for a year that ended after this month of the year before (3(3)).
         results_month: u32 = 3, within 1..=12;
@@ -52,8 +60,8 @@ index_core::rules! {
         launch: NaiveDate = date(2001, 12, 28), within Calendar::RANGE;
         /// The first level, where none is published (4(1)).
         base_value: Decimal = dec!(10_000), within dec!(0.01)..=dec!(1_000_000);
-        /// The highest yield, in percent, that a weight factor counts (4(4)①).
-        max_yield: Decimal = dec!(5), within dec!(0.01)..=dec!(100);
+        /// The highest yield that a weight factor counts (4(4)①).
+        max_yield: Decimal = dec!(0.05), within dec!(0.0001)..=dec!(1);
         /// How many ranks of traded value share one liquidity factor (4(4)②).
         liquidity_band: usize = 45, within 1..=5000;
         /// The liquidity factor of each band, from the most traded (4(4)②).
@@ -69,8 +77,8 @@ index_core::rules! {
 fn consistent(rules: &Rules) -> Result<(), Error> {
     let refuse = |problem: &str, remedy| Err(Error::new(problem, remedy));
     let factors = &rules.liquidity_factors;
-    let is_ordered = |(year, moved): (&String, &Moved)| {
-        year.parse::<u16>().is_ok()
+    let is_ordered = |(year, moved): (&String, &MovedReview)| {
+        year.parse::<u16>().is_ok_and(|number| number.to_string() == *year)
             && moved.base < moved.effective
             && [moved.base, moved.effective].iter().all(|day| Calendar::RANGE.contains(day))
     };

@@ -9,37 +9,72 @@ use crate::{ID, Measures, Reason, Rules};
 
 const MONTHS: u32 = 12;
 
-/// The stock's measures, or the first reason that it is not eligible.
-pub(crate) fn measure(
+/// What a candidate's results show. No price changes it.
+#[derive(Clone, Copy)]
+pub(crate) struct Accounts {
+    years: usize,
+    sales_growth: f64,
+    income_growth: f64,
+    income: Decimal,
+    total_dividends: Option<Decimal>,
+    net_assets: Option<Decimal>,
+    equity_ratio: Result<f64, &'static str>,
+}
+
+/// (a) and (b) 1: the accounts of a stock that is in the universe and has enough years of them.
+pub(crate) fn accounts(
     rules: &Rules,
     view: &View,
     base: NaiveDate,
     stock: Stock,
-) -> Result<Measures, Reason> {
+) -> Result<Accounts, Reason> {
     in_universe(rules, view, stock)?;
     let years = usable_results(rules, view, base, stock)?;
     let latest = years[0];
-    let needed = |column, figure: Option<Decimal>| figure.ok_or(Reason::Lacks(column));
     let sales = annualised(&years, |year| year.sales).ok_or(Reason::Lacks("sales"))?;
     let incomes = annualised(&years, |year| year.net_income).ok_or(Reason::Lacks("net_income"))?;
-    let income = needed("net_income", latest.net_income)?;
-    let dividends = needed("total_dividends", total_dividends(view, stock, latest))?;
-    is_profitable_payer(rules, income, dividends)?;
-
-    let market_cap = view.market_cap(stock).ok_or(Reason::NoData)?;
-    Ok(Measures {
+    let equity_ratio = latest.equity.ok_or("equity").and_then(|equity| {
+        Ok(quotient(equity, nonzero(latest.total_assets).ok_or("total_assets")?))
+    });
+    Ok(Accounts {
         years: years.len(),
-        payout_ratio: quotient(dividends, income),
         sales_growth: long_term_growth(rules, &sales),
         income_growth: long_term_growth(rules, &incomes),
+        income: latest.net_income.ok_or(Reason::Lacks("net_income"))?,
+        total_dividends: latest.total_dividends,
+        net_assets: nonzero(latest.net_assets),
+        equity_ratio,
+    })
+}
+
+/// (b) 2 to 4: the stock's measures, or the first reason that it is not eligible.
+pub(crate) fn measure(
+    rules: &Rules,
+    view: &View,
+    stock: Stock,
+    accounts: Accounts,
+) -> Result<Measures, Reason> {
+    let Accounts { years, sales_growth, income_growth, income, .. } = accounts;
+    let dividends =
+        total_dividends(view, stock, &accounts).ok_or(Reason::Lacks("total_dividends"))?;
+    check_profit_and_payout(rules, income, dividends)?;
+
+    let market_cap = nonzero(view.market_cap(stock)).ok_or(Reason::NoData)?;
+    Ok(Measures {
+        years,
+        payout_ratio: quotient(dividends, income),
+        sales_growth,
+        income_growth,
         // Negative net assets give a negative PBR, which is the lowest (reading 22).
-        pbr: quotient(market_cap, needed("net_assets", latest.net_assets)?),
-        equity_ratio: quotient(
-            needed("equity", latest.equity)?,
-            needed("total_assets", latest.total_assets)?,
-        ),
+        pbr: quotient(market_cap, accounts.net_assets.ok_or(Reason::Lacks("net_assets"))?),
+        equity_ratio: accounts.equity_ratio.map_err(Reason::Lacks)?,
         dividend_yield: quotient(dividends, market_cap),
     })
+}
+
+/// A figure that is divided by. Zero is as good as none (reading 22).
+fn nonzero(figure: Option<Decimal>) -> Option<Decimal> {
+    figure.filter(|figure| !figure.is_zero())
 }
 
 /// (a): TOPIX 500, less the designated stocks.
@@ -75,8 +110,12 @@ pub(crate) fn results<'a>(
     view.results(stock).filter(move |year| year.period_end <= cut_off)
 }
 
-/// (b) 2 to 4: a profit, a dividend, and a payout ratio within the limit.
-fn is_profitable_payer(rules: &Rules, income: Decimal, dividends: Decimal) -> Result<(), Reason> {
+/// (b) 3, a profit; 4, a dividend; and then 2, a payout ratio within the limit, which needs both.
+fn check_profit_and_payout(
+    rules: &Rules,
+    income: Decimal,
+    dividends: Decimal,
+) -> Result<(), Reason> {
     if income <= Decimal::ZERO {
         Err(Reason::NoProfit { income })
     } else if dividends <= Decimal::ZERO {
@@ -89,10 +128,10 @@ fn is_profitable_payer(rules: &Rules, income: Decimal, dividends: Decimal) -> Re
 }
 
 /// The year's dividends in total. An override gives them per share.
-fn total_dividends(view: &View, stock: Stock, year: &Financials) -> Option<Decimal> {
+fn total_dividends(view: &View, stock: Stock, accounts: &Accounts) -> Option<Decimal> {
     match view.dividend_override(ID, stock) {
         Some(per_share) => Some(per_share * view.listed_shares(stock)?),
-        None => year.total_dividends,
+        None => accounts.total_dividends,
     }
 }
 

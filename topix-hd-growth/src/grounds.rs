@@ -66,22 +66,29 @@ impl Measures {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scores {
-    /// The z-scores of sales growth, net income growth, PBR and the equity ratio.
-    pub z_scores: [f64; 4],
+    /// In the order of [`Measure::ALL`].
+    pub(crate) z_scores: [f64; 4],
     /// The growth score.
-    pub growth: f64,
+    pub growth_score: f64,
     /// TOPIX's dividend yield, where the data allow. No score depends on it.
     pub topix_yield: Option<f64>,
     /// The yield score.
-    pub dividend_yield: f64,
+    pub yield_score: f64,
     /// The size score.
-    pub size: f64,
+    pub size_score: f64,
     /// The total weight score.
-    pub total: f64,
+    pub total_score: f64,
+}
+
+impl Scores {
+    /// The z-score of one of the measures behind the growth score.
+    pub fn z_score(&self, measure: Measure) -> f64 {
+        self.z_scores[measure as usize]
+    }
 }
 
 /// What decided a stock's place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each field is a figure or a rule that its variant names")]
 pub enum Reason {
@@ -164,25 +171,30 @@ fn measure_steps(measures: &Measures) -> [Step; 2] {
 }
 
 fn score_steps(measures: &Measures, scores: &Scores) -> [Step; 4] {
-    let Scores { z_scores: [a, b, c, d], growth, dividend_yield, size, total, .. } = *scores;
+    let Scores {
+        z_scores: [a, b, c, d], growth_score, yield_score, size_score, total_score, ..
+    } = *scores;
     let own_yield = rate(measures.dividend_yield);
     let steps: [(_, Text); 4] = [
         (
             "II.3(1)b(d)①",
             text!(
-                "z-scores {a:.2}, {b:.2}, {c:.2} and {d:.2}: growth score {growth:.3}",
-                "Zスコア {a:.2}、{b:.2}、{c:.2}、{d:.2}: グローススコア {growth:.3}",
+                "z-scores {a:.2}, {b:.2}, {c:.2} and {d:.2}: growth score {growth_score:.3}",
+                "Zスコア {a:.2}、{b:.2}、{c:.2}、{d:.2}: グローススコア {growth_score:.3}",
             ),
         ),
         (
             "II.3(1)b(d)②",
             text!(
-                "yield {own_yield}: yield score {dividend_yield:.3}",
-                "配当利回り {own_yield}: 配当利回りスコア {dividend_yield:.3}",
+                "yield {own_yield}: yield score {yield_score:.3}",
+                "配当利回り {own_yield}: 配当利回りスコア {yield_score:.3}",
             ),
         ),
-        ("II.3(1)b(d)③", text!("size score {size:.3}", "サイズスコア {size:.3}")),
-        ("II.3(1)b(d)④", text!("total score {total:.3}", "総合ウエイトスコア {total:.3}")),
+        ("II.3(1)b(d)③", text!("size score {size_score:.3}", "サイズスコア {size_score:.3}")),
+        (
+            "II.3(1)b(d)④",
+            text!("total score {total_score:.3}", "総合ウエイトスコア {total_score:.3}"),
+        ),
     ];
     steps.map(|(section, text)| Step::new(section, text))
 }
@@ -286,10 +298,10 @@ impl index_core::Grounds for Grounds {
             measure("equity_ratio", |m| m.equity_ratio),
             measure("yield", |m| m.dividend_yield),
             Figure::statistic("topix_yield", self.scores.and_then(|scores| scores.topix_yield)),
-            score("growth_score", |s| s.growth),
-            score("yield_score", |s| s.dividend_yield),
-            score("size_score", |s| s.size),
-            score("total_score", |s| s.total),
+            score("growth_score", |s| s.growth_score),
+            score("yield_score", |s| s.yield_score),
+            score("size_score", |s| s.size_score),
+            score("total_score", |s| s.total_score),
         ]
     }
 }

@@ -1,10 +1,10 @@
 //! The TOPIX High Dividend Growth Index, after JPX's rulebook of 2026-01-26.
 //!
 //! ```
-//! use index_core::{Market, Span, Variant, backtest, date};
+//! use index_core::{Span, Variant, backtest, date};
 //! use topix_hd_growth::{HdGrowth, Rules};
 //!
-//! let market = Market::new(market_data::sample_facts()).expect("the sample is valid");
+//! let market = market_data::sample();
 //! let since_launch = Span::default().from(date(2026, 1, 16));
 //! let run = backtest(&market, HdGrowth::new(Rules::default())?, since_launch)?;
 //!
@@ -23,10 +23,10 @@ mod scores;
 mod statistics;
 
 pub use grounds::{Grounds, Measure, Measures, Reason, Scores};
-use index_core::facts::{EventKind, Table};
+use index_core::facts::EventKind;
 use index_core::{
-    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Opening, Profile, ReviewDates,
-    RuleSet, Selection, Text, Tracker, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Need, Opening, Profile,
+    ReviewDates, RuleSet, Selection, Text, Tracker, TrueUp, View, Weighting,
 };
 pub use rules::{Deviation, GrowthBase, KeepAmong, Rules};
 use topix::Topix;
@@ -80,7 +80,14 @@ impl Methodology for HdGrowth {
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.provisional =
             &["results that are still to be announced", "share counts", "designations"];
-        profile.needs = &[Table::Shares, Table::Memberships, Table::Financials];
+        profile.needs = vec![
+            Need::List(self.rules.universe.clone()),
+            Need::List("topix".to_owned()),
+            Need::Float,
+            Need::ListedShares,
+            Need::Results,
+            Need::TotalDividends,
+        ];
         profile.traded_values_since = self.topix.profile().traded_values_since;
         profile
     }
@@ -136,7 +143,8 @@ impl Methodology for HdGrowth {
         match cause {
             Cause::Review => "II.3(1)",
             Cause::Event(Delisting | DelistingPost | SpecialAlert) | LEFT_TOPIX => "II.3(2)",
-            Cause::Event(Merger | Succession | SpinOff) => "II.3(3)",
+            Cause::Event(Merger | Succession) => "II.3(2), (3)",
+            Cause::Event(SpinOff) => "II.3(3)",
             Cause::Override => "preface",
             _ => "II.1",
         }

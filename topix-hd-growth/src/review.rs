@@ -15,9 +15,11 @@ use crate::{
 
 static INCOMPLETE_RESULTS: Concern = Concern::new(
     "candidate-with-incomplete-results",
-    "candidates lacked a figure in their results, and were not eligible",
-    "決算データに欠けがあり、投資適格としなかった銘柄があります",
-    "Fill in their rows of `financials`.",
+    [
+        "candidates lacked a figure in their results, and were not eligible",
+        "決算データに欠けがあり、投資適格としなかった銘柄があります",
+    ],
+    ["Fill in their rows of `financials`.", "`financials` の空欄を埋めてください。"],
 );
 
 /// Large enough that a factor keeps all its digits.
@@ -49,6 +51,7 @@ pub(crate) fn select(
     }
     let screened = screen(rules, eligible, &mut selection);
     let scores = scores::score(rules, view, base, topix, &screened);
+    // Each stock is without a place until `choose` gives it one.
     let reason = Reason::NoPlaceLeft { count: rules.count };
     let mut ranking = izip!(screened, scores)
         .map(|((stock, measures), scores)| Ranked {
@@ -59,7 +62,7 @@ pub(crate) fn select(
         })
         .collect_vec();
     // The stocks are in the order of the tie-break, and the sort is stable.
-    ranking.sort_by(|a, b| best_first(a.scores.total, b.scores.total));
+    ranking.sort_by(|a, b| best_first(a.scores.total_score, b.scores.total_score));
     choose(rules, view, incumbents, &mut ranking);
     for (Ranked { stock, measures, scores, reason }, rank) in ranking.into_iter().zip(1..) {
         let holding = reason.is_selected().then(|| factor(view, stock, &scores)).flatten();
@@ -80,8 +83,12 @@ fn eligible(
     selection: &mut Selection,
 ) -> Result<Vec<(Stock, Measures)>, Error> {
     let (mut eligible, mut reasons) = (Vec::new(), Vec::new());
-    for stock in view.candidates(&rules.universe, incumbents)? {
-        match eligibility::measure(rules, view, base, stock) {
+    let stocks = view.candidates(&rules.universe, incumbents)?;
+    let accounts = view.measured_once(|view| {
+        stocks.iter().map(|&stock| eligibility::accounts(rules, view, base, stock)).collect_vec()
+    });
+    for (stock, accounts) in izip!(stocks, accounts.iter().cloned()) {
+        match accounts.and_then(|accounts| eligibility::measure(rules, view, stock, accounts)) {
             Ok(measures) => eligible.push((stock, measures)),
             Err(reason) => {
                 selection.warn_of_gap(view, stock, reason == Reason::NoData);
@@ -157,12 +164,15 @@ fn screen(
 /// (e)① and ②: the best 45 incumbents stay, and the best scores fill the other places (reading 26).
 fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked]) {
     let (count, keep) = (rules.count, rules.keep);
-    let mut kept = 0;
-    for (ranked, rank) in ranking.iter_mut().zip(1..) {
-        let place = if rules.keep_among == KeepAmong::Incumbents { kept + 1 } else { rank };
+    let (mut kept, mut unbarred) = (0, 0);
+    for ranked in ranking.iter_mut() {
         if view.is_barred(ID, ranked.stock) {
             ranked.reason = Reason::Barred;
-        } else if incumbents.contains_key(&ranked.stock) && place <= keep {
+            continue;
+        }
+        unbarred += 1;
+        let place = if rules.keep_among == KeepAmong::Incumbents { kept + 1 } else { unbarred };
+        if incumbents.contains_key(&ranked.stock) && place <= keep {
             ranked.reason = Reason::Kept { place, keep };
             kept += 1;
         }
@@ -175,7 +185,7 @@ fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked
 /// (e)③: score / price, so that the weights on the base date are in proportion to the scores. The
 /// engine sets the final scale (reading 27).
 fn factor(view: &View, stock: Stock, scores: &Scores) -> Option<Holding> {
-    let value = Decimal::from_f64_retain(scores.total)? * YEN_A_POINT;
+    let value = Decimal::from_f64_retain(scores.total_score)? * YEN_A_POINT;
     Some(Holding::new(value / view.price(stock)?))
 }
 

@@ -6,6 +6,9 @@ use itertools::{Itertools, izip};
 use crate::statistics::{quotient, standardise};
 use crate::{Measure, Measures, Rules, Scores, eligibility};
 
+/// The part of TOPIX's value that must have results for its yield to be reported.
+const MIN_COVERAGE: f64 = 0.95;
+
 /// The scores of the stocks that passed the screens, in the same order.
 pub(crate) fn score(
     rules: &Rules,
@@ -17,16 +20,19 @@ pub(crate) fn score(
     let (parts, growth) = growth_scores(rules, screened);
     let yields = yield_scores(rules, screened);
     let sizes = size_scores(rules, view, topix, screened);
-    let topix_yield = topix_yield(rules, view, base, topix);
+    let topix_yield = *view.measured_once(|view| topix_yield(rules, view, base, topix));
     let scores =
-        izip!(0.., growth, yields, sizes).map(|(at, growth, dividend_yield, size)| Scores {
-            z_scores: parts.each_ref().map(|part| part[at]),
-            growth,
-            topix_yield,
-            dividend_yield,
-            size,
-            // ④
-            total: (growth + dividend_yield).min(rules.max_growth_and_yield) + size,
+        izip!(0.., growth, yields, sizes).map(|(at, growth_score, yield_score, size_score)| {
+            Scores {
+                z_scores: parts.each_ref().map(|part| part[at]),
+                growth_score,
+                topix_yield,
+                yield_score,
+                size_score,
+                // ④
+                total_score: (growth_score + yield_score).min(rules.max_growth_and_yield)
+                    + size_score,
+            }
         });
     scores.collect()
 }
@@ -51,18 +57,21 @@ fn yield_scores(rules: &Rules, screened: &[(Stock, Measures)]) -> Vec<f64> {
     standardise(rules, &yields).into_iter().map(|z| z.clamp(0.0, rules.max_yield_score)).collect()
 }
 
-/// ②: TOPIX's dividend yield, if every priced member has the figures for it.
+/// ②: the dividend yield of TOPIX's members that have results, unless too many have none.
 fn topix_yield(rules: &Rules, view: &View, base: NaiveDate, topix: &Basket) -> Option<f64> {
-    let (mut dividends, mut value) = (0.0, 0.0);
+    let (mut dividends, mut covered, mut whole) = (0.0, 0.0, 0.0);
     for (&stock, &holding) in topix {
         let Some(held) = Weighting::FloatCap.value(view, stock, holding) else { continue };
-        // A new company has no results yet, and so has paid nothing.
         let latest = eligibility::results(rules, view, base, stock).next();
-        let paid = latest.map_or(Some(Decimal::ZERO), |year| year.total_dividends)?;
-        dividends += held.as_f64() * quotient(paid, view.market_cap(stock)?);
-        value += held.as_f64();
+        whole += held.as_f64();
+        if let Some((paid, cap)) =
+            latest.and_then(|year| year.total_dividends).zip(view.market_cap(stock))
+        {
+            dividends += held.as_f64() * quotient(paid, cap);
+            covered += held.as_f64();
+        }
     }
-    (value > 0.0).then(|| dividends / value)
+    (covered > whole * MIN_COVERAGE).then(|| dividends / covered)
 }
 
 /// ③: the weight in TOPIX, in percent, with all of TOPIX's factors (reading 22).

@@ -6,7 +6,7 @@ use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Designation, Figure, NaiveDate, Step, text};
 
 /// What decided a stock's place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each field is the rule of the same name")]
 pub enum Reason {
@@ -35,7 +35,7 @@ impl Reason {
 }
 
 /// A stock's figures at a review. Those of steps that it did not reach are `None`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Grounds {
     /// What decided.

@@ -26,10 +26,10 @@ mod review;
 mod rules;
 
 pub use grounds::{Grounds, Reason};
-use index_core::facts::{EventKind, Table};
+use index_core::facts::EventKind;
 use index_core::{
-    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Opening, Profile, ReviewDates,
-    RuleSet, Selection, Text, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Need, Opening, Profile,
+    ReviewDates, RuleSet, Selection, Text, TrueUp, View, Weighting,
 };
 pub use rules::Rules;
 
@@ -71,7 +71,7 @@ impl Methodology for Hd40 {
             "share counts",
             "designations",
         ];
-        profile.needs = &[Table::Shares, Table::Memberships, Table::Dividends];
+        profile.needs = vec![Need::List(self.rules.universe.clone()), Need::Float, Need::Dividends];
         profile
     }
 
@@ -105,7 +105,7 @@ impl Methodology for Hd40 {
         match cause {
             Cause::Review => "II.5(1)",
             Cause::Event(Delisting | DelistingPost | SpecialAlert) => "II.5(2)",
-            Cause::Event(Merger | Succession) => "II.5(3)",
+            Cause::Event(Merger | Succession) => "II.5(2), (3)",
             Cause::Event(SpinOff) => "reading 14",
             Cause::Override => "preface",
             _ => "III.1(2)",

@@ -110,19 +110,27 @@ fn rank_by_yield(
 fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Candidate]) {
     let (count, buffer) = (rules.count, rules.buffer);
     let mut places = count;
-    for (stock, grounds) in ranking.iter_mut() {
-        let in_buffer = grounds.rank <= Some(buffer);
-        grounds.reason = match incumbents.contains_key(stock) {
-            _ if view.is_barred(ID, *stock) => Reason::Barred,
-            true if in_buffer && places > 0 => Reason::WithinBuffer { buffer },
-            true if !in_buffer => Reason::BeyondBuffer { buffer },
-            _ => Reason::NoPlaceLeft { count },
+    // First the incumbents.
+    for ((stock, grounds), rank) in ranking.iter_mut().zip(1..) {
+        let is_incumbent = incumbents.contains_key(stock);
+        grounds.reason = if view.is_barred(ID, *stock) {
+            Reason::Barred
+        } else if is_incumbent && rank > buffer {
+            Reason::BeyondBuffer { buffer }
+        } else if is_incumbent && places > 0 {
+            places -= 1;
+            Reason::WithinBuffer { buffer }
+        } else {
+            Reason::NoPlaceLeft { count }
         };
-        places -= usize::from(grounds.reason.is_selected());
     }
-    let others = ranking.iter_mut().map(|(_, grounds)| &mut grounds.reason);
-    let others = others.filter(|reason| !reason.is_selected() && **reason != Reason::Barred);
-    others.take(places).for_each(|reason| *reason = Reason::FillsPlace { count });
+    // Then the rest, by rank.
+    for (_, grounds) in ranking {
+        if places > 0 && !grounds.reason.is_selected() && grounds.reason != Reason::Barred {
+            places -= 1;
+            grounds.reason = Reason::FillsPlace { count };
+        }
+    }
 }
 
 /// II.4: float-adjusted caps, with no weight over the cap on the base date.

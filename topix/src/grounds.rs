@@ -3,10 +3,10 @@
 use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Figure, Step, text};
 
-use crate::{Fade, Finding, Path, Retest, Screening};
+use crate::{Finding, PeriodicFade, Retest, Screening, TransitionPath};
 
 /// What decided a stock's place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Reason {
     /// It is a member, and no rule touches it.
@@ -14,7 +14,7 @@ pub enum Reason {
     /// Its weight was over the given cap.
     Capped(Decimal),
     /// It was fading, and the re-test put it on the given path.
-    Retested(Path),
+    Retested(TransitionPath),
     /// An alert had removed it, and it passes the re-test.
     Readmitted,
     /// An alert had removed it, and it fails the re-test.
@@ -26,7 +26,7 @@ pub enum Reason {
 }
 
 /// A stock's figures at a review.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Grounds {
     /// What decided.
@@ -42,7 +42,7 @@ pub struct Grounds {
     /// Its figures at a periodic review, if it was tested.
     pub screening: Option<Screening>,
     /// The steps in which it leaves, if a periodic review phases it out.
-    pub fade: Option<Fade>,
+    pub fade: Option<PeriodicFade>,
     /// The tradable cap and the turnover that the re-test asks for.
     pub(crate) thresholds: (Decimal, Decimal),
 }
@@ -73,21 +73,21 @@ impl index_core::Grounds for Grounds {
                 let cap = percent(cap);
                 ("II.1", text!("capped at {cap}", "ウエイト上限 {cap} を適用"))
             }
-            Reason::Retested(Path::Fading) => (
+            Reason::Retested(TransitionPath::Fading) => (
                 "II.3(1)②",
                 text!(
                     "tradable cap still too small: goes on fading",
                     "流通株式時価総額が基準未満のため、ウエイト低減を継続"
                 ),
             ),
-            Reason::Retested(Path::Frozen) => (
+            Reason::Retested(TransitionPath::Frozen) => (
                 "II.3(1)②",
                 text!(
                     "turnover too low: its factor is frozen",
                     "売買代金回転率が基準未満のため、移行係数を据え置き"
                 ),
             ),
-            Reason::Retested(Path::Recovering) => (
+            Reason::Retested(TransitionPath::Recovering) => (
                 "II.3(1)②",
                 text!(
                     "passes the re-test: its factor recovers",

@@ -30,16 +30,16 @@ mod turnover;
 use std::collections::BTreeMap;
 
 pub use grounds::{Grounds, Reason};
-use index_core::facts::{EventKind, Table};
+use index_core::facts::EventKind;
 use index_core::{
-    Basket, Calendar, Cause, Error, Methodology, Month, NaiveDate, Opening, Profile, ReviewDates,
-    RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Methodology, Month, NaiveDate, Need, Opening, Profile,
+    ReviewDates, RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting,
 };
-pub use periodic::{Fade, Finding, Screening};
+pub use periodic::{Finding, PeriodicFade, Screening};
 use periodic::{Periodic, Stage};
 pub use rules::Rules;
 use transition::Transition;
-pub use transition::{Path, Retest};
+pub use transition::{Retest, TransitionPath};
 
 /// The edition of the rulebook that this crate follows.
 pub const EDITION: &str = "2024-01-31";
@@ -86,7 +86,7 @@ impl Topix {
 }
 
 impl Methodology for Topix {
-    /// I, II.1 and II.2.
+    /// I, II.1, II.2 and III.1(1).
     fn profile(&self) -> Profile {
         let mut profile = if self.is_listed_cap() {
             let name = Text::new("TOPIX Listed Market Cap Weighted", "上場時価総額加重TOPIX");
@@ -101,7 +101,8 @@ impl Methodology for Topix {
         profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());
         profile.tick_seconds = Some(if self.is_listed_cap() { 15 } else { 1 });
         profile.start = Start::List(LIST);
-        profile.needs = &[Table::Shares, Table::Memberships];
+        let counts = if self.is_listed_cap() { Need::ListedShares } else { Need::Float };
+        profile.needs = vec![Need::List(LIST.to_owned()), counts];
         let first_periodic = Month::new(self.rules.first_periodic_year, self.rules.base_month);
         let first_test = Month::of(self.rules.retest_base).min(first_periodic);
         profile.traded_values_since = Some(turnover::first_day(&self.rules, first_test));
@@ -137,7 +138,7 @@ impl Methodology for Topix {
 
     /// II.3.
     fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
-        self.await_review(day);
+        self.record_findings(day);
         self.transition.advance(&self.rules, day)?;
         self.replace_delisted(day)?;
         self.remove_designated(day);
@@ -162,7 +163,9 @@ impl Methodology for Topix {
         use EventKind::*;
         match cause {
             Cause::Event(Delisting | DelistingPost | SpecialAlert) => "II.3(2)",
-            Cause::Event(PrimeListing | Merger | Succession) | membership::READMITTED => "II.3(3)",
+            Cause::Event(Merger | Succession) => "II.3(2), (3)",
+            Cause::Event(SpinOff) => "reading 14",
+            Cause::Event(PrimeListing) | membership::READMITTED => "II.3(3)",
             transition::STEP if self.is_listed_cap() => "II.3(1)③",
             transition::STEP => "II.3(1)②",
             periodic::STEP => periodic::READING,

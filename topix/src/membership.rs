@@ -5,7 +5,7 @@ use index_core::{
     View, facts::EventKind,
 };
 
-use crate::transition::{self, Path, Retest};
+use crate::transition::{self, Retest, TransitionPath};
 use crate::{LIST, Topix};
 
 pub(crate) const READMITTED: Cause = Cause::Rule("readmission");
@@ -87,8 +87,10 @@ impl Topix {
         {
             for (stock, retest) in self.cleared_of_alerts(&view.on(base)) {
                 let listed = view.designation(stock).is_none() && !view.delisted_since(stock, base);
-                if retest.path == Path::Recovering && listed {
+                if retest.path == TransitionPath::Recovering && listed {
                     self.add(day, stock, READMITTED)?;
+                } else if transition::failed_on_a_gap(&self.rules, &view.on(base), stock, retest) {
+                    day.warn(transition::NO_TURNOVER.on(base).about(stock.code()));
                 }
             }
         }

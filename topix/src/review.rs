@@ -7,7 +7,7 @@ use index_core::{
     Stock, View, cap_basket,
 };
 
-use crate::transition::{self, Path};
+use crate::transition::{self, TransitionPath};
 use crate::{Grounds, LIST, Reason, Rules, Topix};
 
 impl Topix {
@@ -51,7 +51,7 @@ impl Topix {
         let cleared = retests.then(|| self.cleared_of_alerts(view)).into_iter().flatten();
         for (stock, retest) in cleared.filter(|(stock, _)| !members.contains_key(stock)) {
             removed.remove(&stock);
-            let returns = retest.path == Path::Recovering;
+            let returns = retest.path == TransitionPath::Recovering;
             let holding = returns.then(|| self.holding(view, stock, Decimal::ONE));
             let reason = if returns { Reason::Readmitted } else { Reason::NotReadmitted };
             selection.record(stock, None, holding, grounds(stock, reason, holding, Some(retest)));
@@ -97,7 +97,7 @@ impl Topix {
 /// I and II.1: the dates of a year's review.
 pub(crate) fn dates(rules: &Rules, calendar: &Calendar, year: i32) -> ReviewDates {
     let end_of = |month| calendar.month_end(Month::new(year, month));
-    ReviewDates::new(end_of(rules.base_month), end_of(rules.effective_month))
+    ReviewDates::new(end_of(rules.base_month), end_of(rules.base_month + rules.months_to_effect))
 }
 
 /// II.1: each member gets the review's cap factor. One that joined since gets 1.

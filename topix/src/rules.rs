@@ -2,7 +2,7 @@ use index_core::{Decimal, Error, NaiveDate, TrueUp, Withholding, date};
 use rust_decimal::dec;
 
 index_core::rules! {
-    /// The numbers of the TOPIX rulebook. The default is the rulebook.
+    /// The numbers of the TOPIX rulebook. The default is the rulebook, and from 2026 reading 19.
     pub struct Rules {
         /// The first level, where none is published (I).
         base_value: Decimal = dec!(100), within dec!(0.01)..=dec!(1_000_000);
@@ -11,9 +11,9 @@ index_core::rules! {
         /// The year of the first review, and so of the first cap (reading 16).
         first_review_year: i32 = 2022, within 1990..=2100;
         /// The month whose last business day is a review's base date (I).
-        base_month: u32 = 8, within 1..=11;
-        /// The month on whose last business day a review takes effect (II.1).
-        effective_month: u32 = 10, within 2..=12;
+        base_month: u32 = 8, within 1..=12;
+        /// The months from then to the month-end on which a review takes effect (II.1).
+        months_to_effect: u32 = 2, within 1..=11;
         /// The day that the market segments were reorganised. The members of the day before may
         /// fade, and a special alert removes a stock from then on (II.3(1), reading 17).
         reform_date: NaiveDate = date(2022, 4, 4), within date(1990, 1, 1)..=date(2099, 12, 31);
@@ -53,7 +53,8 @@ index_core::rules! {
         periodic_fade_steps: u32 = 8, within 1..=100;
         /// The months between those steps (reading 19).
         periodic_fade_step_months: u32 = 3, within 1..=12;
-        /// A non-member is a candidate if it has a price in this many business days to the base date.
+        /// A non-member is a candidate if it has a price in this many business days to the base date
+        /// (reading 19).
         candidate_days: u32 = 5, within 1..=250;
         /// The first ex-date whose dividend is trued up at a month's end (reading 11).
         month_end_true_up_since: NaiveDate = TrueUp::MONTH_END_SINCE;
@@ -64,9 +65,9 @@ index_core::rules! {
 }
 
 fn in_order(rules: &Rules) -> Result<(), Error> {
-    if rules.effective_month <= rules.base_month {
-        let problem = "a review cannot take effect before its base date";
-        return Err(Error::new(problem, "Make `effective_month` later than `base_month`."));
+    if rules.base_month + rules.months_to_effect > 12 {
+        let problem = "a review must take effect in the year of its base date";
+        return Err(Error::new(problem, "Lower `base_month` or `months_to_effect`."));
     }
     if !(rules.reform_date < rules.fade_start && rules.fade_start <= rules.retest_base) {
         let remedy = "Keep `reform_date`, `fade_start` and `retest_base` in that order.";

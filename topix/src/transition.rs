@@ -11,17 +11,22 @@ use crate::{LIST, Rules, turnover};
 
 pub(crate) const STEP: Cause = Cause::Rule("transition");
 
-static NO_TURNOVER: Concern = Concern::new(
+pub(crate) static NO_TURNOVER: Concern = Concern::new(
     "retest-without-traded-values",
-    "fading stocks have no traded values for the re-test, so they were frozen and did not recover",
-    "再評価に必要な売買代金がなく、移行係数を据え置いた銘柄があります",
-    "Add `traded_value` to `prices` for the year to the re-test.",
+    [
+        "stocks have no traded values in some month of the re-test's year, and failed its turnover test",
+        "再評価の対象期間に売買代金のない月があり、回転率の基準を満たさなかった銘柄があります",
+    ],
+    [
+        "Add `traded_value` to `prices` for the year to the re-test.",
+        "再評価までの1年分の `traded_value` を `prices` に追加してください。",
+    ],
 );
 
 /// Where a stock's transition factor is heading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Path {
+pub enum TransitionPath {
     /// Down to 0, when it leaves.
     Fading,
     /// Nowhere: it stays as it was at the re-test.
@@ -39,17 +44,17 @@ pub struct Retest {
     /// Its annual turnover.
     pub turnover: Decimal,
     /// The outcome.
-    pub path: Path,
+    pub path: TransitionPath,
 }
 
 /// The stocks in transition.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Transition {
-    paths: BTreeMap<Stock, Path>,
+    paths: BTreeMap<Stock, TransitionPath>,
     chosen: bool,
     retested: bool,
     steps_taken: u32,
-    /// The stocks that were frozen for want of any traded value, until the run has warned of them.
+    /// The stocks that were frozen for want of traded values, until the run has warned of them.
     untraded: Vec<Stock>,
 }
 
@@ -64,13 +69,21 @@ pub(crate) fn retest(rules: &Rules, view: &View, stock: Stock) -> Retest {
     let tradable_cap = view.tradable_caps(stock).and_then(|caps| caps.third);
     let turnover = settle(turnover::annual(rules, view, stock, Month::of(rules.retest_base)));
     let path = if tradable_cap.is_none_or(|cap| cap < rules.min_tradable_cap) {
-        Path::Fading
+        TransitionPath::Fading
     } else if turnover < rules.retest_turnover {
-        Path::Frozen
+        TransitionPath::Frozen
     } else {
-        Path::Recovering
+        TransitionPath::Recovering
     };
     Retest { tradable_cap, turnover, path }
+}
+
+/// Whether the stock failed on turnover alone, and a month without data may be why.
+pub(crate) fn failed_on_a_gap(rules: &Rules, view: &View, stock: Stock, retest: Retest) -> bool {
+    let is_blank =
+        |month: Month| !turnover::has_traded(&view.on(month.last_day()), stock, month.first_day());
+    retest.path == TransitionPath::Frozen
+        && turnover::months(rules, Month::of(rules.retest_base)).any(is_blank)
 }
 
 pub(crate) fn retest_day(rules: &Rules, calendar: &Calendar) -> NaiveDate {
@@ -113,11 +126,12 @@ impl Transition {
         let Some(path) = self.paths.get(&stock) else { return Decimal::ONE };
         let taken = self.steps_taken;
         let at_retest = steps_by(rules, calendar, retest_day(rules, calendar)).min(taken);
+        let since_retest = taken - at_retest;
         let steps_down = match path {
-            Path::Fading => taken,
-            Path::Frozen if taken == rules.fade_steps && !rules.frozen_stay => taken,
-            Path::Frozen => at_retest,
-            Path::Recovering => at_retest.saturating_sub(taken - at_retest),
+            TransitionPath::Fading => taken,
+            TransitionPath::Frozen if taken == rules.fade_steps && !rules.frozen_stay => taken,
+            TransitionPath::Frozen => at_retest,
+            TransitionPath::Recovering => at_retest.saturating_sub(since_retest),
         };
         Decimal::from(rules.fade_steps - steps_down) / Decimal::from(rules.fade_steps)
     }
@@ -173,21 +187,24 @@ impl Transition {
 
     /// II.3(1)①, once, among the members on the eve of the reform.
     fn choose(&mut self, rules: &Rules, view: &View, members: impl IntoIterator<Item = Stock>) {
-        if !std::mem::replace(&mut self.chosen, true) {
+        if !self.chosen {
+            self.chosen = true;
             let fading = members.into_iter().filter(|&stock| fades(rules, view, stock));
-            self.paths = fading.map(|stock| (stock, Path::Fading)).collect();
+            self.paths = fading.map(|stock| (stock, TransitionPath::Fading)).collect();
         }
     }
 
     /// II.3(1)②, once, after the re-test's base date.
     fn retest_if_due(&mut self, rules: &Rules, view: &View) {
         let base = retest_day(rules, view.calendar());
-        if view.date() > base && !std::mem::replace(&mut self.retested, true) {
+        if view.date() > base && !self.retested {
+            self.retested = true;
             for (&stock, path) in &mut self.paths {
                 let result = retest(rules, &view.on(base), stock);
                 *path = result.path;
-                self.untraded
-                    .extend((*path == Path::Frozen && result.turnover.is_zero()).then_some(stock));
+                if failed_on_a_gap(rules, &view.on(base), stock, result) {
+                    self.untraded.push(stock);
+                }
             }
         }
     }

@@ -38,3 +38,8 @@ pub(crate) fn typical_value(
     let median = (values.get(days / 2)?.yen() + values[(days - 1) / 2].yen()) / Decimal::TWO;
     Some((median * Decimal::from(days), days))
 }
+
+/// Whether the stock has any traded value from `first` to the view.
+pub(crate) fn has_traded(view: &View, stock: Stock, first: NaiveDate) -> bool {
+    view.traded_values(stock, first).any(|value| !value.yen().is_zero())
+}

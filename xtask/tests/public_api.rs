@@ -53,50 +53,52 @@ fn public_part(mut item: Item, hidden: &BTreeSet<String>) -> Option<Item> {
     let is_hidden = |path: &syn::Path| {
         path.segments.last().is_some_and(|last| hidden.contains(&last.ident.to_string()))
     };
-    let shown =
-        match &mut item {
-            Item::Const(item) => is_public(&item.vis),
-            Item::Enum(item) => is_public(&item.vis),
-            Item::Fn(item) => is_public(&item.vis),
-            Item::Mod(item) => is_public(&item.vis),
-            Item::Static(item) => is_public(&item.vis),
-            Item::Trait(item) => is_public(&item.vis),
-            Item::Type(item) => is_public(&item.vis),
-            Item::Use(item) => is_public(&item.vis),
-            Item::Struct(item) => {
-                match &mut item.fields {
-                    Fields::Named(fields) => {
-                        fields.named =
-                            fields.named.iter().filter(|it| is_public(&it.vis)).cloned().collect()
-                    }
-                    Fields::Unnamed(fields) => {
-                        fields.unnamed =
-                            fields.unnamed.iter().filter(|it| is_public(&it.vis)).cloned().collect()
-                    }
-                    Fields::Unit => {}
+    let shown = match &mut item {
+        Item::Const(item) => is_public(&item.vis),
+        Item::Enum(item) => is_public(&item.vis),
+        Item::Fn(item) => is_public(&item.vis),
+        Item::Mod(item) => is_public(&item.vis),
+        Item::Static(item) => is_public(&item.vis),
+        Item::Trait(item) => is_public(&item.vis),
+        Item::Type(item) => is_public(&item.vis),
+        Item::Use(item) => is_public(&item.vis),
+        Item::Struct(item) => {
+            match &mut item.fields {
+                Fields::Named(fields) => {
+                    fields.named =
+                        fields.named.iter().filter(|it| is_public(&it.vis)).cloned().collect()
                 }
-                is_public(&item.vis)
+                Fields::Unnamed(fields) => {
+                    fields.unnamed =
+                        fields.unnamed.iter().filter(|it| is_public(&it.vis)).cloned().collect()
+                }
+                Fields::Unit => {}
             }
-            Item::Impl(item) => {
-                item.items.retain(|member| match member {
-                    ImplItem::Fn(function) => is_public(&function.vis),
-                    ImplItem::Const(constant) => is_public(&constant.vis),
-                    _ => false,
-                });
-                let of_public_type =
-                    matches!(&*item.self_ty, Type::Path(own) if !is_hidden(&own.path));
-                of_public_type
-                    && item
-                        .trait_
-                        .as_ref()
-                        .map_or(!item.items.is_empty(), |(_, path, _)| !is_hidden(path))
-            }
-            // These macros declare public types.
-            Item::Macro(item) => item.mac.path.segments.last().is_some_and(|last| {
-                ["rules", "row", "kinds"].iter().any(|name| last.ident == name)
-            }),
-            _ => false,
-        };
+            is_public(&item.vis)
+        }
+        Item::Impl(item) => {
+            item.items.retain(|member| match member {
+                ImplItem::Fn(function) => is_public(&function.vis),
+                ImplItem::Const(constant) => is_public(&constant.vis),
+                _ => false,
+            });
+            let of_public_type = matches!(&*item.self_ty, Type::Path(own) if !is_hidden(&own.path));
+            of_public_type
+                && item
+                    .trait_
+                    .as_ref()
+                    .map_or(!item.items.is_empty(), |(_, path, _)| !is_hidden(path))
+        }
+        // These macros declare public types. An exported one is promised as it is written.
+        Item::Macro(item) if item.attrs.iter().any(|it| it.path().is_ident("macro_export")) => true,
+        Item::Macro(item) => item
+            .mac
+            .path
+            .segments
+            .last()
+            .is_some_and(|last| ["rules", "row", "kinds"].iter().any(|name| last.ident == name)),
+        _ => false,
+    };
     shown.then_some(item)
 }
 

@@ -12,10 +12,21 @@ use crate::calendar::Day;
 use crate::error::InRange;
 use crate::facts::Table;
 use crate::value::{FixedShares, ValueSum};
-use crate::{Basket, Error, Price, Profile, Shares, Stock, View, Warning, Weighting, settle};
+use crate::{
+    Basket, Error, Holding, Price, Profile, Shares, Stock, View, Warning, Weighting, settle,
+};
 
 /// A run does not start if more than one in this many priced members lack a share count.
 const TOLERATED_WITHOUT_SHARES: usize = 10;
+
+/// Whether enough of the priced members have a share count for a run to start.
+pub(super) fn has_share_counts(view: &View, members: &[Stock], weighting: Weighting) -> bool {
+    let whole = Holding::new(Decimal::ONE);
+    let priced = members.iter().filter(|&&stock| view.price(stock).is_some());
+    let lacking = priced.clone().filter(|&&stock| weighting.value(view, stock, whole).is_none());
+    let priced = priced.count();
+    priced > 0 && lacking.count() * TOLERATED_WITHOUT_SHARES <= priced
+}
 
 /// All that the daily sum reads about a member.
 #[derive(Clone, Copy)]
@@ -214,18 +225,18 @@ impl Book {
     /// Takes the day's prices.
     pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
         let (today, prices) = (view.day(), view.prices().row(view.day()));
-        let mut resumed = Vec::new();
+        let (mut resumed, mut sum) = (Vec::new(), ValueSum::default());
         for (at, line) in self.lines.iter_mut().enumerate() {
             let price = prices.get(line.number);
             if price != 0 {
                 if today - line.traded > STALE_DAYS {
+                    std::hint::cold_path();
                     resumed.push((at, line.traded));
                 }
                 (line.last, line.traded) = (price, today);
             }
+            sum.add(line.shares, line.last);
         }
-        let mut sum = ValueSum::default();
-        self.lines.iter().for_each(|line| sum.add(line.shares, line.last));
         self.warnings.extend(
             resumed.into_iter().filter_map(|(at, since)| stale(view, self.members[at].0, since)),
         );

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::start::{self, priced_span, published_weights};
 use super::{Span, Tracker, backtest, span};
 use crate::facts::Table;
-use crate::market::Scenario;
+use crate::market::{Memory, Scenario};
 use crate::{Basket, Error, Market, Methodology, Review, ReviewDates, Start, Stock, View, Warning};
 
 /// Where a coming review's incumbents come from.
@@ -30,6 +30,7 @@ pub struct Outlook<'a> {
     /// As of the base date, or earlier in a preview.
     view: View<'a>,
     basket: Basket,
+    memory: Memory,
     /// The business day that it is as of.
     pub as_of: NaiveDate,
     /// The review. In a preview its weights are at the latest prices.
@@ -101,6 +102,7 @@ impl<'a> Outlook<'a> {
             index: Box::new(index),
             view,
             basket,
+            memory: Memory::default(),
             as_of: date,
             review,
             incumbents,
@@ -123,7 +125,7 @@ impl<'a> Outlook<'a> {
         &self,
         factors: impl IntoIterator<Item = (Stock, Decimal)>,
     ) -> Result<Vec<Stock>, Error> {
-        self.under(&Scenario::prices(self.view.market(), factors))
+        self.under(Scenario::prices(self.view.market(), factors))
     }
 
     /// Who it would select if the stock's annual dividend were this many yen a share.
@@ -132,10 +134,11 @@ impl<'a> Outlook<'a> {
     ///
     /// If it could then select nobody.
     pub fn with_dividend(&self, stock: Stock, per_share: Decimal) -> Result<Vec<Stock>, Error> {
-        self.under(&Scenario::dividend(stock, per_share))
+        self.under(Scenario::dividend(stock, per_share))
     }
 
-    fn under(&self, scenario: &Scenario) -> Result<Vec<Stock>, Error> {
+    fn under(&self, scenario: Scenario) -> Result<Vec<Stock>, Error> {
+        let scenario = &scenario.remembering(&self.memory);
         Ok(self.index.review(&self.view.under(scenario), &self.review.dates, &self.basket)?.picks())
     }
 }

@@ -4,6 +4,7 @@ use chrono::NaiveDate;
 use itertools::Itertools;
 
 use super::Run;
+use super::book::has_share_counts;
 use super::concerns::SPAN_CUT;
 use super::start::{priced_span, published_weights, schedule};
 use crate::facts::Table;
@@ -96,7 +97,8 @@ pub(super) fn widest(
 }
 
 pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Error> {
-    let Some(&table) = profile.needs.iter().find(|&&table| !market.facts().has(table)) else {
+    let tables = profile.needs.iter().map(crate::Need::table);
+    let Some(table) = tables.filter(|&table| !market.facts().has(table)).min() else {
         return Ok(());
     };
     let name = table.name();
@@ -158,15 +160,15 @@ fn starts(
             let joined =
                 facts.memberships.iter().filter(|row| row.index == list).map(|row| row.from);
             let since = joined.min().unwrap_or(first).max(first);
-            // The days on which share counts first arrive for the most stocks.
-            let first_rows = facts.shares.iter().dedup_by(|a, b| a.code == b.code);
-            let arrivals = first_rows.map(|row| row.date.max(since)).counts();
-            let busiest = arrivals.into_iter().map(|(day, count)| (count, day)).k_largest(3);
-            busiest
-                .map(|(_, day)| day)
-                .chain([since])
-                .map(|day| calendar.roll_forward(day))
-                .collect_vec()
+            let since = calendar.roll_forward(since);
+            // Share counts may arrive stock by stock, as each first reports.
+            let arrivals = facts.shares.iter().map(|row| calendar.roll_forward(row.date));
+            let later = arrivals.filter(|&day| since < day && day <= last).sorted_unstable();
+            let counted = std::iter::once(since).chain(later.dedup()).find(|&day| {
+                let view = market.view(day);
+                has_share_counts(&view, &view.members(list), profile.weighting)
+            });
+            vec![counted.unwrap_or(since)]
         }
         Start::Review => {
             let reviews =

@@ -90,7 +90,10 @@ impl Grid {
     pub(super) fn set(&mut self, day: Day, stock: u32, value: u64) {
         let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
         if block >= self.blocks.len() {
+            // The next days are likely to have as many pages as the last.
+            let pages = self.blocks.last().map_or(0, |last| last.narrow.len());
             self.blocks.resize_with(block + 1, Block::default);
+            self.blocks[block].narrow.reserve_exact(pages);
         }
         let block = &mut self.blocks[block];
         let narrow = narrow(value);
@@ -111,13 +114,16 @@ impl Grid {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
             for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {
                 let page = match block.narrow.get((slot as usize).wrapping_sub(1)) {
+                    Some(page) if is_calm(page, *last) => {
+                        *last = u64::from(page[PAGE_DAYS - 1]) * NARROW_UNIT;
+                        continue;
+                    }
                     Some(page) => page.map(|cell| u64::from(cell) * NARROW_UNIT),
                     None if slot == 0 => continue,
                     None => block.wide[(slot ^ WIDE) as usize],
                 };
                 for (day, cell) in (first..).zip(page).filter(|(_, cell)| *cell != 0) {
-                    // A price is at most 10^18 units, so neither product overflows.
-                    if (cell * 5 > *last * 7 || *last * 5 > cell * 7) && *last != 0 {
+                    if is_jump(*last, cell) && *last != 0 {
                         jumps.push((stock, day));
                     }
                     *last = cell;
@@ -141,6 +147,18 @@ impl Grid {
                 .filter(|(_, value)| *value != 0)
         })
     }
+}
+
+/// A price is at most 10^18 units, so neither product overflows.
+fn is_jump(from: u64, to: u64) -> bool {
+    to * 5 > from * 7 || from * 5 > to * 7
+}
+
+/// A quick test that most pages pass: every cell is filled, and within a quarter of the one before.
+fn is_calm(page: &[u32; PAGE_DAYS], last: u64) -> bool {
+    let steps = page.iter().zip(&page[1..]);
+    steps.fold(true, |calm, (&from, &to)| calm & (from.abs_diff(to) < from / 4))
+        && !is_jump(last, u64::from(page[0]) * NARROW_UNIT)
 }
 
 #[inline(always)]
@@ -193,6 +211,18 @@ mod tests {
         assert_eq!(grid.fill(40, 3, 6 * NARROW_UNIT), Some(5 * NARROW_UNIT));
         let column: Vec<_> = grid.column(3, 41).collect();
         assert_eq!(column, [(40, 5 * NARROW_UNIT), (41, 123)]);
+    }
+
+    #[test]
+    fn a_jump_is_found_anywhere_in_a_page_and_across_a_gap() {
+        for leap in 1..100 {
+            let mut grid = Grid::default();
+            for day in (0..128).filter(|&day| day != 70 || leap == 70) {
+                grid.fill(day, 0, if day < leap { 1000 } else { 1401 } * NARROW_UNIT);
+                grid.fill(day, 1, if day < leap { 1000 } else { 1400 } * NARROW_UNIT);
+            }
+            assert_eq!(grid.jumps(), [(0, leap)]);
+        }
     }
 
     #[test]

@@ -10,6 +10,7 @@ use crate::{Calendar, Code, Price, TradedValue};
 
 /// A row of `prices`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct PriceRow {
     /// The day.
     pub date: NaiveDate,
@@ -19,6 +20,19 @@ pub struct PriceRow {
     pub price: Option<Price>,
     /// The value traded. Zero is the same as none.
     pub traded_value: TradedValue,
+}
+
+impl PriceRow {
+    /// A row with these cells.
+    #[inline]
+    pub fn new(
+        date: NaiveDate,
+        code: Code,
+        price: Option<Price>,
+        traded_value: TradedValue,
+    ) -> Self {
+        Self { date, code, price, traded_value }
+    }
 }
 
 /// Why a [`PriceRow`] was refused.
@@ -43,6 +57,8 @@ pub struct Prices {
     numbers: FxHashMap<Code, u32>,
     /// The stock of the last row. The next row is nearly always about it or the one after.
     last_number: u32,
+    /// The last row's date, and its place in the calendar.
+    last_day: (NaiveDate, Option<Day>),
     prices: Grid,
     traded_values: Grid,
     /// For each business day, whether any stock has a price.
@@ -61,6 +77,7 @@ impl Prices {
             codes: Vec::new(),
             numbers: FxHashMap::default(),
             last_number: 0,
+            last_day: (NaiveDate::MIN, None),
             prices: Grid::default(),
             traded_values: Grid::default(),
             closed_days: BTreeSet::new(),
@@ -74,7 +91,10 @@ impl Prices {
     /// If the row contradicts an earlier one, which then stands, or passes a limit.
     #[inline(always)]
     pub fn insert(&mut self, row: PriceRow) -> Result<(), PriceError> {
-        let Some(day) = self.calendar.day_in_range(row.date) else { return self.set_aside(row) };
+        if row.date != self.last_day.0 {
+            self.last_day = (row.date, self.calendar.day_in_range(row.date));
+        }
+        let Some(day) = self.last_day.1 else { return self.set_aside(row) };
         let stock = self.number_or_insert(row.code).ok_or(PriceError::TooManyCodes)?;
         if let Some(price) = row.price {
             self.priced[day as usize] = true;
@@ -121,7 +141,7 @@ impl Prices {
     }
 
     /// The closed days that had prices, which were set aside.
-    pub fn closed_days(&self) -> impl Iterator<Item = NaiveDate> {
+    pub(crate) fn closed_days(&self) -> impl Iterator<Item = NaiveDate> {
         self.closed_days.iter().copied()
     }
 

@@ -1,3 +1,6 @@
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use rust_decimal::{Decimal, dec};
 
 use super::{Market, Stock};
@@ -9,6 +12,22 @@ pub(crate) struct Scenario {
     /// By stock number.
     factors: Vec<Option<Decimal>>,
     dividend: Option<(Stock, Decimal)>,
+    pub(super) memory: Memory,
+}
+
+/// What the scenarios of one review have measured of the real market, one value of each type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memory(Arc<Mutex<Vec<Arc<dyn Any + Send + Sync>>>>);
+
+impl Memory {
+    pub(super) fn recall<T: Any + Send + Sync>(&self, measure: impl FnOnce() -> T) -> Arc<T> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        known.iter().find_map(|value| value.clone().downcast().ok()).unwrap_or_else(|| {
+            let value = Arc::new(measure());
+            known.push(value.clone());
+            value
+        })
+    }
 }
 
 impl Scenario {
@@ -20,14 +39,18 @@ impl Scenario {
         for (stock, factor) in moves {
             factors[stock.number as usize] = Some(factor.clamp(dec!(0.0001), dec!(10_000)));
         }
-        Self { factors, dividend: None }
+        Self { factors, ..Self::default() }
     }
 
     pub(crate) fn dividend(stock: Stock, per_share: Decimal) -> Self {
         Self {
-            factors: Vec::new(),
             dividend: Some((stock, per_share.clamp(dec!(0), *Price::RANGE.end()))),
+            ..Self::default()
         }
+    }
+
+    pub(crate) fn remembering(self, memory: &Memory) -> Self {
+        Self { memory: memory.clone(), ..self }
     }
 
     /// The moved price, kept within the range that a real one has.

@@ -1,3 +1,6 @@
+use std::any::Any;
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 use itertools::Itertools;
 use rust_decimal::Decimal;
@@ -59,6 +62,17 @@ impl<'a> View<'a> {
     /// Whether the market has `table` at all.
     pub fn has(&self, table: Table) -> bool {
         self.market.facts.has(table)
+    }
+
+    /// What `measure` finds in the real market, without any made-up price or dividend.
+    ///
+    /// An [`Outlook`](crate::Outlook) runs one review on thousands of made-up prices, and measures
+    /// this only the first time. It tells a review's measures apart by their types.
+    pub fn measured_once<T: Any + Send + Sync>(&self, measure: impl FnOnce(&View) -> T) -> Arc<T> {
+        match self.scenario {
+            Some(scenario) => scenario.memory.recall(|| measure(&View { scenario: None, ..*self })),
+            None => Arc::new(measure(self)),
+        }
     }
 
     // Membership and listing.

@@ -10,6 +10,7 @@ use serde_json::Value;
 use crate::catalog::{Entry, IndexName};
 use crate::input::{Data, Input};
 use crate::output::{Draft, Format, record, tables};
+use crate::performance::Record;
 use crate::report::{self, Page};
 use crate::settings::Index;
 use crate::usage::{self, Usage};
@@ -53,6 +54,15 @@ const REPORT: &str = "report.html";
 
 type Runs<'a> = Vec<(&'a Index, Run)>;
 
+/// The results, with all but `run.json` written to the draft.
+struct Drafted<'a> {
+    runs: Runs<'a>,
+    histories: Vec<Record>,
+    draft: Draft,
+    /// Each index's part of `run.json`.
+    records: Vec<Value>,
+}
+
 impl Backtest {
     pub(crate) fn run(self) -> Result<()> {
         if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
@@ -62,7 +72,7 @@ impl Backtest {
         let data = self.input.market(&indices)?;
         // Hashing the input is work for a core that the indices leave idle.
         let (drafted, inputs) = rayon::join(|| self.draft(&data, &indices), || data.inputs());
-        let ((runs, draft, records), inputs) = (drafted?, inputs?);
+        let (Drafted { runs, histories, draft, records }, inputs) = (drafted?, inputs?);
         for ((_, run), record) in runs.iter().zip(&records) {
             let own = record::of(std::slice::from_ref(record), inputs.as_deref());
             draft.write_json(format!("{}/run.json", run.profile.id), &own)?;
@@ -70,8 +80,8 @@ impl Backtest {
         draft.write_json("run.json".to_owned(), &record::of(&records, inputs.as_deref()))?;
         draft.publish()?;
 
-        for (index, run) in &runs {
-            summary::print(&data.market, index, run);
+        for ((index, run), history) in runs.iter().zip(&histories) {
+            summary::print(&data.market, index, run, history);
         }
         terminal::warnings(
             runs.iter().flat_map(|(_, run)| run.warnings.iter().map(|w| (run.profile.id, w))),
@@ -85,12 +95,7 @@ impl Backtest {
         Ok(())
     }
 
-    /// Calculates, and writes the tables to a draft. Also returns each index's part of `run.json`.
-    fn draft<'a>(
-        &self,
-        data: &Data,
-        indices: &'a [Index],
-    ) -> Result<(Runs<'a>, Draft, Vec<Value>)> {
+    fn draft<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Drafted<'a>> {
         let runs = self.calculate(data, indices)?;
         if self.strict {
             strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
@@ -98,11 +103,14 @@ impl Backtest {
         let draft = Draft::new(&self.out)?;
         let records =
             runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
-        let report = || self.report.write(&draft, REPORT, || Page::of_runs(data, &runs));
-        let (records, report) =
-            progress::during("Writing", || rayon::join(|| records.collect::<Result<_>>(), report));
-        report?;
-        Ok((runs, draft, records?))
+        let report = || {
+            let histories: Vec<_> = runs.par_iter().map(|(_, run)| Record::of(run)).collect();
+            let page = || Page::of_runs(data, &runs, &histories);
+            self.report.write(&draft, REPORT, page).map(|()| histories)
+        };
+        let (histories, records) =
+            progress::during("Writing", || rayon::join(report, || records.collect::<Result<_>>()));
+        Ok(Drafted { histories: histories?, records: records?, runs, draft })
     }
 
     fn write_tables(

@@ -27,7 +27,7 @@ pub(crate) struct Check {
     #[arg(long)]
     all: bool,
 
-    /// Print the whole report as JSON
+    /// Print JSON, and nothing else, on stdout
     #[arg(long)]
     json: bool,
 }
@@ -63,7 +63,10 @@ impl Check {
         for (at, kind) in findings.chunk_by(|a, b| a.0.concern == b.0.concern).enumerate() {
             let concern = kind[0].0.concern;
             let mut lines = vec![String::new(); at.min(1)];
-            lines.push(terminal::paragraph(&format!("  {}:", concern.name()), concern.english()));
+            lines.push(terminal::paragraph(
+                &format!("  {}:", concern.name()),
+                concern.message().english(),
+            ));
             let shown = if self.all { kind.len() } else { kind.len().min(CASES) };
             let cases = kind[..shown].iter().map(|(warning, _)| terminal::case(warning));
             lines.extend(cases.map(|case| terminal::paragraph("   ", &case)));
@@ -71,7 +74,7 @@ impl Check {
             lines.extend((rest > 0).then(|| format!("    and {rest} more, which --all shows")));
             let indices = kind.iter().flat_map(|(_, indices)| *indices).sorted().dedup().join(", ");
             lines.extend((!indices.is_empty()).then(|| format!("    In {indices}.")));
-            lines.push(terminal::paragraph("   ", concern.remedy()));
+            lines.push(terminal::paragraph("   ", concern.remedy().english()));
             terminal::print(&lines.join("\n"));
         }
     }
@@ -109,8 +112,8 @@ fn to_json(data: &Data, survey: &[Support], findings: &Findings) -> Value {
             "code": warning.code.map(|code| code.to_string()),
             "date": warning.date,
             "detail": warning.detail,
-            "message": warning.concern.english(),
-            "remedy": warning.concern.remedy(),
+            "message": warning.concern.message().english(),
+            "remedy": warning.concern.remedy().english(),
             "indices": indices,
         })
     };

@@ -83,7 +83,7 @@ impl Jquants {
     }
 
     /// The days that were asked for, as far as the plan has them.
-    fn span(&self, Subscription { plan, window }: Subscription) -> Result<Span> {
+    fn span(&self, Subscription { plan, window, .. }: Subscription) -> Result<Span> {
         let covers = format!("{plan} plan covers {window}");
         let Some(span) = window.within(self.from, self.to) else {
             bail!("the {covers}, so it has none of those days.\n  Change --from and --to.");
@@ -120,9 +120,10 @@ fn variable(name: &str) -> Result<Option<String>> {
 }
 
 fn plan() -> impl TypedValueParser<Value = Plan> {
-    PossibleValuesParser::new(Plan::ALL.map(Plan::name)).try_map(|name| {
+    PossibleValuesParser::new(Plan::ALL.iter().map(|plan| plan.name())).try_map(|name| {
         Plan::ALL
-            .into_iter()
+            .iter()
+            .copied()
             .find(|plan| name.eq_ignore_ascii_case(plan.name()))
             .ok_or("no such plan")
     })

@@ -20,7 +20,7 @@ use anyhow::Result;
 
 /// Reproduces TOPIX and three Japanese high-dividend indices from your own data.
 ///
-/// The results are unofficial. With no --data, every command runs on a made-up sample market.
+/// The results are unofficial. With no --data, the calculations run on a made-up sample market.
 #[derive(Debug, clap::Parser)]
 #[command(name = "jpindex", bin_name = "jpindex", version = versions())]
 pub(crate) struct Cli {

@@ -1,5 +1,4 @@
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use anyhow::Result;
 use chrono::NaiveDate;
@@ -13,10 +12,10 @@ use crate::answer::{self, Answer, Form, label, number};
 use crate::catalog::{Entry, IndexName};
 use crate::input::Input;
 use crate::outlook::{flips, odds, trades};
-use crate::output::{Draft, Format, tables};
-use crate::report::{self, Page};
+use crate::output::{Destination, tables};
+use crate::report::Page;
 use crate::settings::Index;
-use crate::terminal::{self, percent, signed_percent};
+use crate::terminal::{percent, signed_percent};
 use crate::{progress, usage};
 
 /// The rows of one table that the terminal shows. JSON and files have them all.
@@ -51,16 +50,8 @@ pub(crate) struct Review {
     #[arg(long, value_name = "YEN", value_parser = usage::yen)]
     fund_size: Option<Decimal>,
 
-    /// Write the review to this result folder
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-
-    /// The format of its table
-    #[arg(long, value_enum, default_value_t, requires = "out")]
-    format: Format,
-
     #[command(flatten)]
-    report: report::Options,
+    destination: Destination,
 
     #[command(flatten)]
     form: Form,
@@ -102,23 +93,13 @@ impl Review {
         if let Some(size) = self.fund_size {
             trade_list(&mut answer, market, &outlook, &now, size);
         }
-        if let Some(out) = &self.out {
-            let table = tables::reviews(
-                format!("{}/reviews", index.profile.id),
-                market,
-                std::slice::from_ref(&outlook.review),
-            );
-            let draft = Draft::new(out)?;
-            let path = draft.write_table(&tables::marked(table, &index, &warnings), self.format)?;
-            let page = format!("{}/review.html", self.index.id);
-            self.report
-                .write(&draft, &page, || Page::of_outlook(&data, &index, &outlook, &warnings))?;
-            draft.publish()?;
-            terminal::note(&format!("Wrote {}", out.join(path).display()));
-            if self.report.is_wanted() {
-                terminal::note(&format!("Wrote {}", out.join(page).display()));
-            }
-        }
+        let (id, review) = (self.index.id, std::slice::from_ref(&outlook.review));
+        let table = tables::reviews(format!("{id}/reviews"), market, review);
+        self.destination.write(
+            &tables::marked(table, &index, &warnings),
+            &format!("{id}/review.html"),
+            || Page::of_outlook(&data, &index, &outlook, &warnings, &answer),
+        )?;
         answer.print(&self.form);
         Ok(())
     }

@@ -1,4 +1,3 @@
-use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -12,12 +11,12 @@ use serde_json::{Map, Value, json};
 use crate::answer::{Answer, Form};
 use crate::catalog::{Entry, IndexName};
 use crate::input::Input;
-use crate::output::{Cell, Draft, Format, Table, tables};
+use crate::output::{Cell, Destination, Table, tables};
 use crate::performance::Record;
 use crate::progress;
-use crate::report::{self, Page};
+use crate::report::Page;
 use crate::settings::{Changes, Index, Setting};
-use crate::terminal::{self, percent};
+use crate::terminal::percent;
 use crate::usage::{self, Usage};
 
 const MAX_COMBINATIONS: usize = 10_000;
@@ -45,16 +44,8 @@ pub(crate) struct Sweep {
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     to: Option<NaiveDate>,
 
-    /// Write the table to this result folder
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-
-    /// The format of that table
-    #[arg(long, value_enum, default_value_t, requires = "out")]
-    format: Format,
-
     #[command(flatten)]
-    report: report::Options,
+    destination: Destination,
 
     #[command(flatten)]
     form: Form,
@@ -129,7 +120,8 @@ impl Sweep {
             || done.load(Relaxed),
             || indices.par_iter().map(record).collect(),
         );
-        let records = chain!([Ok(Record::of(&reference))], records).collect_vec();
+        let benchmark = Record::of(&reference);
+        let records = chain!([Ok(benchmark.clone())], records).collect_vec();
         let (from, to) = records
             .iter()
             .flatten()
@@ -141,7 +133,7 @@ impl Sweep {
                 "the combinations have no two days in common.\n  Give a longer span, or fewer values."
             );
         }
-        let benchmark = Record::of(&reference).within(from, to);
+        let benchmark = benchmark.within(from, to);
         let trials = chain!([Vec::new()], combinations).zip(records);
         let trials = trials
             .map(|(values, record)| Trial {
@@ -159,27 +151,12 @@ impl Sweep {
         answer.field("from", json!(from));
         answer.field("to", json!(to));
         self.tabulate(&mut answer, &trials, benchmark.years() >= 1.0);
-        if let Some(out) = &self.out {
-            let draft = Draft::new(out)?;
-            let path = draft.write_table(
-                &tables::marked(self.table(&trials), &base, &reference.warnings),
-                self.format,
-            )?;
-            let page = format!("{}/sweep.html", self.index.id);
-            self.report.write(&draft, &page, || {
-                Page::of_sweep(
-                    &data,
-                    &base,
-                    &reference.warnings,
-                    self.comparison(&trials, &benchmark),
-                )
-            })?;
-            draft.publish()?;
-            terminal::note(&format!("Wrote {}", out.join(path).display()));
-            if self.report.is_wanted() {
-                terminal::note(&format!("Wrote {}", out.join(page).display()));
-            }
-        }
+        let warnings = &reference.warnings;
+        self.destination.write(
+            &tables::marked(self.table(&trials), &base, warnings),
+            &format!("{}/sweep.html", self.index.id),
+            || Page::of_sweep(&data, &base, warnings, self.comparison(&trials, &benchmark)),
+        )?;
         answer.print(&self.form);
         Ok(())
     }
@@ -202,9 +179,9 @@ impl Sweep {
         }
         let combinations =
             self.vary.iter().map(|varied| &varied.values).multi_cartesian_product().collect_vec();
+        let changes = self.input.changes().read()?;
         let build = |values: &Vec<&(String, Setting)>| {
-            let changes =
-                self.input.changes().with(values.iter().map(|(_, setting)| setting.clone()));
+            let changes = changes.with(values.iter().map(|(_, setting)| setting.clone()));
             changes.index(self.index).map_err(|error| error.to_string())
         };
         let indices = combinations.iter().map(build).collect_vec();

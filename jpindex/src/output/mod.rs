@@ -1,6 +1,7 @@
 //! The result folder: its tables, their formats, and how they get there whole.
 
 mod csv;
+mod destination;
 mod draft;
 mod json;
 mod parquet;
@@ -12,6 +13,7 @@ mod xlsx;
 use std::fs::File;
 use std::io;
 
+pub(crate) use destination::Destination;
 pub(crate) use draft::Draft;
 pub(crate) use table::{Cell, Table};
 

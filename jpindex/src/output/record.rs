@@ -1,32 +1,46 @@
 //! `run.json`: what a set of results rests on, so that it can be checked and made again.
 
 use std::fs::File;
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use index_core::{Run, Warning};
 use serde_json::{Map, Value, json};
+use twox_hash::XxHash3_128;
 
 use crate::settings::Index;
 
 /// The version of the result folder's layout. Columns and fields may be added within one.
 const FORMAT_VERSION: u32 = 1;
 
-/// Each input file's path in the market folder, size and BLAKE3 hash.
+/// Each input file's path in the market folder, size and XXH128 hash.
 pub(crate) fn inputs<'a>(
     folder: &Path,
     files: impl Iterator<Item = &'a Path>,
 ) -> Result<Vec<Value>> {
     let describe = |path: &Path| {
-        let mut hasher = blake3::Hasher::new();
-        let hashed = File::open(path).and_then(|file| hasher.update_reader(file).map(drop));
-        hashed.with_context(|| format!("{} cannot be read", path.display()))?;
+        let (bytes, hash) =
+            hash(path).with_context(|| format!("{} cannot be read", path.display()))?;
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
-        Ok(
-            json!({ "file": name, "bytes": hasher.count(), "blake3": hasher.finalize().to_hex().as_str() }),
-        )
+        Ok(json!({ "file": name, "bytes": bytes, "xxh128": format!("{hash:032x}") }))
     };
     files.map(describe).collect()
+}
+
+fn hash(path: &Path) -> io::Result<(usize, u128)> {
+    let mut file = BufReader::with_capacity(128 * 1024, File::open(path)?);
+    let (mut bytes, mut hasher) = (0, XxHash3_128::new());
+    loop {
+        let block = file.fill_buf()?;
+        let length = block.len();
+        if length == 0 {
+            return Ok((bytes, hasher.finish_128()));
+        }
+        hasher.write(block);
+        file.consume(length);
+        bytes += length;
+    }
 }
 
 /// One index's part of the record.
@@ -47,11 +61,11 @@ pub(crate) fn index(index: &Index, run: &Run, files: &[String]) -> Value {
 pub(crate) fn warning(warning: &Warning) -> Value {
     json!({
         "name": warning.concern.name(),
-        "message": warning.concern.english(),
+        "message": warning.concern.message().english(),
         "date": warning.date,
         "code": warning.code.map(|code| code.to_string()),
         "detail": warning.detail,
-        "remedy": warning.concern.remedy(),
+        "remedy": warning.concern.remedy().english(),
     })
 }
 

@@ -44,8 +44,8 @@ fn kind(cases: &[(&Warning, &str)]) -> Value {
     });
     json!({
         "name": concern.name(),
-        "message": { "en": concern.english(), "ja": concern.japanese() },
-        "remedy": concern.remedy(),
+        "message": both(&concern.message()),
+        "remedy": both(&concern.remedy()),
         "indices": cases.iter().map(|(_, id)| id).unique().collect_vec(),
         "cases": listed.collect_vec(),
         "more": distinct.len().saturating_sub(CASES),

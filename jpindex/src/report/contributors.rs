@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::short;
 use crate::attribution::unrounded;
+use crate::performance::float;
 
 /// The largest relative error in the points of one stock's gain on one day.
 const DRIFT: f64 = 0.01;
@@ -30,7 +31,7 @@ struct Account {
 /// The whole run, and then each calendar year from the latest.
 pub(super) fn of(market: &Market, run: &Run) -> Value {
     let level = |close: &Close| unrounded(run, close, Variant::Price).unwrap_or(f64::NAN);
-    let points_a_yen = |close: &Close| level(close) / close.market_value.as_f64();
+    let points_a_yen = |close: &Close| level(close) / float(close.market_value);
     let mut accounts = FxHashMap::<Stock, Account>::default();
     for held in &run.first_holdings {
         let account = accounts.entry(held.stock).or_default();
@@ -47,12 +48,12 @@ pub(super) fn of(market: &Market, run: &Run) -> Value {
             let view = market.view(rest[steady].date);
             for it in adjustments.peeking_take_while(|it| it.date <= view.date()) {
                 let account = accounts.entry(it.stock).or_default();
-                account.shares = it.shares_after.unwrap_or_default().count().as_f64();
-                account.cost += it.amount.as_f64();
+                account.shares = float(it.shares_after.unwrap_or_default().count());
+                account.cost += float(it.amount);
             }
             for (&stock, account) in &mut accounts {
                 let price = (account.shares != 0.0).then(|| view.price(stock)).flatten();
-                let value = account.shares * price.unwrap_or_default().as_f64();
+                let value = account.shares * float(price.unwrap_or_default());
                 let points = (value - std::mem::replace(&mut account.cost, value)) * scale;
                 account.points_this_year += points;
                 account.points += points;

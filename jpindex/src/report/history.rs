@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{contributors, periods, short};
 use crate::gap::Gap;
-use crate::performance::Record;
+use crate::performance::{Record, float};
 
 /// The adjustments of one year that are listed. The table `adjustments` has them all.
 const LARGEST: usize = 50;
@@ -45,8 +45,8 @@ fn adjustments(run: &Run, year: &[Adjustment]) -> Value {
     year.iter().for_each(|it| *causes.entry(it.cause).or_default() += 1);
     let sized = year.chunk_by(|a, b| a.date == b.date).flat_map(|day| {
         let at = run.closes.partition_point(|close| close.date < day[0].date);
-        let value = run.closes[at.saturating_sub(1)].market_value.as_f64();
-        day.iter().map(move |it| (it, it.amount.as_f64() / value))
+        let value = float(run.closes[at.saturating_sub(1)].market_value);
+        day.iter().map(move |it| (it, float(it.amount) / value))
     });
     let largest =
         sized.k_largest_by(LARGEST, |a, b| a.1.abs().total_cmp(&b.1.abs())).map(|(it, size)| {

@@ -15,7 +15,7 @@ const STYLES: [&str; 3] = [
 ];
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("script/state.js"),
     include_str!("script/format.js"),
     include_str!("script/elements.js"),
@@ -24,6 +24,7 @@ const SCRIPTS: [&str; 11] = [
     include_str!("script/overview.js"),
     include_str!("script/history.js"),
     include_str!("script/ranking.js"),
+    include_str!("script/outlook.js"),
     include_str!("script/reviews.js"),
     include_str!("script/sweep.js"),
     include_str!("script/main.js"),
@@ -36,6 +37,7 @@ pub(super) fn render(page: &Page, lang: &str) -> Result<String> {
     });
     // A name that ends in `.html` turns escaping on.
     let mut templates = Environment::new();
+    templates.add_filter("plain", |text: &str| text.replace('`', ""));
     templates.add_template("page.html", include_str!("page/page.html"))?;
     templates.add_template("basis.html", include_str!("page/basis.html"))?;
     Ok(templates.get_template("page.html")?.render(context! {

@@ -19,6 +19,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
+use crate::answer::Answer;
 use crate::input::Data;
 use crate::output::Draft;
 use crate::performance::Record;
@@ -66,20 +67,19 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) fn of_runs(data: &Data, runs: &[(&Index, Run)]) -> Self {
+    pub(crate) fn of_runs(data: &Data, runs: &[(&Index, Run)], records: &[Record]) -> Self {
         let market = &data.market;
-        let describe = |(index, run): &(&Index, Run)| {
-            let record = Record::of(run);
+        let describe = |((index, run), record): (&(&Index, Run), &Record)| {
             let (history, reviews) =
-                rayon::join(|| history::of(market, run, &record), || reviews::of_run(run));
+                rayon::join(|| history::of(market, run, record), || reviews::of_run(run));
             let mut index = outline(index);
             (index["history"], index["reviews"]) = (history, reviews);
-            (index, record)
+            index
         };
-        let (indices, records): (Vec<_>, Vec<_>) = runs.par_iter().map(describe).unzip();
+        let indices = runs.par_iter().zip(records).map(describe).collect();
         let sources = runs.iter().map(|(index, run)| (*index, &run.warnings[..])).collect_vec();
         let mut page = Self::new(&["overview", "indices", "reviews"], data, &sources, indices);
-        page.data["periods"] = periods::of(market.calendar(), &records);
+        page.data["periods"] = periods::of(market.calendar(), records);
         page
     }
 
@@ -88,9 +88,10 @@ impl Page {
         index: &Index,
         outlook: &Outlook,
         warnings: &[Warning],
+        answer: &Answer,
     ) -> Self {
         let mut outline = outline(index);
-        outline["reviews"] = vec![reviews::of_outlook(&index.profile, outlook)].into();
+        outline["reviews"] = vec![reviews::of_outlook(&index.profile, outlook, answer)].into();
         Self::new(&["reviews"], data, &[(index, warnings)], vec![outline])
     }
 

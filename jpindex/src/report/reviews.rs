@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::sentences::Patterns;
 use super::short;
+use crate::answer::Answer;
 
 /// The latest first, which puts a pending one at the top.
 pub(super) fn of_run(run: &Run) -> Value {
@@ -24,10 +25,22 @@ pub(super) fn of_run(run: &Run) -> Value {
         .into()
 }
 
-pub(super) fn of_outlook(profile: &Profile, outlook: &Outlook) -> Value {
+/// The coming review, with what `review --json` says of its odds, lines and trades.
+pub(super) fn of_outlook(profile: &Profile, outlook: &Outlook, answer: &Answer) -> Value {
     let status = if outlook.as_of < outlook.review.dates.base { "preview" } else { "pending" };
     let mut review = describe(profile.ranking.as_ref(), &outlook.review, status);
     review["asOf"] = json!(outlook.as_of);
+    let stocks = answer.get("stocks").as_array().into_iter().flatten();
+    let chances =
+        stocks.filter(|it| it["chance"].is_number()).map(|it| [&it["code"], &it["chance"]]);
+    review["outlook"] = json!({
+        "turnover": answer.get("turnover"),
+        "near": answer.get("near_the_lines"),
+        "paths": answer.get("odds")["paths"],
+        "chances": chances.collect_vec(),
+        "fundSize": answer.get("fund_size"),
+        "trades": answer.get("trades"),
+    });
     review
 }
 

@@ -26,10 +26,14 @@ pub(crate) struct Changes {
 }
 
 impl Changes {
-    /// Builds the chosen indices. An argument outranks the file.
     pub(crate) fn indices(&self, entries: &[Entry]) -> Result<Vec<Index>> {
+        reader::build(entries, &self.read()?.settings)
+    }
+
+    /// The same changes, with the file read. An argument outranks the file.
+    pub(crate) fn read(&self) -> Result<Self> {
         let from_file = self.file.as_deref().map(Setting::read).transpose()?.unwrap_or_default();
-        reader::build(entries, &[from_file, self.settings.clone()].concat())
+        Ok(Self { file: None, settings: [from_file, self.settings.clone()].concat() })
     }
 
     pub(crate) fn index(&self, entry: Entry) -> Result<Index> {

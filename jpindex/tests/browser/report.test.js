@@ -122,13 +122,24 @@ test("the notices show without scripts", () => {
 });
 
 test("`review` and `sweep` write pages", async () => {
-  const { additions } = JSON.parse(jpindex("review topix-hd40 --out out --json"));
+  const { additions, trades, stocks } = JSON.parse(
+    jpindex("review topix-hd40 --odds --paths 50 --fund-size 5e9 --out out --json"),
+  );
   await visit("out/topix-hd40/review.html", async (page) => {
     const listed = await rows(page, "section:has(h2:text-is('Additions'))");
     assert.deepEqual(
       listed.map(([stock]) => stock.split(" ")[0]),
       additions,
     );
+    const [[stock, chance]] = await rows(page, "section:has(h2:text('Chance'))");
+    const expected = stocks.find(({ code }) => stock.startsWith(code)).chance;
+    assert.equal(chance, `${Math.round(expected * 100)}%`);
+
+    // On paper there is no button to show the rest, so the page must say that there are more.
+    await page.emulateMedia({ media: "print" });
+    const printed = await page.innerText("section:has(h2:text('Trades'))");
+    assert(printed.includes(trades[0].code));
+    assert(printed.includes(`The first 25 of ${trades.length} rows.`));
   });
   const printed = jpindex("sweep topix-hd40 --vary count=30,35 --out out");
   await visit("out/topix-hd40/sweep.html", async (page) => {

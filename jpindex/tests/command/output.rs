@@ -92,10 +92,10 @@ fn run_json_records_what_the_results_rest_on() {
     assert_eq!((&record["format_version"], &record["made_up_sample"]), (&json!(1), &json!(false)));
     assert_eq!(record["versions"]["jpindex"], env!("CARGO_PKG_VERSION"));
     let prices = project.read("market/prices.csv");
-    let hash = blake3::hash(prices.as_bytes()).to_string();
+    let hash = format!("{:032x}", twox_hash::XxHash3_128::oneshot(prices.as_bytes()));
     assert_eq!(
         record["inputs"][0],
-        json!({ "file": "prices.csv", "bytes": prices.len(), "blake3": hash })
+        json!({ "file": "prices.csv", "bytes": prices.len(), "xxh128": hash })
     );
 
     let index = &record["indices"][0];

@@ -28,6 +28,21 @@ pub(crate) const PRICES: &str = "
     2025-06-05,1301,110
     2025-06-05,1302,300";
 
+/// The top of the repository.
+pub(crate) fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+/// The arguments of each `jpindex` command that starts a line or a table's row on a page.
+pub(crate) fn commands_in(page: &str) -> Vec<String> {
+    let text = fs::read_to_string(root().join(page)).unwrap();
+    let command = |line: &str| {
+        let shown = line.strip_prefix("| `").or(line.strip_prefix("    "))?.trim_start();
+        Some(shown.strip_prefix("jpindex ")?.split('`').next()?.to_owned())
+    };
+    text.lines().filter_map(command).collect()
+}
+
 pub(crate) struct Project(TempDir);
 
 impl Project {
@@ -70,6 +85,22 @@ impl Project {
         fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
         fs::write(self.path(path), contents).unwrap();
         self
+    }
+
+    /// Copies in a folder of `tests/compatibility`, which an earlier release wrote.
+    pub(crate) fn restore(&self, name: &str) {
+        fn copy(from: &Path, to: &Path) {
+            fs::create_dir_all(to).unwrap();
+            for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+                let (from, to) = (entry.path(), to.join(entry.file_name()));
+                if from.is_dir() {
+                    copy(&from, &to)
+                } else {
+                    fs::write(to, fs::read(from).unwrap()).unwrap()
+                }
+            }
+        }
+        copy(&root().join("jpindex/tests/compatibility").join(name), &self.path(""));
     }
 
     pub(crate) fn remove(&self, path: &str) -> &Self {

@@ -40,6 +40,22 @@ fn the_span_defaults_to_the_days_that_work() {
 }
 
 #[test]
+fn a_run_starts_once_nine_members_in_ten_have_share_counts() {
+    let project = Project::new();
+    let codes = || 1301..1311;
+    let days = ["02", "03", "04", "05", "06", "09", "10", "11", "12", "13"];
+    let rows = |header: &str, rows: Vec<String>| format!("{header}\n{}", rows.join("\n"));
+    let prices = days.iter().flat_map(|day| codes().map(move |it| format!("2025-06-{day},{it},5")));
+    project.table("prices", &rows("date,code,close", prices.collect()));
+    let members = codes().map(|code| format!("topix,{code},2020-01-06"));
+    project.table("memberships", &rows("index,code,from", members.collect()));
+    // One stock's count arrives each day.
+    let shares = codes().zip(days).map(|(code, day)| format!("2025-06-{day},{code},100"));
+    project.table("shares", &rows("date,code,float_shares", shares.collect()));
+    project.run("backtest topix --data market").succeeds().says("2025-06-12 to 2025-06-13");
+}
+
+#[test]
 fn a_run_starts_at_the_published_level() {
     let project = Project::tiny();
     project.table("published_levels", "date,index,variant,level \n 2025-06-02,topix,price,2000");

@@ -28,7 +28,7 @@ fn busiest_minute(trial: &Trial, path: &str) -> usize {
 
 #[test]
 fn each_plan_and_its_window_are_found_from_the_answers() {
-    for plan in Plan::ALL {
+    for &plan in Plan::ALL {
         let trial = Trial::new(plan);
         let last = (plan == Plan::Free).then_some(date(2025, 4, 20));
         trial.mock.service().last = last;
@@ -50,7 +50,8 @@ fn a_bad_key_is_not_taken_for_the_free_plan() {
 #[test]
 fn a_given_plan_has_its_usual_window_by_the_date_in_tokyo() {
     let trial = Trial::new(Plan::Free);
-    let windows = Plan::ALL.map(|plan| trial.client().subscription(Some(plan)).unwrap().window);
+    let windows = [Plan::Free, Plan::Light, Plan::Standard, Plan::Premium]
+        .map(|plan| trial.client().subscription(Some(plan)).unwrap().window);
     let expected = [
         "2023-04-22 to 2025-04-22",
         "2020-07-15 to 2025-07-15",

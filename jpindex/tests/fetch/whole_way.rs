@@ -7,7 +7,7 @@ use itertools::{Itertools, izip};
 use market_data::jquants::Plan;
 
 use crate::mock::Mock;
-use crate::project::Project;
+use crate::project::{Project, commands_in};
 use crate::sample;
 
 /// Early enough for three years' results, which Nikkei's test for losses reads.
@@ -21,7 +21,7 @@ type Weights = Vec<(Code, Decimal)>;
 
 #[test]
 fn fetched_and_imported_data_select_the_sample_s_members() {
-    let (market, project) = (Market::new(market_data::sample_facts()).unwrap(), Project::new());
+    let (market, project) = (market_data::sample(), Project::new());
     let indices = INDICES.join(" ");
     project.run(&format!("backtest {indices} --to {START} --out start")).succeeds();
     project.run(&format!("backtest {indices} --out sample")).succeeds();
@@ -33,6 +33,7 @@ fn fetched_and_imported_data_select_the_sample_s_members() {
     let (requests, limit) = (mock.service().times.len(), Plan::Premium.requests_per_minute());
     assert!(requests < limit as usize, "with bulk files, {requests} requests are too many");
     write_lists(&market, &project);
+    follow_get_your_data(&project);
     project.run("import lists --data market").succeeds();
     let stand_in = "--stand-in float-from-weights";
     project.run(&format!("backtest {indices} --data market --from {START} {stand_in}")).succeeds();
@@ -42,6 +43,21 @@ fn fetched_and_imported_data_select_the_sample_s_members() {
         assert_eq!(expected["add"].len() + expected["keep"].len(), count);
         assert_eq!(last_review(&project, &format!("out/{index}")), expected, "{index}");
     }
+}
+
+/// Runs the page's commands on the fetched folder, up to those for users without J-Quants.
+fn follow_get_your_data(project: &Project) {
+    for name in ["topixweight_j.csv", "nikkei_stock_average_weight_jp.csv"] {
+        project.write(name, project.read(&format!("lists/{BASE_DATE}/{name}")));
+    }
+    for name in ["1651_20260501.csv", "nikkei_high_dividend_yield_50_weight_en.csv"] {
+        project.write(name, project.read(&format!("lists/{name}")));
+    }
+    let commands = commands_in("docs/get-your-data.md").into_iter();
+    let commands =
+        commands.take_while(|it| !it.contains("yahoo")).filter(|it| !it.starts_with("fetch"));
+    let outcomes = commands.unique().map(|command| project.run(&command).succeeds());
+    assert_eq!(outcomes.filter(|it| it.stdout.contains("the coming review")).count(), 3);
 }
 
 /// The stocks that the last review added, kept and deleted.
@@ -74,8 +90,13 @@ fn write_lists(market: &Market, project: &Project) {
         members.map(|(code, weight)| (Code::new(&code).unwrap(), weight.parse().unwrap())).collect()
     });
     project.write("lists/1651_20260501.csv", etf_portfolio(market, hd40));
-    let hd50 = nikkei_weights(START, hd50);
-    project.write("lists/nikkei_high_dividend_yield_50_weight_jp.csv", hd50);
+    let rows = percentages(hd50)
+        .map(|(code, weight)| format!("{START},{code},Sample,Chemicals,{weight}%"));
+    let header = "Date of Data,Code,Company Name,Nikkei Industrial Classification,Weight";
+    project.write(
+        "lists/nikkei_high_dividend_yield_50_weight_en.csv",
+        format!("{header}\n{}\n", rows.format("\n")),
+    );
 }
 
 fn percentages(weights: Weights) -> impl Iterator<Item = (Code, Decimal)> {

@@ -181,7 +181,7 @@ impl Company {
             price *= Decimal::new((1000 + sign * change.unwrap_or(0)).into(), 3);
             price = price.round_dp(7);
             let traded_value = TradedValue::new((self.million_shares * 1000).into()).unwrap();
-            let row = PriceRow { date, code, price: Price::new(price), traded_value };
+            let row = PriceRow::new(date, code, Price::new(price), traded_value);
             facts.prices.insert(row).unwrap();
         }
     }

@@ -7,16 +7,26 @@ use rust_decimal::dec;
 
 static TOO_LARGE: Concern = Concern::new(
     "dividend-too-large",
-    "dividends or forecasts are too large for the stock's price",
-    "株価に比べて大きすぎる配当または予想配当があります",
-    "Give yen for one share, on the same share basis as that day's price.",
+    [
+        "dividends or forecasts are too large for the stock's price",
+        "株価に比べて大きすぎる配当または予想配当があります",
+    ],
+    [
+        "Give yen for one share, on the same share basis as that day's price.",
+        "その日の株価と同じ株数基準で、1株当たりの円額を指定してください。",
+    ],
 );
 
 static STALE: Concern = Concern::new(
     "stale-forecast",
-    "forecasts are still in force six months after their fiscal year ended",
-    "決算期末から6か月を過ぎても使われている予想配当があります",
-    "Add that year's results to `financials`, and the next year's forecast to `forecasts`.",
+    [
+        "forecasts are still in force six months after their fiscal year ended",
+        "決算期末から6か月を過ぎても使われている予想配当があります",
+    ],
+    [
+        "Add that year's results to `financials`, and the next year's forecast to `forecasts`.",
+        "その期の決算を `financials` に、翌期の予想を `forecasts` に追加してください。",
+    ],
 );
 
 /// The largest believable share of the price, for one dividend and for a year's.

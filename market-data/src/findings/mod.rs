@@ -87,12 +87,10 @@ fn was_held(moves: &[(NaiveDate, bool)], date: NaiveDate) -> bool {
 /// Whether the review ranked the stock on that day's price, or selected it on that dividend.
 fn swayed(review: &Review, code: Code, finding: &Warning) -> bool {
     let base = review.dates.base;
-    let memory = Month::of(base).plus(-REVIEW_MEMORY).first_day()..=base;
-    review.verdict(code).is_some_and(|verdict| {
-        if dividends::is_about_dividends(finding) {
-            verdict.weight.is_some() && memory.contains(&finding.date)
-        } else {
-            finding.date == base
-        }
-    })
+    if dividends::is_about_dividends(finding) {
+        let memory = Month::of(base).plus(-REVIEW_MEMORY).first_day()..=base;
+        memory.contains(&finding.date) && review.verdict(code).is_some_and(|it| it.weight.is_some())
+    } else {
+        finding.date == base && review.verdict(code).is_some()
+    }
 }

@@ -6,30 +6,50 @@ use rust_decimal::dec;
 
 static OUTLIER: Concern = Concern::new(
     "price-outlier",
-    "prices are far from those before and after them, and were used as they are",
-    "前後の株価から大きく外れた株価があり、そのまま使用しています",
-    "Correct those rows of `prices`, or remove them.",
+    [
+        "prices are far from those before and after them, and were used as they are",
+        "前後の株価から大きく外れた株価があり、そのまま使用しています",
+    ],
+    [
+        "Correct those rows of `prices`, or remove them.",
+        "`prices` の該当行を修正するか、削除してください。",
+    ],
 );
 
 static UNRECORDED_SPLIT: Concern = Concern::new(
     "unrecorded-split",
-    "prices jump as if by a split or a consolidation that `events` lacks",
-    "events にない株式分割・併合と思われる株価の変動があります",
-    "Add the `split` or `spin_off` to `events`, or put the stock's prices on one share basis.",
+    [
+        "prices jump as if by a split or a consolidation that `events` lacks",
+        "events にない株式分割・併合と思われる株価の変動があります",
+    ],
+    [
+        "Add the `split` or `spin_off` to `events`, or put the stock's prices on one share basis.",
+        "`events` に `split` か `spin_off` を追加するか、株価の株数基準をそろえてください。",
+    ],
 );
 
 static JUMP: Concern = Concern::new(
     "price-jump",
-    "prices move further than the exchange's daily limits allow",
-    "制限値幅を超える株価の変動があります",
-    "Check the prices, and whether `events` lacks a split, a rights issue or a spin-off.",
+    [
+        "prices move further than the exchange's daily limits allow",
+        "制限値幅を超える株価の変動があります",
+    ],
+    [
+        "Check the prices, and whether `events` lacks a split, a rights issue or a spin-off.",
+        "株価と、`events` に株式分割・新株予約権の割当・スピンオフの漏れがないかを確認してください。",
+    ],
 );
 
 static ALREADY_ADJUSTED: Concern = Concern::new(
     "split-on-adjusted-prices",
-    "prices do not move at a split, so it probably counts twice",
-    "株式分割の前後で株価が変わらず、分割を二重に反映しているおそれがあります",
-    "Give the prices as traded. If every table is already adjusted, remove the `split`.",
+    [
+        "prices do not move at a split, so it probably counts twice",
+        "株式分割の前後で株価が変わらず、分割を二重に反映しているおそれがあります",
+    ],
+    [
+        "Give the prices as traded. If every table is already adjusted, remove the `split`.",
+        "調整前の株価を使ってください。すべての表が調整済みなら、`split` を削除してください。",
+    ],
 );
 
 /// A move by a smaller factor is never a finding. It is also the factor of `Prices::jumps`.

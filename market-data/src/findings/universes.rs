@@ -7,9 +7,11 @@ use itertools::Itertools;
 
 static WRONG_SIZE: Concern = Concern::new(
     "universe-size",
-    "universes have too many or too few stocks",
-    "母集団の銘柄数が本来の数と合いません",
-    "Add the missing members to `memberships`, and give each former member its `to` date.",
+    ["universes have too many or too few stocks", "母集団の銘柄数が本来の数と合いません"],
+    [
+        "Add the missing members to `memberships`, and give each former member its `to` date.",
+        "不足する銘柄を `memberships` に追加し、除外された銘柄には `to` を指定してください。",
+    ],
 );
 
 const SIZES: [(&str, usize); 3] = [("topix100", 100), ("topix500", 500), ("nikkei225", 225)];

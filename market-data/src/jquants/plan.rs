@@ -16,6 +16,7 @@ const MARKS: [(Plan, Dataset); 3] =
 /// A J-Quants plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[allow(missing_docs, reason = "each is its own name")]
+#[non_exhaustive]
 pub enum Plan {
     Free,
     Light,
@@ -25,7 +26,7 @@ pub enum Plan {
 
 impl Plan {
     /// From the cheapest up.
-    pub const ALL: [Self; 4] = [Self::Free, Self::Light, Self::Standard, Self::Premium];
+    pub const ALL: &[Self] = &[Self::Free, Self::Light, Self::Standard, Self::Premium];
 
     /// Its name in `--plan`.
     pub fn name(self) -> &'static str {
@@ -52,6 +53,7 @@ impl fmt::Display for Plan {
 
 /// What a key may fetch today.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Subscription {
     /// The key's plan.
     pub plan: Plan,

@@ -9,6 +9,7 @@ pub struct Progress(Mutex<Status>);
 
 /// A fetch at one moment. It has two stages, bulk files and then days, each counted from zero.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Status {
     /// What is going on, such as "Fetching bulk files". Nothing before the first stage.
     pub activity: Option<&'static str>,

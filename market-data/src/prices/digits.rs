@@ -1,13 +1,26 @@
 //! Plain numbers, read eight digits at a time and almost without branches.
 //!
-//! Each function takes the text from a cell's start, which must run on for 16 bytes, and the cell's
-//! length. It returns `None` unless the cell is as plain as it says.
+//! Each function takes the 16 bytes from a cell's start, and the cell's length. It returns `None`
+//! unless the cell is as plain as it says.
 
 use wide::u8x16;
 
+/// How many of the first bytes are from `.` to `9`, as those of a plain number are.
+#[inline(always)]
+pub(super) fn length(text: &[u8; 16]) -> usize {
+    run(text, b'.', b'9')
+}
+
+#[inline(always)]
+fn run(text: &[u8; 16], lowest: u8, highest: u8) -> usize {
+    let values = u8x16::from_array(*text) - u8x16::splat(lowest);
+    let within = values.min(u8x16::splat(highest - lowest)).simd_eq(values).to_bitmask();
+    (within as u16).trailing_ones() as usize
+}
+
 /// Digits with at most one point, which is not first: their value without it, and their scale.
 #[inline(always)]
-pub(super) fn decimal(text: &[u8], length: usize) -> Option<(u64, u32)> {
+pub(super) fn decimal(text: &[u8; 16], length: usize) -> Option<(u64, u32)> {
     if length > 8 {
         return long_decimal(text.get(..length)?);
     }
@@ -25,7 +38,7 @@ pub(super) fn decimal(text: &[u8], length: usize) -> Option<(u64, u32)> {
 
 /// Up to 15 digits.
 #[inline(always)]
-pub(super) fn integer(text: &[u8], length: usize) -> Option<u64> {
+pub(super) fn integer(text: &[u8; 16], length: usize) -> Option<u64> {
     let leading = length.saturating_sub(8);
     let (high, low) =
         (last_aligned(text, leading % 8)?, last_aligned(text.get(leading..)?, length - leading)?);
@@ -35,11 +48,8 @@ pub(super) fn integer(text: &[u8], length: usize) -> Option<u64> {
 
 /// Whether [`integer`] would read it.
 #[inline(always)]
-pub(super) fn is_integer(text: &[u8], length: usize) -> bool {
-    let Some(&bytes) = text.first_chunk() else { return false };
-    let values = u8x16::from_array(bytes) - u8x16::splat(b'0');
-    let digits = values.min(u8x16::splat(9)).simd_eq(values).to_bitmask();
-    length < 16 && digits.trailing_ones() as usize >= length
+pub(super) fn is_integer(text: &[u8; 16], length: usize) -> bool {
+    length < 16 && run(text, b'0', b'9') >= length
 }
 
 fn long_decimal(cell: &[u8]) -> Option<(u64, u32)> {
@@ -49,9 +59,8 @@ fn long_decimal(cell: &[u8]) -> Option<(u64, u32)> {
     let append = |number: u64, byte: &u8| {
         number.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into())
     };
-    let is_plain = !whole.is_empty() && cell.len() <= 20;
     Some((
-        whole.iter().chain(fraction).try_fold(0, append).filter(|_| is_plain)?,
+        whole.iter().chain(fraction).try_fold(0, append).filter(|_| !whole.is_empty())?,
         fraction.len() as u32,
     ))
 }

@@ -70,17 +70,21 @@ type Places = [Option<usize>; COLUMNS.len()];
 struct PriceParser {
     traded_values_since: NaiveDate,
     places: Places,
-    cells: usize,
+    /// For each cell of a row, which of [`COLUMNS`] it is.
+    cells: Vec<Option<usize>>,
     /// Whether a number means what it says, with no unit in its header.
     is_literal: bool,
 }
 
 impl PriceParser {
     fn new(header: &Header, traded_values_since: Option<NaiveDate>) -> Self {
+        let places: Places =
+            std::array::from_fn(|column| header.places[column].map(|place| place.cell));
+        let column_of = |cell| places.iter().position(|&place| place == Some(cell));
         Self {
             traded_values_since: traded_values_since.unwrap_or(NaiveDate::MAX),
-            places: std::array::from_fn(|column| header.places[column].map(|place| place.cell)),
-            cells: header.cells.len(),
+            places,
+            cells: (0..header.cells.len()).map(column_of).collect(),
             is_literal: header.places.iter().flatten().all(|place| place.unit.is_none()),
         }
     }
@@ -95,7 +99,7 @@ impl PriceParser {
     ) -> PriceRow {
         let traded_value =
             traded_value.filter(|_| date >= self.traded_values_since).unwrap_or_default();
-        PriceRow { date, code, price, traded_value }
+        PriceRow::new(date, code, price, traded_value)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use index_core::facts::{PriceRow, Table};
+use index_core::{NaiveDate, date};
 use itertools::Itertools;
 use parquet::data_type::{ByteArrayType, DoubleType, FloatType, Int32Type, Int64Type};
 use parquet::file::properties::WriterProperties;
@@ -14,6 +15,9 @@ use proptest::test_runner::RngSeed;
 use crate::Loader;
 use crate::sheet::Source;
 
+/// Earlier traded values are checked and dropped, which has a path of its own.
+const TRADED_VALUES_SINCE: NaiveDate = date(2012, 1, 1);
+
 /// The rows that were read, or the whole error message.
 fn read(
     bytes: &[u8],
@@ -24,6 +28,7 @@ fn read(
     let source = Source::Memory { name: "prices".to_owned(), bytes: bytes.into() };
     let mut loader = Loader::of("market".to_owned(), [(Table::Prices, vec![source])].into());
     (loader.options.fast_paths, loader.options.chunk_size) = (fast_paths, chunk_size);
+    let loader = loader.traded_values_since(Some(TRADED_VALUES_SINCE));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let market = pool.install(|| loader.load()).map_err(|error| error.to_string())?;
     Ok(market.facts().prices.rows().collect())
@@ -61,9 +66,17 @@ fn line(with_faults: bool) -> impl Strategy<Value = Vec<String>> {
         )
     };
     let date = cell(
-        "20[0-2][0-9]-0[1-9]-[12][0-8]",
+        "(20[0-2][0-9]-0[1-9]|2025-02|2011-02)-[12][0-8]",
         &["2025/3/4", "20250305", "\"2025-03-06\""],
-        bad(&["2025-02-30", "9999-01-04", "1989-01-04", "", "03/04/2025"]),
+        bad(&[
+            "2025-02-29",
+            "2025-02-00",
+            "2025-02-1:",
+            "9999-01-04",
+            "1989-01-04",
+            "",
+            "03/04/2025",
+        ]),
     );
     let code = cell(
         "[1-9][0-9]{2}[0-9A]",
@@ -83,14 +96,14 @@ fn text() -> impl Strategy<Value = String> {
     let ends = prop_oneof![12 => Just("\n"), 6 => Just("\r\n"), 1 => Just("\r"), 1 => Just("\n\n"), 1 => Just("\n,,,,,\r\n")];
     let lines = any::<bool>()
         .prop_flat_map(move |faults| prop::collection::vec((line(faults), ends.clone()), 1..40));
-    (lines, Just((0..6).collect_vec()).prop_shuffle(), select(&["", "出所: 架空\n"][..])).prop_map(
-        |(lines, order, note)| {
-            let header = ["date", "code", "close", "quote", "traded_value", "memo"];
-            let rows =
-                lines.iter().map(|(cells, end)| order.iter().map(|&at| &cells[at]).join(",") + end);
-            format!("{}\n{}{note}", order.iter().map(|&at| header[at]).join(","), rows.format(""))
-        },
-    )
+    let usual = Just(vec![0, 1, 2, 4]);
+    let order = prop_oneof![usual, Just((0..6).collect_vec()).prop_shuffle()];
+    (lines, order, select(&["", "出所: 架空\n"][..])).prop_map(|(lines, order, note)| {
+        let header = ["date", "code", "close", "quote", "traded_value", "memo"];
+        let rows =
+            lines.iter().map(|(cells, end)| order.iter().map(|&at| &cells[at]).join(",") + end);
+        format!("{}\n{}{note}", order.iter().map(|&at| header[at]).join(","), rows.format(""))
+    })
 }
 
 type TypedRow = (Option<i32>, Option<&'static str>, Option<f64>, Option<f32>, Option<i64>);
@@ -120,10 +133,17 @@ fn typed_row() -> impl Strategy<Value = TypedRow> {
     )
 }
 
-fn parquet(rows: &[TypedRow], group_rows: usize, dictionary: bool) -> Vec<u8> {
-    let schema = "message prices { optional int32 date (DATE); optional binary code (STRING); optional double close;
-        optional float quote; optional int64 traded_value (DECIMAL(18, 2)); }";
-    let schema = Arc::new(parquet::schema::parser::parse_message_type(schema).unwrap());
+/// The names of the last two columns. A file without quotes or traded values has a loop of its own.
+const LAST_COLUMNS: [[&str; 2]; 3] =
+    [["quote", "traded_value"], ["open", "traded_value"], ["open", "volume"]];
+
+fn parquet(rows: &[TypedRow], last: [&str; 2], group_rows: usize, dictionary: bool) -> Vec<u8> {
+    let [fourth, fifth] = last;
+    let schema = format!(
+        "message prices {{ optional int32 date (DATE); optional binary code (STRING);
+        optional double close; optional float {fourth}; optional int64 {fifth} (DECIMAL(18, 2)); }}"
+    );
+    let schema = Arc::new(parquet::schema::parser::parse_message_type(&schema).unwrap());
     let properties = WriterProperties::builder().set_dictionary_enabled(dictionary).build();
     let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties)).unwrap();
     for rows in rows.chunks(group_rows) {
@@ -161,11 +181,12 @@ proptest! {
     #[test]
     fn parquet_reads_the_same_on_the_fast_path_in_any_groups(
         rows in prop::collection::vec(typed_row(), 1..12),
+        last in select(&LAST_COLUMNS[..]),
         group_rows in 1..12usize,
         dictionary in any::<bool>(),
     ) {
-        let plain = read(&parquet(&rows, rows.len(), false), false, 1, 1);
-        prop_assert_eq!(read(&parquet(&rows, group_rows, dictionary), true, 1, 2), plain);
+        let plain = read(&parquet(&rows, last, rows.len(), false), false, 1, 1);
+        prop_assert_eq!(read(&parquet(&rows, last, group_rows, dictionary), true, 1, 2), plain);
     }
 }
 
@@ -188,7 +209,7 @@ fn a_float_is_the_decimal_that_it_prints_as() {
         (Some(20_151), Some("1301"), Some(881.6), None, None),
         (Some(20_152), Some("1301"), None, Some(2423.51), None),
     ];
-    let prices = read(&parquet(&rows, 2, true), true, 1, 1).unwrap();
+    let prices = read(&parquet(&rows, LAST_COLUMNS[0], 2, true), true, 1, 1).unwrap();
     assert_eq!(
         prices.iter().map(|row| row.price.unwrap().yen().to_string()).collect_vec(),
         ["881.6", "2423.51"]

@@ -56,12 +56,9 @@ impl World<'_> {
             company.close = close as f64;
             let bustle = 1.0 + 0.22 * dice.bell();
             let lots = (usual * unrest * bustle * bustle / company.close / 100.0) as u64 + 1;
-            let row = PriceRow {
-                date: today,
-                code: company.code,
-                price: Price::from_digits(close, 0),
-                traded_value: TradedValue::from_digits(lots * 100 * close, 0).unwrap_or_default(),
-            };
+            let traded_value = TradedValue::from_digits(lots * 100 * close, 0).unwrap_or_default();
+            let row =
+                PriceRow::new(today, company.code, Price::from_digits(close, 0), traded_value);
             self.facts.prices.insert(row).expect("a stock has one row a day");
         }
     }

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Once};
 
-pub(crate) use self::parquet::{Parquet, RowOf, Values};
+pub(crate) use self::parquet::{Parquet, RowOf, Values, double_digits};
 pub(crate) use rows::Rows;
 pub(crate) use text::{Dialect, Records, Text};
 

@@ -37,45 +37,75 @@ pub enum StandIn {
 static CONCERNS: [Concern; 6] = [
     Concern::new(
         "stand-in-float-from-weights",
-        "float shares come from published TOPIX weights",
-        "浮動株数を TOPIX の公表ウエイトから推定しています",
-        "For exact figures, add `listed_shares` and `free_float` to `shares`.",
+        [
+            "float shares come from published TOPIX weights",
+            "浮動株数を TOPIX の公表ウエイトから推定しています",
+        ],
+        [
+            "For exact figures, add `listed_shares` and `free_float` to `shares`.",
+            "正確に計算するには、`shares` に `listed_shares` と `free_float` を追加してください。",
+        ],
     ),
     Concern::new(
         "stand-in-free-float-1",
-        "free floats are taken as 1, so closely held stocks weigh too much",
-        "浮動株比率を1としており、固定株の多い銘柄のウエイトが過大です",
-        "For exact figures, add `free_float` to `shares`.",
+        [
+            "free floats are taken as 1, so closely held stocks weigh too much",
+            "浮動株比率を1としており、固定株の多い銘柄のウエイトが過大です",
+        ],
+        [
+            "For exact figures, add `free_float` to `shares`.",
+            "正確に計算するには、`shares` に `free_float` を追加してください。",
+        ],
     ),
     Concern::new(
         "stand-in-size-rank",
-        "universes are the largest stocks, not JPX's own lists",
-        "母集団を JPX の区分ではなく時価総額の順位で決めています",
-        "For exact members, add the lists to `memberships`.",
+        [
+            "universes are the largest stocks, not JPX's own lists",
+            "母集団を JPX の区分ではなく時価総額の順位で決めています",
+        ],
+        [
+            "For exact members, add the lists to `memberships`.",
+            "正確な構成銘柄を使うには、`memberships` に追加してください。",
+        ],
     ),
     Concern::new(
         "stand-in-first-membership",
-        "later members are carried back, with survivorship bias",
-        "後の構成銘柄を過去にさかのぼって使用しており、生存者バイアスがあります",
-        "Stocks that failed or left are missing, which flatters returns. Add them to `memberships`.",
+        [
+            "later members are carried back, with survivorship bias",
+            "後の構成銘柄を過去にさかのぼって使用しており、生存者バイアスがあります",
+        ],
+        [
+            "Stocks that failed or left are missing, which flatters returns. Add them to `memberships`.",
+            "破綻・除外された銘柄を欠くため、リターンが高く出ます。`memberships` に追加してください。",
+        ],
     ),
     Concern::new(
         "stand-in-total-dividends",
-        "total dividends are dividends per share × listed shares",
-        "配当金総額を1株当たり配当金×上場株式数で推定しています",
-        "For exact figures, add `total_dividends` to `financials`.",
+        [
+            "total dividends are dividends per share × listed shares",
+            "配当金総額を1株当たり配当金×上場株式数で推定しています",
+        ],
+        [
+            "For exact figures, add `total_dividends` to `financials`.",
+            "正確に計算するには、`financials` に `total_dividends` を追加してください。",
+        ],
     ),
     Concern::new(
         "stand-in-trailing-dividends",
-        "forecasts are the last fiscal year's dividends",
-        "予想配当の代わりに前期の実績配当を使用しています",
-        "Rises and cuts are seen a year late. Add the companies' forecasts to `forecasts`.",
+        [
+            "forecasts are the last fiscal year's dividends",
+            "予想配当の代わりに前期の実績配当を使用しています",
+        ],
+        [
+            "Rises and cuts are seen a year late. Add the companies' forecasts to `forecasts`.",
+            "増配・減配の反映が1年遅れます。会社予想を `forecasts` に追加してください。",
+        ],
     ),
 ];
 
 impl StandIn {
     /// Every stand-in, in the order that they are applied. The better of two estimates is first.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: &[Self] = &[
         Self::FloatFromWeights,
         Self::FreeFloat1,
         Self::SizeRank,
@@ -91,17 +121,17 @@ impl StandIn {
 
     /// The stand-in with this name.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|it| it.name() == name)
+        Self::ALL.iter().copied().find(|it| it.name() == name)
     }
 
     /// The stand-in that a warning reports, if it reports one.
     pub fn of(warning: &Warning) -> Option<Self> {
-        Self::ALL.into_iter().find(|it| it.concern() == warning.concern)
+        Self::ALL.iter().copied().find(|it| it.concern() == warning.concern)
     }
 
     /// What it does to the data.
-    pub fn purpose(self) -> &'static str {
-        self.concern().english()
+    pub fn purpose(self) -> String {
+        self.concern().message().to_string()
     }
 
     /// The data that it works from.
@@ -163,7 +193,7 @@ pub fn with_stand_ins(
     wanted: &[StandIn],
 ) -> Result<(Market, Vec<Substitution>), Error> {
     let mut used = Vec::new();
-    for stand_in in StandIn::ALL.into_iter().filter(|it| wanted.contains(it)) {
+    for stand_in in StandIn::ALL.iter().copied().filter(|it| wanted.contains(it)) {
         let (facts, filled) = stand_in.apply(market);
         market = Market::new(facts).map_err(|faults| {
             let fault = &faults[0];

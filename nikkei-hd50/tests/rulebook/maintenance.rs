@@ -1,6 +1,8 @@
 //! 3(4).
 
-use crate::scenario::{Scenario, changes, day, factors};
+use test_kit::{changes, day, warned};
+
+use crate::scenario::{Scenario, factors};
 
 fn refilling() -> Scenario {
     Scenario::new().set(|rules| rules.min_count = 3)
@@ -78,4 +80,17 @@ fn a_refill_that_finds_nobody_warns_once() {
     let short = run.warnings.iter().filter(|w| w.concern.name() == "refill-short-of-stocks");
     let details: Vec<_> = short.map(|warning| warning.detail.as_str()).collect();
     assert_eq!(details, ["4 of 5, on the data of 2024-06-28"]);
+}
+
+#[test]
+fn a_refill_warns_of_the_gaps_in_its_ranking() {
+    // F lists after the review, and its ¥90 puts it first.
+    let run = refilling()
+        .with("memberships", &["nikkei225,F,2024-06-20"])
+        .with("prices", &["2024-06-20,F,1000"])
+        .with("forecasts", &["2024-05-10,F,2025-03-31,90"])
+        .with("financials", &["F,2024-03-31,2024-05-10,1"])
+        .leaving("A", "2024-07-10")
+        .until("2024-07-10");
+    assert_eq!(warned(&run, "candidate-without-traded-value"), ["F"]);
 }

@@ -2,8 +2,9 @@
 
 use index_core::{Variant, Withholding};
 use rust_decimal::dec;
+use test_kit::levels;
 
-use crate::scenario::{Scenario, levels};
+use crate::scenario::Scenario;
 
 fn paying() -> Scenario {
     Scenario::new().with("dividends", &["A,2024-09-27,10,12,2024-11-08,2024-11-20"])

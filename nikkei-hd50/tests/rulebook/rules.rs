@@ -1,9 +1,8 @@
 //! Rules that no index could follow.
 
-use nikkei_hd50::{Hd50, Moved, Rules};
+use nikkei_hd50::{Hd50, MovedReview, Rules};
 use rust_decimal::dec;
-
-use crate::scenario::day;
+use test_kit::day;
 
 #[track_caller]
 fn assert_refused(problem: &str, change: impl FnOnce(&mut Rules)) {
@@ -21,6 +20,6 @@ fn impossible_rules_are_refused() {
     assert_refused("`liquidity_band` cannot be 0", |r| r.liquidity_band = 0);
     assert_refused("`liquidity_factors`", |r| r.liquidity_factors.clear());
     assert_refused("`untested_months`", |r| r.untested_months.push(13));
-    let backwards = Moved { base: day("2021-06-30"), effective: day("2021-05-31") };
+    let backwards = MovedReview::new(day("2021-06-30"), day("2021-05-31"));
     assert_refused("`moved_reviews`", |r| r.moved_reviews = [("2021".into(), backwards)].into());
 }

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use index_core::{Decimal, Decision, Market, Month, Run, Span, Variant, Verdict, backtest, date};
+use index_core::{Decimal, Decision, Run, Span, Verdict, backtest, date};
 use itertools::Itertools;
 use nikkei_hd50::{Hd50, Rules};
 
 static RUN: LazyLock<Run> = LazyLock::new(|| {
-    let market = Market::new(market_data::sample_facts()).unwrap();
+    let market = market_data::sample();
     let span = Span::default().to(date(2026, 9, 30));
     backtest(&market, Hd50::new(Rules::default()).unwrap(), span).unwrap()
 });
@@ -18,17 +18,7 @@ fn rank(verdict: &Verdict) -> String {
 
 #[test]
 fn year_end_levels() {
-    let years = RUN.closes.chunk_by(|a, b| Month::of(a.date).year() == Month::of(b.date).year());
-    let closes = RUN.closes.first().into_iter().chain(years.filter_map(<[_]>::last));
-    let mut lines = closes.map(|close| {
-        let levels = Variant::ALL.iter().filter_map(|&variant| close.level(variant));
-        let levels = levels.map(|level| format!("{:>9}", level.to_string())).join(" ");
-        format!("{} {:>7} {levels}", close.date, close.members)
-    });
-    insta::assert_snapshot!(format!(
-        "date       members     price     total       net\n{}",
-        lines.join("\n")
-    ));
+    insta::assert_snapshot!(test_kit::year_ends(&RUN));
 }
 
 #[test]

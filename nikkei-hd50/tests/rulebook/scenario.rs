@@ -1,9 +1,10 @@
 //! A small market, and ways to read a run on it.
 
-use index_core::{Code, Market, NaiveDate, Review, Run, Span, Variant, backtest};
+use index_core::{Code, Review, Run, Span, backtest};
 use itertools::Itertools;
 use nikkei_hd50::{Grounds, Hd50, Rules};
 use rust_decimal::dec;
+use test_kit::{Tables, day};
 
 const TABLES: [(&str, &str); 8] = [
     ("prices", "date,code,close,traded_value"),
@@ -25,7 +26,7 @@ pub(crate) const FIVE: [(&str, u32, u32); 5] =
 #[derive(Clone)]
 pub(crate) struct Scenario {
     rules: Rules,
-    rows: [String; TABLES.len()],
+    tables: Tables,
 }
 
 impl Scenario {
@@ -41,7 +42,7 @@ impl Scenario {
     /// Profitable members of the Nikkei 225, most traded first, that reported on 10 May.
     pub(crate) fn priced_on(base: &str, stocks: &[(&str, u32, u32)]) -> Self {
         let year: u32 = base[..4].parse().unwrap();
-        let mut scenario = Self { rules: Rules::default(), rows: Default::default() }.set(|r| {
+        let mut scenario = Self { rules: Rules::default(), tables: Tables::default() }.set(|r| {
             (r.count, r.min_count, r.entry_rank, r.buffer, r.cap) = (3, 0, 1, 4, dec!(1));
         });
         for ((code, price, annual), traded) in stocks.iter().zip((1..=100).rev()) {
@@ -56,8 +57,7 @@ impl Scenario {
 
     /// Ends a stock's membership of the Nikkei 225.
     pub(crate) fn leaving(mut self, code: &str, on: &str) -> Self {
-        let open = format!("nikkei225,{code},2000-01-04,");
-        self.rows = self.rows.map(|rows| rows.replace(&open, &format!("{open}{on}")));
+        self.tables.complete(&format!("nikkei225,{code},2000-01-04,"), on);
         self
     }
 
@@ -75,16 +75,12 @@ impl Scenario {
         // A trade in another stock makes the prices reach the last day.
         let scenario = self.with("prices", &[&format!("{to},Z,100")]);
         let span = Span::default().from(day(from)).to(day(to));
-        backtest(&scenario.market(), Hd50::new(scenario.rules).unwrap(), span).unwrap()
+        backtest(&scenario.tables.market(), Hd50::new(scenario.rules).unwrap(), span).unwrap()
     }
 
     /// Adds rows to a table. A row may leave out its last cells.
     pub(crate) fn with(mut self, table: &str, rows: &[&str]) -> Self {
-        let at = TABLES.iter().position(|(name, _)| *name == table).unwrap();
-        let commas = |line: &str| line.matches(',').count();
-        for row in rows {
-            self.rows[at] += &format!("\n{row}{}", ",".repeat(commas(TABLES[at].1) - commas(row)));
-        }
+        self.tables.add_under(&TABLES, table, rows);
         self
     }
 
@@ -92,39 +88,10 @@ impl Scenario {
         change(&mut self.rules);
         self
     }
-
-    fn market(&self) -> Market {
-        let filled = TABLES.iter().zip(&self.rows).filter(|(_, rows)| !rows.is_empty());
-        let texts =
-            filled.map(|((name, header), rows)| (*name, format!("{header}{rows}"))).collect_vec();
-        let tables = texts.iter().map(|(name, text)| (*name, text.as_str())).collect_vec();
-        market_data::from_text(&tables).unwrap()
-    }
-}
-
-pub(crate) fn day(text: &str) -> NaiveDate {
-    text.parse().unwrap()
 }
 
 pub(crate) fn grounds<'a>(review: &'a Review, code: &str) -> &'a Grounds {
     review.verdict(Code::new(code).unwrap()).unwrap().grounds_as().unwrap()
-}
-
-/// The codes that a review selected.
-pub(crate) fn selected(review: &Review) -> String {
-    review.verdicts.iter().filter(|v| v.weight.is_some()).map(|v| v.stock.code()).join(" ")
-}
-
-/// Each adjustment's day, code and cause.
-pub(crate) fn changes(run: &Run) -> Vec<String> {
-    let adjustments = run.adjustments.iter();
-    adjustments.map(|a| format!("{} {} {}", a.date, a.stock.code(), a.cause.name())).collect()
-}
-
-/// The levels of a day, in the order price, total, net.
-pub(crate) fn levels(run: &Run, date: &str) -> String {
-    let close = run.close(day(date)).unwrap();
-    Variant::ALL.iter().filter_map(|&variant| close.level(variant)).join(" ")
 }
 
 /// The members on the last day, each with its weight factor.

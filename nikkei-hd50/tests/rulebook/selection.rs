@@ -3,8 +3,9 @@
 use index_core::{Decision, ReviewDates};
 use nikkei_hd50::Reason;
 use rust_decimal::dec;
+use test_kit::{day, levels, selected, warned};
 
-use crate::scenario::{FIVE, Scenario, day, factors, grounds, levels, selected};
+use crate::scenario::{FIVE, Scenario, factors, grounds};
 
 #[test]
 fn the_forecast_in_force_is_the_newest_for_the_earliest_open_year() {
@@ -137,4 +138,30 @@ fn the_first_selection_takes_effect_on_its_base_date_at_10000() {
     assert_eq!(run.reviews[0].dates, ReviewDates::new(day("2001-12-28"), day("2001-12-28")));
     assert_eq!(factors(&run), "A 500000, B 400000, C 300000");
     assert_eq!(levels(&run, "2001-12-28"), "10000.00 10000.00 10000.00");
+}
+
+#[test]
+fn a_forecast_for_a_year_that_was_cut_short_gives_way_to_the_next() {
+    // E forecast ¥40 for the year to March 2025, but closed its books in April 2024.
+    let review = Scenario::new()
+        .with("forecasts", &["2024-05-11,E,2025-03-31,40", "2024-05-28,E,2025-04-30,100"])
+        .with("financials", &["E,2024-04-30,2024-05-28,1"])
+        .review();
+    assert_eq!(grounds(&review, "E").dividend, Some(100.into()));
+}
+
+#[test]
+fn an_empty_net_income_earns_a_warning_only_where_it_could_decide() {
+    // A's latest year is a loss, and B's a profit.
+    let run = Scenario::new().with(
+        "financials",
+        &[
+            "A,2022-03-31,2022-05-10,-5",
+            "A,2023-03-31,2023-05-10",
+            "B,2022-03-31,2022-05-10,-5",
+            "B,2023-03-31,2023-05-10",
+            "A,2024-03-31,2024-05-20,-5",
+        ],
+    );
+    assert_eq!(warned(&run.until("2024-06-28"), "candidate-without-net-income"), ["A"]);
 }

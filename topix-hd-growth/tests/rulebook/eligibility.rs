@@ -2,9 +2,10 @@
 
 use index_core::Designation;
 use rust_decimal::dec;
+use test_kit::selected;
 use topix_hd_growth::{GrowthBase, Measure, Reason};
 
-use crate::scenario::{A, B, C, Company, D, Scenario, grounds, selected};
+use crate::scenario::{A, B, C, Company, D, Scenario, grounds};
 
 #[test]
 fn the_universe_is_topix_500_less_the_designated() {
@@ -113,4 +114,16 @@ fn a_tie_at_a_screen_cuts_the_smaller_stock() {
     let scenario = Scenario::of(&[Company { float: 1, ..A }, B, C, D]);
     let review = scenario.set(|r| (r.count, r.pbr_screen) = (4, dec!(0.25))).review();
     assert_eq!(selected(&review), "B C D");
+}
+
+#[test]
+fn a_zero_that_would_be_divided_by_is_a_missing_figure() {
+    let review = Scenario::of(&[Company { net_assets: 0, ..A }, B, C, D])
+        .with("financials", &["B,2024-03-31,2024-05-20,1,1,1,1,1,0"])
+        .with("shares", &["2024-02-01,C,0"])
+        .review();
+    assert_eq!(
+        ["A", "B", "C"].map(|code| grounds(&review, code).reason.clone()),
+        [Reason::Lacks("net_assets"), Reason::Lacks("total_assets"), Reason::NoData]
+    );
 }

@@ -1,6 +1,8 @@
 //! II.2, II.3(2), (3) and (5).
 
-use crate::scenario::{Scenario, changes, day, factors, levels};
+use test_kit::{changes, day, levels};
+
+use crate::scenario::{Scenario, factors};
 
 fn factors_after(events: &[&str]) -> String {
     factors(&Scenario::new().with("events", events).until("2024-10-04"))

@@ -1,8 +1,7 @@
 //! Rules that no index could follow.
 
+use test_kit::day;
 use topix_hd_growth::{HdGrowth, Rules};
-
-use crate::scenario::day;
 
 #[track_caller]
 fn assert_refused(problem: &str, change: impl FnOnce(&mut Rules)) {

@@ -1,7 +1,8 @@
 //! A small market, and ways to read a run on it.
 
-use index_core::{Code, Decimal, Market, NaiveDate, Review, Run, Span, Variant, backtest};
+use index_core::{Code, Decimal, Review, Run, Span, backtest};
 use itertools::Itertools;
+use test_kit::{Tables, day};
 use topix_hd_growth::{Grounds, HdGrowth, Rules};
 
 const TABLES: [(&str, &str); 7] = [
@@ -50,7 +51,7 @@ pub(crate) const D: Company = Company { code: "D", float: 5, ..A };
 #[derive(Clone)]
 pub(crate) struct Scenario {
     rules: Rules,
-    rows: [String; TABLES.len()],
+    tables: Tables,
 }
 
 impl Scenario {
@@ -61,7 +62,7 @@ impl Scenario {
 
     pub(crate) fn of(companies: &[Company]) -> Self {
         let rest_of_topix = 10_000 - companies.iter().map(|company| company.float).sum::<u32>();
-        let scenario = Self { rules: Rules::default(), rows: Default::default() }
+        let scenario = Self { rules: Rules::default(), tables: Tables::default() }
             .set(|r| (r.count, r.keep, r.winsor_rank) = (2, 1, 1))
             .with("prices", &["2024-06-28,Z,1000"])
             .with("shares", &[&format!("2024-01-04,Z,{rest_of_topix}00000,1")])
@@ -87,8 +88,7 @@ impl Scenario {
 
     /// Ends a stock's membership of a list.
     pub(crate) fn leaving(mut self, list: &str, code: &str, on: &str) -> Self {
-        let open = format!("{list},{code},2020-01-06,");
-        self.rows = self.rows.map(|rows| rows.replace(&open, &format!("{open}{on}")));
+        self.tables.complete(&format!("{list},{code},2020-01-06,"), on);
         self
     }
 
@@ -106,16 +106,12 @@ impl Scenario {
         // A trade in another stock makes the prices reach the last day.
         let scenario = self.with("prices", &[&format!("{to},Z,1000")]);
         let span = Span::default().from(day(from)).to(day(to));
-        backtest(&scenario.market(), HdGrowth::new(scenario.rules).unwrap(), span).unwrap()
+        backtest(&scenario.tables.market(), HdGrowth::new(scenario.rules).unwrap(), span).unwrap()
     }
 
     /// Adds rows to a table. A row may leave out its last cells.
     pub(crate) fn with(mut self, table: &str, rows: &[&str]) -> Self {
-        let at = TABLES.iter().position(|(name, _)| *name == table).unwrap();
-        let commas = |line: &str| line.matches(',').count();
-        for row in rows {
-            self.rows[at] += &format!("\n{row}{}", ",".repeat(commas(TABLES[at].1) - commas(row)));
-        }
+        self.tables.add_under(&TABLES, table, rows);
         self
     }
 
@@ -123,39 +119,10 @@ impl Scenario {
         change(&mut self.rules);
         self
     }
-
-    fn market(&self) -> Market {
-        let filled = TABLES.iter().zip(&self.rows).filter(|(_, rows)| !rows.is_empty());
-        let texts =
-            filled.map(|((name, header), rows)| (*name, format!("{header}{rows}"))).collect_vec();
-        let tables = texts.iter().map(|(name, text)| (*name, text.as_str())).collect_vec();
-        market_data::from_text(&tables).unwrap()
-    }
-}
-
-pub(crate) fn day(text: &str) -> NaiveDate {
-    text.parse().unwrap()
 }
 
 pub(crate) fn grounds<'a>(review: &'a Review, code: &str) -> &'a Grounds {
     review.verdict(Code::new(code).unwrap()).unwrap().grounds_as().unwrap()
-}
-
-/// The codes that a review selected.
-pub(crate) fn selected(review: &Review) -> String {
-    review.verdicts.iter().filter(|v| v.weight.is_some()).map(|v| v.stock.code()).join(" ")
-}
-
-/// Each adjustment's day, code and cause.
-pub(crate) fn changes(run: &Run) -> Vec<String> {
-    let adjustments = run.adjustments.iter();
-    adjustments.map(|a| format!("{} {} {}", a.date, a.stock.code(), a.cause.name())).collect()
-}
-
-/// The levels of a day, in the order price, total, net.
-pub(crate) fn levels(run: &Run, date: &str) -> String {
-    let close = run.close(day(date)).unwrap();
-    Variant::ALL.iter().filter_map(|&variant| close.level(variant)).join(" ")
 }
 
 /// The members on the last day, each with its factor in millions.

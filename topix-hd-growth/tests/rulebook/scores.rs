@@ -1,7 +1,7 @@
 //! II.3(1)b(d).
 
 use index_core::Review;
-use topix_hd_growth::Scores;
+use topix_hd_growth::{Measure, Scores};
 
 use crate::scenario::{A, B, C, Company, D, Scenario, grounds};
 
@@ -20,10 +20,10 @@ fn the_growth_score_is_the_mean_z_score_standardised_again_and_not_negative() {
         D,
     ];
     let review = Scenario::of(&companies).review();
-    assert_eq!(scores(&review, |s| s.z_scores[0]), [1.0, 1.0, -1.0, -1.0]);
-    assert_eq!(scores(&review, |s| s.z_scores[3]), [1.0, -1.0, 1.0, -1.0]);
+    assert_eq!(scores(&review, |s| s.z_score(Measure::SalesGrowth)), [1.0, 1.0, -1.0, -1.0]);
+    assert_eq!(scores(&review, |s| s.z_score(Measure::EquityRatio)), [1.0, -1.0, 1.0, -1.0]);
     // The means are 0.5, 0, 0 and −0.5, with deviation √0.125.
-    assert_eq!(scores(&review, |s| s.growth * s.growth), [2.0, 0.0, 0.0, 0.0]);
+    assert_eq!(scores(&review, |s| s.growth_score * s.growth_score), [2.0, 0.0, 0.0, 0.0]);
 }
 
 #[test]
@@ -31,9 +31,18 @@ fn the_yield_score_is_a_z_score_and_not_negative() {
     // Yields of 4, 3, 2 and 1%: mean 2.5, deviation √1.25.
     let paying = |dividends, company| Company { dividends, ..company };
     let review = Scenario::of(&[paying(400, A), paying(300, B), C, paying(100, D)]).review();
-    assert_eq!(scores(&review, |s| s.dividend_yield), [1.3416, 0.4472, 0.0, 0.0]);
-    // (400 × 0.3 + 300 × 0.2 + 200 × 0.1 + 100 × 0.05) / 1,000,000, in basis points.
-    assert_eq!(scores(&review, |s| s.topix_yield.unwrap() * 1e4), [2.05; 4]);
+    assert_eq!(scores(&review, |s| s.yield_score), [1.3416, 0.4472, 0.0, 0.0]);
+}
+
+#[test]
+fn the_yield_of_topix_is_reported_once_its_members_have_results() {
+    let topix_yield =
+        |scenario: Scenario| grounds(&scenario.review(), "A").scores.unwrap().topix_yield;
+    // Z is 99.35% of TOPIX, and is worth ¥993.5 billion.
+    assert_eq!(topix_yield(Scenario::new()), None);
+    let paying = Scenario::new().with("financials", &["Z,2024-03-31,2024-05-10,1,1,9935000000"]);
+    // It yields 1% and the others 2%: 0.9935 × 1% + 0.0065 × 2%.
+    assert_eq!(topix_yield(paying).map(|rate| (rate * 1e6).round()), Some(10_065.0));
 }
 
 #[test]
@@ -49,7 +58,7 @@ fn the_size_score_is_the_topix_weight_in_percent_up_to_a_half() {
     let scenario = Scenario::of(&[Company { float: 90, ..A }, B, C, outsider]);
     let scenario =
         scenario.with("shares", &["2024-02-01,D,,1"]).leaving("topix", "D", "2024-03-01");
-    assert_eq!(scores(&scenario.review(), |s| s.size), [0.5, 0.2, 0.1, 0.0]);
+    assert_eq!(scores(&scenario.review(), |s| s.size_score), [0.5, 0.2, 0.1, 0.0]);
 }
 
 #[test]
@@ -59,6 +68,6 @@ fn growth_and_yield_stop_at_two_each_and_three_together_before_size() {
     let companies = [star, B, C, D, Company { code: "E", ..D }, Company { code: "F", ..D }];
     let review = Scenario::of(&companies).review();
     let star = grounds(&review, "A").scores.unwrap();
-    assert_eq!([star.growth, star.dividend_yield], [2.0, 2.0]);
-    assert_eq!(scores(&review, |s| s.total), [3.3, 0.2, 0.1, 0.05]);
+    assert_eq!([star.growth_score, star.yield_score], [2.0, 2.0]);
+    assert_eq!(scores(&review, |s| s.total_score), [3.3, 0.2, 0.1, 0.05]);
 }

@@ -2,9 +2,10 @@
 
 use index_core::ReviewDates;
 use rust_decimal::dec;
+use test_kit::{day, levels, selected};
 use topix_hd_growth::{KeepAmong, Reason};
 
-use crate::scenario::{A, B, C, Company, Scenario, day, factors, grounds, levels, selected};
+use crate::scenario::{A, B, C, Company, Scenario, factors, grounds};
 
 fn holding_c_and_d() -> Scenario {
     Scenario::new()
@@ -71,4 +72,12 @@ fn the_launch_selection_starts_at_1000_and_is_the_next_reviews_incumbents() {
     assert_eq!(levels(&run, "2026-01-16"), "1000.00 1000.00");
     assert_eq!(run.reviews[1].dates.base, day("2025-12-30"));
     assert_eq!(grounds(&run.reviews[1], "A").reason, Reason::Kept { place: 1, keep: 1 });
+}
+
+#[test]
+fn a_barred_stock_uses_no_place_among_all_stocks_either() {
+    // Without A, the incumbent C is second, and the best two stay.
+    let scenario = holding_c_and_d().set(|r| (r.keep_among, r.keep) = (KeepAmong::All, 2));
+    let review = scenario.with("overrides", &["2024-06-28,topix-hd-growth,A,bar"]).review();
+    assert_eq!(grounds(&review, "C").reason, Reason::Kept { place: 2, keep: 2 });
 }

@@ -1,8 +1,9 @@
 //! III.2(2): the total return. The pair is worth ¥1,000,000, and 1001 has 500 index shares.
 
 use index_core::{Run, Variant};
+use test_kit::{figure, level};
 
-use crate::sketch::{Sketch, figure, level};
+use crate::sketch::Sketch;
 
 fn payouts(run: &Run) -> Vec<String> {
     let line = |p: &index_core::Payout| {

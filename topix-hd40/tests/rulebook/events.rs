@@ -1,8 +1,9 @@
 //! II.3, II.5(2), II.5(3) and III.1: prices and events. The pair is worth ¥1,000,000 at 1,000.00.
 
 use index_core::{Decimal, Variant};
+use test_kit::{adjustments, figure, holdings, level};
 
-use crate::sketch::{Sketch, adjustments, figure, holdings, level};
+use crate::sketch::Sketch;
 
 /// None of these events may move the level. 18 July 2025 was a Friday before a holiday.
 #[track_caller]

@@ -1,19 +1,9 @@
 //! The index on the sample market.
 
 use index_core::show::percent;
-use index_core::{Decision, Market, Month, Run, Span, Variant, Verdict, backtest};
+use index_core::{Decision, Run, Span, Verdict, backtest};
+use test_kit::year_ends;
 use topix_hd40::{Hd40, Rules};
-
-fn year_ends(run: &Run) -> String {
-    let mut text = format!("{:10} {:>9} {:>9} {:>9} members\n", "date", "price", "total", "net");
-    let years = run.closes.chunk_by(|a, b| Month::of(a.date).year() == Month::of(b.date).year());
-    for close in run.closes.first().into_iter().chain(years.filter_map(<[_]>::last)) {
-        let [price, total, net] =
-            Variant::ALL.map(|v| close.level(v).map_or("-".to_owned(), |level| level.to_string()));
-        text += &format!("{} {price:>9} {total:>9} {net:>9} {:>7}\n", close.date, close.members);
-    }
-    text
-}
 
 fn line(verdict: &Verdict) -> String {
     let rank = verdict.rank.map_or("-".to_owned(), |rank| rank.to_string());
@@ -44,7 +34,7 @@ fn reviews(run: &Run) -> String {
 
 #[test]
 fn levels_and_reviews() {
-    let market = Market::new(market_data::sample_facts()).unwrap();
+    let market = market_data::sample();
     let run = backtest(&market, Hd40::new(Rules::default()).unwrap(), Span::default()).unwrap();
     insta::assert_snapshot!("levels", year_ends(&run));
     insta::assert_snapshot!("reviews", reviews(&run));

@@ -1,9 +1,10 @@
 //! II.5(1): the yearly review.
 
 use index_core::{Run, Verdict, date};
+use test_kit::{adjustments, figure, holdings, warned};
 use topix_hd40::{Grounds, Hd40, Rules};
 
-use crate::sketch::{Sketch, adjustments, figure, holdings, warned};
+use crate::sketch::Sketch;
 
 /// The last review's verdicts in order of code, each as its decision and rank.
 fn verdicts(run: &Run) -> String {

@@ -1,13 +1,14 @@
-//! A market in a few lines, and a run in a few words.
+//! A market in a few lines.
 
-use index_core::{Adjustment, Decimal, Error, Run, Shares, Span, Variant, backtest, date, round};
+use index_core::{Decimal, Error, Run, Span, backtest, date};
+use test_kit::Tables;
 use topix_hd40::{Hd40, Rules};
 
 /// A market that opens in May of one year. A price stands until another is given.
 pub(crate) struct Sketch {
     year: i32,
     rules: Rules,
-    tables: Vec<(&'static str, String)>,
+    tables: Tables,
 }
 
 impl Sketch {
@@ -15,7 +16,7 @@ impl Sketch {
     pub(crate) fn new(year: i32) -> Self {
         let mut rules = Rules::default();
         (rules.count, rules.buffer, rules.cap) = (2, 3, Decimal::ONE);
-        Self { year, rules, tables: Vec::new() }
+        Self { year, rules, tables: Tables::default() }
     }
 
     /// Members 1001 and 1002, each 500 index shares at ¥1,000, and 1003, which yields too little.
@@ -49,17 +50,16 @@ impl Sketch {
 
     /// Adds rows to a table. `text` starts with its own header, and has a space between rows.
     pub(crate) fn with(mut self, table: &'static str, text: &str) -> Self {
-        self.tables.push((table, text.split_whitespace().collect::<Vec<_>>().join("\n")));
+        self.tables.add(table, text);
         self
     }
 
     /// Runs from 1 July, just after the first review took effect.
     pub(crate) fn try_run(&self, to: &str) -> Result<Run, Error> {
         // A price of a stock outside the index makes the data reach the last day.
-        let last = format!("date,code,close\n{to},9999,1");
-        let tables = self.tables.iter().map(|(name, text)| (*name, text.as_str()));
-        let tables: Vec<_> = tables.chain([("prices", last.as_str())]).collect();
-        let market = market_data::from_text(&tables).unwrap();
+        let mut tables = self.tables.clone();
+        tables.add("prices", &format!("date,code,close {to},9999,1"));
+        let market = tables.market();
         let span = Span::default().from(date(self.year, 7, 1)).to(Some(to.parse().unwrap()));
         backtest(&market, Hd40::new(self.rules.clone())?, span)
     }
@@ -67,35 +67,4 @@ impl Sketch {
     pub(crate) fn run(&self, to: &str) -> Run {
         self.try_run(to).unwrap()
     }
-}
-
-pub(crate) fn figure(value: Decimal) -> Decimal {
-    round(value, 6).normalize()
-}
-
-/// Each adjustment as `day code cause: change in index shares at price = amount`.
-pub(crate) fn adjustments(run: &Run) -> Vec<String> {
-    let line = |a: &Adjustment| {
-        let [before, after] =
-            [a.shares_before, a.shares_after].map(|s| s.map_or(Decimal::ZERO, Shares::count));
-        let [change, price, amount] = [after - before, a.price, a.amount].map(figure);
-        format!("{} {} {}: {change} at {price} = {amount}", a.date, a.stock, a.cause.name())
-    };
-    run.adjustments.iter().map(line).collect()
-}
-
-/// Each member on the last day as `code: index shares`.
-pub(crate) fn holdings(run: &Run) -> Vec<String> {
-    run.holdings.iter().map(|p| format!("{}: {}", p.stock, figure(p.shares.count()))).collect()
-}
-
-/// The level on the last day.
-pub(crate) fn level(run: &Run, variant: Variant) -> String {
-    run.closes.last().unwrap().level(variant).unwrap().to_string()
-}
-
-/// The codes that the run warns of under the given name.
-pub(crate) fn warned(run: &Run, concern: &str) -> Vec<String> {
-    let warnings = run.warnings.iter().filter(|warning| warning.concern.name() == concern);
-    warnings.map(|warning| warning.code.map(|code| code.to_string()).unwrap_or_default()).collect()
 }

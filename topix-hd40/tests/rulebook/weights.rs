@@ -1,8 +1,9 @@
 //! II.4: the cap, and a start from published weights.
 
+use test_kit::holdings;
 use topix_hd40::Rules;
 
-use crate::sketch::{Sketch, holdings};
+use crate::sketch::Sketch;
 
 #[test]
 fn the_cap_repeats_until_no_weight_is_over_5_percent_and_then_stands_for_the_year() {

@@ -7,7 +7,7 @@ use crate::Rules;
 /// The steps that a fading stock has ahead of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Fade {
+pub struct PeriodicFade {
     /// How many there are. In the listed-cap index there is only the last.
     pub steps: usize,
     /// The day of the next one.
@@ -16,7 +16,7 @@ pub struct Fade {
     pub last: NaiveDate,
 }
 
-impl Fade {
+impl PeriodicFade {
     /// The steps on or after `date`, if there are any.
     pub(super) fn since(
         rules: &Rules,
@@ -44,13 +44,13 @@ impl Fade {
 
 /// The day of each step. The first is the first periodic review's effective date.
 pub(super) fn days(rules: &Rules, calendar: &Calendar) -> impl Iterator<Item = NaiveDate> {
-    let first = Month::new(rules.first_periodic_year, rules.effective_month);
+    let first = Month::new(rules.first_periodic_year, rules.base_month + rules.months_to_effect);
     let months = (0..rules.periodic_fade_steps).map(|step| step * rules.periodic_fade_step_months);
     months.map(move |months| calendar.month_end(first.plus(months as i32)))
 }
 
 /// The part of a fading stock's weight that is left on `date`.
-pub(super) fn left(rules: &Rules, calendar: &Calendar, date: NaiveDate) -> Decimal {
+pub(super) fn remaining(rules: &Rules, calendar: &Calendar, date: NaiveDate) -> Decimal {
     let ahead = days(rules, calendar).filter(|&day| day > date).count();
     Decimal::from(ahead) / Decimal::from(rules.periodic_fade_steps)
 }

@@ -4,7 +4,7 @@ use index_core::facts::Segment;
 use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Designation, Step, Text, text};
 
-use super::{Fade, READING};
+use super::{PeriodicFade, READING};
 
 /// What a periodic review finds about a stock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,16 +70,16 @@ impl Screening {
 
 impl Finding {
     /// Whether a member stays with the factor that it has.
-    pub(super) fn spares(self) -> bool {
+    pub(super) fn keeps_its_factor(self) -> bool {
         matches!(self, Self::StopsFading | Self::NotDue | Self::Published | Self::Unmeasured)
     }
 
     /// Whether a member leaves, at once or in steps.
     pub(super) fn fails(self) -> bool {
-        !self.spares() && !matches!(self, Self::Joins | Self::Stays)
+        !self.keeps_its_factor() && !matches!(self, Self::Joins | Self::Stays)
     }
 
-    pub(crate) fn step(self, screening: Option<Screening>, fade: Option<Fade>) -> Step {
+    pub(crate) fn step(self, screening: Option<Screening>, fade: Option<PeriodicFade>) -> Step {
         let line = screening.map(|it| percent(it.max_share)).unwrap_or_default();
         let needed = screening.map(|it| it.min_turnover).unwrap_or_default();
         let found = match self {
@@ -112,7 +112,7 @@ impl Finding {
                 "浮動株数または1年分の売買代金がなく、判定せず"
             ),
         };
-        let Some(fade) = fade.map(Fade::text) else { return Step::new(READING, found) };
+        let Some(fade) = fade.map(PeriodicFade::text) else { return Step::new(READING, found) };
         let english = format!("{}: {}", found.english(), fade.english());
         Step::new(READING, Text::new(english, format!("{}。{}", found.japanese(), fade.japanese())))
     }

@@ -11,7 +11,7 @@ mod survey;
 
 use std::collections::BTreeMap;
 
-pub use fade::Fade;
+pub use fade::PeriodicFade;
 pub use finding::{Finding, Screening};
 use index_core::{
     Basket, Cause, Concern, Decimal, Error, Holding, Month, Opening, ReviewDates, Selection, Stock,
@@ -26,9 +26,14 @@ pub(crate) const STEP: Cause = Cause::Rule("periodic_fade");
 
 static MISSED: Concern = Concern::new(
     "topix-review-before-prices",
-    "the prices start after a periodic review's base date, so its changes come from `memberships` alone and no stock fades",
-    "株価が定期入替の基準日より後に始まるため、入替は memberships のみに従い、ウエイト低減は行いません",
-    "Add prices and traded values from a year before that day, or `float_shares` from published weights.",
+    [
+        "the prices start after a periodic review's base date, so its changes come from `memberships` alone and no stock fades",
+        "株価が定期入替の基準日より後に始まるため、入替は memberships のみに従い、ウエイト低減は行いません",
+    ],
+    [
+        "Add prices and traded values from a year before that day, or `float_shares` from published weights.",
+        "基準日の1年前からの株価と売買代金、または公表ウエイトによる `float_shares` を追加してください。",
+    ],
 );
 
 /// What a year's review does, besides the cap.
@@ -64,7 +69,6 @@ pub(crate) struct Periodic {
     pending: Option<(Stage, BTreeMap<Stock, Finding>)>,
     /// A review that the prices start too late for, until the run has warned of it.
     missed: Option<ReviewDates>,
-    survey: survey::Cache,
 }
 
 impl Periodic {
@@ -100,14 +104,14 @@ impl Periodic {
     }
 
     fn lower_factors(&mut self, rules: &Rules, day: &mut Opening) -> Result<(), Error> {
-        let left = fade::left(rules, day.view().calendar(), day.date());
+        let remaining = fade::remaining(rules, day.view().calendar(), day.date());
         for (&stock, start) in &self.fading {
             match day.members().get(&stock) {
-                Some(_) if left.is_zero() => day.remove(stock, STEP),
-                Some(holding) => day.hold(stock, holding.in_transition(start * left), STEP)?,
+                Some(_) if remaining.is_zero() => day.remove(stock, STEP),
+                Some(holding) => day.hold(stock, holding.in_transition(start * remaining), STEP)?,
                 None => {}
             }
-            self.factors.insert(stock, start * left);
+            self.factors.insert(stock, start * remaining);
         }
         Ok(())
     }
@@ -118,13 +122,17 @@ impl Periodic {
     }
 
     /// The stock's transition factor from the effective date, if it is in by then.
-    fn factor_after(&self, stage: Stage, outcome: &Outcome, left: Decimal) -> Option<Decimal> {
+    fn factor_after(&self, stage: Stage, outcome: &Outcome, remaining: Decimal) -> Option<Decimal> {
         let factor = match (outcome.finding, stage) {
             (Finding::Joins | Finding::Stays, _) => Decimal::ONE,
-            (finding, _) if finding.spares() => outcome.held?,
+            // Untested, or stopped at the re-test.
+            (finding, _) if finding.keeps_its_factor() => outcome.held?,
+            // The rest have failed. These leave at once,
             (Finding::Designated(_), _) | (_, Stage::Regular) => return None,
-            (_, Stage::First) => outcome.held? * left,
-            (_, Stage::Retest) => self.fading.get(&outcome.stock)? * left,
+            // these start to fade,
+            (_, Stage::First) => outcome.held? * remaining,
+            // and these go on fading.
+            (_, Stage::Retest) => self.fading.get(&outcome.stock)? * remaining,
         };
         Some(factor).filter(|factor| !factor.is_zero())
     }
@@ -141,15 +149,16 @@ impl Topix {
     ) -> Selection {
         let (mut selection, calendar) = (Selection::default(), view.calendar());
         let outcomes = self.screen(stage, view, dates.base, members, &mut selection);
-        let left = fade::left(&self.rules, calendar, dates.effective);
+        let remaining = fade::remaining(&self.rules, calendar, dates.effective);
         let holding = |outcome: &Outcome| {
-            let factor = self.periodic.factor_after(stage, outcome, left)?;
+            let factor = self.periodic.factor_after(stage, outcome, remaining)?;
             Some((outcome.stock, Holding::new(Decimal::ONE).in_transition(factor)))
         };
         let mut basket: Basket = outcomes.iter().filter_map(holding).collect();
         self.cap(view, &mut basket, &mut selection);
 
-        let schedule = Fade::since(&self.rules, calendar, dates.effective, self.is_listed_cap());
+        let schedule =
+            PeriodicFade::since(&self.rules, calendar, dates.effective, self.is_listed_cap());
         for Outcome { stock, finding, screening, rank, .. } in outcomes {
             let holding = basket.get(&stock).copied();
             let is_capped = holding.is_some_and(|holding| holding.factor < Decimal::ONE);
@@ -175,7 +184,7 @@ impl Topix {
 
     /// Before the day's changes: forgets the stocks that have left, so that one which joins again
     /// starts afresh, and on the day after a base date notes what the review found.
-    pub(crate) fn await_review(&mut self, day: &mut Opening) {
+    pub(crate) fn record_findings(&mut self, day: &mut Opening) {
         let (view, periodic) = (day.view(), &mut self.periodic);
         if let Some(missed) = periodic.missed.take_if(|dates| dates.effective <= view.date()) {
             day.warn(MISSED.on(missed.base));
@@ -211,11 +220,14 @@ impl Topix {
             let held = day.members().get(&stock).copied();
             let finding = findings.get(&stock).copied().unwrap_or(Finding::Joins);
             match held {
+                // It fades, from the factor that it has.
                 Some(held) if finding.fails() && stage != Stage::Regular => {
                     self.periodic.fading.entry(stock).or_insert(held.transition);
                     self.transition.release(stock);
                 }
-                Some(_) if finding.spares() => _ = self.periodic.fading.remove(&stock),
+                // It stays at that factor.
+                Some(_) if finding.keeps_its_factor() => _ = self.periodic.fading.remove(&stock),
+                // It joins or stays, in full.
                 _ => {
                     self.periodic.release(stock);
                     self.transition.release(stock);

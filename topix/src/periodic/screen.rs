@@ -5,36 +5,56 @@ use std::cmp::Reverse;
 use index_core::facts::Segment;
 use index_core::{Basket, Concern, Decimal, NaiveDate, Selection, Stock, View, settle};
 
-use super::survey::Record;
+use super::survey::{Record, Survey};
 use super::{Finding, Screening, Stage};
 use crate::{LIST, Topix};
 
 static PUBLISHED: Concern = Concern::new(
     "topix-review-follows-memberships",
-    "the members have `float_shares`, so the periodic review tests nobody: who joins and leaves comes from `memberships`",
-    "float_shares を使うため定期入替の判定は行わず、追加と除外は memberships に従います",
-    "To run the tests, give all listed stocks `listed_shares`, `free_float` and a year of `traded_value`.",
+    [
+        "the members have `float_shares`, so the periodic review tests nobody: who joins and leaves comes from `memberships`",
+        "float_shares を使うため定期入替の判定は行わず、追加と除外は memberships に従います",
+    ],
+    [
+        "To run the tests, give all listed stocks `listed_shares`, `free_float` and a year of `traded_value`.",
+        "判定するには、全上場銘柄の `listed_shares`、`free_float` と1年分の `traded_value` を用意してください。",
+    ],
 );
 
 static NO_YEAR: Concern = Concern::new(
     "topix-review-without-traded-values",
-    "most members lack traded values for some of a periodic review's year, so it tests nobody and keeps the members",
-    "定期入替に必要な1年分の売買代金がないため、判定を行わず構成銘柄を据え置きました",
-    "Add `traded_value` to `prices` for the 12 months to the base date.",
+    [
+        "most members lack traded values for some of a periodic review's year, so it tests nobody and keeps the members",
+        "定期入替に必要な1年分の売買代金がないため、判定を行わず構成銘柄を据え置きました",
+    ],
+    [
+        "Add `traded_value` to `prices` for the 12 months to the base date.",
+        "基準日までの12か月分の `traded_value` を `prices` に追加してください。",
+    ],
 );
 
 static UNTESTED: Concern = Concern::new(
     "topix-stock-not-tested",
-    "stocks have no float or no traded values for a periodic review, so members stay and others stay out",
-    "浮動株数または売買代金がなく、定期入替で判定しなかった銘柄があります",
-    "Add their `shares` and `traded_value`, or give a `market` in `securities` that rules them out.",
+    [
+        "stocks have no float or no traded values for a periodic review, so members stay and others stay out",
+        "浮動株数または売買代金がなく、定期入替で判定しなかった銘柄があります",
+    ],
+    [
+        "Add their `shares` and `traded_value`, or give a `market` in `securities` that rules them out.",
+        "`shares` と `traded_value` を追加するか、対象外なら `securities` の `market` で示してください。",
+    ],
 );
 
 static NO_MARKET: Concern = Concern::new(
     "topix-candidate-without-market",
-    "non-members have no `market`, and a periodic review took them for domestic common stocks",
-    "市場区分が不明のため、内国普通株式とみなして判定した銘柄があります",
-    "Fill `market` in `securities`, so that no ETF, REIT or class share can join.",
+    [
+        "non-members have no `market`, and a periodic review took them for domestic common stocks",
+        "市場区分が不明のため、内国普通株式とみなして判定した銘柄があります",
+    ],
+    [
+        "Fill `market` in `securities`, so that no ETF, REIT or class share can join.",
+        "ETF、REIT、種類株式が入らないよう、`securities` の `market` を埋めてください。",
+    ],
 );
 
 /// What a review finds about one stock.
@@ -81,7 +101,7 @@ impl Topix {
             selection.warn(PUBLISHED.on(base));
             return test_nobody(Finding::Published);
         }
-        let survey = self.periodic.survey.get(&self.rules, view, base, members);
+        let survey = view.measured_once(|view| Survey::new(&self.rules, view, base, members));
         if let Some(month) = survey.blank_month {
             let detail = format!("none in {}-{:02}", month.year(), month.number());
             selection.warn(NO_YEAR.on(base).with(detail));
@@ -92,8 +112,8 @@ impl Topix {
         let mut outcomes: Vec<_> = survey.records.iter().map(measure).collect();
         // The sort is stable, so a tie goes to the lower code (reading 8).
         outcomes.sort_by_cached_key(|outcome| Reverse(outcome.screening.map(|it| it.mean_cap)));
-        draw_line(&mut outcomes, true, self.rules.stay_turnover);
-        draw_line(&mut outcomes, false, self.rules.join_turnover);
+        draw_line(&mut outcomes, Test::ToStay, self.rules.stay_turnover);
+        draw_line(&mut outcomes, Test::ToJoin, self.rules.join_turnover);
         let ranked = outcomes
             .iter_mut()
             .filter(|it| it.screening.is_some_and(|it| it.cumulative_share.is_some()));
@@ -155,9 +175,17 @@ impl Topix {
     }
 }
 
-/// The cumulative-cap test of the members, or else of the others. Either way it counts every stock
-/// that has `min_turnover`. The stock that straddles the line is in. `outcomes` is largest first.
-fn draw_line(outcomes: &mut [Outcome], of_members: bool, min_turnover: Decimal) {
+#[derive(Clone, Copy, PartialEq)]
+enum Test {
+    /// The members take it.
+    ToStay,
+    /// The others take it.
+    ToJoin,
+}
+
+/// The cumulative-cap test. Whoever takes it, it counts every stock that has `min_turnover`.
+/// The stock that straddles the line is in. `outcomes` is largest first.
+fn draw_line(outcomes: &mut [Outcome], test: Test, min_turnover: Decimal) {
     let is_liquid = |screening: &Screening| screening.turnover >= min_turnover;
     let liquid = outcomes.iter().filter_map(|outcome| outcome.screening).filter(is_liquid);
     let total = liquid.map(|it| it.mean_cap).fold(Decimal::ZERO, Decimal::saturating_add);
@@ -167,13 +195,14 @@ fn draw_line(outcomes: &mut [Outcome], of_members: bool, min_turnover: Decimal) 
             continue;
         };
         let so_far = above.saturating_add(screening.mean_cap);
-        if outcome.held.is_some() == of_members {
+        let (own_test, pass) = match outcome.held {
+            Some(_) => (Test::ToStay, Finding::Stays),
+            None => (Test::ToJoin, Finding::Joins),
+        };
+        if own_test == test {
             screening.cumulative_share = so_far.checked_div(total);
-            outcome.finding = match settle(above) < settle(total * screening.max_share) {
-                true if of_members => Finding::Stays,
-                true => Finding::Joins,
-                false => Finding::TooSmall,
-            };
+            let is_within = settle(above) < settle(total * screening.max_share);
+            outcome.finding = if is_within { pass } else { Finding::TooSmall };
         }
         above = so_far;
     }

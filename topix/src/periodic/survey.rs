@@ -3,39 +3,11 @@
 //! The odds run one review thousands of times on other prices for the view's own day. So all that
 //! those prices leave alone is measured once, and the day's cap is added at each run.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use index_core::{Basket, Decimal, Month, NaiveDate, Stock, View, settle};
 use itertools::Itertools;
 
-use crate::{Rules, turnover};
-
-/// The latest survey, with its view's date and its base date.
-#[derive(Debug, Default)]
-pub(super) struct Cache(Mutex<Option<([NaiveDate; 2], Arc<Survey>)>>);
-
-/// A copy starts empty, as it may be run on another market.
-impl Clone for Cache {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
-impl Cache {
-    pub(super) fn get(
-        &self,
-        rules: &Rules,
-        view: &View,
-        base: NaiveDate,
-        members: &Basket,
-    ) -> Arc<Survey> {
-        let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = [view.date(), base];
-        latest.take_if(|(of, _)| *of != key);
-        let survey = || (key, Arc::new(Survey::new(rules, view, base, members)));
-        latest.get_or_insert_with(survey).1.clone()
-    }
-}
+use crate::Rules;
+use crate::turnover::{self, has_traded};
 
 #[derive(Debug)]
 pub(super) struct Survey {
@@ -70,7 +42,7 @@ pub(super) struct Record {
 }
 
 impl Survey {
-    fn new(rules: &Rules, view: &View, base: NaiveDate, members: &Basket) -> Self {
+    pub(super) fn new(rules: &Rules, view: &View, base: NaiveDate, members: &Basket) -> Self {
         let priced =
             view.priced_since(view.calendar().before(view.date(), rules.candidate_days - 1));
         let stocks = priced.into_iter().merge(members.keys().copied()).dedup();
@@ -137,8 +109,4 @@ impl History {
 fn begun(rules: &Rules, view: &View, base: NaiveDate) -> impl Iterator<Item = Month> + use<> {
     let latest = Month::of(view.date());
     turnover::months(rules, Month::of(base)).filter(move |&month| month <= latest)
-}
-
-fn has_traded(view: &View, stock: Stock, first: NaiveDate) -> bool {
-    view.traded_values(stock, first).any(|value| !value.yen().is_zero())
 }

@@ -1,9 +1,10 @@
 //! II.1 and II.2: weights, the cap, the variants, and gaps in the data.
 
 use index_core::{Variant, date};
+use test_kit::{adjustments, holdings, level, warned};
 use topix::{Rules, Topix};
 
-use crate::sketch::{Sketch, adjustments, holdings, level, warned};
+use crate::sketch::Sketch;
 
 #[test]
 fn topix_weighs_by_float_and_its_twin_by_listed_shares() {
@@ -93,8 +94,8 @@ fn impossible_rules_are_refused() {
     assert_eq!(refusal(|r| r.fade_steps = 0), "the rule `fade_steps` cannot be 0");
     assert_eq!(refusal(|r| r.cap = 2.into()), "the rule `cap` cannot be 2");
     assert_eq!(
-        refusal(|r| r.effective_month = 8),
-        "a review cannot take effect before its base date"
+        refusal(|r| r.months_to_effect = 5),
+        "a review must take effect in the year of its base date"
     );
     assert_eq!(
         refusal(|r| r.retest_base = date(2022, 8, 31)),

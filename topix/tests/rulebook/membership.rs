@@ -1,6 +1,8 @@
 //! II.3(2), (3) and (5): removals and additions.
 
-use crate::sketch::{Sketch, adjustments, holdings};
+use test_kit::{adjustments, holdings};
+
+use crate::sketch::Sketch;
 
 fn market(events: &str) -> Sketch {
     Sketch::new("2022-01-04", 2).outsider(2001, 600).with("events", events)

@@ -4,9 +4,10 @@
 
 use index_core::{Decimal, Decision, Outlook, Review, Run, Verdict, date};
 use rust_decimal::dec;
+use test_kit::{adjustments, figure, holdings, warned};
 use topix::{Rules, Topix};
 
-use crate::sketch::{Sketch, adjustments, figure, holdings, warned};
+use crate::sketch::Sketch;
 
 const FIRST: &str = "2025-09-01";
 /// The business days from September 2025 to August 2026.

@@ -1,19 +1,9 @@
 //! Both indices on the sample market.
 
 use index_core::show::percent;
-use index_core::{Decision, Market, Month, ReviewDates, Run, Span, Variant, backtest};
+use index_core::{Decision, ReviewDates, Run, Span, backtest};
+use test_kit::year_ends;
 use topix::{Grounds, Reason, Rules, Topix};
-
-fn year_ends(run: &Run) -> String {
-    let mut text = format!("{:10} {:>9} {:>9} {:>9} members\n", "date", "price", "total", "net");
-    let years = run.closes.chunk_by(|a, b| Month::of(a.date).year() == Month::of(b.date).year());
-    for close in run.closes.first().into_iter().chain(years.filter_map(<[_]>::last)) {
-        let [price, total, net] =
-            Variant::ALL.map(|v| close.level(v).map_or("-".to_owned(), |level| level.to_string()));
-        text += &format!("{} {price:>9} {total:>9} {net:>9} {:>7}\n", close.date, close.members);
-    }
-    text
-}
 
 /// Each review, with every stock that it capped, re-tested, added or dropped.
 fn reviews(run: &Run) -> String {
@@ -24,7 +14,7 @@ fn reviews(run: &Run) -> String {
         text += &format!("base {base}, effective {effective}, {kept} kept, {out} out\n");
         for verdict in &review.verdicts {
             let grounds: &Grounds = verdict.grounds_as().unwrap();
-            let is_routine = match grounds.reason {
+            let is_routine = match &grounds.reason {
                 Reason::Periodic(_) => matches!(verdict.decision, Decision::Keep | Decision::Out),
                 reason => matches!(reason, Reason::Member | Reason::Removed),
             };
@@ -40,7 +30,7 @@ fn reviews(run: &Run) -> String {
 
 #[test]
 fn levels_and_reviews() {
-    let market = Market::new(market_data::sample_facts()).unwrap();
+    let market = market_data::sample();
     let [topix, listed_cap] = [Topix::new, Topix::listed_cap]
         .map(|index| backtest(&market, index(Rules::default()).unwrap(), Span::default()).unwrap());
     insta::assert_snapshot!("levels", year_ends(&topix));

@@ -1,9 +1,7 @@
-//! A market in a few lines, and a run in a few words.
+//! A market in a few lines.
 
-use index_core::{
-    Adjustment, Calendar, Decimal, Error, Market, NaiveDate, Run, Shares, Span, Variant, backtest,
-    date, round,
-};
+use index_core::{Calendar, Error, Market, NaiveDate, Run, Span, backtest, date};
+use test_kit::Tables;
 use topix::{Rules, Topix};
 
 /// A market whose prices stand until others are given.
@@ -11,14 +9,14 @@ pub(crate) struct Sketch {
     first: NaiveDate,
     rules: Rules,
     index: fn(Rules) -> Result<Topix, Error>,
-    tables: Vec<(&'static str, String)>,
+    tables: Tables,
 }
 
 impl Sketch {
     /// Members from 1001 up, each with 1,000 listed shares, so 500 index shares and ¥50,000.
     pub(crate) fn new(first: &str, members: u32) -> Self {
         let (first, rules) = (first.parse().unwrap(), Rules::default());
-        let empty = Self { first, rules, index: Topix::new, tables: Vec::new() };
+        let empty = Self { first, rules, index: Topix::new, tables: Tables::default() };
         (1001..1001 + members).fold(empty, |sketch, code| sketch.member(code, 1000))
     }
 
@@ -69,18 +67,16 @@ impl Sketch {
 
     /// Adds rows to a table. `text` starts with its own header, and has a space between rows.
     pub(crate) fn with(mut self, table: &'static str, text: &str) -> Self {
-        self.tables.push((table, text.split_whitespace().collect::<Vec<_>>().join("\n")));
+        self.tables.add(table, text);
         self
     }
 
     pub(crate) fn market(&self, to: &str) -> Market {
         // A price of a fund outside the index makes the data reach the last day.
-        let last = format!("date,code,close\n{to},9999,1");
-        let tables = self.tables.iter().map(|(name, text)| (*name, text.as_str()));
-        let tables: Vec<_> = tables
-            .chain([("prices", last.as_str()), ("securities", "code,market\n9999,etf")])
-            .collect();
-        market_data::from_text(&tables).unwrap()
+        let mut tables = self.tables.clone();
+        tables.add("prices", &format!("date,code,close {to},9999,1"));
+        tables.add("securities", "code,market 9999,etf");
+        tables.market()
     }
 
     pub(crate) fn try_run(&self, to: &str) -> Result<Run, Error> {
@@ -91,35 +87,4 @@ impl Sketch {
     pub(crate) fn run(&self, to: &str) -> Run {
         self.try_run(to).unwrap()
     }
-}
-
-pub(crate) fn figure(value: Decimal) -> Decimal {
-    round(value, 6).normalize()
-}
-
-/// Each adjustment as `day code cause: change in index shares at price = amount`.
-pub(crate) fn adjustments(run: &Run) -> Vec<String> {
-    let line = |a: &Adjustment| {
-        let [before, after] =
-            [a.shares_before, a.shares_after].map(|s| s.map_or(Decimal::ZERO, Shares::count));
-        let [change, price, amount] = [after - before, a.price, a.amount].map(figure);
-        format!("{} {} {}: {change} at {price} = {amount}", a.date, a.stock, a.cause.name())
-    };
-    run.adjustments.iter().map(line).collect()
-}
-
-/// Each member on the last day as `code: index shares`.
-pub(crate) fn holdings(run: &Run) -> Vec<String> {
-    run.holdings.iter().map(|p| format!("{}: {}", p.stock, figure(p.shares.count()))).collect()
-}
-
-/// The level on the last day.
-pub(crate) fn level(run: &Run, variant: Variant) -> String {
-    run.closes.last().unwrap().level(variant).unwrap().to_string()
-}
-
-/// The codes that the run warns of under the given name.
-pub(crate) fn warned(run: &Run, concern: &str) -> Vec<String> {
-    let warnings = run.warnings.iter().filter(|warning| warning.concern.name() == concern);
-    warnings.map(|warning| warning.code.map(|code| code.to_string()).unwrap_or_default()).collect()
 }

@@ -1,8 +1,9 @@
 //! II.3(1) and (4): the fade, the re-test, and what follows it.
 
 use index_core::Run;
+use test_kit::{adjustments, figure, holdings, warned};
 
-use crate::sketch::{Sketch, adjustments, figure, holdings, warned};
+use crate::sketch::Sketch;
 
 const SMALL: &str = "9999999999,9999999999,9999999999";
 const GROWN: &str = "9999999999,9999999999,10000000000";
@@ -134,4 +135,15 @@ fn a_code_that_lists_again_does_not_fade_wherever_the_prices_start() {
             .run(END);
         assert_eq!(holdings(&run), ["1001: 500", "1002: 500"], "from {first}");
     }
+}
+
+#[test]
+fn a_freeze_earns_a_warning_only_if_a_month_has_no_traded_value() {
+    let warned = |sketch: Sketch| warned(&sketch.run(END), "retest-without-traded-values");
+    // Three months of ¥100 a day are a turnover of 0.13. A whole year of them would be 0.49.
+    assert_eq!(
+        warned(market("2022-03-01", GROWN).trading_since(1001, 100, "2023-06-01")),
+        ["1001"]
+    );
+    assert!(warned(market("2022-03-01", GROWN).trading(1001, 40, 31)).is_empty());
 }

@@ -67,6 +67,7 @@ interface Ranking {
 interface Review {
   status: "done" | "pending" | "preview" | "refill";
   asOf?: string;
+  outlook?: Outlook;
   base: string;
   publication: string | null;
   effective: string;
@@ -82,6 +83,21 @@ interface Review {
     deciding: number,
     figures: number[],
   ][];
+}
+
+interface Outlook {
+  turnover: number | null;
+  near: {
+    code: string;
+    rank: number | null;
+    decision: Decision;
+    price_change: number | null;
+    dividend_change: number | null;
+  }[];
+  paths: number | null;
+  chances: [code: string, chance: number][];
+  fundSize: number | null;
+  trades: { code: string; yen: number; lots: number; days: number | null }[] | null;
 }
 
 interface Verdict {

@@ -1,4 +1,4 @@
-import { say } from "./format.js";
+import { fixed, say } from "./format.js";
 import { choose, data, state } from "./state.js";
 
 /**
@@ -78,8 +78,10 @@ export function table(headers, rows, cells, limit = Infinity) {
     { className: "scroll", tabIndex: -1 },
     el("table", {}, el("thead", {}, el("tr", {}, ...head)), body),
   );
-  const more = el("button", "more", say("showAll", rows.length));
-  more.onclick = () => {
+  const count = fixed(rows.length, 0);
+  const button = el("button", {}, say("showAll", count));
+  const more = el("p", "more", button, el("span", "note", say("firstRows", limit, count)));
+  button.onclick = () => {
     fill(rows);
     more.remove();
     frame.focus({ preventScroll: true });

@@ -15,6 +15,9 @@ export const say = (key, ...slots) =>
  */
 export const term = (kind, name) => words[state.lang][`${kind}.${name}`] ?? name;
 
+/** @param {string} clause A rulebook's section, or one of our readings. */
+export const cited = (clause) => clause.replaceAll("reading ", say("reading"));
+
 /**
  * @param {number | null | undefined} value
  * @param {number} places

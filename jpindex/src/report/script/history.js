@@ -10,7 +10,7 @@ import {
   table,
   variantChoice,
 } from "./elements.js";
-import { fixed, monthName, percent, points, returnsBy, say, star, term } from "./format.js";
+import { cited, fixed, monthName, percent, points, returnsBy, say, star, term } from "./format.js";
 import { lineChart } from "./lines.js";
 import { data, state } from "./state.js";
 
@@ -227,7 +227,7 @@ function adjustmentsSection({ adjustments }) {
         date,
         stockLabel(code),
         term("cause", cause),
-        clause,
+        cited(clause),
         `${points(size, 3)}%`,
       ],
       10,

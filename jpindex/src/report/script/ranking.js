@@ -67,25 +67,29 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
   for (const rank of [1, ...ticks([0, last], state.width / 110).marks]) {
     if (rank >= 1 && rank <= last && Number.isInteger(rank)) labelAcross(rank, String(rank));
   }
-  lines
-    .filter(([rank]) => rank <= last)
-    .forEach(([rank, label], at) => {
-      const place = x(rank + 0.5);
-      const isLate = state.width < 600 ? place > 130 : place > state.width - 90;
-      svg.append(
-        shape("line", { class: "threshold", x1: place, x2: place, y1: top - 12, y2: bottom }),
-        shape(
-          "text",
-          {
-            class: "label",
-            x: place + (isLate ? -6 : 6),
-            y: top - 4 + (state.width < 600 ? at * 15 : 0),
-            "text-anchor": isLate ? "end" : "start",
-          },
-          `${label[state.lang]} ${rank}`,
-        ),
-      );
-    });
+  const drawn = lines.filter(([rank]) => rank <= last);
+  for (const place of drawn.map(([rank]) => x(rank + 0.5))) {
+    svg.append(
+      shape("line", { class: "threshold", x1: place, x2: place, y1: top - 12, y2: bottom }),
+    );
+  }
+  // The labels come last, so that no line crosses one.
+  drawn.forEach(([rank, label], at) => {
+    const place = x(rank + 0.5);
+    const isLate = state.width < 600 ? place > 130 : place > state.width - 90;
+    svg.append(
+      shape(
+        "text",
+        {
+          class: "label",
+          x: place + (isLate ? -6 : 6),
+          y: top - 4 + (state.width < 600 ? at * 15 : 0),
+          "text-anchor": isLate ? "end" : "start",
+        },
+        `${label[state.lang]} ${rank}`,
+      ),
+    );
+  });
   readout(shown.map(rankOf), (at) => {
     const { code, rank, decision, figures } = shown[at];
     return [

@@ -9,7 +9,8 @@ import {
   stockLabel,
   table,
 } from "./elements.js";
-import { fixed, percent, say } from "./format.js";
+import { cited, fixed, percent, say } from "./format.js";
+import { nearSection, oddsSection, tradesSection } from "./outlook.js";
 import { funnelSection, partsSection, rankingSection, signed } from "./ranking.js";
 import { choose, data, state } from "./state.js";
 
@@ -48,7 +49,8 @@ export function reviewsView() {
   const [additions, deletions, staying] = lists.map((decision) =>
     listSection(decision, decided(decision)),
   );
-  const { ranking } = index;
+  const [{ ranking }, { outlook }] = [index, review];
+  if (outlook?.turnover != null) headline.push([say("turnover"), percent(outlook.turnover)]);
   return [
     el(
       "div",
@@ -65,6 +67,9 @@ export function reviewsView() {
     ranking && rankingSection(ranking, verdicts),
     additions,
     deletions,
+    outlook && oddsSection(outlook, verdicts),
+    outlook && nearSection(outlook),
+    outlook && tradesSection(outlook),
     ranking && funnelSection(ranking, review, decided("add", "keep")),
     ranking && partsSection(ranking, decided("add", "keep")),
     staying,
@@ -81,7 +86,7 @@ function verdictsOf({ verdicts, patterns }) {
     const pattern = patterns[+place];
     return {
       section: pattern.section,
-      text: pattern[state.lang].replace(/\d+/g, (slot) => numbers[+slot]),
+      text: pattern[state.lang].replace(/\d+/g, (slot) => numbers[+slot]).replaceAll("`", ""),
     };
   };
   return verdicts
@@ -112,7 +117,7 @@ function listSection(decision, verdicts) {
         el("button", { className: "stock", onclick: () => lookUp(code) }, stockLabel(code)),
         fixed(rank, 0),
         percent(weight, 2),
-        el("span", "sentence", `${reason.text} `, el("code", {}, reason.section)),
+        el("span", "sentence", `${reason.text} `, el("code", {}, cited(reason.section))),
       ];
     },
     decision === "keep" ? 10 : 25,
@@ -164,7 +169,7 @@ function card(code, verdict) {
       el(
         "li",
         at === deciding ? "deciding" : "",
-        el("code", {}, clause),
+        el("code", {}, cited(clause)),
         el("span", "sentence", text),
       ),
     );

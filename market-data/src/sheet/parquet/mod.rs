@@ -14,7 +14,7 @@ use parquet::column::page::PageReader;
 use parquet::errors::Result;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::serialized_reader::SerializedPageReader;
-pub(crate) use values::Values;
+pub(crate) use values::{Values, double_digits};
 
 use super::{Cells, Record, Source, guard};
 use crate::{Error, limits};

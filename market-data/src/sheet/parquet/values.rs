@@ -257,12 +257,25 @@ impl Values {
         date_of(self.integers[row], per_day, offset)
     }
 
-    /// Whether the column is of dates or timestamps, and this row's is the last row's again.
-    #[inline]
-    pub(crate) fn repeats_time(&self, row: usize) -> bool {
-        matches!(self.meaning, Meaning::Time { .. })
-            && row > 0
-            && self.integers[row] == self.integers[row - 1]
+    /// Each row's ticks, if the column is of dates or timestamps and has no null.
+    pub(crate) fn whole_times(&self) -> Option<&[i64]> {
+        let is_time = matches!(self.meaning, Meaning::Time { .. });
+        (is_time && self.levels.is_empty()).then_some(&self.integers)
+    }
+
+    /// Each row's [`word`](Self::word), if the column is of text and has no null.
+    pub(crate) fn whole_words(&self) -> Option<&[i32]> {
+        (self.meaning == Meaning::Text && self.levels.is_empty()).then_some(&self.indices)
+    }
+
+    /// Each row's value, if the column is of doubles. A null is 0.
+    pub(crate) fn doubles(&self) -> Option<&[f64]> {
+        (self.meaning == Meaning::Double).then_some(&self.floats)
+    }
+
+    /// Whether the column is absent, or was passed over.
+    pub(crate) fn is_absent(&self) -> bool {
+        self.meaning == Meaning::Nothing
     }
 
     /// The distinct texts, if the column is of text.
@@ -283,17 +296,8 @@ impl Values {
         match self.meaning {
             Meaning::Decimal { scale } => Some((self.integers[row].try_into().ok()?, scale)),
             Meaning::Unsigned => Some((self.integers[row] as u64, 0)),
-            // No two decimals of up to 15 digits are the same `f64`, nor any of up to 6 the same
-            // `f32`. So one that gives the float back is the one that it prints as.
-            Meaning::Double => {
-                let in_units = |unit: f64| {
-                    let digits = (self.floats[row] * unit + 0.5) as i64;
-                    let exact = (0..10i64.pow(15)).contains(&digits)
-                        && digits as f64 / unit == self.floats[row];
-                    exact.then_some(digits as u64)
-                };
-                in_units(1e2).map(|digits| (digits, 2)).or_else(|| Some((in_units(1e6)?, 6)))
-            }
+            Meaning::Double => double_digits(self.floats[row]),
+            // As in `double_digits`, with up to 6 digits.
             Meaning::Single => {
                 let digits = (self.floats[row] * 10.0 + 0.5) as i64;
                 let exact = (0..1_000_000).contains(&digits)
@@ -303,6 +307,20 @@ impl Values {
             _ => None,
         }
     }
+}
+
+/// The digits and scale that a float prints as, where those are quick to find. No two decimals of
+/// up to 15 digits are the same `f64`, so one that gives the float back is the one.
+#[inline(always)]
+pub(crate) fn double_digits(float: f64) -> Option<(u64, u32)> {
+    let in_units = |unit: f64| {
+        // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
+        const WHOLE: f64 = (1u64 << 52) as f64;
+        let shifted = float * unit + WHOLE;
+        let digits = shifted.to_bits().wrapping_sub(WHOLE.to_bits());
+        (digits < 10u64.pow(15) && (shifted - WHOLE) / unit == float).then_some(digits)
+    };
+    in_units(1e2).map(|digits| (digits, 2)).or_else(|| Some((in_units(1e6)?, 6)))
 }
 
 fn decimal_text(digits: i128, scale: u32) -> String {

@@ -6,7 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// Runs `work` on every core over the items of `next`, and gives the results to `finish` in the
 /// items' order, until it returns `false`. An item keeps one `state` throughout, and there are only
 /// a few of those, so memory does not grow with the input.
-pub(crate) fn in_order<State: Send, Item: Send, Output: Send>(
+pub(super) fn in_order<State: Send, Item: Send, Output: Send>(
     state: impl Fn() -> State,
     mut next: impl FnMut(&mut State) -> Option<Item> + Send,
     work: impl Fn(&mut State, Item) -> Output + Sync,
@@ -35,7 +35,7 @@ pub(crate) fn in_order<State: Send, Item: Send, Output: Send>(
 
 type Stage<'a> = &'a mut (dyn FnMut(usize) -> bool + Send);
 
-/// The same, on numbered slots. It is not generic, so it is compiled once and not for every table.
+/// The same, on numbered slots.
 fn schedule(slots: usize, next: Stage, work: &(dyn Fn(usize) + Sync), finish: Stage) {
     let inner =
         Inner { free: (0..slots).collect(), done: BTreeMap::new(), turn: 0, stopped: false };
@@ -112,6 +112,6 @@ impl Drop for StopOnPanic<'_> {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

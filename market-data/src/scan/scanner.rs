@@ -1,0 +1,182 @@
+//! Cuts each kind of sheet into parts for the cores, and gathers what they find wrong.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use chrono::NaiveDate;
+
+use super::pipeline::in_order;
+use super::{Job, Options, Parsed};
+use crate::header::Header;
+use crate::row::{Problems, Reading};
+use crate::sheet::{Body, Dialect, Parquet, Records, RowOf, Rows, Sheet, Text};
+use crate::{Error, limits};
+
+/// The rows of a workbook that one core takes at a time.
+const ROWS_AT_A_TIME: usize = 8192;
+
+pub(super) fn run(
+    sheet: &Sheet,
+    header: &Header,
+    options: &Options,
+    job: &dyn Job,
+) -> Result<(), Error> {
+    let decimal_comma = matches!(&sheet.body, Body::Text(text) if text.dialect.decimal_comma);
+    let reading = Reading { file: &sheet.name, header, decimal_comma, dates: Default::default() };
+    let mut scanner = Scanner { reading, options, job };
+    loop {
+        let mut collector = Collector::default();
+        match &sheet.body {
+            Body::Text(text) => scanner.text(text, &mut collector)?,
+            Body::Parquet(parquet) => scanner.parquet(parquet, &mut collector),
+            Body::Rows(rows) => scanner.rows(rows, &mut collector),
+        }
+        let Problems { mut certain, notes, has_data, .. } = collector.problems;
+        if let Some(dates) = scanner.reading.dates.for_second_reading() {
+            scanner.reading.dates = dates;
+            job.rewind();
+            continue;
+        } else if !has_data || matches!(sheet.body, Body::Parquet(_)) {
+            certain.merge(notes); // With no data above them, or in Parquet, they are not notes.
+        }
+        return certain.or(());
+    }
+}
+
+/// One core's work on one part of a sheet.
+struct Part<'a> {
+    batch: Box<dyn Parsed + 'a>,
+    problems: Problems,
+    /// The lines that it covers.
+    lines: u64,
+}
+
+/// Gathers what the cores have parsed.
+#[derive(Default)]
+struct Collector {
+    problems: Problems,
+    next_line: u64,
+}
+
+impl Collector {
+    /// Takes the next part of the sheet. Returns whether to go on.
+    fn take(&mut self, reading: &Reading, part: &mut Part) -> bool {
+        self.problems.append(std::mem::take(&mut part.problems), self.next_line);
+        let go_on = part.batch.hand_over(self.next_line, &mut self.problems.certain);
+        self.next_line += part.lines;
+        // A date that settles the others' order comes within weeks.
+        let patience = limits::BAD_ROWS * if reading.dates.refused_any() { 5 } else { 1 };
+        if self.problems.certain.rows() + self.problems.notes.rows() > patience {
+            let problem =
+                format!("was given up at line {}, past the limit on bad rows", self.next_line);
+            return self.fail(Error::file(reading.file, problem, "Mend those above first."));
+        } else if self.problems.empty_rows > limits::EMPTY_ROWS {
+            let problem = format!("is past the limit of {} empty rows", limits::EMPTY_ROWS);
+            return self.fail(Error::file(reading.file, problem, "Remove them."));
+        }
+        go_on
+    }
+
+    fn fail(&mut self, error: Error) -> bool {
+        self.problems.saw_data();
+        self.problems.certain.merge(error);
+        false
+    }
+}
+
+struct Scanner<'a> {
+    reading: Reading<'a>,
+    options: &'a Options,
+    job: &'a dyn Job,
+}
+
+impl Scanner<'_> {
+    fn new_part(&self) -> Part<'_> {
+        Part { batch: self.job.new_batch(), problems: Problems::default(), lines: 0 }
+    }
+
+    fn text(&self, text: &Text, collector: &mut Collector) -> Result<(), Error> {
+        let Options { chunk_size, progress, .. } = self.options;
+        let (mut chunks, first_line) =
+            text.chunks_after(self.reading.header.row, *chunk_size, progress.clone())?;
+        collector.next_line = first_line;
+        in_order(
+            || (Vec::new(), Records::new(text.dialect), self.new_part()),
+            |(buffer, ..)| chunks.next(buffer),
+            |(buffer, records, part), length| {
+                length.map(|length| self.chunk(&buffer[..length], text.dialect, records, part))
+            },
+            |(.., part), parsed| match parsed {
+                Ok(()) => collector.take(&self.reading, part),
+                Err(cause) => collector.fail(text.failure(&cause, collector.next_line)),
+            },
+        );
+        Ok(())
+    }
+
+    fn chunk(&self, chunk: &[u8], dialect: Dialect, records: &mut Records, part: &mut Part) {
+        let (mut at, mut lines) = (0, 0);
+        loop {
+            if self.options.fast_paths
+                && let (bytes, rows @ 1..) = part.batch.quick_text(&chunk[at..], dialect, lines)
+            {
+                (at, lines) = (at + bytes, lines + rows as u64);
+                part.problems.saw_data();
+            }
+            let Some(line) = records.read(chunk, &mut at, &mut lines) else { break };
+            part.batch.plain(&self.reading, records, line, &mut part.problems);
+        }
+        part.lines = lines;
+    }
+
+    /// The first row is line 2, as it would be under a header.
+    fn parquet(&self, parquet: &Parquet, collector: &mut Collector) {
+        let places = &self.reading.header.places;
+        let cell_of = |column: usize| places[column].map(|place| place.cell);
+        let mut slices = parquet.slices();
+        collector.next_line = 2;
+        in_order(
+            || (Vec::new(), self.new_part()),
+            |_| slices.next(),
+            |(columns, part), slice| {
+                let idle = self.job.idle_column().filter(|&(_, since, dates)| {
+                    let last = cell_of(dates).and_then(|cell| parquet.last_date(&slice, cell));
+                    since == NaiveDate::MAX || last.is_some_and(|last| last < since)
+                });
+                let wanted =
+                    (0..places.len()).filter(|&column| idle.is_none_or(|idle| idle.0 != column));
+                parquet.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
+                let (Part { batch, problems, lines }, rows) = (part, slice.rows.len());
+                if self.options.fast_paths {
+                    batch.quick_columns(&self.reading, columns, rows, problems);
+                } else {
+                    for row in 0..rows {
+                        batch.plain(&self.reading, &RowOf(columns, row), row as u64, problems);
+                    }
+                }
+                *lines = rows as u64;
+                self.options.progress.fetch_add(parquet.size_of(&slice), Relaxed);
+                Ok(())
+            },
+            |(_, part), decoded| match decoded {
+                Ok(()) => collector.take(&self.reading, part),
+                Err(error) => collector.fail(error),
+            },
+        );
+    }
+
+    /// Each row knows its own line, so every part counts from 0.
+    fn rows(&self, rows: &Rows, collector: &mut Collector) {
+        let mut starts = (self.reading.header.row + 1..rows.len()).step_by(ROWS_AT_A_TIME);
+        in_order(
+            || self.new_part(),
+            |_| starts.next(),
+            |part, first| {
+                for at in first..rows.len().min(first + ROWS_AT_A_TIME) {
+                    let (line, cells) = rows.row(at);
+                    part.batch.plain(&self.reading, &cells, line, &mut part.problems);
+                }
+            },
+            |part, ()| collector.take(&self.reading, part),
+        );
+    }
+}
