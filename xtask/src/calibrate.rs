@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use anstream::println;
 use anyhow::{Context, Result};
 use chrono::{Days, NaiveDate};
 use serde_json::Value;

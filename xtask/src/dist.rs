@@ -2,12 +2,13 @@
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 
+use anstream::println;
 use anyhow::{Context, Result};
 use flate2::write::GzEncoder;
 use sha2::{Digest, Sha256};
 use xshell::{Shell, cmd};
 
-use crate::workspace;
+use crate::{licences, workspace};
 
 const FILES: [&str; 4] = ["README.md", "README.ja.md", "LICENSE-MIT", "LICENSE-APACHE"];
 const COMPLETIONS: [(&str, &str); 4] = [
@@ -34,7 +35,7 @@ pub(crate) fn run() -> Result<()> {
             cmd!(shell, "{jpindex} completions {kind}").read()? + "\n",
         )?;
     }
-    shell.write_file(draft.join("THIRD-PARTY.txt"), third_party(&shell)?)?;
+    shell.write_file(draft.join("THIRD-PARTY.txt"), licences::third_party(&shell)?)?;
 
     // Windows has had `tar` since 2018, so one format serves every platform.
     let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), flate2::Compression::best()));
@@ -55,18 +56,4 @@ pub(crate) fn run() -> Result<()> {
     )?;
     println!("Wrote {}, and its checksum beside it.", path.display());
     Ok(())
-}
-
-/// The crates that are built in, each with its licence.
-fn third_party(shell: &Shell) -> Result<String> {
-    let format = "{p}: {l}";
-    let tree = cmd!(shell, "cargo tree --locked --package jpindex --edges normal,no-proc-macro --prefix none --format {format}").read()?;
-    // The workspace's own crates are the ones that are followed by a path.
-    let others =
-        tree.lines().map(|line| line.trim_end_matches(" (*)")).filter(|line| !line.contains("): "));
-    let lines: std::collections::BTreeSet<_> = others.map(|line| format!("{line}\n")).collect();
-    Ok(format!(
-        "jpindex contains these crates, under these licences.\n\n{}",
-        String::from_iter(lines)
-    ))
 }

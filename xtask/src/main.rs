@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod dist;
+mod licences;
 mod release;
 mod workspace;
 

@@ -14,6 +14,11 @@ pub(crate) fn root() -> &'static Path {
 pub(crate) fn cargo(subcommand: &str) -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.arg(subcommand).arg("--manifest-path").arg(root().join("Cargo.toml"));
+    // These describe xtask itself. Build scripts watch them, and would run again at each change.
+    let is_own = |name: &str| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_own)) {
+        cargo.env_remove(name);
+    }
     cargo
 }
 

@@ -19,7 +19,7 @@ impl Repository {
             ("command", "growth.workspace = true"),
             ("nikkei", ""),
         ] {
-            root += &format!("{name} = {{ path = \"{name}\", version = \"1.2.3\" }}\n");
+            root += &format!("{name} = {{ path = \"{name}\", version = \"=1.2.3\" }}\n");
             let manifest = format!(
                 "[package]\nname = \"{name}\"\nversion = \"1.2.3\"\nedition = \"2024\"\n[lib]\ndoctest = false\n[dependencies]\n{needs}\n"
             );
@@ -97,7 +97,7 @@ fn a_release_bumps_the_crate_and_what_depends_on_it() {
         "# Changelog\n\n## Unreleased\n\n## 1.3.0\n\n- New.\n\n## 1.2.3\n\n- Old.\n"
     );
     assert!(repository.read("growth/CHANGELOG.md").contains("## 1.2.4\n\n- Built on topix 1.3.0."));
-    assert!(repository.read("Cargo.toml").contains("version = \"1.3.0\""));
+    assert!(repository.read("Cargo.toml").contains("version = \"=1.3.0\""));
     assert!(repository.read("Cargo.lock").contains("name = \"topix\"\nversion = \"1.3.0\""));
     assert!(repository.read("nikkei/Cargo.toml").contains("1.2.3"));
 }

@@ -79,7 +79,7 @@ impl Manifest {
         self.document.get("dependencies").and_then(|dependencies| dependencies.get(name)).is_some()
     }
 
-    /// Sets the crate's version, and the one that the workspace asks for.
+    /// Sets the crate's version, and the exact one that the workspace asks for.
     pub(super) fn write_version(&self, shell: &Shell, version: Version) -> Result<()> {
         let mut own = self.document.clone();
         own["package"]["version"] = value(version.to_string());
@@ -90,7 +90,7 @@ impl Manifest {
             .and_then(|dependencies| dependencies.get(&self.name))
             .is_some()
         {
-            root["workspace"]["dependencies"][&self.name]["version"] = value(version.to_string());
+            root["workspace"]["dependencies"][&self.name]["version"] = value(format!("={version}"));
         }
         Ok(shell.write_file("Cargo.toml", root.to_string())?)
     }

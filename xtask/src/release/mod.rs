@@ -3,6 +3,7 @@
 mod changelog;
 mod manifest;
 
+use anstream::println;
 use anyhow::{Context, Result, bail, ensure};
 use changelog::Changelog;
 use manifest::{Bump, Manifest, Version};
