@@ -1,27 +1,12 @@
 //! Folders that earlier releases wrote. Add to `tests/compatibility`, and never change what is there.
 
-use std::fs;
-use std::path::Path;
-
-use crate::project::Project;
-
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if from.is_dir() {
-            copy(&from, &to)
-        } else {
-            fs::write(to, fs::read(from).unwrap()).unwrap()
-        }
-    }
-}
+use crate::project::{Outcome, Project, root};
 
 /// Published up to 2025-06-26, with a split at the next open and a true-up to come.
 #[test]
 fn a_version_1_market_and_history_go_on() {
     let project = Project::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/compatibility/v1"), &project.path(""));
+    project.restore("v1");
     let history = |index| format!("published/{index}/history.csv");
     let arguments = "topix nikkei-hd50 --data market --out published";
     let outcome = project.run(&format!("daily {arguments} --date 2025-06-30")).succeeds();
@@ -40,4 +25,35 @@ fn a_version_1_market_and_history_go_on() {
     }
     let levels = project.column(&history("topix"), "price");
     assert_eq!(levels, ["100.00", "101.00", "105.00", "102.50", "104.00"]);
+}
+
+/// What the stored folder was imported from. It already held one dividend of the user's own.
+const IMPORTED: [&str; 9] = [
+    "jquants/bars_page1.json",
+    "jquants/equities_master_202503.csv.gz",
+    "jquants/fins_dividend.json",
+    "jquants/fins_summary.json",
+    "jquants/indices_topix.json",
+    "jquants/markets_calendar.json",
+    "providers/topixweight_j.csv",
+    "vendors/kabuplus/japan-all-stock-prices-2.csv",
+    "vendors/yfinance/history/1101.T.csv",
+];
+
+#[test]
+fn a_version_1_import_keeps_its_evidence_and_the_user_s_rows() {
+    let import = |project: &Project, samples: &[&str]| {
+        let folder = root().join("jpindex/tests/formats/samples");
+        let mut command = project.command(&["import", "--data", "market"]);
+        Outcome::of(command.args(samples.iter().map(|name| folder.join(name)))).succeeds();
+    };
+    let (stored, fresh) = (Project::new(), Project::new());
+    stored.restore("v1-imported");
+    fresh.table("dividends", "code,ex_date,actual \n 1199,2025-03-28,7");
+    import(&fresh, &IMPORTED);
+    for project in [&stored, &fresh] {
+        import(project, &["jquants/bars_page2.json"]);
+    }
+    assert!(stored.read("market/dividends.csv").contains("1199,"));
+    assert_eq!(stored.tables("market"), fresh.tables("market"));
 }

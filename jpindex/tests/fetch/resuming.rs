@@ -24,6 +24,21 @@ fn a_run_goes_on_where_the_last_one_stopped() {
     assert_eq!(trial.pending(BARS).len(), 5);
 }
 
+/// Stored by a run for `WEEK` that ended before its import.
+#[test]
+fn a_version_1_archive_is_imported_and_not_fetched_again() {
+    let trial = Trial::new(Plan::Light);
+    trial.project.restore("v1-fetched");
+    trial.fetch(WEEK).unwrap();
+    let asked = trial.mock.server.take().into_iter().map(|request| request.path);
+    assert_eq!(asked.filter(|path| path != "/bulk/list").collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(trial.pending(BARS).len(), 1);
+
+    trial.project.run("import market/.jpindex/jquants --data market").succeeds();
+    let dates = trial.project.column("market/prices/2025-03.csv", "date");
+    assert_eq!(dates.iter().filter(|date| **date == DAY.to_string()).count(), 3);
+}
+
 #[test]
 fn settled_days_are_not_asked_again_even_if_they_were_empty() {
     let trial = Trial::new(Plan::Free);
