@@ -5,6 +5,7 @@ mod bad_input;
 mod check;
 mod compatibility;
 mod daily;
+mod docs;
 mod downloads;
 mod evenings;
 mod help;
