@@ -1,6 +1,6 @@
 use rust_decimal::Decimal;
 
-use crate::{Basket, Concern, Error, View, Warning, Weighting, settle, show};
+use crate::{Basket, Category, Concern, Error, View, Warning, Weighting, settle, show};
 
 static UNREACHABLE: Concern = Concern::new(
     "cap-not-applied",
@@ -12,7 +12,8 @@ static UNREACHABLE: Concern = Concern::new(
         "Add the missing stocks' data, or raise the rule `cap`.",
         "不足する銘柄のデータを追加するか、ルール `cap` を引き上げてください。",
     ],
-);
+)
+.of(Category::Assumption);
 
 /// Checks a pair of rules: `count` stocks must be able to make a whole at `cap` each.
 ///

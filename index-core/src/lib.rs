@@ -38,6 +38,7 @@ mod returns;
 mod review;
 mod rules;
 pub mod show;
+mod soundness;
 mod text;
 mod value;
 mod warning;
@@ -47,8 +48,8 @@ pub use calendar::{Calendar, Month, date};
 pub use capping::{cap_basket, check_cap};
 pub use chrono::NaiveDate;
 pub use engine::{
-    Adjustment, Carry, Cause, Close, Evening, Incumbents, Inheritance, Opening, Outlook, Payout,
-    Position, Run, Span, Ticker, Tracker, Upcoming, backtest, closed_day_warnings,
+    Adjustment, Carry, Cause, Close, Evening, FirstMembers, Incumbents, Inheritance, Opening,
+    Outlook, Payout, Position, Run, Span, Ticker, Tracker, Upcoming, backtest, closed_day_warnings,
 };
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};
@@ -61,7 +62,7 @@ pub use rules::{RuleNote, RuleSet};
 pub use rust_decimal::Decimal;
 pub use text::Text;
 pub use value::{Code, Level, Price, Ratio, Shares, TradedValue, round, settle, truncate};
-pub use warning::{Concern, Warning};
+pub use warning::{Category, Concern, Warning};
 
 /// This crate's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -65,6 +65,11 @@ pub struct Profile {
     pub traded_values_since: Option<chrono::NaiveDate>,
     /// How its reviews rank, for a chart of them.
     pub ranking: Option<crate::Ranking>,
+    /// How many stocks a review selects, if that is fixed.
+    pub count: Option<usize>,
+    /// Whether it selects and weights by other rules than its provider. If so, the provider's
+    /// published weights are not its own, and no run starts from them.
+    pub has_changed_basket: bool,
 }
 
 impl Profile {
@@ -87,6 +92,8 @@ impl Profile {
             tick_seconds: None,
             traded_values_since: None,
             ranking: None,
+            count: None,
+            has_changed_basket: false,
         }
     }
 }

@@ -10,7 +10,8 @@ use rust_decimal::Decimal;
 use crate::facts::Table;
 use crate::market::equal_range;
 use crate::{
-    Basket, Concern, Designation, Error, Holding, Stock, Text, View, Warning, Weighting, text,
+    Basket, Concern, Designation, Error, Holding, Incumbents, Stock, Text, View, Warning,
+    Weighting, text,
 };
 
 static NO_DATA: Concern = Concern::new(
@@ -230,9 +231,16 @@ pub struct Review {
     pub dates: ReviewDates,
     /// One verdict for each stock that it considered and each incumbent, in order of code.
     pub verdicts: Vec<Verdict>,
+    /// Where its incumbents came from.
+    pub incumbents: Incumbents,
 }
 
 impl Review {
+    /// Whether it had no incumbents, so that its additions are no changes but the whole index.
+    pub fn is_initial(&self) -> bool {
+        matches!(self.incumbents, Incumbents::Unknown | Incumbents::Launch)
+    }
+
     /// The verdicts with the given decision.
     pub fn with(&self, decision: Decision) -> impl Iterator<Item = &Verdict> {
         self.verdicts.iter().filter(move |verdict| verdict.decision == decision)
@@ -250,6 +258,8 @@ pub struct Selection {
     pub(crate) basket: Basket,
     verdicts: Vec<Verdict>,
     pub(crate) warnings: Vec<Warning>,
+    /// The stocks that lack what the review ranks on, each with the table that should have it.
+    pub(crate) lacking: Vec<(Table, Stock)>,
 }
 
 impl Selection {
@@ -289,9 +299,19 @@ impl Selection {
         self.warnings.push(warning);
     }
 
+    /// Notes that `table` lacks a figure on which the stock is ranked or weighted. If that is so of
+    /// over a fifth of the stocks, the review is [unsound](crate::Category::UnsoundReview).
+    pub fn lacks(&mut self, stock: Stock, table: Table) {
+        self.lacking.push((table, stock));
+    }
+
     /// Notes, if `lacks_data`, that a candidate was passed over for want of a price or share count.
     pub fn warn_of_gap(&mut self, view: &View, stock: Stock, lacks_data: bool) {
-        self.warnings.extend(lacks_data.then(|| NO_DATA.on(view.date()).about(stock.code())));
+        if lacks_data {
+            self.warn(NO_DATA.on(view.date()).about(stock.code()));
+            let is_priced = view.price(stock).is_some();
+            self.lacks(stock, if is_priced { Table::Shares } else { Table::Prices });
+        }
     }
 
     /// Warns if fewer than `count` stocks were picked.
@@ -305,7 +325,7 @@ impl Selection {
             let unpriced = self.verdicts.iter().all(|verdict| view.price(verdict.stock).is_none());
             let table = if unpriced { Table::Prices } else { Table::Shares };
             let remedy =
-                "Check that the candidates have prices, share counts and dividends by then.";
+                "Check that `prices`, `shares` and `dividends` have the candidates by then.";
             return Err(Error::lacking(table, "the review can give no stock a weight", remedy));
         } else if picked < count {
             self.warn(SHORT.on(view.date()).with(format!("{picked} of {count}")));
@@ -326,6 +346,7 @@ impl Selection {
         weighting: Weighting,
         dates: ReviewDates,
         incumbents: &Basket,
+        source: Incumbents,
     ) -> Result<Review, Error> {
         self.verdicts.sort_by_key(|verdict| verdict.stock);
         let unmentioned =
@@ -346,6 +367,6 @@ impl Selection {
             let value = holding.and_then(|&holding| weighting.value(view, verdict.stock, holding));
             verdict.weight = value.and_then(|value| value.checked_div(total));
         }
-        Ok(Review { dates, verdicts })
+        Ok(Review { dates, verdicts, incumbents: source })
     }
 }

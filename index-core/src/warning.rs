@@ -2,12 +2,47 @@ use chrono::NaiveDate;
 
 use crate::{Code, Text};
 
+/// How much a [`Concern`] matters to a result. The gravest sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Category {
+    /// A review lacked the data of so many stocks that its selection means nothing.
+    UnsoundReview,
+    /// A day lacks so many prices that its level means nothing.
+    IncompleteDay,
+    /// Something was assumed or estimated, and the result may differ from the provider's for it.
+    Assumption,
+    /// The data have a gap, or look wrong.
+    Doubt,
+    /// Where something came from. Nothing is wrong.
+    Source,
+}
+
+impl Category {
+    /// The word that results use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::UnsoundReview => "unsound_review",
+            Self::IncompleteDay => "incomplete_day",
+            Self::Assumption => "assumption",
+            Self::Doubt => "doubt",
+            Self::Source => "source",
+        }
+    }
+
+    /// Whether it is a fault in the data, which better data would mend.
+    pub fn is_fault(self) -> bool {
+        matches!(self, Self::UnsoundReview | Self::IncompleteDay | Self::Doubt)
+    }
+}
+
 /// A kind of [`Warning`]. Warnings of one kind are shown together.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Concern {
     name: &'static str,
     message: [&'static str; 2],
     remedy: [&'static str; 2],
+    category: Category,
 }
 
 impl Concern {
@@ -17,7 +52,18 @@ impl Concern {
         message: [&'static str; 2],
         remedy: [&'static str; 2],
     ) -> Self {
-        Self { name, message, remedy }
+        Self { name, message, remedy, category: Category::Doubt }
+    }
+
+    /// This concern, in another category than [`Category::Doubt`].
+    #[must_use]
+    pub const fn of(self, category: Category) -> Self {
+        Self { category, ..self }
+    }
+
+    /// How much it matters.
+    pub fn category(&self) -> Category {
+        self.category
     }
 
     /// One case of this concern.

@@ -1,11 +1,12 @@
 //! A command's answer about one index, in two forms that are built side by side: text and JSON.
 
-use index_core::{Code, Decimal, Market, Warning, round};
+use index_core::{Code, Decimal, Market, round};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
+use crate::caveats::Caveats;
 use crate::input::Data;
-use crate::output::{record, tables};
+use crate::output::tables;
 use crate::settings::Index;
 use crate::summary::marks;
 use crate::terminal;
@@ -24,24 +25,24 @@ pub(crate) struct Answer {
     title: String,
     lines: Vec<String>,
     fields: Map<String, Value>,
-    warnings: Vec<Warning>,
+    caveats: Caveats,
 }
 
 impl Answer {
     /// An answer that says what it rests on.
-    pub(crate) fn new(title: &str, index: &Index, data: &Data, warnings: &[Warning]) -> Self {
-        let (profile, stand_ins) = (&index.profile, tables::stand_ins(warnings));
-        let title = format!("{} ({}): {title}", profile.name, profile.id);
+    pub(crate) fn new(title: &str, index: &Index, data: &Data, caveats: &Caveats) -> Self {
+        let profile = &index.profile;
         let mut answer = Self {
-            title,
-            lines: marks(index, warnings),
+            title: format!("{} ({}): {title}", profile.name, profile.id),
+            lines: marks(index, caveats),
             fields: Map::new(),
-            warnings: warnings.to_vec(),
+            caveats: caveats.clone(),
         };
         answer.field("index", profile.id);
         answer.field("made_up_sample", data.is_sample());
         answer.field("changed_rules", index.changed.clone());
-        answer.field("stand_ins", stand_ins);
+        answer.field("stand_ins", caveats.stand_ins());
+        answer.field("caveats", caveats.to_json());
         answer
     }
 
@@ -81,13 +82,14 @@ impl Answer {
 
     pub(crate) fn print(mut self, form: &Form) {
         if form.json {
-            self.field("warnings", self.warnings.iter().map(record::warning).collect_vec());
+            self.field("warnings", self.caveats.warnings_json());
+            self.caveats.warn();
             terminal::json(&self.fields.into());
         } else {
+            self.caveats.print();
             terminal::heading(&self.title);
             terminal::print(&self.lines.join("\n"));
         }
-        terminal::warnings(self.warnings.iter().map(|warning| ("", warning)));
     }
 }
 

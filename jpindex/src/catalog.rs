@@ -97,6 +97,11 @@ pub(crate) trait Calculator: Send + Sync {
         market: &'a Market,
         as_of: Option<NaiveDate>,
     ) -> Result<Outlook<'a>, Error>;
+    fn next_outlook<'a>(
+        &self,
+        market: &'a Market,
+        as_of: Option<NaiveDate>,
+    ) -> Result<Outlook<'a>, Error>;
     fn evening(
         &self,
         market: &Market,
@@ -122,6 +127,14 @@ impl<M: Methodology + Clone + 'static> Calculator for M {
         as_of: Option<NaiveDate>,
     ) -> Result<Outlook<'a>, Error> {
         Outlook::new(market, self.clone(), as_of)
+    }
+
+    fn next_outlook<'a>(
+        &self,
+        market: &'a Market,
+        as_of: Option<NaiveDate>,
+    ) -> Result<Outlook<'a>, Error> {
+        Outlook::next(market, self.clone(), as_of)
     }
 
     fn evening(

@@ -3,6 +3,7 @@
 mod answer;
 mod attribution;
 mod catalog;
+mod caveats;
 mod commands;
 mod daily;
 mod gap;
@@ -15,7 +16,6 @@ mod performance;
 mod progress;
 mod report;
 mod settings;
-mod strict;
 mod summary;
 mod support;
 mod terminal;
@@ -26,8 +26,19 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
-    commands::Cli::parse().run().unwrap_or_else(|error| {
-        terminal::error(&format!("{error:#}"));
-        ExitCode::from(if error.is::<usage::Usage>() { 2 } else { 1 })
-    })
+    let outcome = match commands::Cli::try_parse() {
+        Ok(cli) => cli.run(),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => {
+            terminal::note_write(help.print());
+            Ok(())
+        }
+    };
+    match outcome.and_then(|()| terminal::finish()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::error(&format!("{error:#}"));
+            ExitCode::from(if error.is::<usage::Usage>() { 2 } else { 1 })
+        }
+    }
 }

@@ -1,9 +1,10 @@
 //! A run in a few lines, for the terminal.
 
 use chrono::NaiveDate;
-use index_core::{Decision, Market, Review, Run, Variant, Warning, show};
+use index_core::{Decision, Market, Review, Run, Variant, show};
 use itertools::Itertools;
 
+use crate::caveats::{Caveats, sources};
 use crate::output::tables;
 use crate::performance::Record;
 use crate::settings::Index;
@@ -13,10 +14,10 @@ use crate::terminal::{self, percent};
 const NAMED: usize = 12;
 
 /// The lines that mark a result as not the rulebook's, or as resting on estimates.
-pub(crate) fn marks(index: &Index, warnings: &[Warning]) -> Vec<String> {
+pub(crate) fn marks(index: &Index, caveats: &Caveats) -> Vec<String> {
     let marks = [
         ("  Under changed rules:", index.changes()),
-        ("  With stand-ins:", tables::stand_ins(warnings).join(", ")),
+        ("  With stand-ins:", caveats.stand_ins().join(", ")),
     ];
     marks
         .iter()
@@ -25,7 +26,7 @@ pub(crate) fn marks(index: &Index, warnings: &[Warning]) -> Vec<String> {
         .collect()
 }
 
-pub(crate) fn print(market: &Market, index: &Index, run: &Run, record: &Record) {
+pub(crate) fn print(market: &Market, index: &Index, run: &Run, caveats: &Caveats, record: &Record) {
     let (profile, last) = (&run.profile, &run.closes[run.closes.len() - 1]);
     terminal::heading(&format!(
         "{} ({}), {} to {}",
@@ -34,7 +35,7 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run, record: &Record) 
         run.from(),
         run.to()
     ));
-    marks(index, &run.warnings).iter().for_each(|line| terminal::print(line));
+    marks(index, caveats).iter().for_each(|line| terminal::print(line));
     let rows = Variant::ALL.into_iter().filter_map(|variant| {
         let figures = record.performance(variant)?;
         let rates = [
@@ -55,6 +56,11 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run, record: &Record) 
         &["", ">last level", ">return", ">a year", ">volatility", ">largest drawdown"],
         rows,
     ));
+    let unpublished = sources::unpublished_variants(market, run);
+    if !unpublished.is_empty() {
+        let variants = unpublished.iter().map(|variant| variant.name()).join(", ");
+        terminal::print(&format!("  Not comparable with the published level: {variants}"));
+    }
     let period = if record.years() < 1.0 { "in all" } else { "a year" };
     terminal::print(&format!(
         "  {} members, turnover {} {period}",
@@ -69,6 +75,15 @@ pub(crate) fn print(market: &Market, index: &Index, run: &Run, record: &Record) 
 
 fn summarise_review(market: &Market, review: &Review, today: NaiveDate) {
     let tense = if review.dates.effective > today { "takes" } else { "took" };
+    if review.is_initial() {
+        let dates = review.dates;
+        let count = review.with(Decision::Add).count();
+        terminal::print(&format!(
+            "  The initial selection of {}, of {count} stocks, {tense} effect on {}",
+            dates.base, dates.effective
+        ));
+        return;
+    }
     let changes = [("    added:  ", Decision::Add), ("    deleted:", Decision::Delete)];
     let unchanged = changes.iter().all(|(_, decision)| review.with(*decision).next().is_none());
     let ending = if unchanged { ", with no additions or deletions" } else { "" };

@@ -1,15 +1,18 @@
 //! Everything that reaches the terminal goes through here. Results go to stdout, the rest to stderr.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
 
 use anstyle::{AnsiColor, Style};
-use index_core::Warning;
+use anyhow::{Result, bail};
 use itertools::Itertools;
+use same_file::Handle;
 use unicode_width::UnicodeWidthStr;
 
 const WIDTH: usize = 100;
-/// The cases of one kind of warning that are shown.
-const CASES: usize = 3;
+
+/// The first write to stdout that failed.
+static WRITE_FAILURE: OnceLock<io::Error> = OnceLock::new();
 
 /// Text that cannot move the cursor, change colours or turn the line round.
 pub(crate) fn safe(text: &str) -> String {
@@ -20,9 +23,35 @@ fn is_unsafe(c: char) -> bool {
     c.is_control() && c != '\n' || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Prints a result. A reader that has closed the pipe has seen enough, so that is no error.
+/// Prints a result.
 pub(crate) fn print(text: &str) {
-    let _ = writeln!(anstream::stdout(), "{}", safe(text));
+    note_write(writeln!(anstream::stdout(), "{}", safe(text)));
+}
+
+/// Keeps a failed write to stdout for [`finish`]. A reader that has closed the pipe has seen
+/// enough, so that is no failure.
+pub(crate) fn note_write(outcome: io::Result<()>) {
+    if let Some(failure) = outcome.err().filter(|it| it.kind() != io::ErrorKind::BrokenPipe) {
+        WRITE_FAILURE.get_or_init(|| failure);
+    }
+}
+
+/// Fails unless all that was printed reached stdout.
+pub(crate) fn finish() -> Result<()> {
+    note_write(io::stdout().flush());
+    if let Some(cause) = WRITE_FAILURE.get() {
+        bail!(
+            "stdout cannot be written: {cause}.\n  The output is incomplete. Check the free space."
+        );
+    }
+    Ok(())
+}
+
+/// Whether stdout and stderr lead to the same terminal, file or pipe.
+pub(crate) fn streams_are_joined() -> bool {
+    let are_terminals = io::stdout().is_terminal() && io::stderr().is_terminal();
+    are_terminals
+        || matches!((Handle::stdout(), Handle::stderr()), (Ok(out), Ok(err)) if out == err)
 }
 
 /// Prints JSON. Escapes keep its text as it is, and yet harmless.
@@ -34,7 +63,7 @@ pub(crate) fn json(value: &serde_json::Value) {
 
 pub(crate) fn heading(text: &str) {
     let bold = Style::new().bold();
-    let _ = writeln!(anstream::stdout(), "{bold}{}{bold:#}", safe(text));
+    note_write(writeln!(anstream::stdout(), "{bold}{}{bold:#}", safe(text)));
 }
 
 pub(crate) fn note(text: &str) {
@@ -52,36 +81,6 @@ pub(crate) fn error(text: &str) {
 fn labelled(label: &str, colour: AnsiColor, text: &str) {
     let style = colour.on_default().bold();
     let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", safe(text));
-}
-
-/// Prints one warning for each kind, however many cases and indices it has.
-pub(crate) fn warnings<'a>(warnings: impl IntoIterator<Item = (&'a str, &'a Warning)>) {
-    let sorted = warnings.into_iter().sorted_by_key(|(_, warning)| *warning).collect_vec();
-    for kind in sorted.chunk_by(|a, b| a.1.concern == b.1.concern) {
-        let concern = kind[0].1.concern;
-        let indices = kind
-            .iter()
-            .map(|(index, _)| *index)
-            .filter(|index| !index.is_empty())
-            .sorted()
-            .dedup()
-            .join(", ");
-        let cases = kind.iter().map(|(_, warning)| *warning).dedup().collect_vec();
-        let mut lines = vec![format!("{} [{}]", concern.message(), concern.name())];
-        lines.extend(cases.iter().take(CASES).map(|warning| case(warning)));
-        lines.extend((cases.len() > CASES).then(|| format!("and {} more", cases.len() - CASES)));
-        lines.extend((!indices.is_empty()).then(|| format!("In {indices}.")));
-        lines.push(concern.remedy().to_string());
-        labelled("warning", AnsiColor::Yellow, &lines.join("\n  "));
-    }
-}
-
-/// One case of a warning: its stock, its date and its figures.
-pub(crate) fn case(warning: &Warning) -> String {
-    let stock = warning.code.map(|code| format!("{code} on ")).unwrap_or_default();
-    let detail =
-        if warning.detail.is_empty() { String::new() } else { format!(": {}", warning.detail) };
-    format!("{stock}{}{detail}", warning.date)
 }
 
 /// A fraction as a percentage, or a dash if there is none.

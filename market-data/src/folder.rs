@@ -48,6 +48,15 @@ pub(crate) fn sources(folder: &Path) -> Result<Sources, Error> {
     found.into_iter().map(files).collect()
 }
 
+/// The folder's files of acceptances.
+pub(crate) fn accepted(folder: &Path) -> Result<Vec<Source>, Error> {
+    let is_accepted = |path: &PathBuf| {
+        let stem = path.file_name().and_then(|name| stem(name.to_str()?));
+        stem.is_some_and(|stem| key(stem) == crate::acceptance::FILE)
+    };
+    Ok(entries(folder)?.into_iter().filter(is_accepted).map(Source::File).collect())
+}
+
 fn table_of(path: &Path) -> Option<Table> {
     let name = path.file_name()?.to_str()?;
     let stem = key(if path.is_dir() { name } else { stem(name)? });

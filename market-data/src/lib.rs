@@ -10,6 +10,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod acceptance;
 mod cell;
 mod column;
 mod error;
@@ -29,6 +30,7 @@ mod stand_ins;
 mod tables;
 mod write;
 
+pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
 pub use import::{Import, ImportSummary, TableChange};

@@ -17,7 +17,7 @@ use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{self, Sheet, Source};
 use crate::tables::{CalendarDay, Schema, each_table};
-use crate::{Error, import, limits, prices};
+use crate::{Acceptance, Error, acceptance, import, limits, prices};
 
 /// Reads a market folder.
 ///
@@ -60,6 +60,7 @@ pub struct Loader {
     name: String,
     folder: Option<PathBuf>,
     sources: Sources,
+    accepted: Vec<Source>,
     traded_values_since: Option<NaiveDate>,
     pub(crate) options: Options,
 }
@@ -74,7 +75,7 @@ impl Loader {
         let folder = folder.as_ref();
         let _still = import::hold_still(folder)?;
         let loader = Self::of(folder.display().to_string(), folder::sources(folder)?);
-        Ok(Self { folder: Some(folder.to_owned()), ..loader })
+        Ok(Self { folder: Some(folder.to_owned()), accepted: folder::accepted(folder)?, ..loader })
     }
 
     pub(crate) fn of(name: String, sources: Sources) -> Self {
@@ -82,6 +83,7 @@ impl Loader {
             name,
             folder: None,
             sources,
+            accepted: Vec::new(),
             traded_values_since: Some(NaiveDate::MIN),
             options: Options::default(),
         }
@@ -93,9 +95,9 @@ impl Loader {
         Self { traded_values_since: day, ..self }
     }
 
-    /// The tables' files.
+    /// The tables' files, and the file of [acceptances](Self::acceptances).
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.sources.values().flatten().filter_map(|source| match source {
+        self.sources.values().flatten().chain(&self.accepted).filter_map(|source| match source {
             Source::File(path) => Some(path.as_path()),
             Source::Memory { .. } => None,
         })
@@ -121,6 +123,23 @@ impl Loader {
         // An import may have come and gone since the files were listed.
         let _still = import::hold_still(folder)?;
         Self { sources: folder::sources(folder)?, ..self.clone() }.read()
+    }
+
+    /// Reads the folder's `accepted.csv`, if it has one.
+    ///
+    /// # Errors
+    ///
+    /// Every bad row and cell at once.
+    pub fn acceptances(&self) -> Result<Vec<Acceptance>, Error> {
+        let mut accepted = Vec::new();
+        for source in &self.accepted {
+            for (sheet, header) in sheets_of(source, acceptance::COLUMNS)? {
+                let mut rows = Vec::new();
+                scan(&sheet, &header, &Options::default(), &Acceptances, &mut rows)?;
+                accepted.append(&mut rows);
+            }
+        }
+        Ok(accepted)
     }
 
     fn read(&self) -> Result<Market, Error> {
@@ -241,6 +260,27 @@ impl<R: Schema> Parser for Plain<R> {
 
     fn parse(&self, row: &mut Row) -> Option<R> {
         R::parse(row)
+    }
+}
+
+struct Acceptances;
+
+impl Parser for Acceptances {
+    type Value = Acceptance;
+
+    fn parse(&self, row: &mut Row) -> Option<Acceptance> {
+        Acceptance::parse(row)
+    }
+}
+
+impl Sink<Acceptance> for Vec<Acceptance> {
+    fn take(&mut self, batch: &mut Batch<Acceptance>, _: u64, _: &mut Error) -> bool {
+        self.extend(batch.drain(..).map(|(_, row)| row));
+        true
+    }
+
+    fn rewind(&mut self) {
+        self.clear();
     }
 }
 

@@ -72,6 +72,8 @@ impl Methodology for Hd50 {
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
+        profile.count = Some(self.rules.count);
+        profile.has_changed_basket = self.rules.change_the_basket();
         profile.base_value = self.rules.base_value;
         profile.calculation = Calculation::Divisor(DIVISOR_DECIMALS);
         profile.true_up = TrueUp::AfterFixed;

@@ -148,10 +148,17 @@ pub(crate) fn warn_of_gaps(
 ) {
     for (stock, grounds) in ranking {
         selection.warn_of_gap(view, *stock, grounds.reason == Reason::NoPrice);
-        if matches!(grounds.reason, Reason::NoForecast | Reason::ResultsOverdue) {
-            selection.warn(NO_FORECAST.on(view.date()).about(stock.code()));
-        } else if grounds.price.is_some() && is_untraded(grounds) {
-            selection.warn(NO_TRADED_VALUE.on(view.date()).about(stock.code()));
+        let gap = match grounds.reason {
+            Reason::NoForecast => Some((&NO_FORECAST, Table::Forecasts)),
+            Reason::ResultsOverdue => Some((&NO_FORECAST, Table::Financials)),
+            _ if grounds.price.is_some() && is_untraded(grounds) => {
+                Some((&NO_TRADED_VALUE, Table::Prices))
+            }
+            _ => None,
+        };
+        if let Some((concern, table)) = gap {
+            selection.warn(concern.on(view.date()).about(stock.code()));
+            selection.lacks(*stock, table);
         }
         if grounds.reason.is_open() && ranking::may_hide_losses(rules, view, *stock) {
             selection.warn(NO_INCOME.on(view.date()).about(stock.code()));

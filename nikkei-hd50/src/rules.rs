@@ -99,6 +99,16 @@ fn consistent(rules: &Rules) -> Result<(), Error> {
 }
 
 impl Rules {
+    /// Whether they select or weight otherwise than the rulebook.
+    pub(crate) fn change_the_basket(&self) -> bool {
+        let same_basket = Self {
+            base_value: self.base_value,
+            withholding: self.withholding.clone(),
+            ..Self::default()
+        };
+        *self != same_basket
+    }
+
     /// What a chart of a review shows.
     pub(crate) fn ranking(&self) -> Ranking {
         let mut ranking = Ranking::by_rate("yield", Text::new("Forecast yield", "予想配当利回り"));

@@ -8,11 +8,15 @@ use crate::statistics::{long_term_growth, quotient};
 use crate::{ID, Measures, Reason, Rules};
 
 const MONTHS: u32 = 12;
+/// Results should be out by the end of this many months after the fiscal year.
+const MONTHS_TO_REPORT: i32 = 2;
 
 /// What a candidate's results show. No price changes it.
 #[derive(Clone, Copy)]
 pub(crate) struct Accounts {
     years: usize,
+    /// The end of its newest year, if the next one's results are overdue and would have counted.
+    pub(crate) outdated: Option<NaiveDate>,
     sales_growth: f64,
     income_growth: f64,
     income: Decimal,
@@ -36,8 +40,12 @@ pub(crate) fn accounts(
     let equity_ratio = latest.equity.ok_or("equity").and_then(|equity| {
         Ok(quotient(equity, nonzero(latest.total_assets).ok_or("total_assets")?))
     });
+    let next_year_end = Month::of(latest.period_end).plus(MONTHS as i32);
+    let is_outdated = next_year_end <= last_usable_month(rules, base)
+        && next_year_end.plus(MONTHS_TO_REPORT) < Month::of(view.date());
     Ok(Accounts {
         years: years.len(),
+        outdated: is_outdated.then_some(latest.period_end),
         sales_growth: long_term_growth(rules, &sales),
         income_growth: long_term_growth(rules, &incomes),
         income: latest.net_income.ok_or(Reason::Lacks("net_income"))?,
@@ -106,8 +114,12 @@ pub(crate) fn results<'a>(
     base: NaiveDate,
     stock: Stock,
 ) -> impl Iterator<Item = &'a Financials> + use<'a> {
-    let cut_off = Month::of(base).plus(-(rules.results_lag_months as i32)).last_day();
+    let cut_off = last_usable_month(rules, base).last_day();
     view.results(stock).filter(move |year| year.period_end <= cut_off)
+}
+
+fn last_usable_month(rules: &Rules, base: NaiveDate) -> Month {
+    Month::of(base).plus(-(rules.results_lag_months as i32))
 }
 
 /// (b) 3, a profit; 4, a dividend; and then 2, a payout ratio within the limit, which needs both.

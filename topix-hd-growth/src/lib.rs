@@ -76,6 +76,9 @@ impl Methodology for HdGrowth {
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
+        profile.count = Some(self.rules.count);
+        profile.has_changed_basket =
+            self.rules.change_the_basket() || self.topix.profile().has_changed_basket;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.provisional =

@@ -22,6 +22,15 @@ static INCOMPLETE_RESULTS: Concern = Concern::new(
     ["Fill in their rows of `financials`.", "`financials` の空欄を埋めてください。"],
 );
 
+static OUTDATED_RESULTS: Concern = Concern::new(
+    "candidate-with-outdated-results",
+    [
+        "candidates lack results that should be out, and were scored on older ones",
+        "公表済みのはずの決算がなく、古い決算でスコアを計算した銘柄があります",
+    ],
+    ["Add their latest year to `financials`.", "直近の決算を `financials` に追加してください。"],
+);
+
 /// Large enough that a factor keeps all its digits.
 const YEN_A_POINT: Decimal = dec!(10_000_000);
 
@@ -88,6 +97,11 @@ fn eligible(
         stocks.iter().map(|&stock| eligibility::accounts(rules, view, base, stock)).collect_vec()
     });
     for (stock, accounts) in izip!(stocks, accounts.iter().cloned()) {
+        if let Some(year_end) = accounts.as_ref().ok().and_then(|accounts| accounts.outdated) {
+            let detail = format!("the newest are for the year to {year_end}");
+            selection.warn(OUTDATED_RESULTS.on(view.date()).about(stock.code()).with(detail));
+            selection.lacks(stock, Table::Financials);
+        }
         match accounts.and_then(|accounts| eligibility::measure(rules, view, stock, accounts)) {
             Ok(measures) => eligible.push((stock, measures)),
             Err(reason) => {
@@ -95,6 +109,9 @@ fn eligible(
                 if let Reason::Lacks(column) = reason {
                     selection
                         .warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).with(column));
+                }
+                if matches!(reason, Reason::Lacks(_) | Reason::TooFewYears { .. }) {
+                    selection.lacks(stock, Table::Financials);
                 }
                 reasons.push(reason.clone());
                 selection.record(stock, None, None, Grounds::unscored(reason, None));

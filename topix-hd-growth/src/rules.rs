@@ -116,6 +116,17 @@ fn consistent(rules: &Rules) -> Result<(), Error> {
 }
 
 impl Rules {
+    /// Whether they select or weight otherwise than the rulebook.
+    pub(crate) fn change_the_basket(&self) -> bool {
+        let same_basket = Self {
+            base_value: self.base_value,
+            publication_day: self.publication_day,
+            month_end_true_up_since: self.month_end_true_up_since,
+            ..Self::default()
+        };
+        *self != same_basket
+    }
+
     /// What a chart of a review shows.
     pub(crate) fn ranking(&self) -> Ranking {
         let mut ranking =

@@ -21,6 +21,7 @@
 //!
 //! Section numbers are that rulebook's. `docs/topix-hd40.md` maps each to its function.
 
+mod dividends;
 mod grounds;
 mod review;
 mod rules;
@@ -64,10 +65,12 @@ impl Methodology for Hd40 {
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
+        profile.count = Some(self.rules.count);
+        profile.has_changed_basket = self.rules.change_the_basket();
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.provisional = &[
-            "dividends that are still to come or to be announced (their forecasts stand in)",
+            "dividends that are still to come or to be announced (forecasts stand in, else last year's amounts)",
             "share counts",
             "designations",
         ];

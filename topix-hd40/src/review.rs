@@ -9,7 +9,7 @@ use index_core::{
     Weighting, cap_basket, settle,
 };
 
-use crate::{Grounds, ID, Reason, Rules};
+use crate::{Grounds, ID, Reason, Rules, dividends};
 
 type Candidate = (Stock, Grounds);
 
@@ -23,18 +23,16 @@ pub(crate) fn select(
     let year = dividend_year(rules, dates);
     let mut ranking = Vec::new();
     for stock in view.candidates(&rules.universe, incumbents)? {
-        let mut grounds = Grounds::new(year.clone());
+        let grounds = Grounds::new(year.clone());
         match exclusion(rules, view, stock) {
             Some(reason) => {
                 selection.warn_of_gap(view, stock, reason == Reason::NoData);
                 selection.record(stock, None, None, Grounds { reason, ..grounds });
             }
-            None => {
-                grounds.dividend = Some(annual_dividend(view, dates, &year, stock));
-                ranking.push((stock, grounds));
-            }
+            None => ranking.push((stock, grounds)),
         }
     }
+    add_dividends(view, dates, &year, &mut ranking, &mut selection);
     rank_by_yield(view, &year, &mut ranking)?;
     choose(rules, view, incumbents, &mut ranking);
     let basket = weigh(rules, view, &ranking, &mut selection);
@@ -64,20 +62,25 @@ fn dividend_year(rules: &Rules, dates: &ReviewDates) -> RangeInclusive<NaiveDate
     last.plus(-11).first_day()..=last.last_day()
 }
 
-/// ②: that year's announced dividends, on the base date's share basis (reading 21). A preview
-/// takes the forecast of one that has not been announced yet.
-fn annual_dividend(
+/// ②: each stock's dividends of that year, unless an override replaces them.
+fn add_dividends(
     view: &View,
     dates: &ReviewDates,
     year: &RangeInclusive<NaiveDate>,
-    stock: Stock,
-) -> Decimal {
-    let is_preview = view.date() < dates.base;
-    let amounts = view.dividends(stock).filter(|d| year.contains(&d.ex_date)).filter_map(|d| {
-        let amount = d.actual.or(d.forecast.filter(|_| is_preview))?;
-        Some(view.after_splits(stock, amount, d.ex_date))
-    });
-    view.dividend_override(ID, stock).unwrap_or_else(|| amounts.sum())
+    ranking: &mut [Candidate],
+    selection: &mut Selection,
+) {
+    let stocks: Vec<_> = ranking.iter().map(|(stock, _)| *stock).collect();
+    let annual = view.measured_once(|view| dividends::of_year(view, dates.base, year, &stocks));
+    let mut counted = Vec::new();
+    for ((stock, grounds), annual) in ranking.iter_mut().zip(annual.iter()) {
+        grounds.dividend = view.dividend_override(ID, *stock);
+        if grounds.dividend.is_none() {
+            grounds.dividend = Some(annual.per_share);
+            counted.push(annual);
+        }
+    }
+    dividends::warn(view, year, &counted, selection);
 }
 
 /// ③: dividend / adopted price, highest first. A tie goes to the larger stock (reading 8).

@@ -33,6 +33,17 @@ fn cap_can_be_met(rules: &Rules) -> Result<(), Error> {
 }
 
 impl Rules {
+    /// Whether they select or weight otherwise than the rulebook.
+    pub(crate) fn change_the_basket(&self) -> bool {
+        let same_basket = Self {
+            base_value: self.base_value,
+            notice_days: self.notice_days,
+            month_end_true_up_since: self.month_end_true_up_since,
+            ..Self::default()
+        };
+        *self != same_basket
+    }
+
     /// What a chart of a review shows.
     pub(crate) fn ranking(&self) -> Ranking {
         let mut ranking = Ranking::by_rate("yield", Text::new("Dividend yield", "実績配当利回り"));

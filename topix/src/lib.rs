@@ -96,6 +96,7 @@ impl Methodology for Topix {
         };
         (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
         profile.edition = EDITION;
+        profile.has_changed_basket = self.rules.change_the_basket();
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
         profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());

@@ -82,3 +82,16 @@ fn in_order(rules: &Rules) -> Result<(), Error> {
     }
     Ok(())
 }
+
+impl Rules {
+    /// Whether they select or weight otherwise than the rulebook.
+    pub(crate) fn change_the_basket(&self) -> bool {
+        let same_basket = Self {
+            base_value: self.base_value,
+            month_end_true_up_since: self.month_end_true_up_since,
+            withholding: self.withholding.clone(),
+            ..Self::default()
+        };
+        *self != same_basket
+    }
+}

@@ -23,6 +23,9 @@ pub const fn date(year: i32, month: u32, day: u32) -> NaiveDate {
 /// A year beyond the supported ones at each end, so that counting days never runs off the table.
 const TABLE: RangeInclusive<NaiveDate> = date(1989, 1, 1)..=date(2101, 12, 31);
 
+/// The exchange's systems failed, and this business day had no trades (reading 1).
+pub(crate) const OUTAGE: NaiveDate = date(2020, 10, 1);
+
 /// A business day's place in the calendar, which is its row in the price columns.
 pub(crate) type Day = u32;
 
@@ -136,11 +139,18 @@ impl Calendar {
         &self.days[days.start as usize..days.end as usize]
     }
 
-    /// The ex-date for a record date. Settlement went from three days to two on 2019-07-16.
+    /// The ex-date for a record date: one business day before it. It was two until July 2019, and
+    /// three for record dates before 2009-11-19 (reading 1).
     pub fn ex_date(&self, record_date: NaiveDate) -> NaiveDate {
         let record_date = self.roll_back(record_date);
-        let one_before = self.before(record_date, 1);
-        if one_before > date(2019, 7, 16) { one_before } else { self.before(record_date, 2) }
+        let days = if record_date < date(2009, 11, 19) {
+            3
+        } else if self.before(record_date, 1) <= date(2019, 7, 16) {
+            2
+        } else {
+            1
+        };
+        self.before(record_date, days)
     }
 
     #[inline(always)]

@@ -83,3 +83,11 @@ fn dates_far_outside_the_table_do_not_panic() {
     assert!(tokyo.before(NaiveDate::MIN, u32::MAX) < *Calendar::RANGE.start());
     assert!(tokyo.after(NaiveDate::MAX, u32::MAX) > *Calendar::RANGE.end());
 }
+
+#[test]
+fn an_ex_date_was_three_days_before_a_record_date_until_november_2009() {
+    let tokyo = Calendar::tokyo();
+    assert_eq!(tokyo.ex_date(date(2009, 3, 31)), date(2009, 3, 26));
+    assert_eq!(tokyo.ex_date(date(2009, 11, 18)), date(2009, 11, 13));
+    assert_eq!(tokyo.ex_date(date(2009, 11, 19)), date(2009, 11, 17));
+}

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::concerns::{NO_PRICE, NO_SHARES, STALE_DAYS, STALE_PRICE};
 use super::opening::{Change, Held};
-use super::{Adjustment, Cause, Position};
+use super::{Adjustment, Cause, Position, unpriced};
 use crate::basket::checked_sum;
 use crate::calendar::Day;
 use crate::error::InRange;
@@ -224,8 +224,11 @@ impl Book {
 
     /// Takes the day's prices.
     pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
-        let (today, prices) = (view.day(), view.prices().row(view.day()));
-        let (mut resumed, mut sum) = (Vec::new(), ValueSum::default());
+        let today = view.day();
+        let prices = view.prices().row(today);
+        let mut sum = ValueSum::default();
+        let mut resumed = Vec::new();
+        let mut without_price = Vec::new();
         for (at, line) in self.lines.iter_mut().enumerate() {
             let price = prices.get(line.number);
             if price != 0 {
@@ -234,6 +237,8 @@ impl Book {
                     resumed.push((at, line.traded));
                 }
                 (line.last, line.traded) = (price, today);
+            } else {
+                without_price.push(at);
             }
             sum.add(line.shares, line.last);
         }
@@ -244,7 +249,24 @@ impl Book {
         let untraded = self.untraded.keys().filter_map(|&stock| self.position(stock));
         let untraded = untraded.map(|(shares, price)| shares.count() * price);
         self.value = checked_sum(untraded.chain([sum.yen().in_range()?]))?;
+        self.warn_of_missing_prices(view, &without_price);
         Ok(())
+    }
+
+    /// Warns that the day is incomplete, or else names each large member that has just lost its price.
+    fn warn_of_missing_prices(&mut self, view: &View, places: &[usize]) {
+        let stocks: Vec<_> = places.iter().map(|&at| self.members[at].0).collect();
+        if let Some(warning) = unpriced::incomplete_day(view, self.lines.len(), &stocks) {
+            self.warnings.push(warning);
+            return;
+        }
+        for (&at, stock) in places.iter().zip(stocks) {
+            let is_new = view.day() - self.lines[at].traded <= 1;
+            if let Some((shares, price)) = self.position(stock).filter(|_| is_new) {
+                let weight = shares.count().as_f64() * price.as_f64() / self.value.as_f64();
+                self.warnings.extend(unpriced::large_member(view, stock, weight));
+            }
+        }
     }
 
     pub(super) fn positions(&self) -> Vec<Position> {

@@ -88,7 +88,7 @@ impl<M: Methodology + Clone> Ledger<M> {
         } else {
             backtest(market, index.clone(), span).map(|run| (run.from(), run.to()))?
         };
-        let mut ledger = Self::starting(index, &market.view(from))?;
+        let mut ledger = Self::starting(index, &market.view(from), span)?;
         if let Some(carry) = carry {
             let last = carry.close().date;
             ledger.advance(market, last.min(to))?;

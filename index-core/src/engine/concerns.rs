@@ -2,8 +2,9 @@
 
 use chrono::NaiveDate;
 
+use crate::calendar::OUTAGE;
 use crate::facts::{Prices, Table};
-use crate::{Concern, View, Warning, date};
+use crate::{Category, Concern, View, Warning};
 
 pub(super) static NO_PRICE: Concern = Concern::new(
     "member-without-price",
@@ -72,17 +73,80 @@ static DAY_UNPRICED: Concern = Concern::new(
         "株価が1件もない営業日があり、全銘柄を直近の株価のままとしました",
     ],
     [
-        "Add those days to `prices`, or close them in `calendar`.",
-        "その日の株価を `prices` に追加するか、`calendar` で休業日にしてください。",
+        "Add those days to `prices`. Only if the exchange was closed, say so in `calendar`.",
+        "その日の株価を `prices` に追加してください。休業日だった場合に限り、`calendar` で指定してください。",
+    ],
+)
+.of(Category::IncompleteDay);
+
+pub(super) static DAY_INCOMPLETE: Concern = Concern::new(
+    "day-incomplete",
+    [
+        "days have only part of their prices, and the other stocks stayed at their last one",
+        "株価が一部しかない営業日があり、残りの銘柄を直近の株価のままとしました",
+    ],
+    [
+        "Add the rest of those days to `prices`.",
+        "その日の残りの株価を `prices` に追加してください。",
+    ],
+)
+.of(Category::IncompleteDay);
+
+pub(super) static LARGE_UNPRICED: Concern = Concern::new(
+    "large-member-without-price",
+    [
+        "large members that usually trade have no price, and stayed at their last one",
+        "通常は売買のある高ウエイトの構成銘柄に株価がなく、直近の株価のままとしました",
+    ],
+    [
+        "Add their close or closing quote to `prices`, unless they had neither that day.",
+        "その日に終値か特別気配があれば、`prices` に追加してください。",
     ],
 );
+
+pub(super) static FEW_KNOWN: Concern = Concern::new(
+    "known-members-incomplete",
+    [
+        "the index's known members are far fewer or far more than it holds, and were used as they are",
+        "既知の構成銘柄の数が所定の銘柄数と大きく異なりますが、そのまま使用しました",
+    ],
+    [
+        "Give all the members and no others, in `published_weights` or `memberships`.",
+        "`published_weights` または `memberships` に、構成銘柄を過不足なく指定してください。",
+    ],
+);
+
+pub(super) static REVIEW_SKIPPED: Concern = Concern::new(
+    "review-skipped",
+    [
+        "a review takes effect during the run but has its base date before the first price, so the old members were kept",
+        "計算期間中に実施される定期入替の基準日に株価がないため、入替前の構成銘柄のままとしました",
+    ],
+    [
+        "Add `prices` back to its base date, or start from `published_weights` after it took effect.",
+        "基準日からの `prices` を追加するか、実施後の `published_weights` から始めてください。",
+    ],
+);
+
+pub(super) static WEIGHTS_UNUSABLE: Concern = Concern::new(
+    "published-weights-unusable",
+    [
+        "the latest `published_weights` could not be carried to the base date, and gave no incumbents",
+        "直近の `published_weights` を基準日まで引き継げず、既存の構成銘柄に使えませんでした",
+    ],
+    [
+        "Mend that, or add later weights, or add the index's members to `memberships`.",
+        "原因を解消するか、より新しいウエイトを追加するか、構成銘柄を `memberships` に追加してください。",
+    ],
+)
+.of(Category::Assumption);
 
 static DAY_CLOSED: Concern = Concern::new(
     "price-on-closed-day",
     ["prices on days when the exchange was closed were ignored", "休業日の株価を無視しました"],
     [
-        "Remove those rows, or open the days in `calendar`.",
-        "該当行を削除するか、`calendar` で営業日にしてください。",
+        "Correct or remove those rows of `prices`. Only if the exchange was open, say so in `calendar`.",
+        "`prices` の該当行を修正または削除してください。営業日だった場合に限り、`calendar` で指定してください。",
     ],
 );
 
@@ -95,21 +159,24 @@ static NO_DIVIDENDS: Concern = Concern::new(
     ["Add a `dividends` table.", "`dividends` を追加してください。"],
 );
 
-/// The exchange's systems failed, and nothing traded (reading 1).
-const OUTAGE: NaiveDate = date(2020, 10, 1);
-
 /// The warning that a run gives for each closed day with prices, whatever its span.
 pub fn closed_day_warnings(prices: &Prices) -> impl Iterator<Item = Warning> {
     prices.closed_days().map(|day| DAY_CLOSED.on(day))
 }
 
+/// A warning, if the business day has no price at all.
+pub(super) fn unpriced_day(view: &View, day: NaiveDate) -> Option<Warning> {
+    (!view.prices().is_priced(day) && day != OUTAGE).then(|| DAY_UNPRICED.on(day))
+}
+
 /// The gaps in the market as a whole, from `from` to the view's date.
 pub(super) fn of_span(view: &View, from: NaiveDate) -> Vec<Warning> {
-    let (prices, days) = (view.prices(), view.calendar().days(from, view.date()));
-    let unpriced = days.iter().filter(|&&day| !prices.is_priced(day) && day != OUTAGE);
-    let closed = prices.closed_days().filter(|day| (from..=view.date()).contains(day));
-    (unpriced.map(|&day| DAY_UNPRICED.on(day)))
-        .chain(closed.map(|day| DAY_CLOSED.on(day)))
-        .chain((!view.has(Table::Dividends)).then(|| NO_DIVIDENDS.on(from)))
-        .collect()
+    let days = view.calendar().days(from, view.date());
+    let mut warnings: Vec<_> = days.iter().filter_map(|&day| unpriced_day(view, day)).collect();
+    let closed = view.prices().closed_days().filter(|day| (from..=view.date()).contains(day));
+    warnings.extend(closed.map(|day| DAY_CLOSED.on(day)));
+    if !view.has(Table::Dividends) {
+        warnings.push(NO_DIVIDENDS.on(from));
+    }
+    warnings
 }

@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::book::Book;
 use super::levels::Levels;
 use super::payouts::Payouts;
-use super::{Run, Tracker, concerns};
+use super::{Run, Span, Tracker, concerns};
 use crate::{Error, Market, Methodology, View};
 
 #[derive(Clone)]
@@ -17,18 +17,22 @@ pub(super) struct Ledger<M> {
     pub(super) run: Run,
 }
 
-impl<M: Methodology> Ledger<M> {
+impl<M: Methodology + Clone> Ledger<M> {
     /// The index at its first close.
-    pub(super) fn starting(index: M, view: &View) -> Result<Self, Error> {
-        let tracker = Tracker::starting(index, view)?;
-        let (profile, dated) = (tracker.profile(), |error: Error| error.on(view.date()));
+    pub(super) fn starting(index: M, view: &View, span: Span) -> Result<Self, Error> {
+        let first_basket = span.first_basket(&index.profile());
+        let tracker = Tracker::of_run(index, view, first_basket)?;
+        let profile = tracker.profile();
+        let dated = |error: Error| error.on(view.date());
         let book = Book::new(view, profile, tracker.members()).map_err(dated)?;
         let levels = Levels::new(view, profile, book.value()).map_err(dated)?;
-        let mut run = Run::new(profile.clone(), book.positions());
+        let mut run = Run::new(profile.clone(), tracker.first_members(), book.positions());
         run.closes.push(levels.close(view.date(), &book));
         Ok(Self { payouts: Payouts::new(profile), tracker, book, levels, run })
     }
+}
 
+impl<M: Methodology> Ledger<M> {
     /// Goes through every business day after the last close, up to `last`.
     pub(super) fn advance(&mut self, market: &Market, last: NaiveDate) -> Result<(), Error> {
         for &date in market.calendar().days(self.run.to(), last).iter().skip(1) {
@@ -71,6 +75,7 @@ impl<M: Methodology> Ledger<M> {
         tracker.report(&mut run);
         run.warnings.extend(book.into_warnings(view));
         run.warnings.extend(concerns::of_span(view, run.closes[0].date));
+        run.warnings.retain(|it| it.concern != &concerns::REVIEW_SKIPPED || it.date <= view.date());
         run.warnings.sort();
         run.warnings.dedup();
         run

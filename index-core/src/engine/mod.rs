@@ -7,6 +7,7 @@ mod book;
 mod carry;
 mod concerns;
 mod evening;
+mod incumbents;
 mod ledger;
 mod levels;
 mod opening;
@@ -17,15 +18,16 @@ mod span;
 mod start;
 mod ticker;
 mod tracker;
+mod unpriced;
 
 pub use carry::Carry;
-use chrono::NaiveDate;
 pub use concerns::closed_day_warnings;
 pub use evening::{Evening, Upcoming};
+pub use incumbents::Incumbents;
 use ledger::Ledger;
 pub use opening::{Inheritance, Opening};
-pub use outlook::{Incumbents, Outlook};
-pub use run::{Adjustment, Cause, Close, Payout, Position, Run};
+pub use outlook::Outlook;
+pub use run::{Adjustment, Cause, Close, FirstMembers, Payout, Position, Run};
 pub use span::Span;
 pub use ticker::Ticker;
 pub use tracker::Tracker;
@@ -43,16 +45,9 @@ pub fn backtest<M: Methodology + Clone>(
     index: M,
     span: Span,
 ) -> Result<Run, Error> {
-    span::widest(market, &index, span, |from, to| calculate(market, index.clone(), from, to))
-}
-
-fn calculate<M: Methodology>(
-    market: &Market,
-    index: M,
-    from: NaiveDate,
-    to: NaiveDate,
-) -> Result<Run, Error> {
-    let mut ledger = Ledger::starting(index, &market.view(from))?;
-    ledger.advance(market, to)?;
-    Ok(ledger.into_run(&market.view(to)))
+    span::widest(market, &index, span, |from, to| {
+        let mut ledger = Ledger::starting(index.clone(), &market.view(from), span)?;
+        ledger.advance(market, to)?;
+        Ok(ledger.into_run(&market.view(to)))
+    })
 }

@@ -9,8 +9,8 @@ use crate::error::InRange;
 use crate::facts::EventKind;
 use crate::market::{CapitalChange, Repricing};
 use crate::{
-    Basket, Cause, Error, Holding, Notice, NoticeKind, Review, ReviewDates, Selection, Shares,
-    Stock, View, Warning, Weighting,
+    Basket, Cause, Error, Holding, Incumbents, Notice, NoticeKind, Review, ReviewDates, Selection,
+    Shares, Stock, View, Warning, Weighting,
 };
 
 /// What the heir of a merged or succeeded member starts with.
@@ -211,7 +211,8 @@ impl<'a> Opening<'a> {
         // A newcomer's weight is among all the members, not only among the other newcomers.
         picks.basket.clone_from(self.members());
         let dates = ReviewDates::new(base, self.date());
-        let refill = picks.conclude(&self.view, self.weighting, dates, &Basket::new())?;
+        let refill =
+            picks.conclude(&self.view, self.weighting, dates, &Basket::new(), Incumbents::Own)?;
         self.baskets.refills.push(refill);
         self.baskets.warnings.append(&mut picks.warnings);
         Ok(())

@@ -3,25 +3,17 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::start::{self, priced_span, published_weights};
-use super::{Span, Tracker, backtest, span};
+use super::incumbents::{Carried, KnownMembers, carry_weights};
+use super::start::{self, FirstBasket, Plan, priced_span};
+use super::tracker::decide;
+use super::{Incumbents, Span, Tracker, backtest, concerns, span};
+use crate::basket::checked_sum;
 use crate::facts::Table;
 use crate::market::{Memory, Scenario};
-use crate::{Basket, Error, Market, Methodology, Review, ReviewDates, Start, Stock, View, Warning};
-
-/// Where a coming review's incumbents come from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Incumbents {
-    /// The index's own rows in `memberships`.
-    Memberships,
-    /// The published weights of this day, carried forward.
-    PublishedWeights(NaiveDate),
-    /// The index itself, replayed from this day.
-    Replay(NaiveDate),
-    /// Nowhere, so the review is an initial selection.
-    Unknown,
-}
+use crate::{
+    Basket, Error, Market, Methodology, Profile, Review, ReviewDates, Start, Stock, View, Warning,
+    Weighting,
+};
 
 /// The review that is pending or comes next, and a way to run it again on other prices.
 #[non_exhaustive]
@@ -31,6 +23,8 @@ pub struct Outlook<'a> {
     view: View<'a>,
     basket: Basket,
     memory: Memory,
+    /// The index.
+    pub profile: Profile,
     /// The business day that it is as of.
     pub as_of: NaiveDate,
     /// The review. In a preview its weights are at the latest prices.
@@ -55,59 +49,64 @@ impl<'a> Outlook<'a> {
         index: M,
         date: Option<NaiveDate>,
     ) -> Result<Self, Error> {
-        let profile = index.profile();
-        span::check_tables(market, &profile)?;
-        let date = span::bounds(market, Span::default().to(date))?.1;
+        let date = last_day(market, &index, date)?;
         let dates = coming(market, &index, date)?;
-        let view = market.view(date.min(dates.base));
-        if view.date() < priced_span(market)?.0 {
-            let problem = format!(
-                "the pending review's base date, {}, is before the first price",
-                dates.base
-            );
-            return Err(Error::lacking(
-                Table::Prices,
-                problem,
-                "Add earlier prices, or choose a later day.",
-            ));
-        }
+        let view = view_of(market, dates, date)?;
+        let standing = Standing::on(index, &view)?;
+        Self::decided(standing, view, dates, date)
+    }
 
-        let (tracker, mut incumbents) = track(market, &index, &view)?;
-        let mut basket =
-            tracker.as_ref().map(|tracker| tracker.members().clone()).unwrap_or_default();
-        let value =
-            |(&stock, &holding)| Some((stock, profile.weighting.value(&view, stock, holding)?));
-        let mut values: Vec<_> = basket.iter().filter_map(value).collect();
-        let listed = start::listed(&view, profile.id);
-        if profile.start == Start::Review && !listed.is_empty() {
-            // The weights of another set of members would say nothing about these.
-            values.retain(|_| listed.keys().eq(basket.keys()));
-            (basket, incumbents) = (listed, Incumbents::Memberships);
+    /// Previews the first review whose base date is after `date`. If another is pending on that
+    /// day, its result gives the incumbents.
+    ///
+    /// # Errors
+    ///
+    /// If the market lacks what either review needs.
+    pub fn next<M: Methodology + Clone + 'a>(
+        market: &'a Market,
+        index: M,
+        date: Option<NaiveDate>,
+    ) -> Result<Self, Error> {
+        let date = last_day(market, &index, date)?;
+        let pending = coming(market, &index, date)?;
+        if pending.base > date {
+            return Self::new(market, index, Some(date));
         }
-        let total = crate::basket::checked_sum(values.iter().map(|(_, value)| *value))?;
-        let old_weights = values
-            .into_iter()
-            .filter_map(|(stock, value)| Some((stock, value.checked_div(total)?)))
-            .collect();
+        let mut later = start::schedule(&index, market.calendar(), date).into_iter();
+        let dates = later.find(|dates| dates.base > date).ok_or_else(|| no_review(date))?;
+        let view = market.view(date);
+        let standing = Standing::after(pending, index, &view)?;
+        Self::decided(standing, view, dates, date)
+    }
 
-        let mut index = index;
-        match tracker {
-            Some(tracker) => index = tracker.index().clone(),
-            None => index.begin(&view, &mut Basket::new())?,
+    fn decided<M: Methodology + 'a>(
+        standing: Standing<M>,
+        view: View<'a>,
+        dates: ReviewDates,
+        as_of: NaiveDate,
+    ) -> Result<Self, Error> {
+        let Standing { index, incumbents, has_weights } = standing;
+        let (review, selection) =
+            decide(&index, &view, dates, &incumbents).map_err(|error| error.on(view.date()))?;
+        let mut old_weights = Vec::new();
+        if has_weights {
+            old_weights = weights(&view, index.profile().weighting, &incumbents.basket)?;
         }
-        let mut selection =
-            index.review(&view, &dates, &basket).map_err(|error| error.on(view.date()))?;
-        let review = selection.conclude(&view, profile.weighting, dates, &basket)?;
+        let mut warnings = [incumbents.warnings, selection.warnings].concat();
+        warnings.extend(concerns::unpriced_day(&view, view.date()));
+        warnings.sort();
+        warnings.dedup();
         Ok(Self {
+            profile: index.profile(),
             index: Box::new(index),
             view,
-            basket,
+            basket: incumbents.basket,
             memory: Memory::default(),
-            as_of: date,
+            as_of,
+            incumbents: review.incumbents,
             review,
-            incumbents,
             old_weights,
-            warnings: selection.warnings,
+            warnings,
         })
     }
 
@@ -153,36 +152,125 @@ fn coming(
     reviews.retain(|dates| dates.effective > date);
     let pending = reviews.iter().rfind(|dates| dates.base <= date);
     let launch = index.launch(market.calendar()).filter(|dates| dates.base == date);
-    launch.or(pending.or(reviews.first()).copied()).ok_or_else(|| {
-        Error::new(
-            format!("there is no review after {date}"),
-            "Choose an earlier day, or check the changed rules.",
-        )
-    })
+    launch.or(pending.or(reviews.first()).copied()).ok_or_else(|| no_review(date))
 }
 
-/// The index as it stood on the view's date, if the data allow.
-fn track<M: Methodology + Clone>(
+fn no_review(date: NaiveDate) -> Error {
+    let remedy = "Choose an earlier day, or check the changed rules.";
+    Error::new(format!("there is no review after {date}"), remedy)
+}
+
+/// The business day that `date` stands for, or the last priced day.
+fn last_day(
     market: &Market,
-    index: &M,
-    view: &View,
-) -> Result<(Option<Tracker<M>>, Incumbents), Error> {
-    let profile = index.profile();
-    if let Start::List(_) = profile.start {
-        return Ok((Some(Tracker::starting(index.clone(), view)?), Incumbents::Memberships));
+    index: &impl Methodology,
+    date: Option<NaiveDate>,
+) -> Result<NaiveDate, Error> {
+    span::check_tables(market, &index.profile())?;
+    Ok(span::bounds(market, Span::default().to(date))?.1)
+}
+
+/// What a review sees on `date`: its base date's close, or in a preview that day's.
+fn view_of(market: &Market, dates: ReviewDates, date: NaiveDate) -> Result<View<'_>, Error> {
+    if dates.base < priced_span(market)?.0 {
+        let problem =
+            format!("the pending review's base date, {}, is before the first price", dates.base);
+        let remedy = "Add earlier prices, or choose a later day.";
+        return Err(Error::lacking(Table::Prices, problem, remedy));
     }
-    let is_usable = |day: &NaiveDate| *day <= view.date() && market.facts().prices.is_priced(*day);
-    let published =
-        published_weights(market, profile.id).iter().map(|row| row.date).rfind(is_usable);
-    let (from, source) = match published {
-        Some(day) => (day, Incumbents::PublishedWeights(day)),
-        None => match backtest(market, index.clone(), Span::default().to(view.date())) {
-            Ok(run) => (run.from(), Incumbents::Replay(run.from())),
-            Err(error) if error.lacks().is_some() => return Ok((None, Incumbents::Unknown)),
+    Ok(market.view(date.min(dates.base)))
+}
+
+fn weights(
+    view: &View,
+    weighting: Weighting,
+    basket: &Basket,
+) -> Result<Vec<(Stock, Decimal)>, Error> {
+    let value = |(&stock, &holding)| Some((stock, weighting.value(view, stock, holding)?));
+    let values: Vec<_> = basket.iter().filter_map(value).collect();
+    let total = checked_sum(values.iter().map(|(_, value)| *value))?;
+    let weight = |(stock, value): (Stock, Decimal)| Some((stock, value.checked_div(total)?));
+    Ok(values.into_iter().filter_map(weight).collect())
+}
+
+/// An index as a review finds it.
+struct Standing<M> {
+    /// With all that it remembers of earlier days.
+    index: M,
+    incumbents: KnownMembers,
+    /// Whether the incumbents' factors are known too. A list of members has none.
+    has_weights: bool,
+}
+
+impl<M: Methodology + Clone> Standing<M> {
+    /// The index on the view's date. Its incumbents are those that a run would find, and only if
+    /// there are none, those of a replay of every earlier review.
+    fn on(mut index: M, view: &View) -> Result<Self, Error> {
+        if let Start::List(_) = index.profile().start {
+            return Ok(Self::of(&Tracker::starting(index, view)?, Incumbents::Memberships));
+        }
+        let listed = KnownMembers::listed(&index, view);
+        let mut unusable = None;
+        let tracked = match carry_weights(&index, view)? {
+            Carried::Weights(tracker, source) => Some(Self::of(&tracker, source)),
+            Carried::Members(tracker, source) => {
+                Some(Self { has_weights: false, ..Self::of(&tracker, source) })
+            }
+            Carried::Nothing(why) => {
+                unusable = why;
+                Self::replayed(&index, view)?
+            }
+        };
+        let mut standing = match tracked {
+            Some(tracked) => tracked,
+            None => {
+                index.begin(view, &mut Basket::new())?;
+                Self { index, incumbents: KnownMembers::none(), has_weights: false }
+            }
+        };
+        standing.incumbents.warnings.extend(unusable);
+        if let Some(mut listed) = listed {
+            // The weights of another set of members would say nothing about these.
+            standing.has_weights &= listed.basket.keys().eq(standing.incumbents.basket.keys());
+            if standing.has_weights {
+                listed.basket = standing.incumbents.basket;
+            }
+            standing.incumbents = listed;
+        }
+        Ok(standing)
+    }
+
+    /// The index once `pending` has taken effect, if no news comes after the view's date.
+    fn after(pending: ReviewDates, index: M, view: &View) -> Result<Self, Error> {
+        let market = view.market();
+        let base = view_of(market, pending, view.date())?;
+        let mut tracker = if let Start::List(_) = index.profile().start {
+            Tracker::starting(index, view)?
+        } else {
+            let incumbents = Self::on(index.clone(), &base)?.incumbents;
+            let plan = Plan::of_reviews(vec![pending], pending.base);
+            Tracker::following(plan, index, Some(incumbents), view)?
+        };
+        tracker.stop_reviewing();
+        tracker.advance(&market.as_known_on(view.date())?.view(pending.effective))?;
+        Ok(Self::of(&tracker, Incumbents::Pending(pending.base)))
+    }
+
+    /// The index as its widest run leaves it on the view's date, if there is such a run.
+    fn replayed(index: &M, view: &View) -> Result<Option<Self>, Error> {
+        let from = match backtest(view.market(), index.clone(), Span::default().to(view.date())) {
+            Ok(run) => run.from(),
+            Err(error) if error.lacks().is_some() => return Ok(None),
             Err(error) => return Err(error),
-        },
-    };
-    let mut tracker = Tracker::starting(index.clone(), &market.view(from))?;
-    tracker.advance(view)?;
-    Ok((Some(tracker), source))
+        };
+        let first_basket = FirstBasket::of(&index.profile());
+        let mut tracker = Tracker::of_run(index.clone(), &view.on(from), first_basket)?;
+        tracker.advance(view)?;
+        Ok(Some(Self::of(&tracker, Incumbents::Replay(from))))
+    }
+
+    fn of(tracker: &Tracker<M>, source: Incumbents) -> Self {
+        let incumbents = KnownMembers::of(tracker, source);
+        Self { index: tracker.index().clone(), incumbents, has_weights: true }
+    }
 }

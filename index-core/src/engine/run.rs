@@ -136,6 +136,18 @@ pub struct Position {
     pub weight: Decimal,
 }
 
+/// Where a run's first members came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FirstMembers {
+    /// A `memberships` list on the first priced day, carried forward.
+    List(&'static str),
+    /// The published weights of the run's first day.
+    PublishedWeights,
+    /// The first of the run's reviews.
+    Review,
+}
+
 /// An index calculated over a span of days, with everything that explains it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -152,6 +164,8 @@ pub struct Run {
     pub reviews: Vec<Review>,
     /// The selections that refilled the index between reviews.
     pub refills: Vec<Review>,
+    /// Where the members at the first close came from.
+    pub first_members: FirstMembers,
     /// The members at the first close, in order of code.
     pub first_holdings: Vec<Position>,
     /// The members at the last close, in order of code.
@@ -161,7 +175,11 @@ pub struct Run {
 }
 
 impl Run {
-    pub(super) fn new(profile: Profile, first_holdings: Vec<Position>) -> Self {
+    pub(super) fn new(
+        profile: Profile,
+        first_members: FirstMembers,
+        first_holdings: Vec<Position>,
+    ) -> Self {
         Self {
             profile,
             closes: Vec::new(),
@@ -169,6 +187,7 @@ impl Run {
             payouts: Vec::new(),
             reviews: Vec::new(),
             refills: Vec::new(),
+            first_members,
             first_holdings,
             holdings: Vec::new(),
             warnings: Vec::new(),

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Run;
 use super::book::has_share_counts;
 use super::concerns::SPAN_CUT;
-use super::start::{priced_span, published_weights, schedule};
+use super::start::{FirstBasket, priced_span, published_weights, schedule};
 use crate::facts::Table;
 use crate::{Error, Market, Methodology, Profile, Start};
 
@@ -24,6 +24,7 @@ const STRAY_GAP: u32 = 120;
 pub struct Span {
     from: Option<NaiveDate>,
     to: Option<NaiveDate>,
+    from_published_basket: bool,
 }
 
 impl Span {
@@ -37,6 +38,19 @@ impl Span {
     #[must_use]
     pub fn to(self, date: impl Into<Option<NaiveDate>>) -> Self {
         Self { to: date.into(), ..self }
+    }
+
+    /// The run starts from the published weights of its first day even under
+    /// [other rules](Profile::has_changed_basket). This is only for going on with a history that
+    /// began so.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_published_basket(self) -> Self {
+        Self { from_published_basket: true, ..self }
+    }
+
+    pub(super) fn first_basket(self, profile: &Profile) -> FirstBasket {
+        if self.from_published_basket { FirstBasket::Published } else { FirstBasket::of(profile) }
     }
 
     /// Whether both ends are given.
@@ -82,7 +96,7 @@ pub(super) fn widest(
     let mut run = best.ok_or_else(|| {
         failure.unwrap_or_else(|| {
             let problem = format!("no review is decided and takes effect from {first} to {last}");
-            let remedy = "Add more days of prices, or `published_weights` to start from.";
+            let remedy = FirstBasket::of(&index.profile()).remedy();
             Error::lacking(Table::Prices, problem, remedy)
         })
     })?;
@@ -133,9 +147,8 @@ pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDat
 
     let from = span.from.map_or(first, |date| calendar.roll_forward(date));
     let to = span.to.map_or(last.max(from.min(last_priced)), |date| calendar.roll_back(date));
-    if let Some(outside) =
-        [from, to].into_iter().find(|day| !(first_priced..=last_priced).contains(day))
-    {
+    let is_outside = |day: &NaiveDate| *day < first_priced || !market.facts().prices.reach(*day);
+    if let Some(outside) = [from, to].into_iter().find(is_outside) {
         let asked = if outside == from { span.from } else { span.to }.unwrap_or(outside);
         let problem = format!("{asked} is outside the prices, {first_priced} to {last_priced}");
         return Err(Error::lacking(Table::Prices, problem, "Choose days within them."));
@@ -174,9 +187,11 @@ fn starts(
             let reviews =
                 schedule(index, calendar, first).into_iter().chain(index.launch(calendar));
             let reviews = reviews.filter(|dates| dates.base >= first).map(|dates| dates.effective);
-            reviews
-                .chain(published_weights(market, profile.id).iter().map(|row| row.date))
-                .collect()
+            let mut days = reviews.collect_vec();
+            if FirstBasket::of(&profile) == FirstBasket::Published {
+                days.extend(published_weights(market, profile.id).iter().map(|row| row.date));
+            }
+            days
         }
     };
     days.retain(|day| (first..=last).contains(day) && calendar.is_open(*day));

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use chrono::{Datelike, NaiveDate};
 use rust_decimal::Decimal;
 
-use super::concerns::WEIGHT_DROPPED;
+use super::FirstMembers;
+use super::concerns::{FEW_KNOWN, REVIEW_SKIPPED, WEIGHT_DROPPED};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::facts::{PublishedWeight, Table};
@@ -15,33 +16,83 @@ use crate::{
     Warning, Weighting,
 };
 
+/// A basket of known members may be off the index's count by one in this many.
+const COUNT_TOLERANCE: usize = 5;
+
+/// What a dividend index holds on its first day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FirstBasket {
+    /// That day's published weights if there are any, else the last review's result.
+    Published,
+    /// The last review's result.
+    Reviewed,
+}
+
+impl FirstBasket {
+    pub(super) fn of(profile: &Profile) -> Self {
+        if profile.has_changed_basket { Self::Reviewed } else { Self::Published }
+    }
+
+    /// What to do when the prices do not reach back to a review.
+    pub(super) fn remedy(self) -> &'static str {
+        match self {
+            Self::Published => {
+                "Add prices back to a review's base date, or `published_weights` to start from, or start later."
+            }
+            Self::Reviewed => {
+                "Add prices back to a review's base date, or start later. `published_weights` cannot start an index whose rules of selection or weighting are changed."
+            }
+        }
+    }
+}
+
 /// What a tracker needs to reach the first day of a run.
 pub(super) struct Plan {
     /// The first day to visit, which may be long before the run's.
     pub(super) first_day: NaiveDate,
+    pub(super) first_members: FirstMembers,
     pub(super) members: Basket,
     pub(super) schedule: VecDeque<ReviewDates>,
     pub(super) published: Option<(NaiveDate, Basket)>,
     pub(super) warnings: Vec<Warning>,
 }
 
-pub(super) fn plan(
-    index: &impl Methodology,
-    profile: &Profile,
-    view: &View,
-) -> Result<Plan, Error> {
-    let (from, (first_priced, _)) = (view.date(), priced_span(view.market())?);
-    let mut schedule = schedule(index, view.calendar(), first_priced.min(from));
-    let (mut members, mut published, mut warnings) = (Basket::new(), None, Vec::new());
-    let mut first_day = from;
-    if let Start::List(list) = profile.start {
-        first_day = first_priced;
-        members = listed(&view.on(first_day), list);
-        schedule.retain(|dates| dates.base >= first_day);
-    } else if let Some(basket) = from_weights(view, profile, &mut warnings)? {
-        published = Some((from, basket));
-        schedule.retain(|dates| dates.effective > from && dates.base >= first_priced);
-    } else {
+impl Plan {
+    pub(super) fn new(
+        index: &impl Methodology,
+        view: &View,
+        first_basket: FirstBasket,
+    ) -> Result<Self, Error> {
+        let profile = index.profile();
+        let from = view.date();
+        let (first_priced, _) = priced_span(view.market())?;
+        let mut schedule = schedule(index, view.calendar(), first_priced.min(from));
+        let mut warnings = Vec::new();
+
+        if let Start::List(list) = profile.start {
+            schedule.retain(|dates| dates.base >= first_priced);
+            return Ok(Self {
+                first_members: FirstMembers::List(list),
+                members: listed(&view.on(first_priced), list),
+                ..Self::of_reviews(schedule, first_priced)
+            });
+        }
+        if first_basket == FirstBasket::Published
+            && let Some(basket) = from_weights(view, &profile, &mut warnings)?
+        {
+            warnings.extend(wrong_count(view, &profile, &basket, "published_weights"));
+            schedule.retain(|dates| dates.effective > from);
+            for skipped in schedule.extract_if(.., |dates| dates.base < first_priced) {
+                let detail = format!("its base date is {}", skipped.base);
+                warnings.push(REVIEW_SKIPPED.on(skipped.effective).with(detail));
+            }
+            return Ok(Self {
+                first_members: FirstMembers::PublishedWeights,
+                published: Some((from, basket)),
+                warnings,
+                ..Self::of_reviews(schedule, from)
+            });
+        }
         let launch = index.launch(view.calendar());
         let in_force =
             schedule.iter().copied().chain(launch).filter(|dates| dates.effective <= from);
@@ -52,15 +103,49 @@ pub(super) fn plan(
                 "the members on {from} come from a review on the prices of {base}, \
                  but the prices start on {first_priced}"
             );
-            let remedy = "Start later, or add earlier prices, or that day's `published_weights`.";
-            Error::lacking(Table::Prices, problem, remedy)
+            Error::lacking(Table::Prices, problem, first_basket.remedy())
         })?;
         schedule.retain(|dates| dates.effective > from);
         schedule.push(last);
         schedule.sort();
+        Ok(Self::of_reviews(schedule, from))
     }
-    first_day = schedule.first().map_or(first_day, |dates| dates.base.min(first_day));
-    Ok(Plan { first_day, members, schedule: schedule.into(), published, warnings })
+
+    /// A plan that starts with no members, on `from` or on the first base date if that is earlier.
+    pub(super) fn of_reviews(schedule: Vec<ReviewDates>, from: NaiveDate) -> Self {
+        Self {
+            first_day: schedule.first().map_or(from, |dates| dates.base.min(from)),
+            first_members: FirstMembers::Review,
+            members: Basket::new(),
+            schedule: schedule.into(),
+            published: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The first review's base date, if the index has no members of its own by then.
+    pub(super) fn needs_incumbents_on(&self) -> Option<NaiveDate> {
+        let base = self.schedule.front()?.base;
+        let has_own = match (self.first_members, &self.published) {
+            (FirstMembers::List(_), _) => true,
+            (_, Some((day, _))) => *day <= base,
+            _ => false,
+        };
+        (!has_own).then_some(base)
+    }
+}
+
+/// A warning, if `table` gives far more or far fewer members than the provider's index holds.
+pub(super) fn wrong_count(
+    view: &View,
+    profile: &Profile,
+    basket: &Basket,
+    table: &str,
+) -> Option<Warning> {
+    let count = profile.count.filter(|_| !profile.has_changed_basket)?;
+    (basket.len().abs_diff(count) * COUNT_TOLERANCE > count).then(|| {
+        FEW_KNOWN.on(view.date()).with(format!("`{table}` gives {}, not {count}", basket.len()))
+    })
 }
 
 pub(super) fn priced_span(market: &Market) -> Result<(NaiveDate, NaiveDate), Error> {
@@ -117,6 +202,18 @@ fn from_weights(
         } else {
             warnings.push(WEIGHT_DROPPED.on(row.date).about(row.code));
         }
+    }
+    if basket.is_empty() {
+        let has_price = |row: &PublishedWeight| {
+            view.market().stock(row.code).is_some_and(|stock| view.price(stock).is_some())
+        };
+        let table = if rows.iter().any(has_price) { Table::Shares } else { Table::Prices };
+        let problem = format!(
+            "no stock in the `published_weights` of {} has a row in `{}` by then",
+            view.date(),
+            table.name()
+        );
+        return Err(Error::lacking(table, problem, "Add their rows, or start on another day."));
     }
     let largest = basket.values().map(|holding| holding.factor).max().unwrap_or_default();
     if !weighting.is_by_factor() && !largest.is_zero() {

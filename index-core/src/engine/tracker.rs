@@ -5,12 +5,14 @@ use std::collections::VecDeque;
 use chrono::NaiveDate;
 
 use super::concerns::OVERRIDE_IDLE;
+use super::incumbents::KnownMembers;
 use super::opening::{Baskets, Change};
-use super::start::{self, Plan};
-use super::{Opening, Run};
+use super::start::{self, FirstBasket, Plan};
+use super::{FirstMembers, Incumbents, Opening, Run, unpriced};
 use crate::facts::{Action, Table};
 use crate::{
-    Basket, Cause, Error, Holding, Methodology, Profile, Review, ReviewDates, View, Weighting,
+    Basket, Cause, Error, Holding, Methodology, Profile, Review, ReviewDates, Selection, View,
+    Warning, Weighting, soundness,
 };
 
 /// An index's members and factors, day by day. One index can keep a tracker of another.
@@ -26,24 +28,58 @@ pub struct Tracker<M> {
     reviews: Vec<Review>,
     /// The published weights that become the members at the close of their day.
     published: Option<(NaiveDate, Basket)>,
+    first_members: FirstMembers,
+    /// The first review's incumbents, until it has used them.
+    first_incumbents: Option<KnownMembers>,
+}
+
+impl<M: Methodology + Clone> Tracker<M> {
+    /// The index as it stands at the close of the view's date, which is a run's first day.
+    pub(super) fn of_run(index: M, view: &View, first_basket: FirstBasket) -> Result<Self, Error> {
+        let plan = Plan::new(&index, view, first_basket)?;
+        let incumbents = match plan.needs_incumbents_on() {
+            Some(base) => Some(KnownMembers::find(&index, &view.on(base))?),
+            None => None,
+        };
+        Self::following(plan, index, incumbents, view)
+    }
 }
 
 impl<M: Methodology> Tracker<M> {
-    /// The index as it stands at the close of the view's date.
+    /// The index as it stands at the close of the view's date. If its first review needs
+    /// incumbents, they are its rows in `memberships`.
     ///
     /// # Errors
     ///
     /// If the market cannot give it any members on that day.
-    pub fn starting(mut index: M, view: &View) -> Result<Self, Error> {
-        let profile = index.profile();
-        let Plan { first_day, mut members, schedule, published, warnings } =
-            start::plan(&index, &profile, view)?;
+    pub fn starting(index: M, view: &View) -> Result<Self, Error> {
+        let plan = Plan::new(&index, view, FirstBasket::of(&index.profile()))?;
+        let base = plan.needs_incumbents_on();
+        let incumbents = base.and_then(|base| KnownMembers::listed(&index, &view.on(base)));
+        Self::following(plan, index, incumbents, view)
+    }
+
+    /// The index at the close of the view's date, having started as planned.
+    pub(super) fn following(
+        plan: Plan,
+        mut index: M,
+        first_incumbents: Option<KnownMembers>,
+        view: &View,
+    ) -> Result<Self, Error> {
+        let Plan { first_day, first_members, mut members, schedule, published, warnings } = plan;
         let first = view.on(first_day);
         index.begin(&first, &mut members).map_err(|error| error.on(first_day))?;
-        let baskets = Baskets { live: members, warnings, ..Baskets::default() };
-        let reviews = Vec::new();
-        let mut tracker =
-            Self { index, profile, date: first_day, baskets, schedule, reviews, published };
+        let mut tracker = Self {
+            profile: index.profile(),
+            index,
+            date: first_day,
+            baskets: Baskets { live: members, warnings, ..Baskets::default() },
+            schedule,
+            reviews: Vec::new(),
+            published,
+            first_members,
+            first_incumbents,
+        };
         tracker.close(&first).map_err(|error| error.on(first_day))?;
         tracker.advance(view)?;
         Ok(tracker)
@@ -90,6 +126,14 @@ impl<M: Methodology> Tracker<M> {
         &self.index
     }
 
+    pub(super) fn first_members(&self) -> FirstMembers {
+        self.first_members
+    }
+
+    pub(super) fn warnings(&self) -> &[Warning] {
+        &self.baskets.warnings
+    }
+
     pub(super) fn changes(&self) -> &[Change] {
         &self.baskets.changes
     }
@@ -130,9 +174,9 @@ impl<M: Methodology> Tracker<M> {
             self.baskets.live = basket;
         }
         while let Some(dates) = self.schedule.pop_front_if(|dates| dates.base <= view.date()) {
-            let incumbents = self.incumbents(view);
-            let mut selection = self.index.review(view, &dates, &incumbents)?;
-            let review = selection.conclude(view, self.profile.weighting, dates, &incumbents)?;
+            let mut incumbents = self.incumbents(view);
+            let (review, mut selection) = decide(&self.index, view, dates, &incumbents)?;
+            self.baskets.warnings.append(&mut incumbents.warnings);
             self.reviews.push(review);
             self.baskets.warnings.append(&mut selection.warnings);
             let mut basket = selection.basket;
@@ -148,12 +192,37 @@ impl<M: Methodology> Tracker<M> {
         Ok(())
     }
 
-    /// The members; before there are any, the selection that waits; else `memberships`.
-    fn incumbents(&self, view: &View) -> Basket {
+    /// The members; before there are any, the selection that waits; else those that the market tells.
+    fn incumbents(&mut self, view: &View) -> KnownMembers {
         let waiting = self.baskets.waiting.iter().rev().map(|(_, basket)| basket);
         let own = std::iter::once(self.members()).chain(waiting).find(|basket| !basket.is_empty());
-        own.cloned().unwrap_or_else(|| start::listed(view, self.profile.id))
+        if let Some(own) = own {
+            return KnownMembers::new(own.clone(), Incumbents::Own);
+        }
+        if matches!(self.first_members, FirstMembers::List(_)) {
+            return KnownMembers::new(start::listed(view, self.profile.id), Incumbents::Own);
+        }
+        let known = self.first_incumbents.take();
+        known.or_else(|| KnownMembers::listed(&self.index, view)).unwrap_or_else(KnownMembers::none)
     }
+}
+
+/// Runs one review. The selection comes back with every warning about it.
+pub(super) fn decide(
+    index: &impl Methodology,
+    view: &View,
+    dates: ReviewDates,
+    incumbents: &KnownMembers,
+) -> Result<(Review, Selection), Error> {
+    let profile = index.profile();
+    let is_launch = incumbents.basket.is_empty() && index.launch(view.calendar()) == Some(dates);
+    let source = if is_launch { Incumbents::Launch } else { incumbents.source };
+    let mut selection = index.review(view, &dates, &incumbents.basket)?;
+    let review = selection.conclude(view, profile.weighting, dates, &incumbents.basket, source)?;
+    let stocks = review.verdicts.iter().map(|verdict| verdict.stock);
+    selection.warnings.extend(unpriced::of_review(view, stocks));
+    selection.warnings.extend(soundness::warnings(view, &profile, &review, &selection.lacking));
+    Ok((review, selection))
 }
 
 fn apply_overrides(day: &mut Opening, index: &str) -> Result<(), Error> {

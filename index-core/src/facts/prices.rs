@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, GridRow};
-use crate::calendar::Day;
+use crate::calendar::{Day, OUTAGE};
 use crate::{Calendar, Code, Price, TradedValue};
 
 /// A row of `prices`.
@@ -133,6 +133,13 @@ impl Prices {
         let first = self.priced.iter().position(|&priced| priced)?;
         let last = self.priced.iter().rposition(|&priced| priced)?;
         Some((self.calendar.date(first as Day), self.calendar.date(last as Day)))
+    }
+
+    /// Whether the prices go on as far as `date`. Those of the day before reach the exchange's
+    /// outage of 2020-10-01, which has none.
+    pub fn reach(&self, date: NaiveDate) -> bool {
+        let needed = if date == OUTAGE { self.calendar.before(date, 1) } else { date };
+        self.span().is_some_and(|(_, last)| needed <= last)
     }
 
     /// Whether any stock has a price on `date`.

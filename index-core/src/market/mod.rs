@@ -69,8 +69,7 @@ impl Market {
 
     /// Every stock that has prices, shares, a membership, a dividend or an event, in order of code.
     pub fn stocks(&self) -> Vec<Stock> {
-        let numbered = self.facts.prices.codes().iter().zip(0..);
-        let mut stocks: Vec<_> = numbered.map(|(&code, number)| Stock { code, number }).collect();
+        let mut stocks: Vec<_> = self.stocks_in_any_order().collect();
         stocks.sort_unstable();
         stocks
     }
@@ -93,6 +92,11 @@ impl Market {
     /// The company's name and sector, if they are known.
     pub fn security(&self, code: Code) -> Option<&Security> {
         equal_range(&self.facts.securities, &code, |row| row.code).first()
+    }
+
+    pub(crate) fn stocks_in_any_order(&self) -> impl Iterator<Item = Stock> {
+        let numbered = self.facts.prices.codes().iter().zip(0..);
+        numbered.map(|(&code, number)| Stock { code, number })
     }
 
     pub(crate) fn stock_count(&self) -> usize {

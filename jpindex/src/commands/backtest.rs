@@ -2,19 +2,20 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
-use index_core::{Market, Run, Span};
+use index_core::{Error, Market, Run, Span};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::catalog::{Entry, IndexName};
+use crate::caveats::Caveats;
 use crate::input::{Data, Input};
 use crate::output::{Draft, Format, record, tables};
 use crate::performance::Record;
 use crate::report::{self, Page};
 use crate::settings::Index;
 use crate::usage::{self, Usage};
-use crate::{needs, progress, strict, summary, terminal};
+use crate::{needs, progress, summary, terminal};
 
 /// Calculate indices over a span of days, and write their levels, reviews and adjustments
 #[derive(Debug, clap::Args)]
@@ -42,21 +43,24 @@ pub(crate) struct Backtest {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
-    /// Fail, and write nothing, if the data that an index uses have a gap or look wrong
-    #[arg(long)]
-    strict: bool,
-
     #[command(flatten)]
     report: report::Options,
 }
 
 const REPORT: &str = "report.html";
 
-type Runs<'a> = Vec<(&'a Index, Run)>;
+/// One index's result.
+struct Outcome<'a> {
+    index: &'a Index,
+    run: Run,
+    caveats: Caveats,
+}
 
 /// The results, with all but `run.json` written to the draft.
 struct Drafted<'a> {
-    runs: Runs<'a>,
+    outcomes: Vec<Outcome<'a>>,
+    /// Those of every index, and of the indices that were left out.
+    caveats: Caveats,
     histories: Vec<Record>,
     draft: Draft,
     /// Each index's part of `run.json`.
@@ -72,95 +76,101 @@ impl Backtest {
         let data = self.input.market(&indices)?;
         // Hashing the input is work for a core that the indices leave idle.
         let (drafted, inputs) = rayon::join(|| self.draft(&data, &indices), || data.inputs());
-        let (Drafted { runs, histories, draft, records }, inputs) = (drafted?, inputs?);
-        for ((_, run), record) in runs.iter().zip(&records) {
-            let own = record::of(std::slice::from_ref(record), inputs.as_deref());
-            draft.write_json(format!("{}/run.json", run.profile.id), &own)?;
+        let Drafted { outcomes, caveats, histories, draft, records } = drafted?;
+        let inputs = inputs?;
+        for (outcome, record) in outcomes.iter().zip(&records) {
+            let own = record::of(std::slice::from_ref(record), &outcome.caveats, inputs.as_deref());
+            draft.write_json(format!("{}/run.json", outcome.run.profile.id), &own)?;
         }
-        draft.write_json("run.json".to_owned(), &record::of(&records, inputs.as_deref()))?;
+        draft.write_json(
+            "run.json".to_owned(),
+            &record::of(&records, &caveats, inputs.as_deref()),
+        )?;
         draft.publish()?;
 
-        for ((index, run), history) in runs.iter().zip(&histories) {
-            summary::print(&data.market, index, run, history);
+        caveats.print();
+        for (Outcome { index, run, caveats }, history) in outcomes.iter().zip(&histories) {
+            summary::print(&data.market, index, run, caveats, history);
         }
-        terminal::warnings(
-            runs.iter().flat_map(|(_, run)| run.warnings.iter().map(|w| (run.profile.id, w))),
-        );
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
         if self.report.is_wanted() {
             terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
         }
         // The process is about to end, which frees all this far sooner than dropping it would.
-        std::mem::forget((runs, data));
+        std::mem::forget((outcomes, data));
         Ok(())
     }
 
     fn draft<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Drafted<'a>> {
-        let runs = self.calculate(data, indices)?;
-        if self.strict {
-            strict::refuse_doubts(runs.iter().map(|(_, run)| run))?;
-        }
+        let (outcomes, caveats) = self.calculate(data, indices)?;
+        let caveats = self.input.vetted(data, &caveats)?;
         let draft = Draft::new(&self.out)?;
-        let records =
-            runs.par_iter().map(|(index, run)| self.write_tables(&draft, &data.market, index, run));
+        let records = outcomes.par_iter().map(|it| self.write_tables(&draft, &data.market, it));
         let report = || {
-            let histories: Vec<_> = runs.par_iter().map(|(_, run)| Record::of(run)).collect();
-            let page = || Page::of_runs(data, &runs, &histories);
+            let histories: Vec<_> = outcomes.par_iter().map(|it| Record::of(&it.run)).collect();
+            let runs = outcomes.iter().map(|it| (it.index, &it.run)).collect_vec();
+            let page = || Page::of_runs(data, &runs, &histories, &caveats);
             self.report.write(&draft, REPORT, page).map(|()| histories)
         };
         let (histories, records) =
             progress::during("Writing", || rayon::join(report, || records.collect::<Result<_>>()));
-        Ok(Drafted { histories: histories?, records: records?, runs, draft })
+        Ok(Drafted { histories: histories?, records: records?, outcomes, caveats, draft })
     }
 
-    fn write_tables(
-        &self,
-        draft: &Draft,
-        market: &Market,
-        index: &Index,
-        run: &Run,
-    ) -> Result<Value> {
+    fn write_tables(&self, draft: &Draft, market: &Market, outcome: &Outcome) -> Result<Value> {
+        let Outcome { index, run, caveats } = outcome;
         let tables = tables::of_run(market, run).into_par_iter();
-        let files = tables.map(|table| {
-            draft.write_table(&tables::marked(table, index, &run.warnings), self.format)
-        });
-        Ok(record::index(index, run, &files.collect::<Result<Vec<_>>>()?))
+        let files = tables
+            .map(|table| draft.write_table(&tables::marked(table, index, caveats), self.format));
+        Ok(record::index(index, run, caveats, &files.collect::<Result<Vec<_>>>()?))
     }
 
     /// Runs the indices side by side. One that was not asked for by name may lack data.
-    fn calculate<'a>(&self, data: &Data, indices: &'a [Index]) -> Result<Runs<'a>> {
+    fn calculate<'a>(
+        &self,
+        data: &Data,
+        indices: &'a [Index],
+    ) -> Result<(Vec<Outcome<'a>>, Caveats)> {
         let market = &data.market;
         let span = Span::default().from(self.from).to(self.to);
-        let outcomes =
-            indices.par_iter().map(|index| (index, index.calculator.backtest(market, span)));
-        let (outcomes, findings): (Vec<_>, _) = progress::during("Calculating", || {
-            rayon::join(|| outcomes.collect(), || market_data::findings(market))
+        let runs = indices.par_iter().map(|index| index.calculator.backtest(market, span));
+        let (runs, findings): (Vec<_>, _) = progress::during("Calculating", || {
+            rayon::join(|| runs.collect(), || market_data::findings(market))
         });
-        let (runs, failures): (Vec<_>, Vec<_>) = outcomes
-            .into_iter()
-            .map(|(index, run)| {
-                run.map(|run| (index, data.with_warnings(index, run, &findings))).map_err(|error| {
-                    (index.profile.id, needs::with_stand_ins(error, market, index))
-                })
-            })
-            .partition_result();
-        let optional = self.indices.is_empty()
-            && !runs.is_empty()
-            && failures.iter().all(|(_, error)| error.lacks().is_some());
-        let messages = failures.iter().chunk_by(|(_, error)| error);
-        let messages = messages.into_iter().map(|(error, alike)| {
-            format!(
-                "{} cannot run: {}.\n  {}",
-                alike.map(|(id, _)| id).join(", "),
-                error.problem(),
-                error.remedy()
-            )
-        });
-        let messages = messages.collect_vec();
-        if !optional && !messages.is_empty() {
-            bail!(messages.join("\n"));
+        let mut outcomes = Vec::new();
+        let mut failures = Vec::new();
+        for (index, run) in indices.iter().zip(runs) {
+            match run {
+                Ok(run) => {
+                    let caveats = data.caveats_of_run(index, &run, &findings);
+                    outcomes.push(Outcome { index, run, caveats });
+                }
+                Err(error) => failures.push((index, error)),
+            }
         }
-        messages.iter().for_each(|message| terminal::note(message));
-        Ok(runs)
+        let may_leave_out = self.indices.is_empty()
+            && !outcomes.is_empty()
+            && failures.iter().all(|(_, error)| error.lacks().is_some());
+        if !may_leave_out && !failures.is_empty() {
+            bail!(describe_failures(market, failures));
+        }
+        let left_out = failures.into_iter().map(|(index, error)| data.left_out(index, error));
+        let left_out = left_out.collect_vec();
+        let caveats = Caveats::join(outcomes.iter().map(|it| &it.caveats).chain(&left_out));
+        Ok((outcomes, caveats))
     }
+}
+
+/// Indices that fail alike share a message.
+fn describe_failures(market: &Market, failures: Vec<(&Index, Error)>) -> String {
+    let mut explained = Vec::new();
+    for (index, error) in failures {
+        explained.push((index.profile.id, needs::with_stand_ins(error, market, index)));
+    }
+    let message = |alike: &[(&str, Error)]| {
+        let ids = alike.iter().map(|(id, _)| id).join(", ");
+        let error = &alike[0].1;
+        format!("{ids} cannot run: {}.\n  {}", error.problem(), error.remedy())
+    };
+    explained.chunk_by(|a, b| a.1 == b.1).map(message).join("\n")
 }

@@ -2,16 +2,17 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
-use index_core::{Error, Market, Run, Span, Variant, Warning};
+use index_core::{Error, Market, Span, Variant, Warning};
 use itertools::{Itertools, chain};
 use rayon::prelude::*;
 
 use crate::catalog::{Entry, IndexName};
+use crate::caveats::Caveats;
 use crate::daily::{self, State, Store, Terms};
 use crate::input::{Data, Input};
 use crate::settings::Index;
 use crate::usage::{self, Usage};
-use crate::{progress, strict, terminal};
+use crate::{progress, terminal};
 
 /// Publish a day's close, the next day's opening basket, and what is known of later days
 #[derive(Debug, clap::Args)]
@@ -34,10 +35,6 @@ pub(crate) struct Daily {
     /// The result folder, which keeps the history
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
-
-    /// Fail, and publish nothing, if the data that an index uses have a gap or look wrong
-    #[arg(long)]
-    strict: bool,
 }
 
 /// What every index's evening is calculated from.
@@ -50,10 +47,11 @@ struct Day<'a> {
 
 /// One index's evening, ready to publish.
 struct Issue {
+    id: &'static str,
     state: State,
     new_days: usize,
-    /// A backtest of the whole history on today's data.
-    run: Run,
+    /// The last day that was published before.
+    published: Option<NaiveDate>,
     corrections: Option<String>,
 }
 
@@ -70,23 +68,29 @@ impl Daily {
         let day = Day { date, data: &data, known, findings };
 
         let store = Store::lock(&self.out)?;
-        let issues = indices.par_iter().map(|index| self.prepare(&day, index));
-        let issues: Vec<_> = progress::during("Calculating", || issues.collect::<Vec<_>>())
-            .into_iter()
-            .flatten_ok()
-            .try_collect()?;
+        let prepared = indices.par_iter().map(|index| self.prepare(&day, index));
+        let prepared = progress::during("Calculating", || prepared.collect::<Vec<_>>());
+        let prepared: Vec<_> = prepared.into_iter().try_collect()?;
+
+        let unpublished = prepared.iter().filter_map(|(issue, caveats)| {
+            let published = issue.as_ref()?.published;
+            Some(caveats.filtered(|caveat| Some(caveat.warning.date) > published))
+        });
+        Caveats::join(&unpublished.collect_vec()).refuse_incomplete_days()?;
+        let caveats = Caveats::join(prepared.iter().map(|(_, caveats)| caveats));
+        let issues = prepared.into_iter().filter_map(|(issue, _)| issue).collect_vec();
         if issues.is_empty() {
+            caveats.warn();
             bail!("no index can run on {date}.\n  `jpindex check` says what each one lacks.");
         }
-        if self.strict {
-            strict::refuse_doubts(issues.iter().map(|issue| &issue.run))?;
-        }
+        let caveats = self.input.vetted(&data, &caveats)?;
         for issue in &issues {
             if issue.new_days > 0 {
                 store.publish(&issue.state)?;
             }
             store.write_files(&issue.state)?;
         }
+        caveats.print();
         self.report(date, &issues);
         Ok(())
     }
@@ -97,7 +101,8 @@ impl Daily {
         if date != self.date {
             terminal::note(&format!("Tokyo is closed on {}, so the day is {date}.", self.date));
         }
-        if let Some((_, last)) = market.facts().prices.span().filter(|(_, last)| *last < date) {
+        let prices = &market.facts().prices;
+        if let Some((_, last)) = prices.span().filter(|_| !prices.reach(date)) {
             bail!(
                 "there are no prices for {date} yet: they end on {last}.\n  \
                  Nothing was published. Add that day's prices, and run this again."
@@ -106,8 +111,8 @@ impl Daily {
         Ok(date)
     }
 
-    /// `None` for an index that lacks data, has no history and was not asked for by name.
-    fn prepare(&self, day: &Day, index: &Index) -> Result<Option<Issue>> {
+    /// An index that lacks data, has no history and was not asked for by name has only a caveat.
+    fn prepare(&self, day: &Day, index: &Index) -> Result<(Option<Issue>, Caveats)> {
         let (data, market, terms) = (day.data, &day.data.market, Terms::new(day.data, index));
         let mut span = Span::default().from(self.from).to(day.date);
         let earlier = daily::read(&self.out, index.profile.id)?;
@@ -119,18 +124,20 @@ impl Daily {
                     "the history of {id} starts on {first}. Give a later --date."
                 )));
             }
-            span = span.from(state.first());
+            span = state.span().to(day.date);
         }
         let failure = |error: Error| data.failure(index, error);
         let run = match index.calculator.backtest(market, span) {
             Err(error)
                 if self.indices.is_empty() && earlier.is_none() && error.lacks().is_some() =>
             {
-                terminal::note(&failure(error).to_string());
-                return Ok(None);
+                return Ok((None, data.left_out(index, error)));
             }
-            run => data.with_warnings(index, run.map_err(failure)?, &day.findings),
+            run => run.map_err(failure)?,
         };
+        let accepted = earlier.iter().flat_map(State::accepted).collect_vec();
+        let caveats = data.caveats_of_run(index, &run, &day.findings).accepting(&accepted);
+        let published = earlier.as_ref().map(State::last);
         let corrections = earlier.as_ref().and_then(|state| state.news_of_corrections(&run));
         let (state, new_days) = match earlier {
             Some(state) if day.date <= state.last() => (state, 0),
@@ -138,15 +145,17 @@ impl Daily {
                 let (span, carry) = (span.from(run.from()), earlier.as_ref().map(|it| &it.carry));
                 let evening = index.calculator.evening(market, &day.known, span, carry);
                 let evening = evening.map_err(failure)?;
-                let state = State::after(earlier, &evening, (index, terms), (market, &run))?;
+                let state =
+                    State::after(earlier, &evening, (index, terms), (market, &run), &caveats)?;
                 (state, evening.closes.len())
             }
         };
-        Ok(Some(Issue { state, new_days, run, corrections }))
+        let issue = Issue { id: index.profile.id, state, new_days, published, corrections };
+        Ok((Some(issue), caveats))
     }
 
     fn report(&self, date: NaiveDate, issues: &[Issue]) {
-        let row = |Issue { state, new_days, run, .. }: &Issue| {
+        let row = |Issue { id, state, new_days, .. }: &Issue| {
             let levels = Variant::ALL.map(|variant| {
                 let level = state.close(date).and_then(|close| close.level(variant));
                 level.map_or("-".to_owned(), |level| level.to_string())
@@ -156,13 +165,11 @@ impl Daily {
                 1 => "now".to_owned(),
                 _ => format!("now, {new_days} days"),
             };
-            chain!([run.profile.id.to_owned()], levels, [status]).collect()
+            chain!([(*id).to_owned()], levels, [status]).collect()
         };
         terminal::heading(&format!("The close of {date}"));
         let headers = ["index", ">price", ">total", ">net", "published"];
         terminal::print(&terminal::table(&headers, issues.iter().map(row)));
-        let runs = issues.iter().map(|issue| &issue.run);
-        terminal::warnings(runs.flat_map(|run| run.warnings.iter().map(|w| (run.profile.id, w))));
         issues.iter().filter_map(|issue| issue.corrections.as_deref()).for_each(terminal::warning);
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
     }

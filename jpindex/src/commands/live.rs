@@ -44,7 +44,7 @@ pub(crate) struct Live {
 impl Live {
     pub(crate) fn run(self) -> Result<()> {
         let (index, date) = (self.input.index(self.index)?, self.date);
-        let data = self.input.market(std::slice::from_ref(&index))?;
+        let mut data = self.input.market(std::slice::from_ref(&index))?;
         let calendar = data.market.calendar();
         if !calendar.is_open(date) {
             let next = calendar.roll_forward(date);
@@ -55,10 +55,13 @@ impl Live {
             bail!(Usage(format!("the first level is a close, so --from {from} must be by {eve}.")));
         }
         let state = self.published(&data, &index)?;
-        let from = state.as_ref().map(State::first).or(self.from);
-        let run = data.run(&index, Span::default().from(from).to(eve))?;
-        terminal::warnings(run.warnings.iter().map(|warning| (run.profile.id, warning)));
-        let (span, carry) = (Span::default().from(run.from()).to(eve), state.map(|it| it.carry));
+        data.accepted.extend(state.iter().flat_map(State::accepted));
+        let span = state.as_ref().map_or(Span::default().from(self.from), State::span).to(eve);
+        let (run, caveats) = data.run(&index, span)?;
+        self.input.vetted(&data, &caveats)?.print_aside();
+
+        let span = span.from(run.from());
+        let carry = state.map(|state| state.carry);
         let ticker = index.calculator.ticker(&data.market, span, carry.as_ref());
         let ticker = ticker.map_err(|error| data.failure(&index, error))?;
         drop((data, run));

@@ -14,8 +14,6 @@ mod rules;
 mod sample;
 mod sweep;
 
-use std::process::ExitCode;
-
 use anyhow::Result;
 
 /// Reproduces TOPIX and three Japanese high-dividend indices from your own data.
@@ -50,7 +48,7 @@ enum Command {
 }
 
 impl Cli {
-    pub(crate) fn run(self) -> Result<ExitCode> {
+    pub(crate) fn run(self) -> Result<()> {
         // The main thread is one of the pool's, so that N means N.
         let threads = self.threads.map_or(0, usize::from);
         rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
@@ -69,7 +67,7 @@ impl Cli {
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(())
     }
 }
 

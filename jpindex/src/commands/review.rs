@@ -2,9 +2,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use chrono::NaiveDate;
-use index_core::{
-    Decimal, Decision, Incumbents, Market, Outlook, Start, Stock, Verdict, View, show,
-};
+use index_core::{Decimal, Decision, Incumbents, Market, Outlook, Stock, Verdict, View, show};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
@@ -34,6 +32,9 @@ pub(crate) struct Review {
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     as_of: Option<NaiveDate>,
 
+    /// If a review is pending, preview the one after it
+    #[arg(long)]
+    next: bool,
     /// Simulate prices to the base date, and give each stock's chance of being in
     #[arg(long)]
     odds: bool,
@@ -65,18 +66,25 @@ impl Review {
         }
         let data = self.input.market(std::slice::from_ref(&index))?;
         let market = &data.market;
-        let outlook = index
-            .calculator
-            .outlook(market, self.as_of)
-            .map_err(|error| data.failure(&index, error))?;
+        let outlook = if self.next {
+            index.calculator.next_outlook(market, self.as_of)
+        } else {
+            index.calculator.outlook(market, self.as_of)
+        };
+        let outlook = outlook.map_err(|error| data.failure(&index, error))?;
         let now = market.view(outlook.as_of);
-        let warnings = data.review_warnings(&index, &outlook);
-
+        let caveats = data.caveats_of_outlook(&index, &outlook);
+        // The incumbents of the review after a pending one are only as good as that one.
+        caveats.refuse_unsound_review(match outlook.incumbents {
+            Incumbents::Pending(base) => base,
+            _ => outlook.view().date(),
+        })?;
+        let caveats = self.input.vetted(&data, &caveats)?;
         let mut answer = Answer::new(
             &format!("the coming review, as of {}", now.date()),
             &index,
             &data,
-            &warnings,
+            &caveats,
         );
         status(&mut answer, &index, &outlook);
         let odds = self
@@ -96,9 +104,9 @@ impl Review {
         let (id, review) = (self.index.id, std::slice::from_ref(&outlook.review));
         let table = tables::reviews(format!("{id}/reviews"), market, review);
         self.destination.write(
-            &tables::marked(table, &index, &warnings),
+            &tables::marked(table, &index, &caveats),
             &format!("{id}/review.html"),
-            || Page::of_outlook(&data, &index, &outlook, &warnings, &answer),
+            || Page::of_outlook(&data, &index, &outlook, &caveats, &answer),
         )?;
         answer.print(&self.form);
         Ok(())
@@ -149,30 +157,18 @@ fn status(answer: &mut Answer, index: &Index, outlook: &Outlook) {
     answer.say(match is_preview {
         true => format!("This is a preview. Not final: {}.", not_final.join("; ")),
         false => {
-            "The base date has passed, so this is the review itself, pending its effective date."
+            "The base date has passed, so this is the review itself, pending its effective date. \
+             --next previews the one after it."
                 .to_owned()
         }
     });
-    let (source, date, words) = match outlook.incumbents {
-        Incumbents::Memberships if matches!(index.profile.start, Start::List(_)) => (
-            "memberships",
-            None,
-            "the index's rows in `memberships`, as its rules have changed them".to_owned(),
-        ),
-        Incumbents::Memberships => {
-            ("memberships", None, "the index's rows in `memberships`".to_owned())
-        }
-        Incumbents::PublishedWeights(day) => (
-            "published_weights",
-            Some(day),
-            format!("the `published_weights` of {day}, carried forward"),
-        ),
-        Incumbents::Replay(day) => {
-            ("replay", Some(day), format!("from replaying the reviews since {day}"))
-        }
-        _ => ("none", None, "none are known, so this is an initial selection".to_owned()),
+    let (source, date) = match outlook.incumbents {
+        Incumbents::Memberships => ("memberships", None),
+        Incumbents::PublishedWeights(day) => ("published_weights", Some(day)),
+        Incumbents::Replay(day) => ("replay", Some(day)),
+        Incumbents::Pending(base) => ("pending_review", Some(base)),
+        _ => ("none", None),
     };
-    answer.say(format!("Incumbents: {words}."));
     for (name, day) in [
         ("as_of", Some(outlook.as_of)),
         ("base_date", Some(dates.base)),
@@ -203,12 +199,19 @@ fn decisions(
         .map_or("The old weights, and so the turnover, are not known".to_owned(), |t| {
             format!("One-way turnover is {}", percent(t.as_f64(), 1))
         });
-    answer.say(format!("{added} join, {deleted} leave and {kept} stay. {turnover_text}."));
+    if review.is_initial() {
+        answer.say(format!(
+            "This is an initial selection of {added} stocks. Who joins and leaves is not known."
+        ));
+    } else {
+        answer.say(format!("{added} join, {deleted} leave and {kept} stay. {turnover_text}."));
+    }
+    answer.field("initial_selection", review.is_initial());
     answer.field("turnover", number(turnover));
 
     let weight = |weight: Option<Decimal>| percent(weight.map(|weight| weight.as_f64()), 2);
     for (caption, field, decision) in [
-        ("Additions", "additions", Decision::Add),
+        (if review.is_initial() { "Selected" } else { "Additions" }, "additions", Decision::Add),
         ("Deletions", "deletions", Decision::Delete),
         ("Staying", "staying", Decision::Keep),
     ] {
@@ -313,7 +316,7 @@ fn trade_list(answer: &mut Answer, market: &Market, outlook: &Outlook, now: &Vie
     if trades.len() > 2 * SHOWN {
         answer.say(format!("--json has all {} trades.", trades.len()));
     }
-    if outlook.old_weights.is_empty() && outlook.incumbents != Incumbents::Unknown {
+    if outlook.old_weights.is_empty() && !outlook.review.is_initial() {
         answer.say(
             "Only the additions are listed. For the rest, add the index's `published_weights`.",
         );

@@ -1,5 +1,6 @@
 use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
@@ -10,6 +11,7 @@ use serde_json::{Map, Value, json};
 
 use crate::answer::{Answer, Form};
 use crate::catalog::{Entry, IndexName};
+use crate::caveats::{Caveats, sources};
 use crate::input::Input;
 use crate::output::{Cell, Destination, Table, tables};
 use crate::performance::Record;
@@ -103,16 +105,22 @@ impl Sweep {
         let data = self.input.market(&[reader])?;
 
         let span = Span::default().from(self.from).to(self.to);
-        let reference = data.run(&rulebook, span)?;
+        let findings = market_data::findings(&data.market);
+        let reference = rulebook.calculator.backtest(&data.market, span);
+        let reference = reference.map_err(|error| data.failure(&rulebook, error))?;
+
         let done = AtomicU64::new(0);
+        // The runs share most of their caveats, so each is merged as soon as it is known.
+        let caveats = Mutex::new(data.caveats_of_run(&rulebook, &reference, &findings));
         let record = |index: &Result<Index, String>| {
-            let run = index
-                .as_ref()?
-                .calculator
-                .backtest(&data.market, span)
-                .map_err(|error| error.to_string());
+            let index = index.as_ref()?;
+            let run = index.calculator.backtest(&data.market, span);
             done.fetch_add(1, Relaxed);
-            run.map(|run| Record::of(&run))
+            let run = run.map_err(|error| error.to_string())?;
+            let own = data.caveats_of_run(index, &run, &findings);
+            let mut all = caveats.lock().unwrap_or_else(PoisonError::into_inner);
+            *all = Caveats::join([&*all, &own]);
+            Ok(Record::of(&run))
         };
         let records: Vec<_> = progress::measured(
             "Sweeping",
@@ -142,20 +150,28 @@ impl Sweep {
             })
             .collect_vec();
 
+        let mut caveats = caveats.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let outcomes =
+            trials[1..].iter().filter_map(|trial| trial.outcome.as_ref().ok()).collect_vec();
+        if outcomes.len() > 1 && outcomes.iter().all_equal() {
+            let idle =
+                Caveats::new(Some(base.profile.id), [sources::NO_EFFECT.on(from)], &data.accepted);
+            caveats = Caveats::join([&caveats, &idle]);
+        }
+        let caveats = self.input.vetted(&data, &caveats)?;
         let mut answer = Answer::new(
             &format!("{} combinations, {from} to {to}", indices.len()),
             &base,
             &data,
-            &reference.warnings,
+            &caveats,
         );
         answer.field("from", json!(from));
         answer.field("to", json!(to));
         self.tabulate(&mut answer, &trials, benchmark.years() >= 1.0);
-        let warnings = &reference.warnings;
         self.destination.write(
-            &tables::marked(self.table(&trials), &base, warnings),
+            &tables::marked(self.table(&trials), &base, &caveats),
             &format!("{}/sweep.html", self.index.id),
-            || Page::of_sweep(&data, &base, warnings, self.comparison(&trials, &benchmark)),
+            || Page::of_sweep(&data, &base, &caveats, self.comparison(&trials, &benchmark)),
         )?;
         answer.print(&self.form);
         Ok(())
@@ -217,9 +233,9 @@ impl Sweep {
         );
         answer.table(&caption, &headers.iter().map(String::as_str).collect_vec(), rows);
         let failures = trials.iter().filter_map(|trial| trial.outcome.as_ref().err());
-        failures
-            .unique()
-            .for_each(|failure| answer.say(format!("Dashes could not run. {failure}")));
+        failures.unique().for_each(|failure| {
+            answer.say(format!("A row of dashes is a combination that could not run: {failure}"))
+        });
         let json = |trial: &Trial| {
             let rules: Map<_, _> = self
                 .vary

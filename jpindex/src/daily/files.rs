@@ -6,11 +6,13 @@ use index_core::{
 use itertools::{Either, Itertools, chain};
 
 use super::state::Difference;
+use crate::caveats::Caveats;
 use crate::output::tables::{self, FRACTION, SHARES, YEN};
 use crate::output::{Cell, Table};
 
 /// Their names differ from those of a backtest's tables, so the two can share a folder.
-pub(super) const NAMES: [&str; 5] = ["history", "close", "open", "upcoming", "differences"];
+pub(super) const NAMES: [&str; 6] =
+    ["history", "close", "open", "upcoming", "differences", "caveats"];
 
 pub(super) fn of<'a>(
     market: &'a Market,
@@ -18,14 +20,16 @@ pub(super) fn of<'a>(
     evening: &'a Evening,
     history: &'a [Close],
     changed: &[Difference],
-) -> [Table<'a>; 5] {
-    let [levels, close, open, later, differing] = NAMES.map(str::to_owned);
+    caveats: &'a Caveats,
+) -> [Table<'a>; 6] {
+    let [levels, close, open, later, differing, rests_on] = NAMES.map(str::to_owned);
     [
         tables::levels(levels, profile, history),
         members(close, market, profile, (evening.carry.close(), &evening.closing)),
         members(open, market, profile, (&evening.open, &evening.opening)),
         upcoming(later, market, &evening.upcoming),
         differences(differing, changed),
+        tables::caveats(rests_on, caveats),
     ]
 }
 

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
-use index_core::{Carry, Close, Evening, Market, NaiveDate, Run, Variant};
+use index_core::{Carry, Close, Evening, FirstMembers, Market, NaiveDate, Run, Span, Variant};
 use itertools::Itertools;
+use market_data::Acceptance;
 use serde::{Deserialize, Serialize};
 
 use super::files;
+use crate::caveats::Caveats;
 use crate::input::Data;
 use crate::output::tables;
 use crate::settings::Index;
@@ -26,6 +28,13 @@ pub(crate) struct State {
     /// The days whose levels a backtest gave otherwise, when the last day was published.
     recalculated: Vec<Close>,
     pub(crate) carry: Carry,
+    /// Each case that the user has let pass, as `--accept` takes it. It holds on later evenings.
+    #[serde(default)]
+    accepted: Vec<String>,
+    /// Whether the first members came from a review. If not, any published weights of the first day
+    /// gave them, even under changed rules, and the history goes on as it began.
+    #[serde(default)]
+    began_with_review: bool,
     /// The text of each CSV file, by name.
     pub(super) files: BTreeMap<String, String>,
 }
@@ -67,15 +76,17 @@ impl State {
         evening: &Evening,
         (index, terms): (&Index, Terms),
         (market, run): (&Market, &Run),
+        caveats: &Caveats,
     ) -> Result<Self> {
         let mut history = earlier.map(|state| state.history).unwrap_or_default();
         history.extend_from_slice(&evening.closes);
         let differences = differences(&history, run).collect_vec();
         let mut files = BTreeMap::new();
-        for table in files::of(market, &index.profile, evening, &history, &differences) {
-            let table = tables::marked(table, index, &run.warnings);
+        for table in files::of(market, &index.profile, evening, &history, &differences, caveats) {
+            let table = tables::marked(table, index, caveats);
             files.insert(format!("{}.csv", table.path), table.to_csv()?);
         }
+        let accepted = caveats.iter().filter(|caveat| caveat.is_accepted);
         Ok(Self {
             format_version: FORMAT_VERSION,
             index: index.profile.id.to_owned(),
@@ -83,12 +94,24 @@ impl State {
             recalculated: differences.iter().map(|(_, now)| (*now).clone()).collect(),
             history,
             carry: evening.carry.clone(),
+            accepted: accepted.map(|caveat| Acceptance::of(&caveat.warning).to_string()).collect(),
+            began_with_review: run.first_members == FirstMembers::Review,
             files,
         })
     }
 
     pub(crate) fn first(&self) -> NaiveDate {
         self.history.first().map_or(self.last(), |close| close.date)
+    }
+
+    /// How a run must start to repeat the history.
+    pub(crate) fn span(&self) -> Span {
+        let span = Span::default().from(self.first());
+        if self.began_with_review { span } else { span.on_published_basket() }
+    }
+
+    pub(crate) fn accepted(&self) -> impl Iterator<Item = Acceptance> {
+        self.accepted.iter().filter_map(|case| case.parse().ok())
     }
 
     pub(crate) fn last(&self) -> NaiveDate {

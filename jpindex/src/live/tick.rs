@@ -22,6 +22,13 @@ pub(super) enum News {
     Quote(Option<Price>),
 }
 
+impl News {
+    /// Trades and quotes each have their own order of time.
+    pub(super) fn slot(&self) -> usize {
+        usize::from(matches!(self, Self::Quote(_)))
+    }
+}
+
 /// Which cell of a line is which.
 pub(super) struct Layout {
     /// For each cell, its place in [`COLUMNS`].
@@ -71,7 +78,11 @@ impl Layout {
         } else {
             return Err(Reject::Kind);
         };
-        Ok(Some(Tick { time: Time::parse(time, self.date)?, place, news }))
+        let time = Time::parse(time, self.date)?;
+        if !Time::SESSION.contains(&time) {
+            return Err(Reject::OutOfHours);
+        }
+        Ok(Some(Tick { time, place, news }))
     }
 }
 

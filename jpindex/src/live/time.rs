@@ -1,6 +1,7 @@
 //! The ticks' clock.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use chrono::{DateTime, NaiveDate, TimeDelta, Timelike};
 
@@ -15,6 +16,10 @@ pub(super) struct Time(u64);
 
 impl Time {
     pub(super) const OPEN: Self = Self(9 * 3600 * SECOND);
+
+    /// From the first orders to well after the close, which has been at 15:30 since November 2024.
+    pub(super) const SESSION: RangeInclusive<Self> =
+        Self(8 * 3600 * SECOND)..=Self(16 * 3600 * SECOND);
 
     /// Reads a time of day, or a timestamp on `date`. One with no offset is in Tokyo's time.
     pub(super) fn parse(text: &[u8], date: NaiveDate) -> Result<Self, Reject> {

@@ -27,7 +27,7 @@ enum Kind {
 fn kind(column: &str) -> Kind {
     match column {
         "code" | "name" | "decision" | "reason" | "cause" | "section" | "kind" | "stand_ins"
-        | "changed_rules" | "rules" | "error" => Kind::Text,
+        | "changed_rules" | "rules" | "error" | "selection" => Kind::Text,
         "rank" | "members" => Kind::Count,
         _ if column.ends_with("date") => Kind::Date,
         _ => Kind::Number,

@@ -5,10 +5,11 @@ use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use index_core::{Run, Warning};
+use index_core::Run;
 use serde_json::{Map, Value, json};
 use twox_hash::XxHash3_128;
 
+use crate::caveats::Caveats;
 use crate::settings::Index;
 
 /// The version of the result folder's layout. Columns and fields may be added within one.
@@ -44,7 +45,7 @@ fn hash(path: &Path) -> io::Result<(usize, u128)> {
 }
 
 /// One index's part of the record.
-pub(crate) fn index(index: &Index, run: &Run, files: &[String]) -> Value {
+pub(crate) fn index(index: &Index, run: &Run, caveats: &Caveats, files: &[String]) -> Value {
     json!({
         "index": run.profile.id,
         "rulebook_edition": run.profile.edition,
@@ -52,25 +53,14 @@ pub(crate) fn index(index: &Index, run: &Run, files: &[String]) -> Value {
         "to": run.to(),
         "changed_rules": index.changed,
         "rules": index.rules,
-        "stand_ins": super::tables::stand_ins(&run.warnings),
-        "warnings": run.warnings.iter().map(warning).collect::<Vec<_>>(),
+        "stand_ins": caveats.stand_ins(),
+        "warnings": caveats.warnings_json(),
         "files": files,
     })
 }
 
-pub(crate) fn warning(warning: &Warning) -> Value {
-    json!({
-        "name": warning.concern.name(),
-        "message": warning.concern.message().english(),
-        "date": warning.date,
-        "code": warning.code.map(|code| code.to_string()),
-        "detail": warning.detail,
-        "remedy": warning.concern.remedy().english(),
-    })
-}
-
 /// The record of some indices. It has no time or path, so the same input gives the same bytes.
-pub(crate) fn of(indices: &[Value], inputs: Option<&[Value]>) -> Value {
+pub(crate) fn of(indices: &[Value], caveats: &Caveats, inputs: Option<&[Value]>) -> Value {
     let versions = crate::catalog::crates()
         .into_iter()
         .map(|(name, version, _)| (name.to_owned(), version.into()));
@@ -78,6 +68,7 @@ pub(crate) fn of(indices: &[Value], inputs: Option<&[Value]>) -> Value {
         "format_version": FORMAT_VERSION,
         "versions": versions.collect::<Map<_, _>>(),
         "made_up_sample": inputs.is_none(),
+        "caveats": caveats.to_json(),
         "inputs": inputs.unwrap_or_default(),
         "indices": indices,
     })

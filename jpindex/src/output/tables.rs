@@ -2,12 +2,12 @@
 
 use index_core::{
     Adjustment, Calculation, Close, Code, Market, Payout, Position, Profile, Review, Run, Shares,
-    Variant, Verdict, Warning,
+    Variant, Verdict,
 };
 use itertools::{Itertools, chain};
-use market_data::StandIn;
 
 use super::table::{Cell, Table};
+use crate::caveats::{Caveat, Caveats};
 use crate::settings::Index;
 
 /// The decimals of an amount in yen, of index shares and prices, and of a weight or other figure.
@@ -28,15 +28,27 @@ pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
 }
 
 /// The table, with a column for each thing that keeps it from being the rulebook's plain result.
-pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, warnings: &[Warning]) -> Table<'a> {
+pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, caveats: &Caveats) -> Table<'a> {
     table
         .marked("changed_rules", index.changes())
-        .marked("stand_ins", stand_ins(warnings).join(" "))
+        .marked("stand_ins", caveats.stand_ins().join(" "))
 }
 
-/// The names of the stand-ins that the warnings tell of.
-pub(crate) fn stand_ins(warnings: &[Warning]) -> Vec<&'static str> {
-    warnings.iter().filter_map(StandIn::of).map(StandIn::name).unique().collect()
+pub(crate) fn caveats<'a>(path: String, caveats: &'a Caveats) -> Table<'a> {
+    let columns = ["name", "category", "date", "code", "detail", "accepted", "message", "remedy"];
+    Table::new(path, columns, caveats.iter().collect_vec(), |&caveat: &&'a Caveat| {
+        let warning = &caveat.warning;
+        [
+            warning.concern.name().into(),
+            caveat.category().name().into(),
+            warning.date.into(),
+            warning.code.into(),
+            warning.detail.as_str().into(),
+            if caveat.is_accepted { "true" } else { "false" }.into(),
+            warning.concern.message().to_string().into(),
+            warning.concern.remedy().to_string().into(),
+        ]
+    })
 }
 
 /// A company's name, or nothing.
@@ -86,10 +98,10 @@ pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review
     let columns = chain!(
         ["base_date", "effective_date", "code", "decision", "rank", "weight", "reason"],
         figures.into_iter().flatten().map(|figure| figure.name),
-        ["publication_date", "name"],
+        ["publication_date", "name", "selection"],
     );
     let columns = columns.collect_vec();
-    let figure_count = columns.len() - 9;
+    let figure_count = columns.len() - 10;
     Table::new(path, columns, rows, move |&(review, verdict): &(&Review, &Verdict)| {
         let (dates, code) = (review.dates, verdict.stock.code());
         let figures = verdict
@@ -111,6 +123,7 @@ pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review
             ],
             figures.pad_using(figure_count, |_| Cell::Empty),
             [dates.publication.into(), name(market, code).into()],
+            [if review.is_initial() { "initial" } else { "regular" }.into()],
         )
     })
 }

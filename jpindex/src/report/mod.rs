@@ -14,12 +14,13 @@ mod sentences;
 use std::io::Write;
 
 use anyhow::Result;
-use index_core::{Outlook, Run, Text, Warning};
+use index_core::{Outlook, Run, Text};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use crate::answer::Answer;
+use crate::caveats::Caveats;
 use crate::input::Data;
 use crate::output::Draft;
 use crate::performance::Record;
@@ -67,9 +68,14 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) fn of_runs(data: &Data, runs: &[(&Index, Run)], records: &[Record]) -> Self {
+    pub(crate) fn of_runs(
+        data: &Data,
+        runs: &[(&Index, &Run)],
+        records: &[Record],
+        caveats: &Caveats,
+    ) -> Self {
         let market = &data.market;
-        let describe = |((index, run), record): (&(&Index, Run), &Record)| {
+        let describe = |((index, run), record): (&(&Index, &Run), &Record)| {
             let (history, reviews) =
                 rayon::join(|| history::of(market, run, record), || reviews::of_run(run));
             let mut index = outline(index);
@@ -77,8 +83,8 @@ impl Page {
             index
         };
         let indices = runs.par_iter().zip(records).map(describe).collect();
-        let sources = runs.iter().map(|(index, run)| (*index, &run.warnings[..])).collect_vec();
-        let mut page = Self::new(&["overview", "indices", "reviews"], data, &sources, indices);
+        let basis = basis::of(data, &runs.iter().map(|(index, _)| *index).collect_vec(), caveats);
+        let mut page = Self::new(&["overview", "indices", "reviews"], data, basis, indices);
         page.data["periods"] = periods::of(market.calendar(), records);
         page
     }
@@ -87,31 +93,27 @@ impl Page {
         data: &Data,
         index: &Index,
         outlook: &Outlook,
-        warnings: &[Warning],
+        caveats: &Caveats,
         answer: &Answer,
     ) -> Self {
         let mut outline = outline(index);
         outline["reviews"] = vec![reviews::of_outlook(&index.profile, outlook, answer)].into();
-        Self::new(&["reviews"], data, &[(index, warnings)], vec![outline])
+        Self::new(&["reviews"], data, basis::of(data, &[index], caveats), vec![outline])
     }
 
-    pub(crate) fn of_sweep(data: &Data, index: &Index, warnings: &[Warning], sweep: Value) -> Self {
-        let mut page = Self::new(&["sweep"], data, &[(index, warnings)], vec![outline(index)]);
+    pub(crate) fn of_sweep(data: &Data, index: &Index, caveats: &Caveats, sweep: Value) -> Self {
+        let mut page =
+            Self::new(&["sweep"], data, basis::of(data, &[index], caveats), vec![outline(index)]);
         page.data["sweep"] = sweep;
         page
     }
 
-    fn new(
-        views: &'static [&'static str],
-        data: &Data,
-        sources: &[(&Index, &[Warning])],
-        indices: Vec<Value>,
-    ) -> Self {
+    fn new(views: &'static [&'static str], data: &Data, basis: Value, indices: Vec<Value>) -> Self {
         let securities = data.market.facts().securities.iter();
         let stocks: Map<_, _> =
             securities.map(|row| (row.code.to_string(), json!([row.name, row.sector]))).collect();
         let parts = [("indices", Value::from(indices)), ("stocks", stocks.into())];
-        Self { views, basis: basis::of(data, sources), data: parts.into_iter().collect() }
+        Self { views, basis, data: parts.into_iter().collect() }
     }
 }
 

@@ -69,6 +69,7 @@ fn describe(ranking: Option<&Ranking>, review: &Review, status: &str) -> Value {
     let verdicts = verdicts.collect();
     Value::from_iter([
         ("status", json!(status)),
+        ("isInitial", json!(review.is_initial())),
         ("base", json!(review.dates.base)),
         ("publication", json!(review.dates.publication)),
         ("effective", json!(review.dates.effective)),

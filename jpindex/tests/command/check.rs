@@ -20,6 +20,11 @@ fn findings(project: &Project) -> Vec<String> {
     report(project)["findings"].as_array().unwrap().iter().map(line).collect()
 }
 
+/// The findings whose names start so.
+fn named(project: &Project, start: &str) -> Vec<String> {
+    findings(project).into_iter().filter(|finding| finding.starts_with(start)).collect()
+}
+
 const NONE: [&str; 0] = [];
 
 /// The tiny market and a member, 1303, with these closes from 2025-06-02. Zero is no trade.
@@ -87,11 +92,51 @@ fn moves_within_the_daily_limits_are_no_finding() {
     // Two days at the limit widen it, and two ordinary days do not.
     assert_eq!(findings(&with_closes([400, 480, 560, 900])), NONE);
     assert_eq!(findings(&with_closes([400, 480, 550, 900])).len(), 1);
-    // Two days without a trade, at the limit: 1,000, 1,300, 1,600, 2,000.
-    assert_eq!(findings(&with_closes([1000, 0, 0, 2000])), NONE);
+    // Two days without a trade may have been at the limit, 1,300 and 1,600. The third is then four
+    // times as wide: 1,600 + 4 × 400. After one such day it is not: 1,300 + 300.
+    assert_eq!(findings(&with_outsider([1000, 0, 0, 3200])), NONE);
     assert_eq!(
-        findings(&with_closes([1000, 0, 0, 2300])),
-        ["price-jump 1303 2025-06-05: ¥1,000 to ¥2,300"]
+        findings(&with_outsider([1000, 0, 0, 3400])),
+        ["price-jump 1303 2025-06-05: ¥1,000 to ¥3,400"]
+    );
+    assert_eq!(findings(&with_outsider([1000, 1000, 0, 1700])).len(), 1);
+}
+
+#[test]
+fn a_split_that_is_given_twice_is_one_finding_and_no_advice_to_add_another() {
+    let project = with_closes([3000, 3000, 1520, 1510]);
+    for (second, again) in [("04,1303,split,2,2025-05-09", "04"), ("05,1303,split,2,", "05")] {
+        let rows =
+            format!("date,code,kind,ratio,known\n2025-06-04,1303,split,2,\n2025-06-{second}");
+        assert_eq!(
+            findings(project.table("events", &rows)),
+            [format!("duplicate-event 1303 2025-06-04: a `split`, again on 2025-06-{again}")]
+        );
+    }
+    let offerings = |second: u32| {
+        let row = "2025-06-02,1301,public_offering";
+        let rows = format!("date,code,kind,shares,known\n{row},100,\n{row},{second},2025-06-03");
+        findings(Project::tiny().table("events", &rows)).len()
+    };
+    assert_eq!([offerings(100), offerings(70)], [1, 0]);
+}
+
+#[test]
+fn a_split_with_the_wrong_date_or_ratio_is_told_so() {
+    let project = with_closes([3000, 3000, 1520, 1510]);
+    for day in ["06-03", "06-05"] {
+        assert_eq!(
+            findings(project.table("events", &SPLIT.replace("06-04", day))),
+            [format!(
+                "split-misdated 1303 2025-06-04: ¥3,000 to ¥1,520, but the split of 2 is dated 2025-{day}"
+            )]
+        );
+    }
+    assert_eq!(
+        findings(project.table("events", &SPLIT.replace(",2", ",1/2"))),
+        [
+            "event-does-not-fit-prices 1303 2025-06-04: ¥6,000 to ¥1,520, after a `split` from ¥3,000"
+        ]
     );
 }
 
@@ -165,7 +210,10 @@ fn a_universe_may_be_off_by_a_twentieth() {
     let sized = |size: u32| {
         let project = Project::tiny();
         let rows = (0..size).map(|at| format!("topix100,{},2020-01-06", 2000 + at)).join("\n");
-        findings(project.table("memberships", &(project.read("market/memberships.csv") + &rows)))
+        named(
+            project.table("memberships", &(project.read("market/memberships.csv") + &rows)),
+            "universe",
+        )
     };
     assert_eq!(sized(94), ["universe-size - 2025-06-02: `topix100` has 94, not 100"]);
     assert_eq!(sized(106), ["universe-size - 2025-06-02: `topix100` has 106, not 100"]);

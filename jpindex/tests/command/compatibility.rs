@@ -57,3 +57,16 @@ fn a_version_1_import_keeps_its_evidence_and_the_user_s_rows() {
     assert!(stored.read("market/dividends.csv").contains("1199,"));
     assert_eq!(stored.tables("market"), fresh.tables("market"));
 }
+
+/// It has the provider's two members, though its changed rules would select one.
+#[test]
+fn a_version_1_history_that_began_from_published_weights_under_changed_rules_goes_on() {
+    let project = Project::new();
+    project.restore("v1").restore("v1-changed-rules");
+    let rules = "--set count=1 --set min_count=0 --set cap=1";
+    let arguments =
+        format!("daily nikkei-hd50 --data market --out changed {rules} --date 2025-06-27");
+    let outcome = project.run(&arguments).succeeds().says("[changed-rules-start-later]");
+    assert!(!outcome.stderr.contains("would change"));
+    assert_eq!(project.column("changed/nikkei-hd50/history.csv", "members"), ["2"; 4]);
+}

@@ -190,7 +190,7 @@ fn holidays_moved_for_the_olympic_games_stay_moved() {
 
     project.table("shares", "date,code,listed_shares,free_float \n 2021-07-16,1101,1000,1");
     project.table("memberships", "index,code,from \n topix,1101,2021-07-16");
-    project.run("backtest topix --data market").succeeds().omits("closed").omits("2021-07-22");
+    project.run("backtest topix --data market").succeeds().omits("closed-day").omits("2021-07-22");
     let days = project.column("out/topix/levels.csv", "date");
     let has = |day: &str| days.contains(&format!("2021-{day}"));
     assert_eq!(["07-19", "08-11", "10-11"].map(has), [true; 3]);

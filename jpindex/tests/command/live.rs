@@ -106,5 +106,27 @@ fn lines_come_at_once_and_a_closed_pipe_ends_it_quietly() {
     writeln!(ticks, "09:00:02,1301,116").unwrap();
     drop(ticks);
     let output = live.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && !stderr.contains("error") && !stderr.contains("warning"));
+}
+
+#[test]
+fn one_stray_time_costs_one_tick() {
+    for stray in ["19:00:01", "14:00:01", "00:00:01"] {
+        let ticks =
+            format!("time,code,price\n09:00:00,1301,108\n{stray},1302,1\n09:00:01,1301,112");
+        let outcome =
+            Project::tiny().feed(LIVE, ticks).succeeds().complains("line 3 is skipped: `time`");
+        assert_eq!(outcome.stdout, "time,level\n09:00:00,102.00\n09:00:01,103.00\n");
+    }
+    // A real pause is borne out by the tick after it, and so is the last tick by the end.
+    let lines = levels("time,code,price\n09:00:00,1301,108\n09:05:00,1301,112\n09:10:00,1302,304");
+    assert!(
+        lines.contains("09:04:59,102.00 09:05:00,103.00") && lines.ends_with("09:10:00,104.00")
+    );
+}
+
+#[test]
+fn lines_may_end_in_a_carriage_return_alone() {
+    assert_eq!(levels("time,code,price\r09:00:00,1301,108\r"), "09:00:00,102.00");
 }

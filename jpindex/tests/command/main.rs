@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bad_input;
+mod caveats;
 mod check;
 mod compatibility;
 mod daily;

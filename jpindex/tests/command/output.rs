@@ -105,7 +105,7 @@ fn run_json_records_what_the_results_rest_on() {
         (&json!({ "cap": 0.2 }), &json!(10))
     );
     assert_eq!(index["stand_ins"], json!(["free-float-1"]));
-    assert_eq!(index["warnings"][0]["name"], "no-dividends");
+    assert_eq!(index["warnings"][1]["name"], "no-dividends");
     for table in ["levels", "holdings"] {
         let path = format!("out/topix/{table}.csv");
         assert_eq!(project.column(&path, "stand_ins")[0], "free-float-1");

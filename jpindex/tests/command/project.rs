@@ -88,7 +88,7 @@ impl Project {
     }
 
     /// Copies in a folder of `tests/compatibility`, which an earlier release wrote.
-    pub(crate) fn restore(&self, name: &str) {
+    pub(crate) fn restore(&self, name: &str) -> &Self {
         fn copy(from: &Path, to: &Path) {
             fs::create_dir_all(to).unwrap();
             for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -101,6 +101,7 @@ impl Project {
             }
         }
         copy(&root().join("jpindex/tests/compatibility").join(name), &self.path(""));
+        self
     }
 
     pub(crate) fn remove(&self, path: &str) -> &Self {

@@ -1,19 +1,38 @@
 //! Dividends and forecasts that do not fit the stock's price or its results.
 
-use index_core::facts::{Dividend, Forecast, Table};
-use index_core::{Concern, Decimal, Market, Month, NaiveDate, Warning, show};
+use index_core::facts::{Dividend, Financials, Forecast, Table};
+use index_core::{Concern, Decimal, Market, Month, NaiveDate, Need, Warning, show};
 use itertools::Itertools;
 use rust_decimal::dec;
 
 static TOO_LARGE: Concern = Concern::new(
     "dividend-too-large",
+    ["dividends are too large for the stock's price", "株価に比べて大きすぎる配当があります"],
     [
-        "dividends or forecasts are too large for the stock's price",
-        "株価に比べて大きすぎる配当または予想配当があります",
+        "In `dividends`, give yen for one share, on the same share basis as that day's price.",
+        "`dividends` には、その日の株価と同じ株数基準で、1株当たりの円額を指定してください。",
+    ],
+);
+
+/// To users it is the same finding. But an index may read one table and not the other.
+static FORECAST_TOO_LARGE: Concern = Concern::new(
+    "dividend-too-large",
+    ["forecasts are too large for the stock's price", "株価に比べて大きすぎる予想配当があります"],
+    [
+        "In `forecasts`, give yen for one share, on the same share basis as that day's price.",
+        "`forecasts` には、その日の株価と同じ株数基準で、1株当たりの円額を指定してください。",
+    ],
+);
+
+static TOTAL_TOO_LARGE: Concern = Concern::new(
+    "dividend-too-large",
+    [
+        "total dividends are too large for the company's market cap",
+        "時価総額に比べて大きすぎる配当金総額があります",
     ],
     [
-        "Give yen for one share, on the same share basis as that day's price.",
-        "その日の株価と同じ株数基準で、1株当たりの円額を指定してください。",
+        "In `financials`, give `total_dividends` in yen, and check the company's `listed_shares`.",
+        "`financials` の `total_dividends` を円単位で指定し、`listed_shares` も確認してください。",
     ],
 );
 
@@ -35,8 +54,15 @@ const ONE_YEAR: Decimal = dec!(0.3);
 /// Results are long overdue this many months after the year's end.
 const OVERDUE_MONTHS: i32 = 6;
 
-pub(super) fn is_about_dividends(finding: &Warning) -> bool {
-    [&TOO_LARGE, &STALE].contains(&finding.concern)
+/// What an index must read for the finding to matter, if it is one of these.
+pub(super) fn subject(finding: &Warning) -> Option<Need> {
+    if finding.concern == &TOO_LARGE {
+        Some(Need::Dividends)
+    } else if finding.concern == &TOTAL_TOO_LARGE {
+        Some(Need::TotalDividends)
+    } else {
+        [&FORECAST_TOO_LARGE, &STALE].contains(&finding.concern).then_some(Need::Forecasts)
+    }
 }
 
 pub(super) fn too_large(
@@ -47,8 +73,19 @@ pub(super) fn too_large(
     let (facts, is_priced) = (market.facts(), move |date| (first..=last).contains(&date));
     let dividends = facts.dividends.iter().filter(move |row| is_priced(row.ex_date));
     let forecasts = facts.forecasts.iter().filter(move |row| is_priced(row.date));
+    let years = facts.financials.iter().filter(move |row| is_priced(row.announced));
     (dividends.filter_map(|row| large_dividend(market, row)))
         .chain(forecasts.filter_map(|row| large_forecast(market, row)))
+        .chain(years.filter_map(|row| large_total(market, row)))
+}
+
+fn large_total(market: &Market, row: &Financials) -> Option<Warning> {
+    let total = row.total_dividends?;
+    let cap = market.view(row.announced).market_cap(market.stock(row.code)?)?;
+    (total > cap * ONE_YEAR).then(|| {
+        let detail = format!("{} on a market cap of {}", show::yen(total), show::yen(cap.round()));
+        TOTAL_TOO_LARGE.on(row.announced).about(row.code).with(detail)
+    })
 }
 
 fn large_dividend(market: &Market, row: &Dividend) -> Option<Warning> {
@@ -69,7 +106,7 @@ fn large_forecast(market: &Market, row: &Forecast) -> Option<Warning> {
     (row.annual > price * ONE_YEAR).then(|| {
         let (annual, price) = (show::yen(row.annual), show::yen(price));
         let detail = format!("a forecast of {annual} on a price of {price}");
-        TOO_LARGE.on(row.date).about(row.code).with(detail)
+        FORECAST_TOO_LARGE.on(row.date).about(row.code).with(detail)
     })
 }
 

@@ -1,13 +1,15 @@
 //! Data that parse but are probably wrong. `docs/check.md` states each test.
 
+mod coverage;
 mod dividends;
+mod events;
 mod prices;
 mod universes;
 
-pub(crate) use prices::{daily_limit, split_ratio};
 use std::collections::BTreeMap;
 
-use index_core::{Code, Market, Month, NaiveDate, Review, Run, Start, Warning};
+use index_core::{Code, Market, Month, NaiveDate, Need, Outlook, Review, Run, Start, Warning};
+pub(crate) use prices::{daily_limit, split_ratio};
 
 /// How many months of dividends and forecasts a review can rest on.
 const REVIEW_MEMORY: i32 = 15;
@@ -17,8 +19,8 @@ const REVIEW_MEMORY: i32 = 15;
 /// A member without a price or a share count is a gap in one index, which its [`Run`] reports.
 pub fn findings(market: &Market) -> Vec<Warning> {
     let Some((first, last)) = market.facts().prices.span() else { return Vec::new() };
-    let mut found = prices::jumps(market);
-    found.extend(prices::splits_on_adjusted_prices(market));
+    let mut found = prices::findings(market);
+    found.extend(events::repeated(market));
     found.extend(dividends::too_large(market, first, last));
     found.extend(dividends::stale_forecasts(market, first, last));
     found.extend(universes::wrong_sizes(market, first, last));
@@ -29,7 +31,8 @@ pub fn findings(market: &Market) -> Vec<Warning> {
 }
 
 /// The findings that bear on a run: those about a stock while it was held, about a figure that one
-/// of its reviews selected on, or about one of the `memberships` lists that it draws from.
+/// of its reviews selected on, or about one of the `memberships` lists that it draws from. With them
+/// come the gaps in the tables that it reads. A finding in a table that it never reads is left out.
 pub fn findings_touching(
     market: &Market,
     findings: &[Warning],
@@ -37,33 +40,60 @@ pub fn findings_touching(
     lists: &[&str],
 ) -> Vec<Warning> {
     let moves = moves(findings, run);
+    let needs = &run.profile.needs;
     let reviews = || run.reviews.iter().chain(&run.refills);
-    let touches = |finding: &&Warning| match finding.code {
-        Some(code) => {
-            (finding.date <= run.to() && was_held(&moves[&code], finding.date))
-                || run.profile.start == Start::Review
-                    && reviews().any(|review| swayed(review, code, finding))
-        }
-        None => {
-            reviews().any(|review| universes::spoils(market, finding, lists, review.dates.base))
-        }
+    // Any index's total return reads the dividends of what it holds.
+    let counted = [needs.as_slice(), &[Need::Dividends]].concat();
+
+    let touches = |finding: &&Warning| {
+        let Some(code) = finding.code else {
+            return reviews().any(|it| universes::spoils(market, finding, lists, it.dates.base));
+        };
+        // The shares of a repeated event stay in the count, so any later day's holding has them.
+        let until = if finding.concern == &events::REPEATED { run.to() } else { finding.date };
+        let held = finding.date <= run.to() && was_held(&moves[&code], finding.date, until);
+        // Results are read only by reviews.
+        let is_in_results = dividends::subject(finding) == Some(Need::TotalDividends);
+        (held && is_read(finding, &counted) && !is_in_results)
+            || (run.profile.start == Start::Review
+                && is_read(finding, needs)
+                && reviews().any(|review| swayed(review, review.dates.base, code, finding)))
     };
-    findings.iter().filter(touches).cloned().collect()
+    let mut found: Vec<_> = findings.iter().filter(touches).cloned().collect();
+
+    let first = reviews().map(|review| review.dates.base).fold(run.from(), NaiveDate::min);
+    found.extend(coverage::gaps(market, &counted, first, run.to()));
+    found.extend(coverage::members_without_dividends(market, run));
+    found.extend(universes::partial_topix(market, lists, run.from()));
+    found
 }
 
-/// The findings so far that could sway a coming review, whose universes are `lists`.
+/// The findings so far that could sway a coming review, whose universes are `lists`, and the gaps
+/// in the tables that it reads.
 pub fn findings_swaying(
     market: &Market,
     findings: &[Warning],
-    outlook: &index_core::Outlook,
+    outlook: &Outlook,
     lists: &[&str],
 ) -> Vec<Warning> {
     let date = outlook.view().date();
+    let needs = &outlook.profile.needs;
     let sways = |finding: &&Warning| match finding.code {
-        Some(code) => swayed(&outlook.review, code, finding),
+        Some(code) => is_read(finding, needs) && swayed(&outlook.review, date, code, finding),
         None => universes::spoils(market, finding, lists, date),
     };
-    findings.iter().filter(|finding| finding.date <= date).filter(sways).cloned().collect()
+    let so_far = findings.iter().filter(|finding| finding.date <= date);
+    let mut found: Vec<_> = so_far.filter(sways).cloned().collect();
+
+    let first_priced = market.facts().prices.span().map_or(date, |(first, _)| first);
+    found.extend(coverage::gaps(market, needs, remembered_since(date).max(first_priced), date));
+    found.extend(universes::partial_topix(market, lists, date));
+    found
+}
+
+/// Whether the finding is in data that an index with these needs reads.
+fn is_read(finding: &Warning, needs: &[Need]) -> bool {
+    dividends::subject(finding).is_none_or(|need| needs.contains(&need))
 }
 
 /// For each stock with a finding, the days from whose open it was held, or no longer held.
@@ -80,17 +110,28 @@ fn moves(findings: &[Warning], run: &Run) -> BTreeMap<Code, Vec<(NaiveDate, bool
     moves
 }
 
-fn was_held(moves: &[(NaiveDate, bool)], date: NaiveDate) -> bool {
-    moves.iter().rfind(|(day, _)| *day <= date).is_some_and(|(_, held)| *held)
+/// Whether the stock was held on any day from `first` to `last`.
+fn was_held(moves: &[(NaiveDate, bool)], first: NaiveDate, last: NaiveDate) -> bool {
+    let at_first = moves.iter().rfind(|(day, _)| *day <= first);
+    let later = moves.iter().filter(|(day, _)| first < *day && *day <= last);
+    at_first.into_iter().chain(later).any(|(_, held)| *held)
 }
 
-/// Whether the review ranked the stock on that day's price, or selected it on that dividend.
-fn swayed(review: &Review, code: Code, finding: &Warning) -> bool {
-    let base = review.dates.base;
-    if dividends::is_about_dividends(finding) {
-        let memory = Month::of(base).plus(-REVIEW_MEMORY).first_day()..=base;
-        memory.contains(&finding.date) && review.verdict(code).is_some_and(|it| it.weight.is_some())
+fn remembered_since(date: NaiveDate) -> NaiveDate {
+    Month::of(date).plus(-REVIEW_MEMORY).first_day()
+}
+
+/// Whether a review on the data of `date` ranked the stock on that day's price or on that share
+/// basis, or selected it on that dividend.
+fn swayed(review: &Review, date: NaiveDate, code: Code, finding: &Warning) -> bool {
+    let Some(verdict) = review.verdict(code) else { return false };
+    let is_remembered = (remembered_since(date)..=date).contains(&finding.date);
+    if let Some(need) = dividends::subject(finding) {
+        // Too large a dividend gets a stock selected, but too large a payout keeps it out.
+        is_remembered && (verdict.weight.is_some() || need == Need::TotalDividends)
+    } else if prices::is_about_share_basis(finding) || finding.concern == &events::REPEATED {
+        is_remembered
     } else {
-        finding.date == base && review.verdict(code).is_some()
+        finding.date == date
     }
 }

@@ -1,8 +1,10 @@
 //! Moves that trading cannot explain, and splits that the prices do not show.
 
-use index_core::facts::EventKind;
+use index_core::facts::{Event, EventKind};
 use index_core::{Concern, Decimal, Market, NaiveDate, Stock, Warning, show};
 use rust_decimal::dec;
+
+use super::events::repeats;
 
 static OUTLIER: Concern = Concern::new(
     "price-outlier",
@@ -52,18 +54,51 @@ static ALREADY_ADJUSTED: Concern = Concern::new(
     ],
 );
 
+static MISDATED: Concern = Concern::new(
+    "split-misdated",
+    [
+        "prices step by a split's ratio on another day than its date in `events`",
+        "`events` の株式分割の日付と、株価がその比率で変わった日が一致しません",
+    ],
+    [
+        "Change that row's `date` to the ex-date, the day of the step. Do not add another split.",
+        "その行の `date` を、株価が変わった日（権利落ち日）に修正してください。分割は追加しないでください。",
+    ],
+);
+
+static WRONG_TERMS: Concern = Concern::new(
+    "event-does-not-fit-prices",
+    [
+        "prices do not move as the terms of that day's split, rights issue or spin-off say",
+        "株式分割・株主割当・スピンオフの条件と、その日の株価の変動が合いません",
+    ],
+    [
+        "Check that row's `ratio` and `price` in `events`. A split's ratio is new shares for each old one.",
+        "`events` の該当行の `ratio` と `price` を確認してください。分割比率は旧株1株に対する新株数です。",
+    ],
+);
+
 /// A move by a smaller factor is never a finding. It is also the factor of `Prices::jumps`.
 const LEAP: Decimal = dec!(1.4);
 /// A price that is back within this many business days was an outlier.
 const OUTLIER_DAYS: u32 = 5;
 /// The most business days of limit moves that a gap between two trades is allowed.
 const LIMIT_DAYS: usize = 5;
-/// The exchange can widen the limit this much after two days at it.
+/// The exchange can widen the limit this much, after so many days at it.
 const WIDENING: Decimal = dec!(4);
+const DAYS_TO_WIDEN: usize = 2;
 /// How far the day's own move may take a jump from a split's ratio.
 const SPLIT_TOLERANCE: Decimal = dec!(1.08);
 /// A smaller split is lost among ordinary moves.
 const VISIBLE_SPLIT: Decimal = dec!(1.15);
+
+/// A split may be dated this many business days from its step, as by its effective date.
+const MISDATED_DAYS: u32 = 20;
+
+/// Whether the finding says that a stock's amounts per share may be on different share bases.
+pub(super) fn is_about_share_basis(finding: &Warning) -> bool {
+    [&UNRECORDED_SPLIT, &ALREADY_ADJUSTED, &MISDATED, &WRONG_TERMS].contains(&finding.concern)
+}
 
 /// A trade, and the one before it.
 struct Move {
@@ -94,21 +129,51 @@ impl Move {
     }
 
     fn is_impossible(&self, market: &Market) -> bool {
-        let days = 1..market.calendar().days(self.since, self.date).len().min(LIMIT_DAYS + 1);
-        let width = if self.follows_two_limit_days(market) { WIDENING } else { Decimal::ONE };
-        let (low, high) = days.fold((self.base, self.base), |(low, high), _| {
-            (low - daily_limit(low) * width, high + daily_limit(high) * width)
-        });
+        // A day without a trade may have been one more day of quotes at the limit.
+        let days = market.calendar().days(self.since, self.date).len() - 1;
+        let earlier = self.limit_days_before(market);
+        let mut low = self.base;
+        let mut high = self.base;
+        for day in 0..days.min(LIMIT_DAYS) {
+            let width = if earlier + day >= DAYS_TO_WIDEN { WIDENING } else { Decimal::ONE };
+            low -= daily_limit(low) * width;
+            high += daily_limit(high) * width;
+        }
         factor(self.price, self.base) > LEAP && !(low..=high).contains(&self.price)
     }
 
-    fn follows_two_limit_days(&self, market: &Market) -> bool {
+    /// How many of the trades just before it were at the limit, in its direction.
+    fn limit_days_before(&self, market: &Market) -> usize {
         let before = |it: &Self| Self::to(market, it.stock, it.since);
         let at_limit = |it: &Self| {
             (it.price - it.base).abs() >= daily_limit(it.base)
                 && (it.price > it.base) == (self.price > self.base)
         };
-        std::iter::successors(before(self), before).take(2).filter(at_limit).count() == 2
+        std::iter::successors(before(self), before).take(DAYS_TO_WIDEN).take_while(at_limit).count()
+    }
+
+    /// The events that took the base price from the last trade.
+    fn repricings<'a>(&self, market: &'a Market) -> impl Iterator<Item = &'a Event> {
+        use EventKind::{RightsIssue, RightsOffering, SpinOff, Split};
+        events_of(market, self.stock).iter().filter(|event| {
+            matches!(event.kind, Split | RightsIssue | RightsOffering | SpinOff)
+                && self.since < event.date
+                && event.date <= self.date
+        })
+    }
+
+    /// Whether the prices step as `split` would make them, though no event is dated then.
+    fn is_step_of(&self, split: &Event, market: &Market) -> bool {
+        let expected = split.ratio.and_then(|ratio| ratio.divide(self.last));
+        let calendar = market.calendar();
+        let near =
+            calendar.before(split.date, MISDATED_DAYS)..=calendar.after(split.date, MISDATED_DAYS);
+        near.contains(&self.date)
+            && self.repricings(market).next().is_none()
+            && expected.is_some_and(|expected| {
+                let miss = factor(self.price, expected);
+                miss <= VISIBLE_SPLIT && miss * miss < factor(self.price, self.last)
+            })
     }
 
     fn is_undone_by(&self, next: &Self, market: &Market) -> bool {
@@ -146,41 +211,82 @@ pub(crate) fn split_ratio(seen: Decimal) -> Option<Decimal> {
     ratios.min_by_key(|&it| factor(it, seen)).filter(|&it| factor(it, seen) <= SPLIT_TOLERANCE)
 }
 
-pub(super) fn jumps(market: &Market) -> Vec<Warning> {
+fn events_of(market: &Market, stock: Stock) -> &[Event] {
+    let events = &market.facts().events;
+    let first = events.partition_point(|event| event.code < stock.code());
+    let count = events[first..].partition_point(|event| event.code == stock.code());
+    &events[first..first + count]
+}
+
+/// Each fault gets one finding, whose remedy mends it. So a step that belongs to a misdated split is
+/// no unrecorded one, and nothing here is said of a split that `events` has twice.
+pub(super) fn findings(market: &Market) -> Vec<Warning> {
+    let mut found = Vec::new();
+    for split in market.facts().events.iter().filter(|event| event.kind == EventKind::Split) {
+        found.extend(split_without_step(market, split));
+    }
+    let is_misdated = |jump: &Move| {
+        let place = (&MISDATED, Some(jump.stock.code()), jump.date);
+        found.iter().any(|it| (it.concern, it.code, it.date) == place)
+    };
     let jumps = market.facts().prices.jumps().into_iter();
     let moves = jumps.filter_map(|(code, date)| Move::to(market, market.stock(code)?, date));
-    let (mut moves, mut found) = (moves.peekable(), Vec::new());
+    let moves: Vec<_> = moves.filter(|jump| !is_misdated(jump)).collect();
+
+    let mut moves = moves.into_iter().peekable();
     while let Some(jump) = moves.next() {
         if !jump.is_impossible(market) {
             continue;
         }
-        found.push(if let Some(back) = moves.next_if(|next| jump.is_undone_by(next, market)) {
-            jump.warning(&OUTLIER, &format!(", then {} on {}", show::yen(back.price), back.date))
+        if let Some(back) = moves.next_if(|next| jump.is_undone_by(next, market)) {
+            let remark = format!(", then {} on {}", show::yen(back.price), back.date);
+            found.push(jump.warning(&OUTLIER, &remark));
+        } else if let Some(event) = jump.repricings(market).next() {
+            if !is_repeated(market, jump.stock, event) {
+                let remark =
+                    format!(", after a `{}` from {}", event.kind.name(), show::yen(jump.last));
+                found.push(jump.warning(&WRONG_TERMS, &remark));
+            }
         } else if let Some(ratio) = split_ratio(factor(jump.price, jump.base)) {
             let like = if jump.price < jump.base { "" } else { "1/" };
-            jump.warning(&UNRECORDED_SPLIT, &format!(", like a ratio of {like}{ratio}"))
+            found
+                .push(jump.warning(&UNRECORDED_SPLIT, &format!(", like a ratio of {like}{ratio}")));
         } else {
-            jump.warning(&JUMP, "")
-        });
+            found.push(jump.warning(&JUMP, ""));
+        }
     }
     found
 }
 
-pub(super) fn splits_on_adjusted_prices(market: &Market) -> impl Iterator<Item = Warning> {
-    let (facts, calendar) = (market.facts(), market.calendar());
-    facts.events.iter().filter(|event| event.kind == EventKind::Split).filter_map(move |split| {
-        let soon = calendar.after(split.date, 20);
-        let trades = facts.prices.history(split.code, soon).rev();
-        let (first, _) = trades.take_while(|(day, _)| *day >= split.date).last()?;
-        let across = Move::to(market, market.stock(split.code)?, first)?;
-        let (as_given, as_split) =
-            (factor(across.price, across.last), factor(across.price, across.base));
-        // The price went less than a third of the way that the split should have taken it.
-        let unmoved = as_given < LEAP && as_given * as_given < as_split;
-        let (last, price, ratio) = (show::yen(across.last), show::yen(across.price), split.ratio?);
-        (unmoved && as_split > VISIBLE_SPLIT).then(|| {
-            let detail = format!("{last} to {price}, at a ratio of {ratio}");
-            ALREADY_ADJUSTED.on(first).about(split.code).with(detail)
-        })
-    })
+fn is_repeated(market: &Market, stock: Stock, event: &Event) -> bool {
+    events_of(market, stock).iter().any(|other| repeats(event, other))
+}
+
+/// A finding, if the prices do not step on the split's date.
+fn split_without_step(market: &Market, split: &Event) -> Option<Warning> {
+    let stock = market.stock(split.code)?;
+    let calendar = market.calendar();
+    let earliest = calendar.before(split.date, MISDATED_DAYS);
+    let trades =
+        market.facts().prices.history(split.code, calendar.after(split.date, MISDATED_DAYS));
+    let days: Vec<_> =
+        trades.rev().map(|(day, _)| day).take_while(|&day| day >= earliest).collect();
+    let across = Move::to(market, stock, *days.iter().rfind(|&&day| day >= split.date)?)?;
+
+    let as_given = factor(across.price, across.last);
+    let as_split = factor(across.price, across.base);
+    // The price went less than a third of the way that the split should have taken it.
+    let unmoved = as_given < LEAP && as_given * as_given < as_split;
+    if !unmoved || as_split <= VISIBLE_SPLIT || is_repeated(market, stock, split) {
+        return None;
+    }
+    let ratio = split.ratio?;
+    let mut moves = days.into_iter().filter_map(|day| Move::to(market, stock, day));
+    if let Some(step) = moves.find(|step| step.is_step_of(split, market)) {
+        let remark = format!(", but the split of {ratio} is dated {}", split.date);
+        return Some(step.warning(&MISDATED, &remark));
+    }
+    let detail =
+        format!("{} to {}, at a ratio of {ratio}", show::yen(across.last), show::yen(across.price));
+    Some(ALREADY_ADJUSTED.on(across.date).about(split.code).with(detail))
 }

@@ -14,6 +14,18 @@ static WRONG_SIZE: Concern = Concern::new(
     ],
 );
 
+static PARTIAL_TOPIX: Concern = Concern::new(
+    "topix-list-incomplete",
+    [
+        "the `topix` list lacks stocks that are in its own size classes",
+        "規模別区分の銘柄の一部が `topix` のリストにありません",
+    ],
+    [
+        "Add all of TOPIX's members to `memberships`.",
+        "TOPIX の全構成銘柄を `memberships` に追加してください。",
+    ],
+);
+
 const SIZES: [(&str, usize); 3] = [("topix100", 100), ("topix500", 500), ("nikkei225", 225)];
 
 /// Delistings thin a list between its reviews, so it may be off by one stock in this many.
@@ -47,4 +59,14 @@ pub(super) fn spoils(market: &Market, finding: &Warning, lists: &[&str], base: N
     finding.concern == &WRONG_SIZE
         && finding.date <= base
         && sizes.any(|size| wrong_size(market, size, base).is_some())
+}
+
+/// A finding, if over a fifth of TOPIX 100 are missing from a `topix` list that the result reads.
+pub(super) fn partial_topix(market: &Market, lists: &[&str], date: NaiveDate) -> Option<Warning> {
+    let view = market.view(date);
+    let largest = view.members("topix100");
+    let missing = largest.iter().filter(|&&stock| !view.is_member("topix", stock)).count();
+    (lists.contains(&"topix") && 5 * missing > largest.len()).then(|| {
+        PARTIAL_TOPIX.on(date).with(format!("{missing} of the {} in `topix100`", largest.len()))
+    })
 }

@@ -81,7 +81,23 @@ fn yen_per_weight(
     };
     median(scales(&|stock| view.float_shares(stock)))
         .or_else(|| median(scales(&carried)))
-        // The largest scale at which no free float is over 1.
-        .or_else(|| scales(&|stock| view.listed_shares(stock)).first().copied())
+        .or_else(|| scale_of_full_floats(&scales(&|stock| view.listed_shares(stock))))
         .or_else(|| NOTIONAL.checked_div(weights.values().sum()))
+}
+
+/// The scale at which the largest free floats are 1. `scales` has, in order, the scale at which each
+/// stock's would be.
+///
+/// The lowest could come from a wrong share count. So the answer is the middle of the lowest group
+/// that agree, and a scale that would make the typical free float under a quarter is passed over.
+fn scale_of_full_floats(scales: &[Decimal]) -> Option<Decimal> {
+    /// A group is one stock in this many.
+    const GROUP: usize = 50;
+    /// Its scales are within about one step of JPX's free floats (reading 37).
+    const AGREEMENT: Decimal = dec!(1.06);
+    let floor = scales.get(scales.len() / 2)? / dec!(4);
+    let believable = &scales[scales.partition_point(|scale| *scale < floor)..];
+    let mut groups = believable.windows(believable.len() / GROUP + 1);
+    let group = groups.find(|group| group[group.len() - 1] / AGREEMENT <= group[0]);
+    Some(group.map_or(believable[0], |group| group[group.len() / 2]))
 }

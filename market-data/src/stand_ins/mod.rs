@@ -10,7 +10,7 @@ mod lists;
 use std::fmt;
 
 use index_core::facts::Facts;
-use index_core::{Code, Concern, Market, NaiveDate, Warning};
+use index_core::{Category, Code, Concern, Market, NaiveDate, Warning};
 use itertools::Itertools;
 
 use crate::Error;
@@ -45,7 +45,8 @@ static CONCERNS: [Concern; 6] = [
             "For exact figures, add `listed_shares` and `free_float` to `shares`.",
             "正確に計算するには、`shares` に `listed_shares` と `free_float` を追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
     Concern::new(
         "stand-in-free-float-1",
         [
@@ -56,7 +57,8 @@ static CONCERNS: [Concern; 6] = [
             "For exact figures, add `free_float` to `shares`.",
             "正確に計算するには、`shares` に `free_float` を追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
     Concern::new(
         "stand-in-size-rank",
         [
@@ -67,7 +69,8 @@ static CONCERNS: [Concern; 6] = [
             "For exact members, add the lists to `memberships`.",
             "正確な構成銘柄を使うには、`memberships` に追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
     Concern::new(
         "stand-in-first-membership",
         [
@@ -78,7 +81,8 @@ static CONCERNS: [Concern; 6] = [
             "Stocks that failed or left are missing, which flatters returns. Add them to `memberships`.",
             "破綻・除外された銘柄を欠くため、リターンが高く出ます。`memberships` に追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
     Concern::new(
         "stand-in-total-dividends",
         [
@@ -89,7 +93,8 @@ static CONCERNS: [Concern; 6] = [
             "For exact figures, add `total_dividends` to `financials`.",
             "正確に計算するには、`financials` に `total_dividends` を追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
     Concern::new(
         "stand-in-trailing-dividends",
         [
@@ -100,7 +105,8 @@ static CONCERNS: [Concern; 6] = [
             "Rises and cuts are seen a year late. Add the companies' forecasts to `forecasts`.",
             "増配・減配の反映が1年遅れます。会社予想を `forecasts` に追加してください。",
         ],
-    ),
+    )
+.of(Category::Assumption),
 ];
 
 impl StandIn {

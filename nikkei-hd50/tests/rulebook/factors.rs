@@ -69,9 +69,13 @@ fn splits_scale_a_factor_exactly_even_while_it_waits_and_rights_do_not() {
 fn published_weights_share_out_twelve_billion_yen() {
     // 12 billion × 2/7 / 1000 = 3,428,571.4, and × 5/7 = 8,571,428.6.
     let weights = ["2024-07-01,nikkei-hd50,D,2", "2024-07-01,nikkei-hd50,E,5"];
-    let scenario = Scenario::new().with("published_weights", &weights);
-    assert_eq!(factors(&scenario.clone().run("2024-07-01", "2024-07-09")), "D 3428571, E 8571428");
+    let changed = Scenario::new().with("published_weights", &weights);
+    let scenario = changed.clone().set(|rules| *rules = nikkei_hd50::Rules::default());
+    assert_eq!(factors(&scenario.clone().run("2024-07-01", "2024-07-01")), "D 3428571, E 8571428");
     // The test of the month-end before still applies to them.
     let scenario = scenario.with("forecasts", &["2024-06-20,D,2025-03-31,0"]);
-    assert_eq!(factors(&scenario.run("2024-07-01", "2024-07-09")), "E 8571428");
+    let later = factors(&scenario.run("2024-07-01", "2024-07-09"));
+    assert!(later.ends_with("E 8571428") && !later.contains('D'), "{later}");
+    // An index of three stocks is not the provider's, and starts from its own review.
+    assert_eq!(factors(&changed.run("2024-07-01", "2024-07-01")), "A 500000, B 400000, C 300000");
 }

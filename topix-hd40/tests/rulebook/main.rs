@@ -2,6 +2,7 @@
 
 mod dividends;
 mod events;
+mod preview;
 mod sample;
 mod selection;
 mod sketch;

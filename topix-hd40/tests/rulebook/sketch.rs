@@ -1,6 +1,6 @@
 //! A market in a few lines.
 
-use index_core::{Decimal, Error, Run, Span, backtest, date};
+use index_core::{Decimal, Error, Outlook, Review, Run, Span, backtest, date};
 use test_kit::Tables;
 use topix_hd40::{Hd40, Rules};
 
@@ -52,6 +52,14 @@ impl Sketch {
     pub(crate) fn with(mut self, table: &'static str, text: &str) -> Self {
         self.tables.add(table, text);
         self
+    }
+
+    /// The coming review, as of that day.
+    pub(crate) fn preview(&self, as_of: &str) -> Review {
+        let mut tables = self.tables.clone();
+        tables.add("prices", &format!("date,code,close {as_of},9999,1"));
+        let index = Hd40::new(self.rules.clone()).unwrap();
+        Outlook::new(&tables.market(), index, as_of.parse().ok()).unwrap().review
     }
 
     /// Runs from 1 July, just after the first review took effect.

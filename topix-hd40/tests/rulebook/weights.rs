@@ -28,7 +28,8 @@ fn the_cap_repeats_until_no_weight_is_over_5_percent_and_then_stands_for_the_yea
 fn published_weights_start_a_run_with_the_largest_cap_factor_at_1() {
     let weights =
         "date,index,code,weight 2025-07-01,topix-hd40,1002,20 2025-07-01,topix-hd40,1003,80";
-    let run = Sketch::pair(2025).with("published_weights", weights).run("2025-07-02");
+    let sketch = Sketch::pair(2025).ruled(|rules| *rules = Rules::default());
+    let run = sketch.with("published_weights", weights).run("2025-07-02");
     assert_eq!(holdings(&run), ["1002: 125", "1003: 500"]);
     assert!(run.reviews.is_empty());
 }

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use index_core::facts::Segment;
-use index_core::{Basket, Concern, Decimal, NaiveDate, Selection, Stock, View, settle};
+use index_core::facts::{Segment, Table};
+use index_core::{Basket, Category, Concern, Decimal, NaiveDate, Selection, Stock, View, settle};
 
 use super::survey::{Record, Survey};
 use super::{Finding, Screening, Stage};
@@ -19,7 +19,8 @@ static PUBLISHED: Concern = Concern::new(
         "To run the tests, give all listed stocks `listed_shares`, `free_float` and a year of `traded_value`.",
         "判定するには、全上場銘柄の `listed_shares`、`free_float` と1年分の `traded_value` を用意してください。",
     ],
-);
+)
+.of(Category::Assumption);
 
 static NO_YEAR: Concern = Concern::new(
     "topix-review-without-traded-values",
@@ -31,7 +32,8 @@ static NO_YEAR: Concern = Concern::new(
         "Add `traded_value` to `prices` for the 12 months to the base date.",
         "基準日までの12か月分の `traded_value` を `prices` に追加してください。",
     ],
-);
+)
+.of(Category::UnsoundReview);
 
 static UNTESTED: Concern = Concern::new(
     "topix-stock-not-tested",
@@ -123,6 +125,8 @@ impl Topix {
             let (stock, is_member) = (outcome.stock, outcome.held.is_some());
             if outcome.finding == Finding::Unmeasured {
                 selection.warn(UNTESTED.on(base).about(stock.code()));
+                let has_float = view.float_cap(stock).is_some();
+                selection.lacks(stock, if has_float { Table::Prices } else { Table::Shares });
             } else if !is_member && outcome.screening.is_some() && view.segment(stock).is_none() {
                 selection.warn(NO_MARKET.on(base).about(stock.code()));
             }

@@ -1,22 +1,26 @@
 //! The gap in level, and the days on which it opened.
 
-use chrono::NaiveDate;
 use index_core::{Market, Run, Variant};
 use itertools::{Itertools, chain};
 use serde_json::{Value, json};
 
-use crate::answer::{Answer, label};
-use crate::attribution::Day;
+use super::causes::Evidence;
+use crate::answer::Answer;
+use crate::caveats::Caveats;
 use crate::gap::Gap;
-use crate::terminal::{percent, signed, signed_percent};
+use crate::terminal::signed;
 
 const WORST_DAYS: usize = 5;
-const SUSPECTS: usize = 2;
 /// A step of under this many basis points is within the levels' own rounding.
 const NOISE: f64 = 0.05;
 
 /// Returns the largest gap in basis points, if any level could be compared.
-pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> Option<f64> {
+pub(super) fn compare(
+    answer: &mut Answer,
+    market: &Market,
+    run: &Run,
+    caveats: &Caveats,
+) -> Option<f64> {
     let gaps =
         Variant::ALL.into_iter().filter_map(|variant| Gap::of(market, run, variant)).collect_vec();
     if gaps.is_empty() {
@@ -67,8 +71,9 @@ pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> Option
         .filter(|step| step.2.abs() >= NOISE)
         .sorted_by(|a, b| b.2.abs().total_cmp(&a.2.abs()))
         .take(WORST_DAYS);
+    let evidence = Evidence { market, run, caveats, variant: widest.variant };
     let worst = worst
-        .map(|(_, date, step)| (date, step, suspects(market, run, widest.variant, date, step)))
+        .map(|(before, date, step)| (date, step, evidence.causes(before, date, step)))
         .collect_vec();
     let rows = worst.iter().flat_map(|(date, step, suspects)| {
         let heads =
@@ -77,71 +82,10 @@ pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> Option
     });
     answer.table(
         &format!("Where the {} return's gap opened", widest.variant.name()),
-        &["date", ">step", "likeliest causes"],
+        &["date", ">step", "causes"],
         rows,
     );
     let days = worst.iter().map(|(date, step, suspects)| json!({ "date": date, "variant": widest.variant.name(), "step_bp": step, "likely_causes": suspects }));
     answer.field("gap_opened", days.collect::<Value>());
     Some(widest.largest().1.abs())
-}
-
-/// What could have moved our level by `step` basis points more than the published one.
-fn suspects(
-    market: &Market,
-    run: &Run,
-    variant: Variant,
-    date: NaiveDate,
-    step: f64,
-) -> Vec<String> {
-    let Some(day) = Day::new(market, run, date) else { return Vec::new() };
-    let (index_return, step) = (day.price_return(), step / 10_000.0);
-    let share = |yen: index_core::Decimal| yen.as_f64() / day.opening_value;
-    // Only an event that is large enough to matter is worth naming.
-    let matters = |size: f64| size.abs() >= step.abs() / 2.0;
-    let adjusted = run
-        .adjustments_on(date)
-        .iter()
-        .filter(|it| matters(share(it.amount)))
-        .sorted_by_key(|it| -it.amount.abs());
-    let adjusted = adjusted.take(1).map(|it| {
-        format!(
-            "{}: {} changed the index's value by {}",
-            label(market, it.stock.code()),
-            it.cause.name(),
-            signed_percent(share(it.amount), 2)
-        )
-    });
-    let paid: f64 = run.payouts_on(date).iter().map(|payout| share(payout.amount)).sum();
-    let paid = (variant != Variant::Price && matters(paid))
-        .then(|| format!("dividends of {} of the index's value", percent(paid, 3)));
-
-    // A wrong price or too large a weight shows as a stock that pulled the same way as the step.
-    let pull =
-        |it: &crate::attribution::Move| it.weight * (it.change() - index_return) * step.signum();
-    let pulled = day
-        .moves
-        .iter()
-        .filter(|it| pull(it) > 0.0)
-        .sorted_by(|a, b| pull(b).total_cmp(&pull(a)))
-        .take(SUSPECTS)
-        .map(|it| {
-            let traded = market
-                .facts()
-                .prices
-                .history(it.stock.code(), date)
-                .next_back()
-                .is_some_and(|(day, _)| day == date);
-            let what = if traded {
-                format!("moved {}", signed_percent(it.change(), 1))
-            } else {
-                "had no price".to_owned()
-            };
-            format!(
-                "{} {what}, at a weight of {}",
-                label(market, it.stock.code()),
-                percent(it.weight, 2)
-            )
-        });
-    let found = chain!(adjusted, paid, pulled).collect_vec();
-    if found.is_empty() { vec!["nothing in our data stands out".to_owned()] } else { found }
 }

@@ -1,3 +1,4 @@
+mod causes;
 mod levels;
 mod weights;
 
@@ -39,15 +40,12 @@ impl Compare {
     pub(crate) fn run(self) -> Result<()> {
         let index = self.input.index(self.index)?;
         let data = self.input.market(std::slice::from_ref(&index))?;
-        let run = data.run(&index, Span::default().from(self.from).to(self.to))?;
+        let (run, caveats) = data.run(&index, Span::default().from(self.from).to(self.to))?;
+        let caveats = self.input.vetted(&data, &caveats)?;
         let days = format!("{} to {}", run.from(), run.to());
-        let mut answer = Answer::new(
-            &format!("against the published figures, {days}"),
-            &index,
-            &data,
-            &run.warnings,
-        );
-        let largest_gap = levels::compare(&mut answer, &data.market, &run);
+        let mut answer =
+            Answer::new(&format!("against the published figures, {days}"), &index, &data, &caveats);
+        let largest_gap = levels::compare(&mut answer, &data.market, &run, &caveats);
         let has_weights = weights::compare(&mut answer, &data.market, &run);
         if largest_gap.is_none() && !has_weights {
             bail!(

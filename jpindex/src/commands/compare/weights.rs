@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
-use index_core::{Code, Market, Run};
+use index_core::{Code, FirstMembers, Market, Run, Shares, Stock};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -13,27 +13,67 @@ use crate::terminal::percent;
 /// The rows of one table that the terminal shows. JSON has them all.
 const SHOWN: usize = 15;
 
+/// Our weights and the published ones at one close, each as fractions.
+pub(super) struct Weights {
+    ours: BTreeMap<Code, f64>,
+    published: BTreeMap<Code, f64>,
+}
+
+impl Weights {
+    /// The run's days that have published weights, in order.
+    pub(super) fn days(market: &Market, run: &Run) -> impl Iterator<Item = NaiveDate> {
+        let rows =
+            market.facts().published_weights.iter().filter(|row| row.index == run.profile.id);
+        rows.map(|row| row.date).dedup().filter(|&day| run.close(day).is_some())
+    }
+
+    pub(super) fn on(market: &Market, run: &Run, date: NaiveDate) -> Self {
+        let rows = market.facts().published_weights.iter();
+        let rows = rows.filter(|row| row.date == date && row.index == run.profile.id);
+        let value = |(stock, shares): (Stock, Shares)| {
+            Some((stock.code(), (shares.count() * market.view(date).price(stock)?).as_f64()))
+        };
+        Self {
+            ours: as_fractions(run.shares_on(date).into_iter().filter_map(value)),
+            published: as_fractions(rows.map(|row| (row.code, row.weight.as_f64()))),
+        }
+    }
+
+    /// The members on either side.
+    pub(super) fn codes(&self) -> BTreeSet<Code> {
+        self.ours.keys().chain(self.published.keys()).copied().collect()
+    }
+
+    /// Our weight less the published one.
+    pub(super) fn excess(&self, code: Code) -> f64 {
+        self.ours.get(&code).unwrap_or(&0.0) - self.published.get(&code).unwrap_or(&0.0)
+    }
+}
+
+/// Why our weights of that day were bound to agree with the published ones, if they were.
+fn circularity(market: &Market, run: &Run, date: NaiveDate) -> Option<&'static str> {
+    if run.first_members == FirstMembers::PublishedWeights && date == run.from() {
+        return Some("The run starts from these published weights, so they agree by construction.");
+    }
+    let rows = market.facts().shares.iter();
+    let mut that_day = rows.filter(|row| market.calendar().roll_back(row.date) == date);
+    let is_derived = run.profile.id == "topix" && that_day.any(|row| row.float_shares.is_some());
+    is_derived.then_some(
+        "That day's `float_shares` were derived from these same published weights, by the stand-in \
+         float-from-weights or in `shares`. So the weights agree by construction, and prove nothing.",
+    )
+}
+
 /// Returns whether the run has a day with published weights.
 pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> bool {
-    let rows = market
-        .facts()
-        .published_weights
-        .iter()
-        .filter(|row| row.index == run.profile.id && run.close(row.date).is_some());
-    let Some(date) = rows.clone().map(|row| row.date).max() else {
+    let Some(date) = Weights::days(market, run).last() else {
         answer.field("weights", ());
         return false;
     };
-    let published = as_fractions(
-        rows.filter(|row| row.date == date).map(|row| (row.code, row.weight.as_f64())),
-    );
-    let held = run.shares_on(date).into_iter();
-    let ours = as_fractions(held.filter_map(|(stock, shares)| {
-        Some((stock.code(), (shares.count() * market.view(date).price(stock)?).as_f64()))
-    }));
-    let codes: BTreeSet<Code> = ours.keys().chain(published.keys()).copied().collect();
-    let gap =
-        |code: &Code| (ours.get(code).unwrap_or(&0.0) - published.get(code).unwrap_or(&0.0)).abs();
+    let weights = Weights::on(market, run, date);
+    let Weights { ours, published } = &weights;
+    let codes = weights.codes();
+    let gap = |code: &Code| weights.excess(*code).abs();
     let by_gap = codes.iter().copied().sorted_by(|a, b| gap(b).total_cmp(&gap(a)));
     let (shared, lone): (Vec<_>, Vec<_>) =
         by_gap.partition(|code| ours.contains_key(code) && published.contains_key(code));
@@ -42,9 +82,11 @@ pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> bool {
     let (common, theirs) = (shared.len(), published.len());
     answer.skip_a_line();
     answer.say(format!("On {date} we hold {common} of the {theirs} published members, and {} more. The weights differ by {} in all.", ours.len() - common, percent(active, 2)));
-    if date == run.from() {
-        answer.say("A dividend index starts from that day's published weights, so they agree by construction.");
+    let circularity = circularity(market, run, date);
+    if let Some(why) = circularity {
+        answer.say(why);
     }
+
     let reason = |code| {
         reason(market, run, code, date, ours.contains_key(&code) && published.contains_key(&code))
     };
@@ -67,7 +109,7 @@ pub(super) fn compare(answer: &mut Answer, market: &Market, run: &Run) -> bool {
         answer::stock(market, code, json!({ "weight": ours.get(&code), "published_weight": published.get(&code), "reason": reason(code) }))
     });
     let stocks = stocks.collect_vec();
-    answer.field("weights", json!({ "date": date, "members": ours.len(), "published_members": theirs, "in_common": common, "difference": active, "stocks": stocks }));
+    answer.field("weights", json!({ "date": date, "members": ours.len(), "published_members": theirs, "in_common": common, "difference": active, "agree_by_construction": circularity.is_some(), "stocks": stocks }));
     true
 }
 

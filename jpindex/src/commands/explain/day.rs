@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::{adjustment_json, describe, describe_payout, payout_json};
 use crate::answer::{self, Answer, label, number};
 use crate::attribution::{Day, Parts};
+use crate::caveats::Caveats;
 use crate::input::Data;
 use crate::settings::Index;
 use crate::terminal::{percent, signed, signed_percent};
@@ -15,12 +16,12 @@ use crate::terminal::{percent, signed, signed_percent};
 /// The rows of one table that the terminal shows. JSON has them all.
 const SHOWN: usize = 10;
 
-pub(super) fn explain(index: &Index, data: &Data, run: &Run) -> Result<Answer> {
+pub(super) fn explain(index: &Index, data: &Data, run: &Run, caveats: &Caveats) -> Result<Answer> {
     let (market, date) = (&data.market, run.to());
     let day = Day::new(market, run, date)
         .with_context(|| format!("{date} is the first day that {} can be calculated, so it has no move.\n  Choose a later --date.", run.profile.id))?;
     let parts = Variant::ALL.into_iter().filter_map(|variant| day.parts(variant)).collect_vec();
-    let mut answer = Answer::new(&format!("the move of {date}"), index, data, &run.warnings);
+    let mut answer = Answer::new(&format!("the move of {date}"), index, data, caveats);
     answer.field("date", json!(date));
     answer.say(format!("The levels are those of a run from {}.", run.from()));
     sum_of_parts(&mut answer, &parts);

@@ -50,8 +50,11 @@ impl Explain {
         }
         let run = data.run(&index, Span::default().from(self.from).to(self.date));
         let answer = match self.code {
-            Some(code) => stock::explain(&index, &data, run, code, self.date)?,
-            None => day::explain(&index, &data, &run?)?,
+            Some(code) => stock::explain(&self.input, &index, &data, run, code, self.date)?,
+            None => {
+                let (run, caveats) = run?;
+                day::explain(&index, &data, &run, &self.input.vetted(&data, &caveats)?)?
+            }
         };
         answer.print(&self.form);
         Ok(())

@@ -9,14 +9,16 @@ use serde_json::{Value, json};
 
 use super::{adjustment_json, describe, describe_payout, payout_json};
 use crate::answer::{Answer, label, number};
-use crate::input::Data;
+use crate::caveats::Caveats;
+use crate::input::{Data, Input};
 use crate::settings::Index;
 use crate::terminal::percent;
 
 pub(super) fn explain(
+    input: &Input,
     index: &Index,
     data: &Data,
-    run: Result<Run>,
+    run: Result<(Run, Caveats)>,
     code: Code,
     date: NaiveDate,
 ) -> Result<Answer> {
@@ -25,18 +27,19 @@ pub(super) fn explain(
         .stock(code)
         .with_context(|| format!("no table has the code {code}.\n  Check --code."))?;
     // Before the first review takes effect there is no run, but there is that review.
-    let (run, first_review) = match run {
-        Ok(run) => (Some(run), None),
+    let (run, first_review, caveats) = match run {
+        Ok((run, caveats)) => (Some(run), None, caveats),
         Err(error) => {
             let outlook = index.calculator.outlook(market, Some(date)).ok();
-            (None, Some(outlook.filter(|outlook| outlook.review.dates.base <= date).ok_or(error)?))
+            let outlook =
+                outlook.filter(|outlook| outlook.review.dates.base <= date).ok_or(error)?;
+            let caveats = data.caveats_of_outlook(index, &outlook);
+            (None, Some(outlook), caveats)
         }
     };
-    let warnings = first_review.as_ref().map(|outlook| data.review_warnings(index, outlook));
-    let warnings =
-        warnings.as_deref().or(run.as_ref().map(|run| &run.warnings[..])).unwrap_or_default();
+    let caveats = input.vetted(data, &caveats)?;
     let mut answer =
-        Answer::new(&format!("{} on {date}", label(market, code)), index, data, warnings);
+        Answer::new(&format!("{} on {date}", label(market, code)), index, data, &caveats);
     answer.field("date", json!(date));
     answer.field("code", code.to_string());
 
@@ -58,7 +61,8 @@ pub(super) fn explain(
     if review.is_none() {
         answer.say("The run has had no review by then.");
     }
-    let path = review.map(|review| path(&mut answer, "review", review, code, date));
+    let kind = if review.is_some_and(Review::is_initial) { "initial selection" } else { "review" };
+    let path = review.map(|review| path(&mut answer, kind, review, code, date));
     answer.field("review", path);
     let since =
         review.map(|review| review.dates.base).or(run.as_ref().map(Run::from)).unwrap_or(date);

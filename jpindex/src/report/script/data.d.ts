@@ -66,6 +66,8 @@ interface Ranking {
 
 interface Review {
   status: "done" | "pending" | "preview" | "refill";
+  /** Whether it had no incumbents, so that its additions are the whole index. */
+  isInitial: boolean;
   asOf?: string;
   outlook?: Outlook;
   base: string;

@@ -43,11 +43,14 @@ export function reviewsView() {
   for (const key of /** @type {const} */ (["base", "publication", "effective"])) {
     if (review[key]) headline.push([say(key), review[key]]);
   }
-  const lists = /** @type {const} */ (["add", "delete", "keep"]);
+  /** @type {Decision[]} */
+  const lists = review.isInitial ? ["add"] : ["add", "delete", "keep"];
+  const titleOf = (/** @type {Decision} */ decision) =>
+    say(review.isInitial ? "list.initial" : `list.${decision}`);
   for (const decision of lists)
-    headline.push([say(`list.${decision}`), fixed(decided(decision).length, 0)]);
+    headline.push([titleOf(decision), fixed(decided(decision).length, 0)]);
   const [additions, deletions, staying] = lists.map((decision) =>
-    listSection(decision, decided(decision)),
+    listSection(titleOf(decision), decision, decided(decision)),
   );
   const [{ ranking }, { outlook }] = [index, review];
   if (outlook?.turnover != null) headline.push([say("turnover"), percent(outlook.turnover)]);
@@ -102,8 +105,8 @@ function verdictsOf({ verdicts, patterns }) {
     .sort((a, b) => (a.rank ?? 1e9) - (b.rank ?? 1e9) || (b.weight ?? 0) - (a.weight ?? 0));
 }
 
-/** @type {(decision: Decision, verdicts: Verdict[]) => Child} */
-function listSection(decision, verdicts) {
+/** @type {(title: string, decision: Decision, verdicts: Verdict[]) => Child} */
+function listSection(title, decision, verdicts) {
   const lookUp = (/** @type {string} */ query) => {
     choose({ query });
     document.getElementById("search")?.focus();
@@ -123,7 +126,7 @@ function listSection(decision, verdicts) {
     decision === "keep" ? 10 : 25,
   );
   list.classList.add("verdicts");
-  return section(say(`list.${decision}`), list);
+  return section(title, list);
 }
 
 /** @param {Verdict[]} verdicts */

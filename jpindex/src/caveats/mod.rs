@@ -1,0 +1,154 @@
+//! What a result rests on: one list, which the terminal, JSON, `run.json` and the pages all show.
+//!
+//! `sources` says where a result came from, `refusal` when there must be no result, and `display`
+//! puts the list on the terminal. `docs/caveats.md` describes every kind.
+
+mod display;
+mod refusal;
+pub(crate) mod sources;
+#[cfg(test)]
+mod tests;
+
+use index_core::{Category, Concern, Warning};
+use itertools::Itertools;
+use market_data::{Acceptance, StandIn};
+use serde_json::{Value, json};
+
+pub(crate) use display::case;
+
+/// One case, and the index that it is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Caveat {
+    pub(crate) warning: Warning,
+    /// `None` if it is about the market or the arguments.
+    pub(crate) index: Option<&'static str>,
+    /// Whether the user has checked it, and lets it pass.
+    pub(crate) is_accepted: bool,
+}
+
+impl Caveat {
+    pub(crate) fn category(&self) -> Category {
+        self.warning.concern.category()
+    }
+
+    /// Whether it is a fault in the data that the user has not accepted.
+    pub(crate) fn is_open_fault(&self) -> bool {
+        self.category().is_fault() && !self.is_accepted
+    }
+
+    /// The fields that it has had since it was only a warning.
+    fn warning_json(&self) -> Value {
+        let warning = &self.warning;
+        json!({
+            "name": warning.concern.name(),
+            "message": warning.concern.message().english(),
+            "date": warning.date,
+            "code": warning.code.map(|code| code.to_string()),
+            "detail": warning.detail,
+            "remedy": warning.concern.remedy().english(),
+        })
+    }
+
+    fn to_json(&self) -> Value {
+        let mut fields = self.warning_json();
+        fields["category"] = self.category().name().into();
+        fields["index"] = self.index.into();
+        fields["accepted"] = self.is_accepted.into();
+        fields
+    }
+}
+
+/// A result's caveats, gravest first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Caveats(Vec<Caveat>);
+
+/// The cases of one concern that are all accepted, or all not.
+pub(crate) struct Group<'a> {
+    pub(crate) concern: &'static Concern,
+    pub(crate) is_accepted: bool,
+    cases: &'a [Caveat],
+}
+
+impl Caveats {
+    pub(crate) fn new(
+        index: Option<&'static str>,
+        warnings: impl IntoIterator<Item = Warning>,
+        accepted: &[Acceptance],
+    ) -> Self {
+        let caveat = |warning| Caveat { warning, index, is_accepted: false };
+        Self(warnings.into_iter().map(caveat).collect()).accepting(accepted)
+    }
+
+    /// This list, with the cases that `accepted` covers marked so.
+    pub(crate) fn accepting(mut self, accepted: &[Acceptance]) -> Self {
+        for caveat in &mut self.0 {
+            caveat.is_accepted |= accepted.iter().any(|it| it.covers(&caveat.warning));
+        }
+        self.0.into_iter().collect()
+    }
+
+    /// Several lists as one.
+    pub(crate) fn join<'a>(lists: impl IntoIterator<Item = &'a Self>) -> Self {
+        lists.into_iter().flat_map(Self::iter).cloned().collect()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Caveat> {
+        self.0.iter()
+    }
+
+    pub(crate) fn filtered(&self, keep: impl Fn(&Caveat) -> bool) -> Self {
+        Self(self.iter().filter(|caveat| keep(caveat)).cloned().collect())
+    }
+
+    pub(crate) fn groups(&self) -> impl Iterator<Item = Group<'_>> {
+        let key = |caveat: &Caveat| (caveat.warning.concern, caveat.is_accepted);
+        self.0.chunk_by(move |a, b| key(a) == key(b)).map(|cases| Group {
+            concern: cases[0].warning.concern,
+            is_accepted: cases[0].is_accepted,
+            cases,
+        })
+    }
+
+    /// The names of the stand-ins that the result rests on.
+    pub(crate) fn stand_ins(&self) -> Vec<&'static str> {
+        let used = self.iter().filter_map(|caveat| StandIn::of(&caveat.warning));
+        used.map(StandIn::name).unique().collect()
+    }
+
+    /// The `caveats` of JSON.
+    pub(crate) fn to_json(&self) -> Value {
+        self.iter().map(Caveat::to_json).collect()
+    }
+
+    /// The `warnings` of JSON: all but the sources, in order of name.
+    pub(crate) fn warnings_json(&self) -> Value {
+        let warnings = self.iter().filter(|caveat| caveat.category() != Category::Source);
+        warnings.sorted_by_key(|caveat| &caveat.warning).map(Caveat::warning_json).collect()
+    }
+}
+
+impl FromIterator<Caveat> for Caveats {
+    fn from_iter<I: IntoIterator<Item = Caveat>>(caveats: I) -> Self {
+        fn order(caveat: &Caveat) -> impl Ord {
+            // Of the assumptions, an initial selection changes a result most.
+            let is_minor = caveat.warning.concern != &sources::INITIAL;
+            (caveat.category(), is_minor, caveat.is_accepted, &caveat.warning, caveat.index)
+        }
+        Self(caveats.into_iter().sorted_by(|a, b| order(a).cmp(&order(b))).dedup().collect())
+    }
+}
+
+impl Group<'_> {
+    /// The indices that any of its cases is about.
+    pub(crate) fn indices(&self) -> Vec<&'static str> {
+        self.cases.iter().filter_map(|caveat| caveat.index).sorted().dedup().collect()
+    }
+
+    /// Each distinct case, with the indices that it is about.
+    pub(crate) fn cases(&self) -> Vec<(&Warning, Vec<&'static str>)> {
+        let alike = self.cases.chunk_by(|a, b| a.warning == b.warning);
+        alike
+            .map(|same| (&same[0].warning, same.iter().filter_map(|it| it.index).collect()))
+            .collect()
+    }
+}

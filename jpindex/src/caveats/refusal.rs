@@ -1,0 +1,60 @@
+//! When caveats mean that there must be no result. Each refusal says how to pass it.
+
+use anyhow::{Result, bail};
+use chrono::NaiveDate;
+use index_core::Category;
+use itertools::Itertools;
+use market_data::Acceptance;
+
+use super::Caveats;
+use crate::terminal;
+
+/// Up to this many cases are offered one by one. More are offered by their names.
+const OFFERED: usize = 3;
+
+impl Caveats {
+    /// `--strict`: fails on any fault in the data.
+    pub(crate) fn refuse_faults(&self) -> Result<()> {
+        let faults = self.filtered(|caveat| caveat.is_open_fault());
+        let names = faults.groups().map(|group| group.concern.name().to_owned()).sorted().dedup();
+        let found = terminal::list("  Found:", names);
+        faults.refuse(&format!("--strict allows no gap or finding.\n{found}"))
+    }
+
+    /// Fails if a day has incomplete prices.
+    pub(crate) fn refuse_incomplete_days(&self) -> Result<()> {
+        let days =
+            self.filtered(|it| it.is_open_fault() && it.category() == Category::IncompleteDay);
+        days.refuse(
+            "the prices are incomplete, and a published day is final. Nothing was published.",
+        )
+    }
+
+    /// Fails if a review on the data of `since` or later lacked too much to mean anything.
+    pub(crate) fn refuse_unsound_review(&self, since: NaiveDate) -> Result<()> {
+        let reviews = self.filtered(|caveat| {
+            caveat.is_open_fault()
+                && caveat.category() == Category::UnsoundReview
+                && caveat.warning.date >= since
+        });
+        reviews.refuse("the data cannot support this review.")
+    }
+
+    /// Fails, unless the list is empty.
+    fn refuse(&self, problem: &str) -> Result<()> {
+        let cases = self.iter().map(|caveat| Acceptance::of(&caveat.warning)).dedup().collect_vec();
+        if cases.is_empty() {
+            return Ok(());
+        }
+        self.warn();
+        let offers = if cases.len() <= OFFERED {
+            cases.iter().map(Acceptance::to_string).collect_vec()
+        } else {
+            self.groups().map(|group| group.concern.name().to_owned()).dedup().collect_vec()
+        };
+        let flags = offers.iter().map(|offer| format!("--accept {offer}")).join(" ");
+        bail!(
+            "{problem}\n  Mend the data as the warnings say. If you have checked them, add {flags}"
+        )
+    }
+}

@@ -1,0 +1,381 @@
+//! Where a result came from: its incumbents, first members and first level, and what was not there.
+
+use std::collections::BTreeSet;
+
+use chrono::NaiveDate;
+use index_core::facts::Table;
+use index_core::{
+    Category, Code, Concern, Decision, Error, FirstMembers, Incumbents, Market, Need, Outlook,
+    Profile, Review, Run, Start, Variant, Warning, date, show,
+};
+use itertools::Itertools;
+
+use crate::gap::Gap;
+
+pub(super) static INITIAL: Concern = Concern::new(
+    "initial-selection",
+    [
+        "no incumbents were known, so this is an initial selection, with no buffer: its members may not be the index's",
+        "既存の構成銘柄が不明なため、継続基準のない初回選定としました。実際の構成銘柄とは異なる場合があります",
+    ],
+    [
+        "Add the index's members to `memberships`, or its earlier `published_weights` with `prices` since.",
+        "指数の構成銘柄を `memberships` に、または基準日以前の `published_weights` とそれ以降の `prices` を追加してください。",
+    ],
+)
+.of(Category::Assumption);
+
+static REPLAYED: Concern = Concern::new(
+    "incumbents-replayed",
+    [
+        "the incumbents come from replaying earlier reviews, and may not be the index's",
+        "既存の構成銘柄は過去の定期入替を再現して求めており、実際とは異なる場合があります",
+    ],
+    [
+        "Add the index's members to `memberships`, or its `published_weights`.",
+        "指数の構成銘柄を `memberships` に、またはウエイトを `published_weights` に追加してください。",
+    ],
+)
+.of(Category::Assumption);
+
+static OTHER_MEMBERS: Concern = Concern::new(
+    "members-differ-from-published",
+    [
+        "the run's members are not those of the published weights",
+        "計算上の構成銘柄が、公表ウエイトの銘柄と一致しません",
+    ],
+    [
+        "To start from those `published_weights`, give their day as --from. `jpindex compare` lists the stocks.",
+        "その `published_weights` から始めるには、その日を --from に指定してください。銘柄は `jpindex compare` で確認できます。",
+    ],
+)
+.of(Category::Assumption);
+
+static FAR: Concern = Concern::new(
+    "far-from-published-levels",
+    [
+        "the levels stray over 50 basis points from `published_levels`",
+        "指数値が `published_levels` から50ベーシスポイント超離れています",
+    ],
+    [
+        "`jpindex compare` shows the days on which the gap opened.",
+        "差が開いた日は `jpindex compare` で確認できます。",
+    ],
+)
+.of(Category::Assumption);
+const FAR_BASIS_POINTS: f64 = 50.0;
+
+static RULES_WAIT: Concern = Concern::new(
+    "changed-rules-start-later",
+    [
+        "the run starts from the provider's members, so changed rules of selection and weighting act only from a review on",
+        "指数提供者の構成銘柄から計算を始めるため、選定とウエイトのルール変更は定期入替から反映されます",
+    ],
+    [
+        "Compare the days after a review has taken effect.",
+        "定期入替の実施後の期間で比較してください。",
+    ],
+)
+.of(Category::Assumption);
+
+static OTHER_START: Concern = Concern::new(
+    "published-weights-not-used",
+    [
+        "under changed rules the run starts from its own review, while the rulebook's starts from `published_weights`",
+        "ルール変更時は独自の選定から計算を始めます。算出要領どおりの場合は `published_weights` から始めます",
+    ],
+    [
+        "Part of any difference comes from that. To compare rules alone, choose another --from.",
+        "結果の差の一部はこれによるものです。ルールだけを比べるには、別の --from を指定してください。",
+    ],
+)
+.of(Category::Assumption);
+
+pub(crate) static CANNOT_RUN: Concern = Concern::new(
+    "index-cannot-run",
+    ["indices were left out for lack of data", "データが足りず、計算できなかった指数があります"],
+    [
+        "`jpindex check` says what each one lacks.",
+        "不足するデータは `jpindex check` で確認できます。",
+    ],
+)
+.of(Category::Assumption);
+
+pub(crate) static NO_EFFECT: Concern = Concern::new(
+    "rules-without-effect",
+    [
+        "every combination gave the same figures, so the varied rules did not act on these days",
+        "すべての組合せが同じ結果で、変更したルールはこの期間に影響していません",
+    ],
+    [
+        "Choose days that include a review's effective date, or values that bind.",
+        "定期入替の実施日を含む期間か、制約となる値を指定してください。",
+    ],
+)
+.of(Category::Assumption);
+
+pub(crate) static IDLE_ACCEPTANCE: Concern = Concern::new(
+    "acceptance-unused",
+    [
+        "acceptances match no caveat of this result",
+        "該当する注意事項のない accept の指定があります",
+    ],
+    [
+        "Check the name, code and date. If the data are mended, the acceptance can go.",
+        "名前、銘柄コード、日付を確認してください。データを修正済みなら、指定は不要です。",
+    ],
+)
+.of(Category::Source);
+
+static BASE_VALUE: Concern = Concern::new(
+    "level-not-comparable",
+    [
+        "these levels start from a base value, not from `published_levels`, so they are not comparable with the published ones",
+        "`published_levels` に初日の値がなく、基準値から計算しました。公表値と比較できるのは騰落率だけです",
+    ],
+    [
+        "Add that day's level to `published_levels`, or start on a day that has one.",
+        "その日の指数値を `published_levels` に追加するか、公表値のある日から始めてください。",
+    ],
+)
+.of(Category::Source);
+
+static FIRST_LEVEL: Concern = source(
+    "first-level",
+    ["the first level is the provider's", "初日の指数値は指数提供者の値です"],
+);
+
+static FIRST_MEMBERS: Concern = source(
+    "first-members",
+    ["the first members are the provider's", "初日の構成銘柄は指数提供者のものです"],
+);
+
+static INCUMBENTS: Concern =
+    source("incumbents", ["where the incumbents come from", "既存の構成銘柄の出所"]);
+
+static OVERRIDES: Concern = source(
+    "overrides",
+    [
+        "rows of `overrides` take the place of the rules",
+        "`overrides` の行をルールより優先しています",
+    ],
+);
+
+static FADE: Concern = source(
+    "tradable-caps",
+    [
+        "only the stocks in `tradable_caps` were tested for TOPIX's fade",
+        "TOPIX のウエイト低減は `tradable_caps` の銘柄だけを判定しています",
+    ],
+);
+
+static ABSENT: Concern = Concern::new(
+    "table-absent",
+    [
+        "optional tables have no rows by then, and were taken to have nothing to tell",
+        "行のない任意の表は、該当する事象がないものとして扱いました",
+    ],
+    [
+        "If they have, add them. docs/tables.md gives their columns.",
+        "該当する事象があれば追加してください。列は docs/tables.md にあります。",
+    ],
+)
+.of(Category::Source);
+
+/// TOPIX's first fade began then, and `tradable_caps` says who was in it.
+const FIRST_FADE: NaiveDate = date(2022, 10, 31);
+
+const fn source(name: &'static str, message: [&'static str; 2]) -> Concern {
+    Concern::new(name, message, ["", ""]).of(Category::Source)
+}
+
+pub(crate) fn of_run(market: &Market, run: &Run) -> Vec<Warning> {
+    let mut found = first_levels(market, run);
+    found.extend(first_members(market, run));
+    found.extend(run.reviews.iter().filter_map(incumbents));
+    found.extend(optional_tables(market, &run.profile, run.to()));
+    if !run.profile.has_changed_basket {
+        found.extend(other_members(market, run));
+        found.extend(far_from_published(market, run));
+    }
+    found
+}
+
+pub(crate) fn of_outlook(market: &Market, outlook: &Outlook) -> Vec<Warning> {
+    let mut found = optional_tables(market, &outlook.profile, outlook.as_of);
+    found.extend(incumbents(&outlook.review));
+    found
+}
+
+/// Why an index was left out.
+pub(crate) fn cannot_run(market: &Market, index: &str, error: &Error) -> Warning {
+    CANNOT_RUN.on(last_priced(market)).with(format!("{index} cannot run: {error}"))
+}
+
+/// Whether the caveat's date says nothing, because it is about the market or the arguments as a whole.
+pub(super) fn is_undated(warning: &Warning) -> bool {
+    [&CANNOT_RUN, &ABSENT, &IDLE_ACCEPTANCE].contains(&warning.concern)
+}
+
+/// The date of a caveat that is about no day in particular.
+pub(crate) fn last_priced(market: &Market) -> NaiveDate {
+    market.facts().prices.span().unwrap_or_default().1
+}
+
+/// The variants whose first level is not the provider's.
+pub(crate) fn unpublished_variants(market: &Market, run: &Run) -> Vec<Variant> {
+    let mut variants = Variant::ALL.to_vec();
+    variants.retain(|&variant| run.closes[0].level(variant).is_some() && !is_launch(run));
+    for row in &market.facts().published_levels {
+        if row.date == run.from() && row.index == run.profile.id {
+            variants.retain(|&variant| variant != row.variant);
+        }
+    }
+    variants
+}
+
+/// Whether the run starts where the index did, so that its base value is the published level.
+fn is_launch(run: &Run) -> bool {
+    run.reviews.first().is_some_and(|review| {
+        review.incumbents == Incumbents::Launch && review.dates.effective == run.from()
+    })
+}
+
+fn first_levels(market: &Market, run: &Run) -> Vec<Warning> {
+    let level = |variant| Some(show::fixed(run.closes[0].level(variant)?.points(), 2));
+    let unpublished = unpublished_variants(market, run);
+    let published = Variant::ALL.into_iter().filter(|variant| !unpublished.contains(variant));
+    let published =
+        published.filter_map(|it| Some(format!("{} {}", it.name(), level(it)?))).join(", ");
+
+    let mut found = Vec::new();
+    if !published.is_empty() {
+        let source =
+            if is_launch(run) { "at the index's launch" } else { "from `published_levels`" };
+        found.push(FIRST_LEVEL.on(run.from()).with(format!("{published}, {source}")));
+    }
+    if let Some(start) = unpublished.first().and_then(|&variant| level(variant)) {
+        let variants = unpublished.iter().map(|variant| variant.name()).join(", ");
+        found.push(BASE_VALUE.on(run.from()).with(format!("{variants} at {start}")));
+    }
+    found
+}
+
+fn first_members(market: &Market, run: &Run) -> Vec<Warning> {
+    let table = match run.first_members {
+        FirstMembers::List(list) => format!("the `{list}` rows of `memberships`"),
+        FirstMembers::PublishedWeights => "`published_weights`".to_owned(),
+        _ => {
+            let has_weights = !published_members(market, &run.profile, run.from()).is_empty();
+            let is_passed_over = has_weights && run.profile.has_changed_basket;
+            return Vec::from_iter(is_passed_over.then(|| OTHER_START.on(run.from())));
+        }
+    };
+    let detail = format!("{} stocks, from {table}", run.closes[0].members);
+    let mut found = vec![FIRST_MEMBERS.on(run.from()).with(detail)];
+    let first_review = run.reviews.first().map(|review| review.dates.effective);
+    if run.profile.has_changed_basket && first_review.is_none_or(|day| day > run.from()) {
+        let detail = match first_review.filter(|&day| day <= run.to()) {
+            Some(day) => format!("the first takes effect on {day}"),
+            None => format!("none takes effect by {}", run.to()),
+        };
+        found.push(RULES_WAIT.on(run.from()).with(detail));
+    }
+    found
+}
+
+fn incumbents(review: &Review) -> Option<Warning> {
+    let dates = review.dates;
+    let count = review.with(Decision::Keep).chain(review.with(Decision::Delete)).count();
+    let (concern, detail) = match review.incumbents {
+        Incumbents::Own => return None,
+        Incumbents::Memberships => (&INCUMBENTS, format!("{count} stocks, from `memberships`")),
+        Incumbents::PublishedWeights(day) => (
+            &INCUMBENTS,
+            format!("{count} stocks, from the `published_weights` of {day}, carried forward"),
+        ),
+        Incumbents::Pending(base) => (
+            &INCUMBENTS,
+            format!("{count} stocks, from our result for the pending review of {base}"),
+        ),
+        Incumbents::Launch => {
+            (&INCUMBENTS, "none, as this selection launched the index".to_owned())
+        }
+        Incumbents::Replay(day) => (
+            &REPLAYED,
+            format!(
+                "{count} stocks, replayed since {day}, the earliest that `prices` and the other tables allow"
+            ),
+        ),
+        _ => {
+            let month = month_name(dates.effective);
+            (&INITIAL, format!("the selection of {month} had no incumbents"))
+        }
+    };
+    Some(concern.on(dates.base).with(detail))
+}
+
+/// As in "June 2025".
+fn month_name(day: NaiveDate) -> String {
+    use chrono::Datelike;
+    let month = chrono::Month::try_from(day.month() as u8).map(|month| month.name());
+    format!("{} {}", month.unwrap_or_default(), day.year())
+}
+
+fn optional_tables(market: &Market, profile: &Profile, last: NaiveDate) -> Vec<Warning> {
+    let facts = market.facts();
+    let mut tables = Vec::new();
+    if facts.events.iter().all(|row| row.date > last) {
+        tables.push(Table::Events);
+    }
+    if facts.overrides.iter().all(|row| row.date > last) {
+        tables.push(Table::Overrides);
+    }
+    // Any fade is already in `float_shares`.
+    let has_floats = facts.shares.iter().any(|row| row.float_shares.is_none());
+    let reads_topix = profile.needs.contains(&Need::List("topix".to_owned()));
+    let may_fade = reads_topix && last >= FIRST_FADE && has_floats;
+    if may_fade && facts.tradable_caps.is_empty() {
+        tables.push(Table::TradableCaps);
+    }
+
+    let mut found = Vec::new();
+    if !tables.is_empty() {
+        let names = tables.iter().map(|table| format!("`{}`", table.name())).join(", ");
+        found.push(ABSENT.on(last).with(names));
+    }
+    if may_fade && !facts.tradable_caps.is_empty() {
+        found.push(FADE.on(FIRST_FADE).with(format!("{} stocks", facts.tradable_caps.len())));
+    }
+    let rows = facts.overrides.iter().filter(|row| row.index == profile.id && row.date <= last);
+    found.extend(rows.map(|row| OVERRIDES.on(row.date).about(row.code).with(row.action.name())));
+    found
+}
+
+fn published_members(market: &Market, profile: &Profile, day: NaiveDate) -> BTreeSet<Code> {
+    let rows = market.facts().published_weights.iter();
+    rows.filter(|row| row.date == day && row.index == profile.id).map(|row| row.code).collect()
+}
+
+/// A dividend index's members against the last published ones within its run.
+fn other_members(market: &Market, run: &Run) -> Option<Warning> {
+    let rows = market.facts().published_weights.iter();
+    let rows = rows.filter(|row| row.index == run.profile.id && run.close(row.date).is_some());
+    let day = rows.map(|row| row.date).max().filter(|_| run.profile.start == Start::Review)?;
+    let published = published_members(market, &run.profile, day);
+    let held = run.shares_on(day);
+    let common = held.keys().filter(|stock| published.contains(&stock.code())).count();
+    (common < published.len().max(held.len())).then(|| {
+        let others = held.len() - common;
+        let detail = format!("it holds {common} of the {}, and {others} others", published.len());
+        OTHER_MEMBERS.on(day).with(detail)
+    })
+}
+
+fn far_from_published(market: &Market, run: &Run) -> Option<Warning> {
+    let gaps = Variant::ALL.into_iter().filter_map(|variant| Gap::of(market, run, variant));
+    let widest = gaps.max_by(|a, b| a.largest().1.abs().total_cmp(&b.largest().1.abs()))?;
+    let (day, gap) = widest.largest();
+    let detail = format!("{gap:+.1} basis points, in the {} return", widest.variant.name());
+    (gap.abs() > FAR_BASIS_POINTS).then(|| FAR.on(day).with(detail))
+}

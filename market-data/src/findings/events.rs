@@ -1,0 +1,55 @@
+//! Events that are in the table twice.
+
+use index_core::facts::{Event, EventKind};
+use index_core::{Concern, Market, Warning};
+
+pub(super) static REPEATED: Concern = Concern::new(
+    "duplicate-event",
+    [
+        "two rows of `events` seem to be the same event, and both were applied",
+        "`events` に同じ事象と思われる行が2つあり、両方を反映しています",
+    ],
+    [
+        "Keep the right row, and remove the other. A correction replaces a row: it is not a second one.",
+        "正しい行だけを残してください。訂正は行を追加せず、元の行を置き換えてください。",
+    ],
+);
+
+/// No company splits twice by one ratio within this many days. Two such rows are one split, under
+/// its ex-date and its record or effective date.
+const SAME_SPLIT_DAYS: i64 = 31;
+
+/// Whether two different rows of one stock are the same event, whatever their `known`.
+pub(super) fn repeats(a: &Event, b: &Event) -> bool {
+    use EventKind::*;
+    if a == b || a.kind != b.kind {
+        return false;
+    }
+    let days_apart = (a.date - b.date).num_days().abs();
+    match a.kind {
+        // One day has one split, so another ratio is a correction or a rounding.
+        Split | RightsIssue | RightsOffering => {
+            days_apart == 0 || (days_apart <= SAME_SPLIT_DAYS && a.ratio == b.ratio)
+        }
+        Merger | Succession | SpinOff => {
+            days_apart <= SAME_SPLIT_DAYS && a.other_code == b.other_code
+        }
+        _ => days_apart == 0 && a.shares == b.shares,
+    }
+}
+
+pub(super) fn repeated(market: &Market) -> Vec<Warning> {
+    let mut found = Vec::new();
+    for events in market.facts().events.chunk_by(|a, b| a.code == b.code) {
+        for (at, first) in events.iter().enumerate() {
+            let later = events[at + 1..].iter();
+            let mut soon =
+                later.take_while(|it| (it.date - first.date).num_days() <= SAME_SPLIT_DAYS);
+            if let Some(second) = soon.find(|second| repeats(first, second)) {
+                let detail = format!("a `{}`, again on {}", first.kind.name(), second.date);
+                found.push(REPEATED.on(first.date).about(first.code).with(detail));
+            }
+        }
+    }
+    found
+}
