@@ -4,8 +4,8 @@ use std::path::Path;
 
 use index_core::{Decimal, NaiveDate};
 
+use super::authority::Authority;
 use super::commit::{Commit, STATE};
-use super::evidence::Authority;
 use super::input::each_row;
 use crate::Error;
 use crate::cell::{Context, FromCell};

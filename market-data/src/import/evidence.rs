@@ -1,62 +1,16 @@
 //! What layouts hand over. Each says only what its own file says: whatever depends on another
 //! file, such as a split or an earlier snapshot, is worked out later from all the evidence.
 
-use std::collections::BTreeSet;
-use std::path::Path;
-
 use index_core::facts::*;
 use index_core::{Code, Decimal, NaiveDate, Price, Ratio, TradedValue};
 
 use super::ImportSummary;
-use super::claim::{self, Claim, Origin};
-use super::commit::Commit;
-use super::disclosure::{CurrentForecast, Factor, Notice, Report};
-use super::prices::{Day, Spool};
-use super::snapshots::{List, Snapshots};
-use crate::Error;
+use super::claim::Origin;
+use super::disclosure::{CurrentForecast, Notice, Report};
+use super::gathered::Gathered;
+use super::prices::Day;
+use super::snapshots::List;
 use crate::tables::CalendarDay;
-
-/// Who a figure is from. Where two sources disagree, the later in this list wins.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Authority {
-    #[default]
-    Stooq,
-    Yfinance,
-    /// Per-stock files and wide tables of closes.
-    Vendor,
-    KabuPlus,
-    /// An ETF's portfolio.
-    Fund,
-    /// JPX, Nikkei and the Cabinet Office.
-    Provider,
-    /// What follows from J-Quants' summaries of earnings reports.
-    Reports,
-    JQuants,
-    /// A file in the layout of one of our own tables.
-    Table,
-    /// A row that the user keeps in the market folder.
-    User,
-}
-
-impl Authority {
-    /// Each with its word in a `source` column, in order.
-    pub(super) const ALL: [(Self, &str); 10] = [
-        (Self::Stooq, "stooq"),
-        (Self::Yfinance, "yfinance"),
-        (Self::Vendor, "vendor"),
-        (Self::KabuPlus, "kabuplus"),
-        (Self::Fund, "fund"),
-        (Self::Provider, "provider"),
-        (Self::Reports, "jquants-summary"),
-        (Self::JQuants, "jquants"),
-        (Self::Table, "table"),
-        (Self::User, "yours"),
-    ];
-
-    pub(super) fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
-}
 
 /// One stock's day. With no close, it did not trade.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,145 +59,92 @@ impl Listing {
     }
 }
 
-/// Declares [`Claims`]. Each kind is kept in a file of its name.
-macro_rules! claims {
-    ($($name:ident: $row:ty,)+) => {
-        /// The evidence that comes as single rows.
-        #[derive(Default)]
-        pub(super) struct Claims {
-            $(pub(super) $name: Vec<Claim<$row>>,)+
-        }
-
-        impl Claims {
-            fn keep(&mut self, commit: &mut Commit) -> Result<(), Error> {
-                $(claim::keep(stringify!($name), &mut self.$name, commit)?;)+
-                Ok(())
-            }
-        }
-    };
+/// Takes what the files say.
+pub(super) struct Evidence<'a> {
+    pub(super) gathered: &'a mut Gathered,
+    pub(super) summary: &'a mut ImportSummary,
 }
 
-claims! {
-    shares: ShareCount,
-    memberships: Membership,
-    dividends: Dividend,
-    forecasts: Forecast,
-    financials: Financials,
-    events: Event,
-    tradable_caps: TradableCaps,
-    overrides: Override,
-    securities: Security,
-    published_levels: PublishedLevel,
-    published_weights: PublishedWeight,
-    calendar: CalendarDay,
-    factors: Factor,
-    reports: Report,
-    notices: Notice,
-    current_forecasts: CurrentForecast,
-}
-
-/// All that the files say.
-pub(super) struct Evidence {
-    /// That of the file being read.
-    pub(super) origin: Origin,
-    pub(super) claims: Claims,
-    pub(super) snapshots: Snapshots,
-    pub(super) spool: Spool,
-    pub(super) summary: ImportSummary,
-    /// The days that have had a price factor, which a corrected file may take back.
-    factor_days: BTreeSet<(Code, NaiveDate)>,
-}
-
-impl Evidence {
-    pub(super) fn new(folder: &Path) -> Result<Self, Error> {
-        let factors = claim::kept::<Factor>("factors", folder)?;
-        Ok(Self {
-            origin: Origin::default(),
-            claims: Claims::default(),
-            snapshots: Snapshots::default(),
-            spool: Spool::near(folder),
-            summary: ImportSummary::default(),
-            factor_days: factors.iter().map(|it| (it.row.code, it.row.date)).collect(),
-        })
+impl Evidence<'_> {
+    pub(super) fn report(&mut self, row: Report) {
+        self.gathered.claims.reports.push(self.gathered.origin.claim(row));
     }
 
-    /// Joins this with the evidence of earlier imports, and keeps the whole for later ones.
-    pub(super) fn keep(&mut self, commit: &mut Commit) -> Result<(), Error> {
-        self.claims.keep(commit)?;
-        self.snapshots.keep(commit)
-    }
-
-    /// A day's price factor, which is 1 on most.
-    pub(super) fn factor(&mut self, row: Factor) {
-        let day = (row.code, row.date);
-        if row.factor != Decimal::ONE || self.origin.revision > 0 && self.factor_days.contains(&day)
-        {
-            self.factor_days.insert(day);
-            self.claims.factors.push(self.origin.claim(row));
-        }
+    pub(super) fn notice(&mut self, row: Notice) {
+        self.gathered.claims.notices.push(self.gathered.origin.claim(row));
     }
 
     /// A day's figures as traded.
     pub(super) fn price(&mut self, bar: Bar) {
-        self.spool.push(Day::new(bar, self.origin));
+        self.gathered.spool.push(Day::new(bar, self.gathered.origin));
     }
 
     /// A close that is adjusted for the splits after its day, up to and on `until`, and for nothing
     /// else. It is multiplied back by those splits, whichever file tells of them, and whenever.
     pub(super) fn adjusted_price(&mut self, bar: Bar, until: NaiveDate) {
-        self.spool.push(Day::new(bar, Origin { until: Some(until), ..self.origin }));
+        self.gathered
+            .spool
+            .push(Day::new(bar, Origin { until: Some(until), ..self.gathered.origin }));
     }
 
     /// A dividend that is adjusted for the splits from its ex-date up to and on `until`.
     pub(super) fn adjusted_dividend(&mut self, row: Dividend, until: NaiveDate) {
-        self.claims.dividends.push(Origin { until: Some(until), ..self.origin }.claim(row));
+        self.gathered
+            .claims
+            .dividends
+            .push(Origin { until: Some(until), ..self.gathered.origin }.claim(row));
     }
 
     /// A split on its ex-date, in new shares per old.
     pub(super) fn split(&mut self, code: Code, date: NaiveDate, ratio: Ratio) {
         let mut event = Event::new(code, date, EventKind::Split);
         event.ratio = Some(ratio);
-        self.claims.events.push(self.origin.claim(event));
+        self.gathered.claims.events.push(self.gathered.origin.claim(event));
     }
 
     /// A row of that day's snapshot of TOPIX and its size classes, which also names the stock.
     pub(super) fn listing(&mut self, date: NaiveDate, listing: Listing) {
-        self.snapshots.add(List::Classes, date, self.origin, listing);
+        self.gathered.snapshots.add(List::Classes, date, self.gathered.origin, listing);
     }
 
     /// A row of that day's snapshot of an index's members.
     pub(super) fn member(&mut self, index: &str, date: NaiveDate, code: Code) {
-        self.snapshots.add(List::Index(index.to_owned()), date, self.origin, Listing::new(code));
+        self.gathered.snapshots.add(
+            List::Index(index.to_owned()),
+            date,
+            self.gathered.origin,
+            Listing::new(code),
+        );
     }
 
     /// A stock's name and sector on a day. A [`listing`](Self::listing) outranks it.
     pub(super) fn security(&mut self, date: NaiveDate, row: Security) {
         let listing = Listing { name: row.name, sector: row.sector, ..Listing::new(row.code) };
-        self.snapshots.add(List::Names, date, self.origin, listing);
+        self.gathered.snapshots.add(List::Names, date, self.gathered.origin, listing);
     }
 
     pub(super) fn level(&mut self, row: PublishedLevel) {
-        self.claims.published_levels.push(self.origin.claim(row));
+        self.gathered.claims.published_levels.push(self.gathered.origin.claim(row));
     }
 
     /// One source's weights for an index and a day stand or fall together, so any scale will do.
     pub(super) fn weight(&mut self, row: PublishedWeight) {
-        self.claims.published_weights.push(self.origin.claim(row));
+        self.gathered.claims.published_weights.push(self.gathered.origin.claim(row));
     }
 
     /// Only a day that differs from the built-in calendar reaches the table.
     pub(super) fn calendar_day(&mut self, date: NaiveDate, open: bool) {
-        self.claims.calendar.push(self.origin.claim(CalendarDay { date, open }));
+        self.gathered.claims.calendar.push(self.gathered.origin.claim(CalendarDay { date, open }));
     }
 
     /// A share count on the basis of its own day.
     pub(super) fn shares(&mut self, row: ShareCount) {
-        self.claims.shares.push(self.origin.claim(row));
+        self.gathered.claims.shares.push(self.gathered.origin.claim(row));
     }
 
     /// An annual forecast with no fiscal year. It is for the year after the last results by then.
     pub(super) fn current_forecast(&mut self, code: Code, date: NaiveDate, annual: Decimal) {
-        self.claims.current_forecasts.push(self.origin.claim(CurrentForecast {
+        self.gathered.claims.current_forecasts.push(self.gathered.origin.claim(CurrentForecast {
             code,
             date,
             annual,
@@ -251,7 +152,7 @@ impl Evidence {
     }
 
     pub(super) fn financials(&mut self, row: Financials) {
-        self.claims.financials.push(self.origin.claim(row));
+        self.gathered.claims.financials.push(self.gathered.origin.claim(row));
     }
 
     /// Something that the file left open, and how it was settled. A repeat is shown once.

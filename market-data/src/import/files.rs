@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::claim::Origin;
 use super::evidence::Evidence;
-use super::input::{Hints, Input};
-use super::{json, layouts};
+use super::gathered::Gathered;
+use super::hints::Hints;
+use super::input::Input;
+use super::{ImportSummary, json, layouts};
 use crate::sheet::{self, Source};
 use crate::{Error, folder, limits};
 
@@ -22,29 +23,32 @@ pub(super) fn read(
     mut paths: Vec<(u64, PathBuf)>,
     market: &Path,
     hints: &Hints,
-    evidence: &mut Evidence,
+    gathered: &mut Gathered,
+    summary: &mut ImportSummary,
 ) -> Result<(), Error> {
+    let evidence = &mut Evidence { gathered, summary };
     let tables = folder::sources(market).unwrap_or_default().into_values().flatten();
     let tables =
         tables.filter_map(|source| Path::new(&source.name()).canonicalize().ok()).collect();
-    let mut reader = Reader { hints, evidence, tables, problems: Error::default() };
+    let mut reader = Reader { hints, evidence, tables, revision: 0, problems: Error::default() };
     paths.sort();
     for (revision, path) in paths {
-        reader.evidence.origin.revision = revision;
+        reader.revision = revision;
         reader.path(&path, 0);
     }
     reader.problems.or(())
 }
 
-struct Reader<'a> {
+struct Reader<'a, 'e> {
     hints: &'a Hints,
-    evidence: &'a mut Evidence,
+    evidence: &'a mut Evidence<'e>,
+    revision: u64,
     /// The market folder's own files, which may lie under a folder that is imported.
     tables: BTreeSet<PathBuf>,
     problems: Error,
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn path(&mut self, path: &Path, depth: usize) {
         let outcome = if path.is_dir() {
             self.folder(path, depth)
@@ -109,7 +113,7 @@ impl Reader<'_> {
 
     /// A workbook may have other sheets beside those in a known layout.
     fn file(&mut self, source: &Source) -> Result<(), Error> {
-        let sheets = match json::open(source, self.evidence)? {
+        let sheets = match json::open(source, self.evidence.summary)? {
             Some(sheets) => sheets,
             None => sheet::open(source)?,
         };
@@ -123,7 +127,7 @@ impl Reader<'_> {
                     .assume(format!("{} is in no known layout, and is left out.", sheet.name));
                 continue;
             };
-            self.evidence.origin = Origin { authority: layout.authority, ..self.evidence.origin };
+            self.evidence.gathered.begin(source, layout.name, layout.authority, self.revision);
             (layout.read)(&Input { sheet, source, hints: self.hints }, self.evidence)?;
             *self.evidence.summary.layouts.entry(layout.name).or_default() += 1;
         }

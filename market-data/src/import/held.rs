@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use index_core::facts::Table;
 use itertools::Itertools;
 
+use super::authority::Authority;
 use super::claim::{Claim, Entry, Origin, is_plain, read_file};
 use super::commit::{Commit, STATE};
-use super::evidence::Authority;
 use super::merge::Merged;
 use super::{ImportSummary, TableChange};
 use crate::Error;

@@ -2,6 +2,7 @@
 
 use index_core::{Code, NaiveDate};
 
+use super::hints::Hints;
 use crate::Error;
 use crate::column::Column;
 use crate::header::{Header, key};
@@ -23,14 +24,6 @@ const INDEX_NAMES: [(&str, &str); 11] = [
     ("topix500", "topix500"),
     ("topix", "topix"),
 ];
-
-/// What `--code`, `--index` and `--date` say.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Hints {
-    pub(super) code: Option<Code>,
-    pub(super) index: Option<String>,
-    pub(super) date: Option<NaiveDate>,
-}
 
 /// A sheet of a file, or of a member of a zip archive.
 pub(super) struct Input<'a> {

@@ -6,7 +6,7 @@ use flate2::bufread::MultiGzDecoder;
 use itertools::Itertools;
 use serde_json::{Map, Value};
 
-use super::evidence::Evidence;
+use super::ImportSummary;
 use crate::sheet::{Body, Rows, Sheet, Source};
 use crate::{Error, limits};
 
@@ -14,7 +14,10 @@ const ERROR_REPLY: &str = "A file holds an error message in place of data. Downl
 
 /// The file's rows as one sheet, no sheet if it has none, or `None` if it is not JSON. It may hold
 /// several replies, a bare list, or one row a line.
-pub(super) fn open(source: &Source, evidence: &mut Evidence) -> Result<Option<Vec<Sheet>>, Error> {
+pub(super) fn open(
+    source: &Source,
+    summary: &mut ImportSummary,
+) -> Result<Option<Vec<Sheet>>, Error> {
     let mut name = source.name();
     let Some(text) = text(source).map_err(|cause| Error::unreadable(&name, cause))? else {
         return Ok(None);
@@ -29,7 +32,7 @@ pub(super) fn open(source: &Source, evidence: &mut Evidence) -> Result<Option<Ve
                     list = Some(key.clone());
                     objects.append(rows);
                 } else if let Some(message) = reply.get("message") {
-                    evidence.warn(ERROR_REPLY, format!("{name}: {message}"));
+                    summary.warn(ERROR_REPLY, format!("{name}: {message}"));
                 } else {
                     objects.push(Value::Object(reply));
                 }
@@ -44,7 +47,7 @@ pub(super) fn open(source: &Source, evidence: &mut Evidence) -> Result<Option<Ve
     })?;
     if objects.iter().all(|row| row.contains_key("LastModified") || row.contains_key("url")) {
         if !objects.is_empty() {
-            evidence.assume(format!("{name} only points to bulk files, and holds no data."));
+            summary.assume(format!("{name} only points to bulk files, and holds no data."));
         }
         return Ok(Some(Vec::new()));
     }

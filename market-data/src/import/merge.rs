@@ -8,8 +8,8 @@ use itertools::Itertools;
 use rust_decimal::dec;
 
 use super::ImportSummary;
+use super::authority::Authority;
 use super::claim::{Claim, Entry};
-use super::evidence::Authority;
 use crate::tables::{CalendarDay, Schema};
 
 pub(super) const DISAGREEMENT: &str = "Sources disagree. The first figure stands: yours, or else \

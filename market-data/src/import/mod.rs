@@ -3,13 +3,16 @@
 //! Layouts turn files into evidence, which is kept under `.jpindex/`. Every import derives the
 //! tables afresh from all the evidence, so the order of the files cannot matter.
 
+mod authority;
 mod claim;
 mod commit;
 mod derive;
 mod disclosure;
 mod evidence;
 mod files;
+mod gathered;
 mod held;
+mod hints;
 mod input;
 mod json;
 mod layouts;
@@ -20,12 +23,10 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use index_core::{Code, NaiveDate};
-
 use self::commit::Commit;
 pub(crate) use self::commit::hold_still;
-use self::evidence::Evidence;
-use self::input::Hints;
+use self::gathered::Gathered;
+use self::hints::Hints;
 pub use self::summary::{ImportSummary, TableChange};
 use crate::Error;
 
@@ -41,27 +42,6 @@ impl Import {
     /// An import into `folder`, which is created if need be.
     pub fn new(folder: impl AsRef<Path>) -> Self {
         Self { folder: folder.as_ref().to_owned(), hints: Hints::default(), dry_run: false }
-    }
-
-    /// The stock of a file that does not name its own.
-    #[must_use]
-    pub fn code(mut self, code: impl Into<Option<Code>>) -> Self {
-        self.hints.code = code.into();
-        self
-    }
-
-    /// The index of a file that does not name its own.
-    #[must_use]
-    pub fn index(mut self, index: impl Into<Option<String>>) -> Self {
-        self.hints.index = index.into().map(|index| index.to_lowercase());
-        self
-    }
-
-    /// The day of a file that does not give its own.
-    #[must_use]
-    pub fn date(mut self, date: impl Into<Option<NaiveDate>>) -> Self {
-        self.hints.date = date.into();
-        self
     }
 
     /// Works out what would change, and changes nothing.
@@ -94,13 +74,14 @@ impl Import {
         files: impl IntoIterator<Item = (impl AsRef<Path>, u64)>,
     ) -> Result<ImportSummary, Error> {
         commit::check_format(&self.folder)?;
-        let mut evidence = Evidence::new(&self.folder)?;
+        let mut gathered = Gathered::new(&self.folder)?;
+        let mut summary = ImportSummary::default();
         let files = files.into_iter().map(|(path, revision)| (revision, path.as_ref().to_owned()));
-        files::read(files.collect(), &self.folder, &self.hints, &mut evidence)?;
+        files::read(files.collect(), &self.folder, &self.hints, &mut gathered, &mut summary)?;
 
         let mut commit = Commit::begin(&self.folder, self.dry_run)?;
-        evidence.keep(&mut commit)?;
-        let Evidence { claims, snapshots, spool, mut summary, .. } = evidence;
+        gathered.keep(&mut commit)?;
+        let Gathered { claims, snapshots, spool, .. } = gathered;
         let splits = derive::tables(claims, &snapshots, &mut commit, &mut summary)?;
         prices::merge(spool, &splits, &mut commit, &mut summary)?;
         commit.finish()?;

@@ -8,8 +8,9 @@ use itertools::Itertools;
 
 use crate::header::key;
 use crate::import::ImportSummary;
+use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
-use crate::import::evidence::{Authority, Listing};
+use crate::import::evidence::Listing;
 use crate::import::merge::DISAGREEMENT;
 use crate::import::snapshots::{List, Snapshot, Snapshots};
 

@@ -15,10 +15,11 @@ use itertools::Itertools;
 
 pub(super) use self::splits::Splits;
 use super::ImportSummary;
+use super::authority::Authority;
 use super::claim::{Claim, Entry};
 use super::commit::Commit;
 use super::disclosure::CurrentForecast;
-use super::evidence::{Authority, Claims};
+use super::gathered::Claims;
 use super::held::Held;
 use super::merge::{Merged, settle};
 use super::snapshots::Snapshots;

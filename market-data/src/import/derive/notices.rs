@@ -7,9 +7,9 @@ use index_core::facts::Dividend;
 
 use super::splits::{Splits, eve};
 use crate::import::ImportSummary;
+use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
 use crate::import::disclosure::Notice;
-use crate::import::evidence::Authority;
 
 const CORRECTS: u32 = 2;
 const WITHDRAWS: u32 = 3;

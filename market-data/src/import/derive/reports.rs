@@ -13,9 +13,9 @@ use rust_decimal::dec;
 use super::outlook::{Outlook, Year};
 use super::splits::{Splits, eve};
 use crate::import::ImportSummary;
+use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
 use crate::import::disclosure::Report;
-use crate::import::evidence::Authority;
 
 /// How long before a split a forecast may already be per new share.
 const NOTICE: Days = Days::new(270);

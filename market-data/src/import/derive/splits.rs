@@ -6,9 +6,9 @@ use index_core::facts::{Dividend, Event, EventKind};
 use index_core::{Code, Decimal, NaiveDate, Ratio, round};
 
 use crate::import::ImportSummary;
+use crate::import::authority::Authority;
 use crate::import::claim::Claim;
 use crate::import::disclosure::Factor;
-use crate::import::evidence::Authority;
 
 const RIGHTS: &str = "A price factor seems to be from a rights issue, and was not taken for a split. \
     Add a `rights_issue` row to `events`, with its `ratio` and `price`.";

@@ -8,7 +8,8 @@ mod vendors;
 
 use std::cmp::Reverse;
 
-use super::evidence::{Authority, Evidence};
+use super::authority::Authority;
+use super::evidence::Evidence;
 use super::input::Input;
 use crate::Error;
 use crate::header::key;

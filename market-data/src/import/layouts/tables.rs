@@ -7,7 +7,8 @@ use super::Layout;
 use crate::column::Column;
 use crate::error::{Complaint, Example};
 use crate::header::{Header, key};
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::{Input, each_row};
 use crate::import::prices::Day;
 use crate::sheet::Sheet;
@@ -24,9 +25,10 @@ macro_rules! table {
             read: |input, evidence| {
                 let rows = checked(input, |facts| &mut facts.$table)?;
                 evidence
+                    .gathered
                     .claims
                     .$table
-                    .extend(rows.into_iter().map(|row| evidence.origin.claim(row)));
+                    .extend(rows.into_iter().map(|row| evidence.gathered.origin.claim(row)));
                 Ok(())
             },
         }
@@ -87,9 +89,10 @@ fn has_figures(header: &Header) -> bool {
 }
 
 fn read_prices(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let (header, origin) = (Header::find(input.sheet, prices::COLUMNS)?, evidence.origin);
-    let take =
-        |row: Option<(u64, Day)>| row.into_iter().for_each(|(_, day)| evidence.spool.push(day));
+    let (header, origin) = (Header::find(input.sheet, prices::COLUMNS)?, evidence.gathered.origin);
+    let take = |row: Option<(u64, Day)>| {
+        row.into_iter().for_each(|(_, day)| evidence.gathered.spool.push(day))
+    };
     each_row(input.sheet, &header, |row| Day::parse(row, origin), take)
 }
 

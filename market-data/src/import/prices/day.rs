@@ -6,9 +6,10 @@ use chrono::Datelike;
 use index_core::{Code, Decimal, NaiveDate, Price, TradedValue, round};
 
 use crate::column::{Column, Kind};
+use crate::import::authority::Authority;
 use crate::import::claim::{Origin, REVISION, SOURCE, UNTIL};
 use crate::import::derive::Splits;
-use crate::import::evidence::{Authority, Bar};
+use crate::import::evidence::Bar;
 use crate::prices::COLUMNS as TABLE;
 use crate::row::Row;
 

@@ -19,10 +19,10 @@ use rust_decimal::dec;
 
 pub(super) use self::day::Day;
 pub(super) use self::spool::Spool;
+use super::authority::Authority;
 use super::claim::{Origin, is_plain, read_file};
 use super::commit::Commit;
 use super::derive::Splits;
-use super::evidence::Authority;
 use super::held::Home;
 use super::input::each_row;
 use super::merge::DISAGREEMENT;

@@ -10,8 +10,8 @@ use index_core::{Code, Decimal, Month, NaiveDate, Price, TradedValue};
 
 use super::Day;
 use crate::Error;
+use crate::import::authority::Authority;
 use crate::import::claim::Origin;
-use crate::import::evidence::Authority;
 
 /// The rows that are held in memory.
 const BUFFER: usize = if cfg!(test) { 3 } else { 500_000 };

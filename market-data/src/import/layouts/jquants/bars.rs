@@ -6,8 +6,9 @@ use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
 use crate::error::Complaint;
 use crate::header::Header;
+use crate::import::authority::Authority;
 use crate::import::disclosure::Factor;
-use crate::import::evidence::{Authority, Bar, Evidence};
+use crate::import::evidence::{Bar, Evidence};
 use crate::import::input::Input;
 use crate::import::input::each_row;
 use crate::import::layouts::{Layout, has_headers};
@@ -46,7 +47,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     each_row(input.sheet, &header, parse, |row| {
         let Some((_, (bar, factor))) = row else { return };
         evidence.price(bar);
-        factor.into_iter().for_each(|factor| evidence.factor(factor));
+        factor.into_iter().for_each(|factor| evidence.gathered.factor(factor));
     })
 }
 

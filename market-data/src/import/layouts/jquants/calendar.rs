@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::column::{Column, DATE, Kind};
 use crate::error::Complaint;
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 

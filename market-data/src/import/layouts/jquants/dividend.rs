@@ -1,9 +1,10 @@
 //! `/fins/dividend`: one row for each notice of a dividend.
 
 use crate::Error;
+use crate::import::authority::Authority;
 use crate::import::claim::Entry;
 use crate::import::disclosure::Notice;
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
@@ -23,6 +24,6 @@ pub(super) const LAYOUT: Layout = Layout {
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let notices = input.rows(Notice::HEADER, Notice::read)?;
     evidence.assume("A dividend notice's amount includes any special or commemorative part.");
-    evidence.claims.notices.extend(notices.into_iter().map(|row| evidence.origin.claim(row)));
+    notices.into_iter().for_each(|notice| evidence.notice(notice));
     Ok(())
 }

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use crate::Error;
 use crate::column::{Column, DATE, Kind};
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 use crate::sheet::Sheet;

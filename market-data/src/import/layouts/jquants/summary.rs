@@ -2,9 +2,10 @@
 
 use crate::Error;
 use crate::error::Complaint;
+use crate::import::authority::Authority;
 use crate::import::claim::Entry;
 use crate::import::disclosure::Report;
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
@@ -37,6 +38,6 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         Some(report)
     })?;
     evidence.assume(super::LACKS);
-    evidence.claims.reports.extend(reports.into_iter().map(|row| evidence.origin.claim(row)));
+    reports.into_iter().for_each(|report| evidence.report(report));
     Ok(())
 }

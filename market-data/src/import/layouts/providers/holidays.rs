@@ -7,7 +7,8 @@ use index_core::{Calendar, NaiveDate};
 
 use crate::Error;
 use crate::column::{Column, Kind};
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 

@@ -2,7 +2,8 @@
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
-use crate::import::evidence::{Authority, Evidence, Listing};
+use crate::import::authority::Authority;
+use crate::import::evidence::{Evidence, Listing};
 use crate::import::input::Input;
 use crate::import::layouts::checked::label;
 use crate::import::layouts::{Layout, has_headers};

@@ -5,7 +5,8 @@ use index_core::facts::Security;
 use super::NIKKEI_DATE;
 use crate::Error;
 use crate::column::{CODE, Column, Kind};
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 

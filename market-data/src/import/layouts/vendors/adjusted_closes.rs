@@ -3,7 +3,8 @@
 use super::has_codes;
 use super::series::{self, Adjusted, Day};
 use crate::Error;
-use crate::import::evidence::{Authority, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 

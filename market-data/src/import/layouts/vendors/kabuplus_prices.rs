@@ -6,7 +6,8 @@ use index_core::{Code, Variant};
 use super::KABUPLUS_CODE;
 use crate::Error;
 use crate::column::{Column, DATE, Kind};
-use crate::import::evidence::{Authority, Bar, Evidence};
+use crate::import::authority::Authority;
+use crate::import::evidence::{Bar, Evidence};
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
