@@ -324,8 +324,7 @@ impl Selection {
         if self.basket.values().all(|holding| holding.factor.is_zero()) {
             let unpriced = self.verdicts.iter().all(|verdict| view.price(verdict.stock).is_none());
             let table = if unpriced { Table::Prices } else { Table::Shares };
-            let remedy =
-                "Check that `prices`, `shares` and `dividends` have the candidates by then.";
+            let remedy = "Check that `memberships`, `prices`, `shares` and `dividends` have the candidates by then.";
             return Err(Error::lacking(table, "the review can give no stock a weight", remedy));
         } else if picked < count {
             self.warn(SHORT.on(view.date()).with(format!("{picked} of {count}")));

@@ -103,6 +103,12 @@ pub(crate) struct Lack {
     pub(crate) stand_ins: Vec<StandIn>,
 }
 
+impl Lack {
+    pub(crate) fn describe(&self) -> String {
+        format!("{} {}", name(&self.need), self.extent).trim_end().to_owned()
+    }
+}
+
 /// Everything that the index reads and the market lacks.
 pub(crate) fn lacks(market: &Market, index: &Index) -> Vec<Lack> {
     let Some((first, last)) = market.facts().prices.span() else { return Vec::new() };

@@ -41,7 +41,7 @@ pub(crate) fn print(survey: &[Support]) {
         if !lacks.is_empty() {
             terminal::print(&terminal::list(
                 &format!("{indent} lacks"),
-                lacks.iter().map(describe),
+                lacks.iter().map(Lack::describe),
             ));
         }
     }
@@ -58,17 +58,13 @@ pub(crate) fn print(survey: &[Support]) {
     }
 }
 
-fn describe(lack: &Lack) -> String {
-    format!("{} {}", needs::name(&lack.need), lack.extent).trim_end().to_owned()
-}
-
 impl Support<'_> {
     pub(crate) fn to_json(&self) -> Value {
         let (run, error) = (self.outcome.as_ref().ok(), self.outcome.as_ref().err());
         let lack = |lack: &Lack| {
             json!({
                 "table": lack.need.table().name(),
-                "what": describe(lack),
+                "what": lack.describe(),
                 "source": needs::source(&lack.need),
                 "stand_ins": lack.stand_ins.iter().map(|it| it.name()).collect_vec(),
             })

@@ -116,6 +116,18 @@ pub(super) static FEW_KNOWN: Concern = Concern::new(
     ],
 );
 
+pub(super) static WEIGHT_TOO_LARGE: Concern = Concern::new(
+    "published-weight-too-large",
+    [
+        "the published weights give a stock over ten times its equal share, and were used as they are",
+        "均等ウエイトの10倍を超える公表ウエイトがありますが、そのまま使用しました",
+    ],
+    [
+        "Put all of that day's `published_weights` on one scale.",
+        "その日の `published_weights` の単位をそろえてください。",
+    ],
+);
+
 pub(super) static REVIEW_SKIPPED: Concern = Concern::new(
     "review-skipped",
     [

@@ -6,14 +6,14 @@ use chrono::{Datelike, NaiveDate};
 use rust_decimal::Decimal;
 
 use super::FirstMembers;
-use super::concerns::{FEW_KNOWN, REVIEW_SKIPPED, WEIGHT_DROPPED};
+use super::concerns::{FEW_KNOWN, REVIEW_SKIPPED, WEIGHT_DROPPED, WEIGHT_TOO_LARGE};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::facts::{PublishedWeight, Table};
 use crate::market::equal_range;
 use crate::{
     Basket, Calendar, Error, Holding, Market, Methodology, Profile, ReviewDates, Start, View,
-    Warning, Weighting,
+    Warning, Weighting, show,
 };
 
 /// A basket of known members may be off the index's count by one in this many.
@@ -193,11 +193,14 @@ fn from_weights(
     let worth = if let Weighting::WholeFactor(yen) = weighting { yen } else { Weighting::NOTIONAL };
     let mut basket = Basket::new();
     for row in rows {
+        let share = row.weight / total;
+        if profile.count.is_some() && share * Decimal::from(rows.len()) > Decimal::TEN {
+            warnings.push(WEIGHT_TOO_LARGE.on(row.date).about(row.code).with(show::percent(share)));
+        }
         let stock = view.market().stock(row.code);
         let unit = stock.and_then(|stock| weighting.value(view, stock, Holding::new(Decimal::ONE)));
         if let Some((stock, unit)) = stock.zip(unit.filter(|unit| !unit.is_zero())) {
-            let factor =
-                (row.weight / total).checked_mul(worth).and_then(|yen| yen.checked_div(unit));
+            let factor = share.checked_mul(worth).and_then(|yen| yen.checked_div(unit));
             basket.insert(stock, Holding::new(weighting.rounded(factor.in_range()?)));
         } else {
             warnings.push(WEIGHT_DROPPED.on(row.date).about(row.code));

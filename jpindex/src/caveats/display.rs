@@ -82,6 +82,9 @@ impl Group<'_> {
 
     /// Its first `count` cases and each further index's first, and how many cases are left.
     pub(crate) fn listed(&self, count: usize, names_indices: bool) -> (Vec<String>, usize) {
+        if self.concern == &sources::TABLES {
+            return (vec![self.cases().iter().map(|(warning, _)| case(warning)).join("; ")], 0);
+        }
         let mut lines = Vec::new();
         let mut named = Vec::new();
         let cases = self.cases();

@@ -145,10 +145,8 @@ static FIRST_LEVEL: Concern = source(
     ["the first level is the provider's", "初日の指数値は指数提供者の値です"],
 );
 
-static FIRST_MEMBERS: Concern = source(
-    "first-members",
-    ["the first members are the provider's", "初日の構成銘柄は指数提供者のものです"],
-);
+static FIRST_MEMBERS: Concern =
+    source("first-members", ["where the first members come from", "初日の構成銘柄の出所"]);
 
 static INCUMBENTS: Concern =
     source("incumbents", ["where the incumbents come from", "既存の構成銘柄の出所"]);
@@ -168,6 +166,9 @@ static FADE: Concern = source(
         "TOPIX のウエイト低減は `tradable_caps` の銘柄だけを判定しています",
     ],
 );
+
+pub(super) static TABLES: Concern =
+    source("tables-read", ["the days that each table covers", "各表の収録期間"]);
 
 static ABSENT: Concern = Concern::new(
     "table-absent",
@@ -207,6 +208,32 @@ pub(crate) fn of_outlook(market: &Market, outlook: &Outlook) -> Vec<Warning> {
     found
 }
 
+/// How far each table that the index reads goes by `last`, so that a reader can see a stale one.
+pub(crate) fn tables_read(market: &Market, profile: &Profile, last: NaiveDate) -> Vec<Warning> {
+    let facts = market.facts();
+    let tables = profile.needs.iter().map(Need::table).chain([Table::Prices, Table::Dividends]);
+    let describe = |table: Table| {
+        let mut dates: Vec<_> = match table {
+            Table::Prices => facts.prices.span().map(|(first, end)| vec![first, end.min(last)])?,
+            Table::Shares => facts.shares.iter().map(|row| row.date).collect(),
+            Table::Memberships => facts
+                .memberships
+                .iter()
+                .flat_map(|row| [Some(row.from), row.to])
+                .flatten()
+                .collect(),
+            Table::Dividends => facts.dividends.iter().map(|row| row.ex_date).collect(),
+            Table::Forecasts => facts.forecasts.iter().map(|row| row.date).collect(),
+            Table::Financials => facts.financials.iter().map(|row| row.announced).collect(),
+            _ => return None,
+        };
+        dates.retain(|&date| date <= last);
+        let (first, newest) = dates.into_iter().minmax().into_option()?;
+        Some(TABLES.on(newest).with(format!("`{}` {first} to {newest}", table.name())))
+    };
+    tables.unique().filter_map(describe).collect()
+}
+
 /// Why an index was left out.
 pub(crate) fn cannot_run(market: &Market, index: &str, error: &Error) -> Warning {
     CANNOT_RUN.on(last_priced(market)).with(format!("{index} cannot run: {error}"))
@@ -214,7 +241,7 @@ pub(crate) fn cannot_run(market: &Market, index: &str, error: &Error) -> Warning
 
 /// Whether the caveat's date says nothing, because it is about the market or the arguments as a whole.
 pub(super) fn is_undated(warning: &Warning) -> bool {
-    [&CANNOT_RUN, &ABSENT, &IDLE_ACCEPTANCE].contains(&warning.concern)
+    [&CANNOT_RUN, &ABSENT, &TABLES, &IDLE_ACCEPTANCE].contains(&warning.concern)
 }
 
 /// The date of a caveat that is about no day in particular.
@@ -267,8 +294,11 @@ fn first_members(market: &Market, run: &Run) -> Vec<Warning> {
         FirstMembers::PublishedWeights => "`published_weights`".to_owned(),
         _ => {
             let has_weights = !published_members(market, &run.profile, run.from()).is_empty();
-            let is_passed_over = has_weights && run.profile.has_changed_basket;
-            return Vec::from_iter(is_passed_over.then(|| OTHER_START.on(run.from())));
+            if has_weights && run.profile.has_changed_basket {
+                return vec![OTHER_START.on(run.from())];
+            }
+            let detail = "our own review, as `published_weights` has none that day";
+            return vec![FIRST_MEMBERS.on(run.from()).with(detail)];
         }
     };
     let detail = format!("{} stocks, from {table}", run.closes[0].members);
