@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use index_core::{Error, Market, Outlook, Run, Span, Warning};
+use index_core::{Error, Market, NaiveDate, Outlook, Run, Span, Warning};
 use itertools::Itertools;
 use market_data::{Acceptance, Loader, StandIn, Substitution};
 use serde_json::Value;
@@ -169,7 +169,11 @@ impl Data {
     pub(crate) fn caveats_of_run(&self, index: &Index, run: &Run, findings: &[Warning]) -> Caveats {
         let market = &self.market;
         let found = market_data::findings_touching(market, findings, run, &needs::lists(index));
-        self.caveats(index, [run.warnings.clone(), sources::of_run(market, run), found].concat())
+        self.caveats(
+            index,
+            run.to(),
+            [run.warnings.clone(), sources::of_run(market, run), found].concat(),
+        )
     }
 
     /// The same for a coming review.
@@ -178,10 +182,13 @@ impl Data {
         let findings = market_data::findings(market);
         let found = market_data::findings_swaying(market, &findings, outlook, &needs::lists(index));
         let sources = sources::of_outlook(market, outlook);
-        self.caveats(index, [outlook.warnings.clone(), sources, found].concat())
+        self.caveats(index, outlook.as_of, [outlook.warnings.clone(), sources, found].concat())
     }
 
-    fn caveats(&self, index: &Index, warnings: Vec<Warning>) -> Caveats {
+    fn caveats(&self, index: &Index, last: NaiveDate, mut warnings: Vec<Warning>) -> Caveats {
+        if !self.is_sample() {
+            warnings.extend(sources::tables_read(&self.market, &index.profile, last));
+        }
         let used = self.stand_ins.iter().filter(|used| needs::rests_on(index, used));
         let warnings = used.map(|used| used.warning.clone()).chain(warnings);
         Caveats::new(Some(index.profile.id), warnings, &self.accepted)

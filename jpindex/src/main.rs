@@ -1,5 +1,6 @@
 //! The `jpindex` command.
 
+mod advice;
 mod answer;
 mod attribution;
 mod catalog;
@@ -14,6 +15,7 @@ mod outlook;
 mod output;
 mod performance;
 mod progress;
+mod receipt;
 mod report;
 mod settings;
 mod summary;

@@ -1,6 +1,7 @@
 //! Mistakes in the arguments, which exit with 2.
 
 use chrono::NaiveDate;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use index_core::{Calendar, Code, Decimal};
 
 #[derive(Debug, thiserror::Error)]
@@ -48,4 +49,15 @@ pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
 pub(crate) fn not_negative(text: &str) -> Result<f64, String> {
     let number = text.parse::<f64>().ok().filter(|number| number.is_finite() && *number >= 0.0);
     number.ok_or("give a number that is 0 or more".to_owned())
+}
+
+/// An argument that is one of a few words, in any case.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |word| {
+        let mut values = values.iter().copied();
+        values.find(|&value| word.eq_ignore_ascii_case(name(value))).ok_or("no such value")
+    })
 }

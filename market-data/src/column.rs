@@ -41,7 +41,7 @@ impl Column {
 pub(crate) const CODE: Column = Column::required(
     "code",
     Kind::Code,
-    "銘柄コード|コード|証券コード|銘柄CD|銘柄番号|ticker|symbol|stock_code|security_code|local_code|銘柄",
+    "銘柄コード|コード|証券コード|銘柄CD|銘柄番号|ticker|symbol|stock_code|security_code|securities_code|local_code|銘柄",
 );
 
 pub(crate) const DATE: Column = Column::required(

@@ -5,6 +5,8 @@ use std::fmt;
 
 /// The rows of one group that are shown.
 const EXAMPLES: usize = 3;
+/// The rows of one group that are kept, to list those that an import skips.
+const KEPT: usize = 1000;
 /// The groups that are shown.
 const GROUPS: usize = 12;
 /// The characters of a value that are shown.
@@ -126,12 +128,43 @@ impl Error {
         match self.groups.iter_mut().rev().find(same) {
             Some(group) => {
                 group.rows += new.rows;
-                group.examples.extend(new.examples);
-                group.examples.sort_by_key(|example| example.line);
-                group.examples.truncate(EXAMPLES);
+                for example in new.examples {
+                    let place = group.examples.partition_point(|it| it.line <= example.line);
+                    group.examples.insert(place, example);
+                    group.examples.truncate(KEPT);
+                }
             }
             None => self.groups.push(new),
         }
+    }
+
+    /// Whether only single rows are bad, so that the rest of the input could be used.
+    pub(crate) fn is_about_rows(&self) -> bool {
+        self.groups.iter().all(|group| !group.examples.is_empty())
+    }
+
+    /// This error, with another sentence at the end of each remedy.
+    pub(crate) fn offering(mut self, offer: &str) -> Self {
+        for group in &mut self.groups {
+            group.complaint.remedy = format!("{} {offer}", group.complaint.remedy).into();
+        }
+        self
+    }
+
+    /// One line for each bad row that was kept, and a count of each group's others.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for group in &self.groups {
+            let file = printable(&group.file);
+            lines.extend(
+                group.examples.iter().map(|example| format!("{file}{}", group.case(example))),
+            );
+            let others = group.rows - group.examples.len() as u64;
+            if others > 0 {
+                lines.push(format!("{file}: {others} more rows of that kind"));
+            }
+        }
+        lines
     }
 
     pub(crate) fn rows(&self) -> u64 {
@@ -148,32 +181,54 @@ impl Error {
     }
 }
 
+/// A header, a sheet's name or a decoder's message may quote any byte of the file.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+impl Example {
+    fn quoted(&self) -> String {
+        match self.value.as_str() {
+            "" => "the cell".to_owned(),
+            value => {
+                format!(
+                    "`{}`",
+                    value.escape_debug().to_string().replace("\\\"", "\"").replace("\\'", "'")
+                )
+            }
+        }
+    }
+}
+
+impl Group {
+    /// What follows the file's name in a sentence about one row.
+    fn case(&self, example: &Example) -> String {
+        let mut place = format!(", line {}", example.line);
+        if !self.column.is_empty() {
+            place += &format!(", column `{}`", printable(&self.column));
+        }
+        format!(
+            "{place}: {} {}{}",
+            example.quoted(),
+            printable(&self.complaint.problem),
+            example.note
+        )
+    }
+}
+
 impl fmt::Display for Group {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Complaint { problem, remedy } = &self.complaint;
-        let quoted = |example: &Example| match example.value.as_str() {
-            "" => "the cell".to_owned(),
-            value => format!(
-                "`{}`",
-                value.escape_debug().to_string().replace("\\\"", "\"").replace("\\'", "'")
-            ),
-        };
-        // A header, a sheet's name or a decoder's message may quote any byte of the file.
-        let printable = |text: &str| text.replace(char::is_control, "\u{fffd}");
-        let problem = printable(problem);
         write!(f, "{}", printable(&self.file))?;
-        let Some((first, others)) = self.examples.split_first() else {
-            return write!(f, " {problem}.\n  {remedy}");
+        let shown = &self.examples[..self.examples.len().min(EXAMPLES)];
+        let Some((first, others)) = shown.split_first() else {
+            return write!(f, " {}.\n  {remedy}", printable(problem));
         };
-        write!(f, ", line {}", first.line)?;
-        if !self.column.is_empty() {
-            write!(f, ", column `{}`", printable(&self.column))?;
-        }
-        write!(f, ": {} {problem}{}.", quoted(first), first.note)?;
+        write!(f, "{}.", self.case(first))?;
         for other in others {
-            write!(f, "\n  So too line {}: {}{}.", other.line, quoted(other), other.note)?;
+            write!(f, "\n  So too line {}: {}{}.", other.line, other.quoted(), other.note)?;
         }
-        if self.rows > self.examples.len() as u64 {
+        if self.rows > shown.len() as u64 {
             write!(f, " {} rows in all.", self.rows)?;
         }
         write!(f, "\n  {remedy}")

@@ -33,6 +33,7 @@ mod write;
 pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
+pub use import::{Closes, Receipt};
 pub use import::{Import, ImportSummary, TableChange};
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;

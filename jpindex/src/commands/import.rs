@@ -2,12 +2,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use chrono::NaiveDate;
-use index_core::Code;
+use clap::builder::TypedValueParser;
+use index_core::{Code, Variant};
 use itertools::Itertools;
-use market_data::{ImportSummary, Loader};
+use market_data::{Closes, ImportSummary, Loader};
 
+use crate::advice::Advice;
 use crate::catalog::INDICES;
-use crate::{progress, settings, support, terminal, usage};
+use crate::{progress, receipt, settings, terminal, usage};
 
 /// The cases of one warning that are shown without `--all`.
 const CASES: usize = 10;
@@ -35,6 +37,18 @@ pub(crate) struct Import {
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     date: Option<NaiveDate>,
 
+    /// The return, for a file of index levels that does not name it [default: price]
+    #[arg(long, value_parser = variant(), ignore_case = true)]
+    variant: Option<Variant>,
+    /// What the closes are adjusted for [default: told from each file]
+    #[arg(long, value_name = "BASIS", value_parser = closes(), ignore_case = true)]
+    closes: Option<Closes>,
+    /// Read a column by another name, as in Last=close. With no TO, it is ignored
+    #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
+    map: Vec<(String, String)>,
+    /// Import the sound rows of a file that has bad ones, and list those
+    #[arg(long)]
+    skip_bad_rows: bool,
     /// Show what would change, and change nothing
     #[arg(long)]
     dry_run: bool,
@@ -48,6 +62,20 @@ fn code(text: &str) -> Result<Code, &'static str> {
     Code::new(text.trim_end_matches(".T")).ok_or("write it as 7203 or 285A")
 }
 
+fn mapping(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.rsplit_once('=').filter(|(from, _)| !from.trim().is_empty());
+    let (from, to) = parts.ok_or("write it as FROM=TO, such as Last=close")?;
+    Ok((from.trim().to_owned(), to.trim().to_owned()))
+}
+
+fn variant() -> impl TypedValueParser<Value = Variant> {
+    usage::one_of(&Variant::ALL, Variant::name)
+}
+
+fn closes() -> impl TypedValueParser<Value = Closes> {
+    usage::one_of(Closes::ALL, Closes::name)
+}
+
 fn index_names() -> clap::builder::PossibleValuesParser {
     let lists = ["topix100", "topix500", "nikkei225"];
     clap::builder::PossibleValuesParser::new(INDICES.iter().map(|entry| entry.id).chain(lists))
@@ -55,8 +83,16 @@ fn index_names() -> clap::builder::PossibleValuesParser {
 
 impl Import {
     pub(crate) fn run(self) -> Result<()> {
-        let import =
-            market_data::Import::new(&self.data).code(self.code).index(self.index).date(self.date);
+        let mut import = market_data::Import::new(&self.data)
+            .code(self.code)
+            .index(self.index)
+            .date(self.date)
+            .variant(self.variant)
+            .closes(self.closes)
+            .skip_bad_rows(self.skip_bad_rows);
+        for (from, to) in self.map {
+            import = import.map(from, to);
+        }
         let summary =
             progress::during("Importing", || import.dry_run(self.dry_run).files(&self.paths))?;
         print_summary(&summary, self.dry_run, self.all);
@@ -71,8 +107,8 @@ impl Import {
 /// Says what was read, added and assumed, and warns on standard error.
 pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
     terminal::heading("Read");
-    for (layout, files) in &summary.layouts {
-        terminal::print(&format!("  {layout}: {files} file{}", if *files == 1 { "" } else { "s" }));
+    for receipt in &summary.receipts {
+        terminal::print(&receipt::describe(receipt, all));
     }
     if summary.layouts.is_empty() {
         terminal::print("  No data.");
@@ -110,9 +146,7 @@ pub(super) fn print_lacks(folder: &Path) -> Result<()> {
     let since = indices.iter().filter_map(|index| index.profile.traded_values_since).min();
     let loader = Loader::new(folder)?.traded_values_since(since);
     match progress::during("Checking", || loader.load()) {
-        Ok(market) => {
-            support::print(&progress::during("Checking", || support::survey(&market, &indices)))
-        }
+        Ok(market) => progress::during("Checking", || Advice::of(&market, &indices)).print(),
         // The import itself has succeeded. Most often the folder only has no prices yet.
         Err(error) => {
             terminal::heading("Indices");

@@ -1,16 +1,27 @@
 //! What layouts hand over. Each says only what its own file says: whatever depends on another
 //! file, such as a split or an earlier snapshot, is worked out later from all the evidence.
 
+use std::collections::BTreeSet;
+
 use index_core::facts::*;
 use index_core::{Code, Decimal, NaiveDate, Price, Ratio, TradedValue};
 
-use super::ImportSummary;
+use super::authority::Authority;
+use super::checks::days::long_bars;
 use super::claim::Origin;
-use super::disclosure::{CurrentForecast, Notice, Report};
+use super::disclosure::{CurrentForecast, Factor, Notice, Report};
 use super::gathered::Gathered;
-use super::prices::Day;
+use super::input::Input;
+use super::prices::{Day, date_of};
+use super::series::traded;
 use super::snapshots::List;
+use super::{Closes, ImportSummary, Receipt, names};
+use crate::Error;
+use crate::row::Row;
 use crate::tables::CalendarDay;
+
+/// The bars that are checked together. A longer sheet is checked in parts, to spare memory.
+const BATCH: usize = 400_000;
 
 /// One stock's day. With no close, it did not trade.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +29,28 @@ pub(super) struct Bar {
     pub(super) date: NaiveDate,
     pub(super) code: Code,
     pub(super) close: Option<Price>,
+    pub(super) quote: Option<Price>,
     pub(super) traded_value: Option<TradedValue>,
+}
+
+impl Bar {
+    pub(super) fn new(
+        date: NaiveDate,
+        code: Code,
+        close: Option<Price>,
+        traded_value: Option<TradedValue>,
+    ) -> Self {
+        Self { date, code, close, quote: None, traded_value }
+    }
+
+    /// Reads the columns of the `prices` table.
+    pub(super) fn parse(row: &mut Row) -> Option<Self> {
+        let date = date_of(row, 0);
+        let code = row.get(1);
+        let [close, quote] = [2, 3].map(|column| row.get(column));
+        let traded_value = row.get(4);
+        Some(Self { date: date?, code: code?, close, quote, traded_value })
+    }
 }
 
 /// A row of a list of all stocks, or of all TOPIX's members. The cells are as the file has them.
@@ -40,6 +72,10 @@ impl Listing {
 
     /// What kind of security it is and where it trades, if the source's labels say.
     pub(super) fn segment(&self) -> Option<Segment> {
+        // A class share is listed under its issuer's market. Only its fifth character tells.
+        if self.code.bytes().count() == 5 && self.market.is_some() {
+            return Some(Segment::Other);
+        }
         // J-Quants' codes. Its market says nothing of a foreign stock, or of what "other" is.
         match (
             self.product.as_deref().map(|code| code.trim_start_matches('0')),
@@ -59,13 +95,69 @@ impl Listing {
     }
 }
 
-/// Takes what the files say.
+/// Takes what one sheet says. Its closes and levels pass the [checks](super::checks) on their way.
 pub(super) struct Evidence<'a> {
     pub(super) gathered: &'a mut Gathered,
     pub(super) summary: &'a mut ImportSummary,
+    pub(super) input: &'a Input<'a>,
+    pub(super) receipt: Receipt,
+    /// The bars that claim to be as traded and wait for their checks, each with its day's factor.
+    bars: Vec<(Bar, Option<Factor>)>,
+    /// The dates of every close and level.
+    dates: BTreeSet<NaiveDate>,
+    /// Why a batch of bars was refused.
+    refusal: Option<Error>,
 }
 
-impl Evidence<'_> {
+impl<'a> Evidence<'a> {
+    pub(super) fn new(
+        input: &'a Input,
+        gathered: &'a mut Gathered,
+        summary: &'a mut ImportSummary,
+    ) -> Self {
+        Self {
+            gathered,
+            summary,
+            input,
+            receipt: Receipt::default(),
+            bars: Vec::new(),
+            dates: BTreeSet::new(),
+            refusal: None,
+        }
+    }
+
+    /// Runs the checks that need the whole sheet, and returns what it was taken for.
+    pub(super) fn finish(mut self) -> Result<Receipt, Error> {
+        self.check_bars();
+        if let Some(refusal) = self.refusal {
+            return Err(refusal);
+        }
+        let name = self.input.file_name();
+        let Some(bars) = long_bars(&self.dates, names::is_of_longer_bars(&name)) else {
+            return Ok(self.receipt);
+        };
+        let period = bars.period;
+        // One of our own tables says by its columns that each row is one day's.
+        if bars.look_ahead && self.gathered.origin.authority != Authority::Table {
+            let problem = format!(
+                "has one row a {period}, each dated at its start: these are not daily bars"
+            );
+            let remedy = "Each close is that of a later day. Download the daily bars.";
+            return Err(self.input.error(problem, remedy));
+        }
+        let concern = "Files have one row a week or a month. Each was taken as that one day's close, \
+            traded value and dividend. If they are the whole period's, import daily bars instead.";
+        self.warn(concern, format!("{name}: one row a {period}"));
+        Ok(self.receipt)
+    }
+
+    fn check_bars(&mut self) {
+        let bars = std::mem::take(&mut self.bars);
+        if self.refusal.is_none() {
+            self.refusal = traded::hand_over(bars, self).err();
+        }
+    }
+
     pub(super) fn report(&mut self, row: Report) {
         self.gathered.claims.reports.push(self.gathered.origin.claim(row));
     }
@@ -74,25 +166,31 @@ impl Evidence<'_> {
         self.gathered.claims.notices.push(self.gathered.origin.claim(row));
     }
 
-    /// A day's figures as traded.
+    /// A day's figures that the file gives as traded.
     pub(super) fn price(&mut self, bar: Bar) {
-        self.gathered.spool.push(Day::new(bar, self.gathered.origin));
+        self.price_and_factor(bar, None);
     }
 
-    /// A close that is adjusted for the splits after its day, up to and on `until`, and for nothing
-    /// else. It is multiplied back by those splits, whichever file tells of them, and whenever.
-    pub(super) fn adjusted_price(&mut self, bar: Bar, until: NaiveDate) {
-        self.gathered
-            .spool
-            .push(Day::new(bar, Origin { until: Some(until), ..self.gathered.origin }));
+    /// The same, with what earlier prices are multiplied by on that day.
+    pub(super) fn price_and_factor(&mut self, bar: Bar, factor: Option<Factor>) {
+        self.bars.push((bar, factor));
+        if self.bars.len() >= BATCH {
+            self.check_bars();
+        }
     }
 
-    /// A dividend that is adjusted for the splits from its ex-date up to and on `until`.
-    pub(super) fn adjusted_dividend(&mut self, row: Dividend, until: NaiveDate) {
-        self.gathered
-            .claims
-            .dividends
-            .push(Origin { until: Some(until), ..self.gathered.origin }.claim(row));
+    /// A bar that has passed its checks. If its close is adjusted for the splits up to and on
+    /// `until`, it is multiplied back by them, whichever file tells of them, and whenever.
+    pub(super) fn checked_price(&mut self, bar: Bar, closes: Closes, until: Option<NaiveDate>) {
+        self.dates.insert(bar.date);
+        self.receipt.codes.insert(bar.code);
+        self.receipt.closes.insert(closes);
+        self.gathered.spool.push(Day::new(bar, Origin { until, ..self.gathered.origin }));
+    }
+
+    /// A dividend, which may be adjusted for the splits from its ex-date up to and on `until`.
+    pub(super) fn dividend(&mut self, row: Dividend, until: Option<NaiveDate>) {
+        self.gathered.claims.dividends.push(Origin { until, ..self.gathered.origin }.claim(row));
     }
 
     /// A split on its ex-date, in new shares per old.
@@ -109,6 +207,7 @@ impl Evidence<'_> {
 
     /// A row of that day's snapshot of an index's members.
     pub(super) fn member(&mut self, index: &str, date: NaiveDate, code: Code) {
+        self.note_index(index);
         self.gathered.snapshots.add(
             List::Index(index.to_owned()),
             date,
@@ -119,16 +218,22 @@ impl Evidence<'_> {
 
     /// A stock's name and sector on a day. A [`listing`](Self::listing) outranks it.
     pub(super) fn security(&mut self, date: NaiveDate, row: Security) {
-        let listing = Listing { name: row.name, sector: row.sector, ..Listing::new(row.code) };
+        let market = row.market.map(|market| market.name().to_owned());
+        let listing =
+            Listing { name: row.name, sector: row.sector, market, ..Listing::new(row.code) };
         self.gathered.snapshots.add(List::Names, date, self.gathered.origin, listing);
     }
 
     pub(super) fn level(&mut self, row: PublishedLevel) {
+        self.note_index(&row.index);
+        self.receipt.variants.insert(row.variant);
+        self.dates.insert(row.date);
         self.gathered.claims.published_levels.push(self.gathered.origin.claim(row));
     }
 
     /// One source's weights for an index and a day stand or fall together, so any scale will do.
     pub(super) fn weight(&mut self, row: PublishedWeight) {
+        self.note_index(&row.index);
         self.gathered.claims.published_weights.push(self.gathered.origin.claim(row));
     }
 
@@ -153,6 +258,17 @@ impl Evidence<'_> {
 
     pub(super) fn financials(&mut self, row: Financials) {
         self.gathered.claims.financials.push(self.gathered.origin.claim(row));
+    }
+
+    /// Notes the date of a bar that gives no close or level.
+    pub(super) fn note_date(&mut self, date: NaiveDate) {
+        self.dates.insert(date);
+    }
+
+    pub(super) fn note_index(&mut self, index: &str) {
+        if !self.receipt.indices.contains(index) {
+            self.receipt.indices.insert(index.to_owned());
+        }
     }
 
     /// Something that the file left open, and how it was settled. A repeat is shown once.

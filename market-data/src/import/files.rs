@@ -9,14 +9,35 @@ use super::evidence::Evidence;
 use super::gathered::Gathered;
 use super::hints::Hints;
 use super::input::Input;
-use super::{ImportSummary, json, layouts};
-use crate::sheet::{self, Source};
+use super::layouts::{Layout, Recogniser};
+use super::{ImportSummary, json};
+use crate::header::key;
+use crate::sheet::{self, Sheet, Source};
 use crate::{Error, folder, limits};
 
 /// An end to a link that loops.
 const MAX_DEPTH: usize = 12;
-/// What comes with data in a folder or an archive, and is none.
-const DOCUMENTS: [&str; 8] = ["md", "pdf", "html", "py", "ipynb", "log", "ini", "png"];
+/// The ends of the names of what comes with data in a folder or an archive, and is none: documents,
+/// and what operating systems and browsers leave.
+const LITTER: [&str; 17] = [
+    ".md",
+    ".pdf",
+    ".html",
+    ".py",
+    ".ipynb",
+    ".log",
+    ".ini",
+    ".png",
+    ".jpg",
+    ".lnk",
+    ".url",
+    ".webloc",
+    ".crdownload",
+    "thumbs.db",
+    "zone.identifier",
+    ":com.dropbox.attrs",
+    "icon\r",
+];
 
 /// Reads the paths, which each come after their revision, and reports every problem at once.
 pub(super) fn read(
@@ -26,34 +47,54 @@ pub(super) fn read(
     gathered: &mut Gathered,
     summary: &mut ImportSummary,
 ) -> Result<(), Error> {
-    let evidence = &mut Evidence { gathered, summary };
     let tables = folder::sources(market).unwrap_or_default().into_values().flatten();
     let tables =
         tables.filter_map(|source| Path::new(&source.name()).canonicalize().ok()).collect();
-    let mut reader = Reader { hints, evidence, tables, revision: 0, problems: Error::default() };
+    let mut reader = Reader {
+        hints,
+        gathered,
+        summary,
+        tables,
+        revision: 0,
+        recogniser: Recogniser::default(),
+        mapped: BTreeSet::new(),
+        problems: Error::default(),
+    };
     paths.sort();
     for (revision, path) in paths {
         reader.revision = revision;
         reader.path(&path, 0);
     }
+    for (from, _) in hints.columns.iter().filter(|(from, _)| !reader.mapped.contains(from)) {
+        let problem = "names a column that no file has";
+        let error =
+            Error::file(format!("--map {from}"), problem, "Write it as the file's header does.");
+        reader.problems.merge(error);
+    }
     reader.problems.or(())
 }
 
-struct Reader<'a, 'e> {
+struct Reader<'a> {
     hints: &'a Hints,
-    evidence: &'a mut Evidence<'e>,
+    gathered: &'a mut Gathered,
+    summary: &'a mut ImportSummary,
+    recogniser: Recogniser,
+    /// The headers of `--map` that some file has had.
+    mapped: BTreeSet<String>,
     revision: u64,
     /// The market folder's own files, which may lie under a folder that is imported.
     tables: BTreeSet<PathBuf>,
     problems: Error,
 }
 
-impl Reader<'_, '_> {
+impl Reader<'_> {
     fn path(&mut self, path: &Path, depth: usize) {
         let outcome = if path.is_dir() {
             self.folder(path, depth)
         } else if path.canonicalize().is_ok_and(|path| self.tables.contains(&path))
-            || depth > 0 && self.passes_over(&path.to_string_lossy())
+            || depth > 0
+                && self
+                    .passes_over(&path.to_string_lossy(), path.metadata().map_or(1, |it| it.len()))
         {
             Ok(())
         } else if let Some(archive) = archive(path) {
@@ -77,13 +118,16 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn passes_over(&mut self, name: &str) -> bool {
-        let extension = name.rsplit('.').next().unwrap_or_default().to_lowercase();
-        let is_document = DOCUMENTS.contains(&extension.as_str());
-        if is_document {
-            self.evidence.assume(format!("Files that end in .{extension} hold no data."));
+    /// Whether a file that was not asked for by name holds no data.
+    fn passes_over(&mut self, name: &str, size: u64) -> bool {
+        let lower = name.to_lowercase();
+        if let Some(end) = LITTER.iter().find(|end| lower.ends_with(*end)) {
+            self.summary.assume(format!("Files that end in {} hold no data.", end.trim_end()));
+            return true;
+        } else if size == 0 {
+            self.summary.warn("Empty files were passed over.", name);
         }
-        is_document
+        size == 0
     }
 
     fn archive(&mut self, path: &Path, mut archive: zip::ZipArchive<File>) -> Result<(), Error> {
@@ -94,7 +138,7 @@ impl Reader<'_, '_> {
             let inner = String::from_utf8_lossy(member.name_raw()).into_owned();
             let is_hidden =
                 inner.split('/').any(|part| part.len() > 1 && part.starts_with(['.', '_']));
-            if member.is_dir() || is_hidden || self.passes_over(&inner) {
+            if member.is_dir() || is_hidden || self.passes_over(&inner, member.size()) {
                 continue;
             }
             let (name, mut bytes) = (format!("{}/{inner}", path.display()), Vec::new());
@@ -113,25 +157,73 @@ impl Reader<'_, '_> {
 
     /// A workbook may have other sheets beside those in a known layout.
     fn file(&mut self, source: &Source) -> Result<(), Error> {
-        let sheets = match json::open(source, self.evidence.summary)? {
+        let sheets = match json::open(source, self.summary)? {
             Some(sheets) => sheets,
             None => sheet::open(source)?,
         };
-        let known: Vec<_> = sheets.iter().map(layouts::of).collect();
+        self.sheets(source, sheets)
+    }
+
+    fn sheets(&mut self, source: &Source, mut sheets: Vec<Sheet>) -> Result<(), Error> {
+        sheets.iter_mut().for_each(|sheet| self.rename_columns(sheet));
+        let known: Vec<_> = sheets.iter().map(|sheet| self.recogniser.layout(sheet)).collect();
         if let Some(Err(unknown)) = known.first().filter(|_| known.iter().all(Result::is_err)) {
             return Err(unknown.clone());
         }
         for (sheet, layout) in sheets.iter().zip(known) {
-            let Ok(layout) = layout else {
-                self.evidence
-                    .assume(format!("{} is in no known layout, and is left out.", sheet.name));
-                continue;
-            };
-            self.evidence.gathered.begin(source, layout.name, layout.authority, self.revision);
-            (layout.read)(&Input { sheet, source, hints: self.hints }, self.evidence)?;
-            *self.evidence.summary.layouts.entry(layout.name).or_default() += 1;
+            match layout {
+                Ok(layout) => self.sheet(source, sheet, layout)?,
+                Err(_) => self
+                    .summary
+                    .assume(format!("{} is in no known layout, and is left out.", sheet.name)),
+            }
         }
         Ok(())
+    }
+
+    fn sheet(&mut self, source: &Source, sheet: &Sheet, layout: &Layout) -> Result<(), Error> {
+        self.gathered.begin(source, layout.name, layout.authority, self.revision);
+        let input = Input::new(sheet, source, self.hints);
+        let mut evidence = Evidence::new(&input, self.gathered, self.summary);
+        (layout.read)(&input, &mut evidence)?;
+        let mut receipt = evidence.finish()?;
+
+        let notes = input.into_notes();
+        for row in notes.skipped.lines() {
+            self.summary.warn("Bad rows were left out, as --skip-bad-rows asks.", row);
+        }
+        receipt.absorb(notes.receipt);
+        receipt.layout = layout.name;
+        receipt.files.push(sheet.name.clone());
+        // An index's name may stand in a column of codes.
+        if !receipt.variants.is_empty() {
+            receipt
+                .codes
+                .retain(|code| code.bytes().next().is_some_and(|it| (b'1'..=b'9').contains(&it)));
+        }
+        self.summary.file(receipt);
+        Ok(())
+    }
+
+    /// Applies `--map` to the first row that has any of its headers. A column that had the new name
+    /// gives it up.
+    fn rename_columns(&mut self, sheet: &mut Sheet) {
+        let columns = &self.hints.columns;
+        let mapping = |cell: &str| columns.iter().find(|(from, _)| key(from) == key(cell));
+        let mut rows = sheet.head.iter_mut().filter(|_| !columns.is_empty());
+        let Some(header) = rows.find(|record| record.cells.iter().any(|it| mapping(it).is_some()))
+        else {
+            return;
+        };
+        let used: Vec<_> = header.cells.iter().filter_map(|cell| mapping(cell)).collect();
+        for cell in &mut header.cells {
+            match mapping(cell) {
+                Some((_, to)) if !to.is_empty() => cell.clone_from(to),
+                None if used.iter().all(|(_, to)| key(to) != key(cell)) => {}
+                _ => cell.clear(),
+            }
+        }
+        self.mapped.extend(used.into_iter().map(|(from, _)| from.clone()));
     }
 }
 

@@ -1,79 +1,89 @@
 //! One sheet as a layout reads it: its rows, and what its name and the flags add to them.
 
-use index_core::{Code, NaiveDate};
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use index_core::{Code, NaiveDate, Variant};
 
 use super::hints::Hints;
+use super::{Receipt, names};
 use crate::Error;
-use crate::column::Column;
-use crate::header::{Header, key};
+use crate::cell::looks_like_data;
+use crate::column::{Column, Kind};
+use crate::header::Header;
 use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{Sheet, Source};
 
-/// The parts of file names that name an index, without their punctuation. The first match counts.
-const INDEX_NAMES: [(&str, &str); 11] = [
-    ("highdividendyield50", "nikkei-hd50"),
-    ("nikkeihd50", "nikkei-hd50"),
-    ("nikkeistockaveragedaily", "nikkei225"),
-    ("nikkeistockaverageweight", "nikkei225"),
-    ("nikkei225", "nikkei225"),
-    ("topixhd40", "topix-hd40"),
-    ("topixhdgrowth", "topix-hd-growth"),
-    ("topixlistedcap", "topix-listed-cap"),
-    ("topix100", "topix100"),
-    ("topix500", "topix500"),
-    ("topix", "topix"),
-];
+pub(super) const OFFER_MAP: &str = "`--map FROM=TO` reads a column by another name.";
+const OFFER_SKIP: &str = "`--skip-bad-rows` imports the other rows.";
 
 /// A sheet of a file, or of a member of a zip archive.
 pub(super) struct Input<'a> {
     pub(super) sheet: &'a Sheet,
     pub(super) source: &'a Source,
     pub(super) hints: &'a Hints,
+    notes: Mutex<Notes>,
 }
 
-impl Input<'_> {
+/// What reading a sheet has shown, besides its data.
+#[derive(Default)]
+pub(super) struct Notes {
+    pub(super) receipt: Receipt,
+    /// The bad rows that were left out.
+    pub(super) skipped: Error,
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn new(sheet: &'a Sheet, source: &'a Source, hints: &'a Hints) -> Self {
+        Self { sheet, source, hints, notes: Mutex::default() }
+    }
+
+    pub(super) fn into_notes(self) -> Notes {
+        self.notes.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The name of the file or the archive's member, without its folders.
     pub(super) fn file_name(&self) -> String {
-        self.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
+        names::file_name(&self.source.name()).to_owned()
     }
 
-    /// `--code`, or else the code that starts the file's name.
-    pub(super) fn code(&self) -> Result<Code, Error> {
-        let name = self.file_name().to_ascii_uppercase();
-        let start = name.split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
-        let is_code = matches!(start.len(), 4 | 5) && start.starts_with(|c: char| c.is_numeric());
-        (self.hints.code.or_else(|| crate::cell::code(start).filter(|_| is_code))).ok_or_else(
-            || {
-                self.error(
-                    "does not say which stock it is for",
-                    "Give --code, or start its name with the code.",
-                )
-            },
-        )
+    /// A guess from the file's name, which the receipt owns up to.
+    fn guess<T>(&self, what: &'static str, guess: Option<T>) -> Option<T> {
+        guess.inspect(|_| _ = self.notes().receipt.from_name.insert(what))
     }
 
-    /// `--index`, or else the index in the file's name.
+    /// `--code`, or else the code in the name of a file whose rows are of those years.
+    pub(super) fn code(&self, years: Option<RangeInclusive<i32>>) -> Option<Code> {
+        self.hints.code.or_else(|| self.guess("stock", names::code(&self.source.name(), years)))
+    }
+
+    /// `--index`, or else the index that the file's name is of.
     pub(super) fn index(&self) -> Result<String, Error> {
-        let name = key(&self.file_name());
-        let named = INDEX_NAMES.iter().find(|(part, _)| name.contains(part));
-        (self.hints.index.clone().or(named.map(|(_, index)| (*index).to_owned()))).ok_or_else(
-            || {
-                self.error(
-                    "does not say which index it is for",
-                    "Give --index, as in --index nikkei-hd50.",
-                )
-            },
-        )
+        let named =
+            || self.guess("index", names::index(&self.file_name())).map(|it| it.0.to_owned());
+        self.hints.index.clone().or_else(named).ok_or_else(|| {
+            self.error(
+                "does not say which index it is for",
+                "Give --index, as in --index nikkei-hd50.",
+            )
+        })
     }
 
-    /// `--date`, or else the date in the file's name, as `20250324` or `2025-03-24`.
+    /// `--variant`, or else the return in the file's name, or else the price return.
+    pub(super) fn variant(&self) -> Variant {
+        let named = || self.guess("return", names::variant(&self.file_name()));
+        self.hints.variant.or_else(named).unwrap_or(Variant::Price)
+    }
+
+    /// `--date`, or else the date in the file's name.
     pub(super) fn date(&self) -> Result<NaiveDate, Error> {
-        let name = self.file_name();
-        let runs = name.split(|c: char| !c.is_ascii_digit() && c != '-');
-        let mut dates = runs.map(|run| run.replace('-', "")).filter(|digits| digits.len() == 8);
-        let named = dates.find_map(|digits| NaiveDate::parse_from_str(&digits, "%Y%m%d").ok());
-        self.hints.date.or(named).ok_or_else(|| {
+        let date = self.hints.date.or_else(|| self.guess("date", names::date(&self.file_name())));
+        date.inspect(|&day| self.notes().receipt.note_day(day)).ok_or_else(|| {
             self.error("does not say which day it is for", "Give --date, as in --date 2025-03-24.")
         })
     }
@@ -83,13 +93,18 @@ impl Input<'_> {
         Error::file(&self.sheet.name, problem.into(), remedy.into())
     }
 
+    /// The header that has `columns`.
+    pub(super) fn header(&self, columns: &'static [Column]) -> Result<Header, Error> {
+        Header::find(self.sheet, columns).map_err(|error| error.offering(OFFER_MAP))
+    }
+
     /// The rows under the header that has `columns`, in the file's order. `parse` may leave one out.
     pub(super) fn rows<T: Send>(
         &self,
         columns: &'static [Column],
         parse: impl Fn(&mut Row) -> Option<T> + Sync,
     ) -> Result<Vec<T>, Error> {
-        self.rows_under(&Header::find(self.sheet, columns)?, parse)
+        self.rows_under(&self.header(columns)?, parse)
     }
 
     /// The rows under a header that the layout has found or made itself.
@@ -99,11 +114,74 @@ impl Input<'_> {
         parse: impl Fn(&mut Row) -> Option<T> + Sync,
     ) -> Result<Vec<T>, Error> {
         let mut rows = Vec::new();
-        each_row(self.sheet, header, parse, |row| match row {
+        self.each_row(header, parse, |row| match row {
             Some((_, row)) => rows.push(row),
             None => rows.clear(),
         })?;
         Ok(rows)
+    }
+
+    /// As [`each_row`], with the rows' stocks and days noted for the receipt.
+    pub(super) fn each_row<T: Send>(
+        &self,
+        header: &Header,
+        parse: impl Fn(&mut Row) -> Option<T> + Sync,
+        mut take: impl FnMut(Option<(u64, T)>) + Send,
+    ) -> Result<(), Error> {
+        let first = |kind| header.columns.iter().position(|it| it.required && it.kind == kind);
+        let date_column = first(Kind::Date);
+        let code_column = first(Kind::Code);
+        let parse = |row: &mut Row| {
+            let value = parse(row)?;
+            let date: Option<NaiveDate> = date_column.and_then(|at| row.get(at));
+            let code: Option<Code> = code_column.and_then(|at| row.get(at));
+            Some((value, date, code))
+        };
+        let mut receipt =
+            Receipt { ignored_columns: self.unread_numbers(header), ..Receipt::default() };
+        let mut has_rows = false;
+        let outcome = each_row(self.sheet, header, parse, |row| {
+            take(row.map(|(line, (value, date, code))| {
+                has_rows = true;
+                receipt.codes.extend(code);
+                date.into_iter().for_each(|day| receipt.note_day(day));
+                (line, value)
+            }));
+        });
+        self.notes().receipt.absorb(receipt);
+        match outcome {
+            Err(problems) if has_rows => self.skip(problems),
+            outcome => outcome,
+        }
+    }
+
+    /// Notes that these rows are left out, if the user has asked for that. Otherwise it fails.
+    pub(super) fn skip(&self, problems: Error) -> Result<(), Error> {
+        if !problems.is_about_rows() {
+            return Err(problems);
+        } else if !self.hints.skip_bad_rows {
+            return Err(problems.offering(OFFER_SKIP));
+        }
+        self.notes().skipped.merge(problems);
+        Ok(())
+    }
+
+    /// The headers that no column claims, and that have a number under them in the first rows.
+    fn unread_numbers(&self, header: &Header) -> Vec<String> {
+        let rows = &self.sheet.head[header.row + 1..];
+        let mut unread = Vec::new();
+        for (at, name) in header.cells.iter().enumerate() {
+            let is_read = header.places.iter().flatten().any(|place| place.cell == at);
+            let mut cells = rows.iter().filter_map(|record| record.cells.get(at));
+            // Parquet shows no rows here, so each of its unread columns is named.
+            if !is_read
+                && !name.trim().is_empty()
+                && (rows.is_empty() || cells.any(|cell| looks_like_data(cell, Kind::Number)))
+            {
+                unread.push(name.trim().to_owned());
+            }
+        }
+        unread
     }
 }
 

@@ -4,6 +4,7 @@
 //! tables afresh from all the evidence, so the order of the files cannot matter.
 
 mod authority;
+mod checks;
 mod claim;
 mod commit;
 mod derive;
@@ -17,7 +18,10 @@ mod input;
 mod json;
 mod layouts;
 mod merge;
+mod names;
 mod prices;
+mod receipt;
+mod series;
 mod snapshots;
 mod summary;
 
@@ -26,7 +30,9 @@ use std::path::{Path, PathBuf};
 use self::commit::Commit;
 pub(crate) use self::commit::hold_still;
 use self::gathered::Gathered;
+pub use self::hints::Closes;
 use self::hints::Hints;
+pub use self::receipt::Receipt;
 pub use self::summary::{ImportSummary, TableChange};
 use crate::Error;
 

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::Table;
 
+use super::Receipt;
+
 /// The cases of one concern that are kept.
 const CASES: usize = 10_000;
 
@@ -13,6 +15,8 @@ const CASES: usize = 10_000;
 pub struct ImportSummary {
     /// Each layout that was found, and in how many files.
     pub layouts: BTreeMap<&'static str, usize>,
+    /// What each file, or each group of like files, was taken for.
+    pub receipts: Vec<Receipt>,
     /// The tables that changed.
     pub tables: BTreeMap<Table, TableChange>,
     /// What the files left open, and how it was settled.
@@ -34,6 +38,14 @@ pub struct TableChange {
 }
 
 impl ImportSummary {
+    pub(super) fn file(&mut self, receipt: Receipt) {
+        *self.layouts.entry(receipt.layout).or_default() += 1;
+        match self.receipts.iter_mut().find(|other| other.is_like(&receipt)) {
+            Some(like) => like.absorb(receipt),
+            None => self.receipts.push(receipt),
+        }
+    }
+
     pub(super) fn assume(&mut self, note: impl Into<String>) {
         self.assumed.insert(note.into());
     }

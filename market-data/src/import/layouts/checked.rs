@@ -2,7 +2,7 @@
 
 use index_core::Decimal;
 
-use crate::cell::{FromCell, clean};
+use crate::cell::clean;
 use crate::column::Kind;
 use crate::error::Complaint;
 use crate::row::Row;
@@ -19,13 +19,5 @@ pub(super) fn not_negative(row: &mut Row, column: usize) -> Option<Decimal> {
 /// A name for a class or a sector, as it is written. `-` is none.
 pub(super) fn label(row: &mut Row, column: usize) -> Option<String> {
     clean(&row.text(column), Kind::Word)?;
-    row.get(column)
-}
-
-/// A value that every row needs, in a column that not every file has.
-pub(super) fn filled<T: FromCell>(row: &mut Row, column: usize) -> Option<T> {
-    if clean(&row.text(column), Kind::Word).is_none() {
-        row.refuse(column, Complaint::fixed("is empty", "Fill it in, or remove the row."));
-    }
     row.get(column)
 }

@@ -7,10 +7,13 @@ mod tables;
 mod vendors;
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use itertools::Itertools;
 
 use super::authority::Authority;
 use super::evidence::Evidence;
-use super::input::Input;
+use super::input::{Input, OFFER_MAP};
 use crate::Error;
 use crate::header::key;
 use crate::sheet::{Record, Sheet};
@@ -34,44 +37,104 @@ fn all() -> impl Iterator<Item = &'static Layout> {
     [jquants::LAYOUTS, providers::LAYOUTS, vendors::LAYOUTS, tables::LAYOUTS].into_iter().flatten()
 }
 
-/// The layout of a sheet, or an error that names the nearest one.
-pub(super) fn of(sheet: &Sheet) -> Result<&'static Layout, Error> {
-    all().find(|layout| (layout.recognise)(sheet)).ok_or_else(|| unknown(sheet))
+/// Tells each sheet's layout. Thousands of files may share a header, so it remembers its answers.
+#[derive(Default)]
+pub(super) struct Recogniser(HashMap<Vec<String>, &'static Layout>);
+
+impl Recogniser {
+    /// The layout of a sheet, or an error that names the nearest one.
+    pub(super) fn layout(&mut self, sheet: &Sheet) -> Result<&'static Layout, Error> {
+        // All that recognition goes by: the headers, the words of the name, and an index's code.
+        let mut marks: Vec<_> =
+            header_rows(sheet).flat_map(|record| record.cells.clone()).collect();
+        marks.push(sheet.name.replace(|c: char| c.is_ascii_digit(), ""));
+        marks
+            .extend(sheet.head.iter().flat_map(|row| &row.cells).find(|it| *it == "0000").cloned());
+        let has_header = marks.len() > 2;
+        if let Some(layout) = self.0.get(&marks) {
+            return Ok(layout);
+        }
+        let layout =
+            all().find(|layout| (layout.recognise)(sheet)).ok_or_else(|| unknown(sheet))?;
+        if has_header {
+            self.0.insert(marks, layout);
+        }
+        Ok(layout)
+    }
 }
 
 fn unknown(sheet: &Sheet) -> Error {
-    // The first row wins a tie.
-    let pairs = sheet.head.iter().take(10).flat_map(|record| all().map(move |it| (record, it)));
-    let nearest = pairs.min_by_key(|(record, layout)| Reverse(likeness(record, layout)));
-    let Some((record, layout)) = nearest else {
+    // The header is the widest row of words. The first wins a tie.
+    let width =
+        |record: &&Record| record.cells.iter().filter(|cell| !cell.trim().is_empty()).count();
+    let widest = header_rows(sheet).take(10).min_by_key(|record| Reverse(width(record)));
+    let Some(record) = widest.or(sheet.head.first()) else {
         return Error::file(&sheet.name, "is empty", "Download it again, or leave it out.");
+    };
+    let cells: Vec<_> = record.cells.iter().take(200).map(|cell| key(cell)).collect();
+    let layout = all().min_by_key(|layout| Reverse(likeness(&cells, layout)));
+    let in_common = layout.map_or(0, |layout| in_common(&cells, layout));
+    let nearest = match (tables::nearest(record), layout) {
+        (Some((table, found, lacking)), _) if found >= in_common.max(2) && !lacking.is_empty() => {
+            let lacking = lacking.iter().map(|name| format!("`{name}`")).join(" and ");
+            format!(
+                "The nearest layout is the table `{}`, which also needs {lacking}. ",
+                table.name()
+            )
+        }
+        (_, Some(layout)) if in_common > 0 => {
+            format!("The nearest layout is {}: `{}`. ", layout.name, layout.header)
+        }
+        _ => String::new(),
     };
     let header: String = record.cells.join(",").chars().take(160).collect();
     let header = header.replace(char::is_control, " ");
     Error::file(
         &sheet.name,
         format!("is in no known layout. Its header, on line {}, is `{header}`", record.line),
-        format!(
-            "The nearest layout is {}: `{}`. Rename the columns to match, or leave the file out.",
-            layout.name, layout.header
-        ),
+        format!("{nearest}{OFFER_MAP} Or leave the file out."),
     )
 }
 
-/// How much of a row and a layout's header is common to both, in thousandths.
-fn likeness(record: &Record, layout: &Layout) -> usize {
-    let cells: Vec<_> = record.cells.iter().take(200).map(|cell| key(cell)).collect();
+/// How many of a layout's usual headers are among the cells' keys, allowing for a slip.
+fn in_common(cells: &[String], layout: &Layout) -> usize {
     let is_found = |name: &String| {
         let slips = usize::from(name.chars().count() > 3);
         cells.iter().any(|cell| cell.len() < 200 && strsim::osa_distance(cell, name) <= slips)
     };
-    let names: Vec<_> = layout.header.split(',').map(key).collect();
-    2000 * names.iter().filter(|name| is_found(name)).count() / (names.len() + cells.len())
+    layout.header.split(',').map(key).filter(is_found).count()
+}
+
+/// How much of the cells and a layout's header is common to both, in thousandths.
+fn likeness(cells: &[String], layout: &Layout) -> usize {
+    2000 * in_common(cells, layout) / (layout.header.split(',').count() + cells.len())
+}
+
+/// Whether at least half of a row's filled cells start as numbers, dates and codes do.
+pub(super) fn is_data(record: &Record) -> bool {
+    let filled = record.cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty());
+    let figures =
+        filled.clone().filter(|cell| cell.starts_with(|c: char| c.is_numeric() || c == '-'));
+    2 * figures.count() >= filled.count().max(1)
+}
+
+/// The first rows that may be a header: those of words, and the first of figures, as codes may head
+/// columns.
+fn header_rows(sheet: &Sheet) -> impl Iterator<Item = &Record> {
+    let starts_with_word = |record: &Record| {
+        record.cells.first().is_some_and(|it| it.starts_with(char::is_alphabetic))
+    };
+    sheet
+        .head
+        .iter()
+        .enumerate()
+        .filter(move |(at, it)| !is_data(it) || *at == 0 && starts_with_word(it))
+        .map(|(_, it)| it)
 }
 
 /// Whether one of a sheet's first rows has all these headers. Each may list spellings, with `|`.
 fn has_headers(sheet: &Sheet, headers: &[&str]) -> bool {
-    sheet.head.iter().any(|record| {
+    header_rows(sheet).any(|record| {
         let keys: Vec<_> = record.cells.iter().map(|cell| key(cell)).collect();
         headers.iter().all(|names| names.split('|').any(|name| keys.contains(&key(name))))
     })

@@ -1,5 +1,7 @@
 //! Files in the layout of one of the market folder's own tables.
 
+use std::collections::BTreeSet;
+
 use index_core::facts::*;
 use index_core::{Calendar, Market};
 
@@ -8,10 +10,9 @@ use crate::column::Column;
 use crate::error::{Complaint, Example};
 use crate::header::{Header, key};
 use crate::import::authority::Authority;
-use crate::import::evidence::Evidence;
-use crate::import::input::{Input, each_row};
-use crate::import::prices::Day;
-use crate::sheet::Sheet;
+use crate::import::evidence::{Bar, Evidence};
+use crate::import::input::Input;
+use crate::sheet::{Record, Sheet};
 use crate::tables::{CalendarDay, Schema};
 use crate::{Error, prices};
 
@@ -24,6 +25,7 @@ macro_rules! table {
             recognise: recognise::<$row>,
             read: |input, evidence| {
                 let rows = checked(input, |facts| &mut facts.$table)?;
+                note_indices(&rows, evidence);
                 evidence
                     .gathered
                     .claims
@@ -89,11 +91,15 @@ fn has_figures(header: &Header) -> bool {
 }
 
 fn read_prices(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let (header, origin) = (Header::find(input.sheet, prices::COLUMNS)?, evidence.gathered.origin);
-    let take = |row: Option<(u64, Day)>| {
-        row.into_iter().for_each(|(_, day)| evidence.gathered.spool.push(day))
-    };
-    each_row(input.sheet, &header, |row| Day::parse(row, origin), take)
+    input.each_row(&input.header(prices::COLUMNS)?, Bar::parse, |row| {
+        row.into_iter().for_each(|(_, bar)| evidence.price(bar));
+    })
+}
+
+fn note_indices<R: Schema>(rows: &[R], evidence: &mut Evidence) {
+    if let Some(column) = R::COLUMNS.iter().position(|column| column.name == "index") {
+        rows.iter().for_each(|row| evidence.note_index(&row.cells()[column]));
+    }
 }
 
 /// The rows, if a market could be made of them. Here a fault can still be given its line.
@@ -101,25 +107,51 @@ fn checked<R: Schema + Clone>(
     input: &Input,
     table: fn(&mut Facts) -> &mut Vec<R>,
 ) -> Result<Vec<R>, Error> {
-    let header = Header::find(input.sheet, R::COLUMNS)?;
     let mut numbered = Vec::new();
-    each_row(input.sheet, &header, R::parse, |row| match row {
+    input.each_row(&input.header(R::COLUMNS)?, R::parse, |row| match row {
         Some(row) => numbered.push(row),
         None => numbered.clear(),
     })?;
-    let (lines, rows): (Vec<u64>, Vec<R>) = numbered.into_iter().unzip();
     let mut facts = Facts::new(Calendar::tokyo());
-    table(&mut facts).clone_from(&rows);
+    table(&mut facts).extend(numbered.iter().map(|(_, row)| row.clone()));
+
     let mut problems = Error::default();
+    let mut bad_lines = BTreeSet::new();
     for fault in Market::new(facts).err().into_iter().flatten() {
-        let note = fault.other_row.map(|row| format!(" (line {})", lines[row])).unwrap_or_default();
-        let example = Example { line: lines[fault.row], value: fault.value, note };
-        problems.add(
-            &input.sheet.name,
-            fault.column,
-            Complaint::new(fault.problem, fault.remedy),
-            example,
-        );
+        let line = numbered[fault.row].0;
+        let note = fault.other_row.map(|row| format!(" (line {})", numbered[row].0));
+        let example = Example { line, value: fault.value, note: note.unwrap_or_default() };
+        let complaint = Complaint::new(fault.problem, fault.remedy);
+        problems.add(&input.sheet.name, fault.column, complaint, example);
+        bad_lines.insert(line);
     }
-    problems.or(rows)
+    if !problems.is_empty() {
+        input.skip(problems)?;
+    }
+    numbered.retain(|(line, _)| !bad_lines.contains(line));
+    Ok(numbered.into_iter().map(|(_, row)| row).collect())
+}
+
+/// The table that has the most of a header's cells, with how many, and the columns that it also needs.
+pub(super) fn nearest(header: &Record) -> Option<(Table, usize, Vec<&'static str>)> {
+    let cells: Vec<_> = header.cells.iter().map(|cell| key(cell)).collect();
+    let fit = |(table, columns): (Table, &[Column])| {
+        let is_found = |column: &&Column| column.headers().any(|name| cells.contains(&key(name)));
+        let lacking = columns.iter().filter(|column| column.required && !is_found(column));
+        (
+            table,
+            columns.iter().filter(is_found).count(),
+            lacking.map(|column| column.name).collect(),
+        )
+    };
+    let tables = [
+        (Table::Prices, prices::COLUMNS),
+        (Table::Shares, ShareCount::COLUMNS),
+        (Table::Dividends, Dividend::COLUMNS),
+        (Table::Forecasts, Forecast::COLUMNS),
+        (Table::Financials, Financials::COLUMNS),
+        (Table::Events, Event::COLUMNS),
+        (Table::Memberships, Membership::COLUMNS),
+    ];
+    tables.into_iter().rev().map(fit).max_by_key(|(_, found, _)| *found)
 }

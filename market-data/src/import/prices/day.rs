@@ -46,18 +46,13 @@ pub(in crate::import) struct Day {
 
 impl Day {
     pub(in crate::import) fn new(bar: Bar, origin: Origin) -> Self {
-        let Bar { date, code, close, traded_value } = bar;
-        Self { date, code, close, quote: None, traded_value, origin, is_elsewhere: false }
+        let Bar { date, code, close, quote, traded_value } = bar;
+        Self { date, code, close, quote, traded_value, origin, is_elsewhere: false }
     }
 
     /// Reads the columns of the `prices` table.
     pub(in crate::import) fn parse(row: &mut Row, origin: Origin) -> Option<Self> {
-        let (date, code) = (super::date_of(row, 0), row.get(1));
-        let (close, quote, traded_value) = (row.get(2), row.get(3), row.get(4));
-        Some(Self {
-            quote,
-            ..Self::new(Bar { date: date?, code: code?, close, traded_value }, origin)
-        })
+        Some(Self::new(Bar::parse(row)?, origin))
     }
 
     /// Reads [`COLUMNS`], and also returns the close as it was written. A row whose check does not

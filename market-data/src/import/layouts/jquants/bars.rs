@@ -5,12 +5,10 @@ use index_core::Decimal;
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
 use crate::error::Complaint;
-use crate::header::Header;
 use crate::import::authority::Authority;
 use crate::import::disclosure::Factor;
 use crate::import::evidence::{Bar, Evidence};
 use crate::import::input::Input;
-use crate::import::input::each_row;
 use crate::import::layouts::{Layout, has_headers};
 use crate::import::prices::date_of;
 use crate::row::Row;
@@ -20,8 +18,10 @@ pub(super) const LAYOUT: Layout = Layout {
     header: "Date,Code,O,H,L,C,UL,LL,Vo,Va,AdjFactor",
     authority: Authority::JQuants,
     recognise: |sheet| {
-        has_headers(sheet, &["Date", "Code", "C|Close", "AdjFactor|AdjustmentFactor"])
-            || has_headers(sheet, &["Date", "Code", "C", "Vo|Va"])
+        has_headers(
+            sheet,
+            &["Date", "Code|SecuritiesCode", "C|Close", "AdjFactor|AdjustmentFactor"],
+        ) || has_headers(sheet, &["Date", "Code", "C", "Vo|Va"])
     },
     read,
 };
@@ -38,16 +38,22 @@ const FACTOR: usize = 4;
 const RIGHTS: u32 = 3;
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let header = Header::find(input.sheet, COLUMNS)?;
+    let header = input.header(COLUMNS)?;
+    if has_headers(input.sheet, &["Time", "C|Close"]) {
+        return Err(input.error(
+            "has a `Time` column, so its bars are not daily",
+            "Download /equities/bars/daily. If they are daily, give `--map Time=`.",
+        ));
+    }
     evidence.assume(super::LACKS);
     if !header.has(FACTOR) {
         let concern = "Bars without `AdjFactor` do not show splits. Save them with every column.";
         evidence.warn(concern, &input.sheet.name);
     }
-    each_row(input.sheet, &header, parse, |row| {
-        let Some((_, (bar, factor))) = row else { return };
-        evidence.price(bar);
-        factor.into_iter().for_each(|factor| evidence.gathered.factor(factor));
+    input.each_row(&header, parse, |row| {
+        if let Some((_, (bar, factor))) = row {
+            evidence.price_and_factor(bar, factor);
+        }
     })
 }
 
@@ -59,5 +65,5 @@ fn parse(row: &mut Row) -> Option<(Bar, Option<Factor>)> {
     }
     let (date, code, is_rights) = (date?, code?, kind.map(|kind| kind == RIGHTS));
     let factor = factor.map(|factor| Factor { code, date, factor, is_rights });
-    Some((Bar { date, code, close, traded_value }, factor))
+    Some((Bar::new(date, code, close, traded_value), factor))
 }

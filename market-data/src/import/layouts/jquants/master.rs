@@ -4,11 +4,9 @@ use index_core::facts::Security;
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
-use crate::header::Header;
 use crate::import::authority::Authority;
 use crate::import::evidence::{Evidence, Listing};
 use crate::import::input::Input;
-use crate::import::input::each_row;
 use crate::import::layouts::{Layout, has_headers};
 use crate::row::Row;
 
@@ -34,7 +32,7 @@ const COLUMNS: &[Column] = &[
 const SIZE_CLASS: usize = 4;
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let header = Header::find(input.sheet, COLUMNS)?;
+    let header = input.header(COLUMNS)?;
     let parse = |row: &mut Row| {
         let (date, code) = (row.get(0), row.get(1));
         let [name, sector, size_class, market, product] = [2, 3, SIZE_CLASS, 5, 6]
@@ -42,7 +40,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         Some((date?, Listing { code: code?, name, sector, size_class, market, product }))
     };
     evidence.assume(super::LACKS);
-    each_row(input.sheet, &header, parse, |row| match row {
+    input.each_row(&header, parse, |row| match row {
         Some((_, (date, listing))) if header.has(SIZE_CLASS) => evidence.listing(date, listing),
         Some((_, (date, listing))) => {
             let mut security = Security::new(listing.code);

@@ -8,7 +8,6 @@ use index_core::{Calendar, Code, Decimal, NaiveDate, Price};
 use crate::Error;
 use crate::cell::{self, fold};
 use crate::column::{Column, Kind};
-use crate::header::Header;
 use crate::import::authority::Authority;
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
@@ -84,7 +83,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
 }
 
 fn fund(input: &Input) -> Result<(Code, NaiveDate), Error> {
-    let header = &Header::find(input.sheet, FUND)?;
+    let header = &input.header(FUND)?;
     let (file, mut problems) = (&input.sheet.name, Problems::default());
     let reading = Reading { file, header, decimal_comma: false, dates: Default::default() };
     let mut below = input.sheet.head[header.row + 1..].iter();

@@ -32,7 +32,8 @@ const COLUMNS: &[Column] = &[
 
 fn recognise(sheet: &Sheet) -> bool {
     let name = key(sheet.name.rsplit(['/', '\\']).next().unwrap_or_default());
-    let is_named = name.starts_with("nikkei") && name.contains("daily");
+    let is_named =
+        name.starts_with("nikkei") && ["daily", "monthly"].iter().any(|it| name.contains(it));
     let is_headed = has_headers(sheet, &["Date of Data|データ日付|CloseTotRetc"]);
     (is_named || is_headed) && !has_headers(sheet, &["Code|コード|variant"])
 }
@@ -58,7 +59,7 @@ fn by_position(sheet: &Sheet) -> Option<Header> {
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let index = input.index()?;
-    let header = match (Header::find(input.sheet, COLUMNS), by_position(input.sheet)) {
+    let header = match (input.header(COLUMNS), by_position(input.sheet)) {
         (Ok(named), _) if named.has(2) && named.has(3) => named,
         (_, Some(header)) => {
             evidence.assume(
@@ -72,8 +73,12 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         let (date, levels) = (row.get(0), [1, 2, 3].map(|column| row.get::<Price>(column)));
         Some((date?, levels))
     })?;
+    let mut variants = Variant::ALL;
+    if !header.has(2) {
+        variants[0] = input.variant();
+    }
     for (date, levels) in rows {
-        for (variant, level) in Variant::ALL.into_iter().zip(levels) {
+        for (variant, level) in variants.into_iter().zip(levels) {
             if let Some(level) = level {
                 evidence.level(PublishedLevel::new(index.clone(), variant, date, level.yen()));
             }

@@ -30,7 +30,7 @@ const COLUMNS: &[Column] = &[
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
         let (date, code, close, traded_value) = (row.get(0), row.get(1), row.get(2), row.get(3));
-        Some((Bar { date: date?, code: code?, close, traded_value }, row.get(4)))
+        Some((Bar::new(date?, code?, close, traded_value), row.get(4)))
     })?;
     evidence.assume("KABU+ marks no splits. They must come from another file, or from `events`.");
     for (bar, name) in rows {

@@ -1,17 +1,49 @@
-//! Tables with a row for each day, and columns for each stock.
+//! Tables with a row for each day, and columns for each stock: all the fields of
+//! `yfinance.download`, or closes alone.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use index_core::Code;
+use itertools::Itertools;
 
-use super::series::{self, Day};
+use super::bars::by_yahoo;
+use super::fields::{self, ADJUSTED_CLOSE, CLOSE, DIVIDEND};
+use crate::cell::{clean, looks_like_data};
 use crate::column::{Column, DATE, Kind};
-use crate::header::{Header, Place};
+use crate::header::{Header, Place, key};
+use crate::import::Closes;
+use crate::import::authority::Authority;
+use crate::import::evidence::Evidence;
 use crate::import::input::Input;
+use crate::import::layouts::{Layout, is_data};
+use crate::import::series::adjusted::{self, Basis, Subject};
+use crate::sheet::{Record, Sheet};
 use crate::{Error, limits};
 
-/// For each of [`series::COLUMNS`], the cell that has it for one stock.
-pub(super) type Fields = [Option<usize>; series::COLUMNS.len()];
+pub(super) const YFINANCE: Layout = Layout {
+    name: "yfinance download",
+    header: "Price,Adj Close,Close,High,Low,Open,Volume",
+    authority: Authority::Yfinance,
+    recognise: |sheet| Heading::of_fields(sheet).is_some(),
+    read: |input, evidence| {
+        // yfinance may leave `Adj Close` to a ticker that it failed to download, and no other.
+        let closes = |fields: &Fields| by_yahoo(fields[ADJUSTED_CLOSE].is_some());
+        read(input, Heading::of_fields(input.sheet), closes, evidence)
+    },
+};
+
+pub(super) const CLOSES: Layout = Layout {
+    name: "wide table of closes",
+    header: "date,1301,1332,285A",
+    authority: Authority::Vendor,
+    recognise: |sheet| Heading::of_closes(sheet).is_some(),
+    read: |input, evidence| {
+        read(input, Heading::of_closes(input.sheet), |_| Closes::SplitAdjusted, evidence)
+    },
+};
+
+/// For each of [`fields::COLUMNS`], the cell that has it for one stock.
+type Fields = [Option<usize>; fields::COLUMNS.len()];
 
 /// A date, and then as many numbers as a sheet can have.
 static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
@@ -19,22 +51,185 @@ static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
     std::iter::once(DATE).chain(numbers).collect()
 });
 
-/// Each stock's days, from below the sheet's `row`. Messages call the columns by `names`.
-pub(super) fn read(
-    input: &Input,
+/// What each column of a wide table holds.
+struct Heading {
+    /// The last row of the header.
     row: usize,
-    names: Vec<String>,
+    /// The column of dates.
     date: usize,
-    stocks: &[(Code, Fields)],
-) -> Result<Vec<(Code, Vec<Day>)>, Error> {
-    let cells = std::iter::once(date).chain(0..names.len());
-    let places: Vec<_> = cells.map(|cell| Some(Place { cell, unit: None })).collect();
+    /// Each column's field and ticker, as they are written.
+    labels: Vec<(String, String)>,
+}
+
+fn is_date_label(cell: &str) -> bool {
+    static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+        DATE.headers().chain(["__index_level_0__", "('Date', '')"]).map(key).collect()
+    });
+    NAMES.contains(&key(cell))
+}
+
+fn field_of(label: &str) -> Option<usize> {
+    static NAMES: LazyLock<[String; fields::COLUMNS.len()]> =
+        LazyLock::new(|| fields::COLUMNS.map(|column| key(column.name)));
+    let label = key(label);
+    NAMES
+        .iter()
+        .position(|name| *name == label)
+        .filter(|field| (CLOSE..fields::TICKER).contains(field))
+}
+
+/// `7203`, `7203.T`, `7203 トヨタ自動車` or `TOPIX`.
+fn subject_of(label: &str) -> Option<Subject> {
+    let text = clean(label, Kind::Code)?;
+    let by_code = |text: &str| {
+        let is_stock = |it: &Subject| !matches!(it, Subject::Stock(code) if !matches!(code.bytes().count(), 4 | 5));
+        fields::subject(text).filter(is_stock)
+    };
+    let first_word = text.split([' ', '_', '(']).next().and_then(by_code);
+    by_code(&text).or(first_word.filter(|it| matches!(it, Subject::Stock(_))))
+}
+
+/// The rows that may be part of a header.
+fn label_rows(sheet: &Sheet) -> impl Iterator<Item = (usize, &Record)> {
+    let is_filled = |record: &Record| record.cells.iter().any(|cell| !cell.trim().is_empty());
+    let is_dated = |record: &Record| {
+        let is_date =
+            |cell: &String| looks_like_data(cell, Kind::Date) && subject_of(cell).is_none();
+        record.cells.iter().take(2).any(is_date)
+    };
+    let rows = sheet.head.iter().enumerate().filter(move |(_, record)| is_filled(record));
+    rows.take_while(move |(_, record)| !(is_data(record) && is_dated(record)))
+}
+
+/// A row's cells, with each empty one taken from its left: a workbook merges a label that repeats.
+fn unmerged(record: &Record, width: usize) -> Vec<String> {
+    let mut cells = record.cells.clone();
+    cells.resize(width, String::new());
+    for at in 2..width {
+        if cells[at].trim().is_empty() {
+            cells[at] = cells[at - 1].clone();
+        }
+    }
+    cells
+}
+
+impl Heading {
+    /// A field and a ticker for each column: in two rows, in either order, or joined in one.
+    fn of_fields(sheet: &Sheet) -> Option<Self> {
+        let has_close = |record: &Record| record.cells.iter().any(|cell| key(cell) == "close");
+        let has_tickers = |record: &Record| {
+            let is_ticker = |cell: &String| key(cell) == "ticker" || key(cell).ends_with(".t");
+            !has_close(record) && record.cells.iter().filter(|cell| is_ticker(cell)).count() > 1
+        };
+        for ((_, upper), (row, lower)) in label_rows(sheet).tuple_windows() {
+            let width = lower.cells.iter().rposition(|cell| !cell.trim().is_empty())? + 1;
+            let labels = unmerged(upper, width).into_iter().zip(lower.cells.iter().cloned());
+            let labels = if has_close(upper) && has_tickers(lower) {
+                labels.collect_vec()
+            } else if has_tickers(upper) && has_close(lower) {
+                labels.map(|(ticker, field)| (field, ticker)).collect_vec()
+            } else {
+                continue;
+            };
+            // A third row may name the column of dates, which has the other two rows' own labels.
+            let third = label_rows(sheet).find(|(at, _)| *at > row);
+            let named = third
+                .and_then(|(at, it)| Some((at, it.cells.iter().position(|it| is_date_label(it))?)));
+            let (row, date) = named.filter(|(_, date)| *date < width).unwrap_or((row, 0));
+            return Some(Self { row, date, labels });
+        }
+        label_rows(sheet).find_map(|(row, record)| {
+            let date = record.cells.iter().position(|cell| is_date_label(cell))?;
+            let labels = record
+                .cells
+                .iter()
+                .map(|cell| parted(cell).unwrap_or((cell.clone(), String::new())));
+            let labels = labels.collect_vec();
+            let is_close = |(field, ticker): &(String, String)| {
+                !ticker.is_empty() && field_of(field) == Some(CLOSE)
+            };
+            labels.iter().any(is_close).then_some(Self { row, date, labels })
+        })
+    }
+
+    /// A code for each column. pandas leaves the column of dates unnamed, or in Parquet puts it last.
+    fn of_closes(sheet: &Sheet) -> Option<Self> {
+        let is_dated = |row: usize| {
+            let first = sheet.head.get(row).and_then(|record| record.cells.first());
+            first.is_some_and(|cell| looks_like_data(cell, Kind::Date))
+        };
+        label_rows(sheet).find_map(|(row, record)| {
+            let named = record.cells.iter().position(|cell| is_date_label(cell));
+            let is_unnamed = row == 0 && record.cells.first()?.is_empty() && is_dated(1);
+            let date = named.or(is_unnamed.then_some(0))?;
+            let filled =
+                record.cells.iter().filter(|cell| !cell.trim().is_empty() && !is_date_label(cell));
+            let subjects = filled.clone().filter(|cell| subject_of(cell).is_some()).count();
+            // One column may number the rows.
+            let is_wide = subjects > 0 && 2 * subjects + date.min(1) >= filled.count();
+            let labels =
+                record.cells.iter().map(|cell| ("Close".to_owned(), cell.clone())).collect();
+            is_wide.then_some(Self { row, date, labels })
+        })
+    }
+}
+
+/// The field and the ticker of `('Close', '7203.T')`, `Close_7203.T` or `7203.T Close`.
+fn parted(label: &str) -> Option<(String, String)> {
+    let words = label.split(['(', ')', '\'', ',', '_', ' ']).filter(|word| !word.is_empty());
+    let (tickers, others): (Vec<_>, Vec<_>) =
+        words.partition(|word| word.to_uppercase().ends_with(".T"));
+    Some((others.join(" "), tickers.into_iter().exactly_one().ok()?.to_owned()))
+}
+
+fn read(
+    input: &Input,
+    heading: Option<Heading>,
+    closes: fn(&Fields) -> Closes,
+    evidence: &mut Evidence,
+) -> Result<(), Error> {
+    let no_stocks = || input.error("has no Tokyo stocks", "A Tokyo ticker looks like 7203.T.");
+    let Heading { row, date, labels } = heading.ok_or_else(no_stocks)?;
+    let has_fields = !labels.iter().map(|(field, _)| field).all_equal();
+    let name = |(field, ticker): &(String, String)| {
+        if has_fields { format!("{field} {ticker}") } else { ticker.clone() }
+    };
+    let mut names = labels.iter().map(name).collect_vec();
+    names[date] = "Date".to_owned();
+
+    let mut series = BTreeMap::<Subject, Fields>::new();
+    for (at, (field, ticker)) in labels.iter().enumerate().filter(|(at, _)| *at != date) {
+        let Some(field) = field_of(field) else { continue };
+        if let Some(subject) = subject_of(ticker) {
+            if series.entry(subject).or_default()[field].replace(at).is_some() {
+                let problem = format!("has two columns for {}", names[at].trim().escape_debug());
+                return Err(input.error(problem, "Remove one of them."));
+            }
+        } else if at > date && field == CLOSE && !ticker.trim().is_empty() {
+            let case = format!("{}: `{}`", input.file_name(), ticker.escape_debug());
+            evidence.warn("Columns that are not headed by a Tokyo code were left out.", case);
+        }
+    }
+    series.retain(|_, fields| fields[CLOSE].is_some());
+    if series.is_empty() {
+        return Err(no_stocks());
+    }
+
+    // The reader's column 0 is the date, and its column n + 1 is the sheet's n.
+    let mut places = vec![None; names.len() + 1];
+    places[0] = Some(Place { cell: date, unit: None });
+    for &cell in series.values().flatten().flatten() {
+        places[cell + 1] = Some(Place { cell, unit: None });
+    }
     let header = Header { row, cells: names, columns: &COLUMNS[..places.len()], places };
     let rows = input.rows_under(&header, |row| {
         let date = row.get(0)?;
-        let day = |(_, fields): &(_, Fields)| Day::read_on(date, row, |at| Some(fields[at]? + 1));
-        Some(stocks.iter().map(day).collect::<Vec<_>>())
+        let day = |fields: &Fields| fields::day(date, row, |field| Some(fields[field]? + 1));
+        Some(series.values().map(day).collect_vec())
     })?;
-    let days = |at: usize| rows.iter().map(|days| days[at]).collect();
-    Ok(stocks.iter().enumerate().map(|(at, (code, _))| (*code, days(at))).collect())
+    for (at, (subject, fields)) in series.iter().enumerate() {
+        let basis = Basis { closes: closes(fields), lists_dividends: fields[DIVIDEND].is_some() };
+        adjusted::hand_over(subject, rows.iter().map(|days| days[at]).collect(), basis, evidence)?;
+    }
+    Ok(())
 }

@@ -1,0 +1,94 @@
+//! What a user can do next with a market folder, in a line for each index.
+
+use chrono::NaiveDate;
+use index_core::{Market, Span};
+use itertools::Itertools;
+use market_data::StandIn;
+
+use crate::settings::Index;
+use crate::{needs, terminal};
+
+pub(crate) struct Advice {
+    indices: Vec<(&'static str, Prospect)>,
+    findings: usize,
+}
+
+enum Prospect {
+    /// It runs over these days, with these stand-ins or none.
+    Runs { from: NaiveDate, to: NaiveDate, stand_ins: Vec<StandIn> },
+    /// No stand-in helps. This is what it lacks, or else why it cannot run.
+    Lacks(String),
+}
+
+impl Advice {
+    pub(crate) fn of(market: &Market, indices: &[Index]) -> Self {
+        Self {
+            indices: indices
+                .iter()
+                .map(|index| (index.profile.id, prospect(market, index)))
+                .collect(),
+            findings: market_data::findings(market).len(),
+        }
+    }
+
+    pub(crate) fn print(&self) {
+        terminal::heading("Indices");
+        let width = self.indices.iter().map(|(id, _)| id.len()).max().unwrap_or(0);
+        for (id, prospect) in &self.indices {
+            let text = match prospect {
+                Prospect::Runs { from, to, stand_ins } if stand_ins.is_empty() => {
+                    format!("runs from {from} to {to}")
+                }
+                Prospect::Runs { from, to, stand_ins } => {
+                    format!(
+                        "runs from {from} to {to} with --stand-in {}",
+                        stand_ins.iter().join(",")
+                    )
+                }
+                Prospect::Lacks(what) => what.clone(),
+            };
+            terminal::print(&terminal::paragraph(&format!("  {id:width$} "), &text));
+        }
+        terminal::print(&match self.findings {
+            0 => "  `jpindex check` says where to get what is missing.".to_owned(),
+            count => format!(
+                "  `jpindex check` says where to get what is missing, and what looks wrong ({count} so far)."
+            ),
+        });
+    }
+}
+
+/// Tries the index as it is, and then with each choice of one stand-in for each thing that it lacks.
+fn prospect(market: &Market, index: &Index) -> Prospect {
+    let run = |market: &Market| index.calculator.backtest(market, Span::default());
+    let error = match run(market) {
+        Ok(run) => return Prospect::Runs { from: run.from(), to: run.to(), stand_ins: Vec::new() },
+        Err(error) => error,
+    };
+    let lacks = needs::lacks(market, index);
+    let offers =
+        lacks.iter().map(|lack| lack.stand_ins.clone()).filter(|offers| !offers.is_empty());
+    // No stand-in makes up a table that nothing else can fill.
+    let is_hopeless = lacks.iter().any(|lack| {
+        lack.stand_ins.is_empty()
+            && lack.extent.is_empty()
+            && index.profile.needs.contains(&lack.need)
+    });
+    let choices = offers
+        .multi_cartesian_product()
+        .map(|choice| choice.into_iter().sorted().dedup().collect_vec());
+    for stand_ins in choices.unique().filter(|choice| !choice.is_empty() && !is_hopeless) {
+        let Ok(copy) = Market::new(market.facts().clone()) else { break };
+        if let Ok((filled, used)) = market_data::with_stand_ins(copy, &stand_ins)
+            && let Ok(run) = run(&filled)
+        {
+            let stand_ins = used.iter().map(|it| it.stand_in).dedup().collect();
+            return Prospect::Runs { from: run.from(), to: run.to(), stand_ins };
+        }
+    }
+    Prospect::Lacks(if lacks.is_empty() {
+        format!("cannot run: {}", error.problem())
+    } else {
+        format!("lacks {}", lacks.iter().map(needs::Lack::describe).join(", "))
+    })
+}
