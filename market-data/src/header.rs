@@ -9,7 +9,7 @@ use crate::column::{Column, Kind};
 use crate::sheet::{Record, Sheet};
 
 /// The units that a header may end with, in brackets, and what each multiplies its numbers by.
-const UNITS: [(&str, Decimal); 15] = [
+const UNITS: [(&str, Decimal); 29] = [
     ("円", dec!(1)),
     ("yen", dec!(1)),
     ("jpy", dec!(1)),
@@ -22,6 +22,20 @@ const UNITS: [(&str, Decimal); 15] = [
     ("百万株", dec!(1_000_000)),
     ("億円", dec!(100_000_000)),
     ("十億円", dec!(1_000_000_000)),
+    ("億株", dec!(100_000_000)),
+    ("十億株", dec!(1_000_000_000)),
+    ("兆円", dec!(1_000_000_000_000)),
+    ("thousand", dec!(1_000)),
+    ("thousands", dec!(1_000)),
+    ("000", dec!(1_000)),
+    ("000s", dec!(1_000)),
+    ("million", dec!(1_000_000)),
+    ("millions", dec!(1_000_000)),
+    ("mil", dec!(1_000_000)),
+    ("mn", dec!(1_000_000)),
+    ("billion", dec!(1_000_000_000)),
+    ("billions", dec!(1_000_000_000)),
+    ("bn", dec!(1_000_000_000)),
     ("倍", dec!(1)),
     ("円/株", dec!(1)),
     ("%", dec!(0.01)),
@@ -63,23 +77,15 @@ pub(crate) fn key(header: &str) -> String {
 }
 
 /// A header's key and its unit.
-fn key_and_unit(header: &str) -> (String, Option<Decimal>) {
+pub(crate) fn key_and_unit(header: &str) -> (String, Option<Decimal>) {
     let key = key(header);
     let with_unit = key.strip_suffix([')', ']']).and_then(|key| key.rsplit_once(['(', '[']));
     let known =
         with_unit.and_then(|(name, unit)| Some((name, UNITS.iter().find(|u| u.0 == unit)?.1)));
     match known {
-        Some((name, unit)) => (name.to_owned(), (unit != Decimal::ONE).then_some(unit)),
+        Some((name, unit)) => (name.to_owned(), Some(unit)),
         None => (key, None),
     }
-}
-
-/// The multiple of yen or shares that a title such as `(単位:百万円)` names.
-fn scale_in(title: &Record) -> Option<&'static str> {
-    let text = title.cells.concat();
-    let (_, units) = text.split_once("単位")?;
-    let named = UNITS.iter().filter(|(unit, size)| *size > Decimal::ONE && units.contains(unit));
-    named.max_by_key(|(_, size)| size).map(|(unit, _)| *unit)
 }
 
 /// Whether a header is one of the column's but for a slip, or a remark in brackets.
@@ -100,11 +106,19 @@ fn is_slip(header: &str, column: &Column) -> bool {
 impl Header {
     /// The first row that has every required column.
     pub(crate) fn find(sheet: &Sheet, columns: &'static [Column]) -> Result<Self, Error> {
+        Self::find_in_fixed_names(sheet, columns)?.checked(sheet)
+    }
+
+    /// The same in a file whose names a service has fixed, where one that is like another's is no slip.
+    pub(crate) fn find_in_fixed_names(
+        sheet: &Sheet,
+        columns: &'static [Column],
+    ) -> Result<Self, Error> {
         let mut nearest: Option<(usize, Self)> = None;
         for (row, record) in sheet.head.iter().enumerate() {
             let (header, twice) = Self::read(row, record, columns);
             if header.missing().next().is_none() {
-                let Some(name) = twice else { return header.checked(sheet) };
+                let Some(name) = twice else { return Ok(header) };
                 let problem = format!("has two columns for `{name}`, on line {}", record.line);
                 return Err(Error::file(&sheet.name, problem, "Remove or rename one of them."));
             }
@@ -136,7 +150,7 @@ impl Header {
         })
     }
 
-    /// Refuses what would otherwise be passed over: a misspelt column, or a title that matters.
+    /// Refuses what would otherwise be passed over: a misspelt column, or data above the header.
     fn checked(self, sheet: &Sheet) -> Result<Self, Error> {
         let mut problems = Error::default();
         let mut refuse = |problem: String, remedy: String| {
@@ -154,15 +168,6 @@ impl Header {
         if let Some(Record { line, .. }) = titles.iter().find(|title| self.is_data(title)) {
             let remedy = "Move the header above the data.".to_owned();
             refuse(format!("has a row of data above its header, on line {line}"), remedy);
-        }
-        let has_numbers = self.columns.iter().any(|column| column.kind == Kind::Number);
-        let is_literal = self.places.iter().flatten().all(|place| place.unit.is_none());
-        let scale = titles.iter().find_map(|title| Some((title.line, scale_in(title)?)));
-        if let Some((line, unit)) = scale.filter(|_| has_numbers && is_literal) {
-            refuse(
-                format!("gives the unit {unit} on line {line}, but not which columns are in it"),
-                format!("End the header of each such column with ({unit}), or remove the line."),
-            );
         }
         problems.or(self)
     }
@@ -201,7 +206,8 @@ impl Header {
             };
             let cells = keys.iter().positions(fits).filter(is_free).collect_vec();
             if let (None, Some(&cell)) = (places[at], cells.first()) {
-                places[at] = Some(Place { cell, unit: keys[cell].1 });
+                places[at] =
+                    Some(Place { cell, unit: keys[cell].1.filter(|unit| *unit != Decimal::ONE) });
                 twice = twice.or((cells.len() > 1).then_some(columns[at].name));
             }
         }

@@ -9,6 +9,7 @@ use crate::cell::{self, Context, DateOrders, FromCell};
 use crate::column::Kind;
 use crate::error::{Complaint, Example};
 use crate::header::Header;
+use crate::scan::UnitNote;
 use crate::sheet::Cells;
 
 /// How a note or a total starts. Such a row may hold dates and numbers, and still be no data.
@@ -16,6 +17,13 @@ const NOTE_LABELS: [&str; 16] = [
     "※", "#", "注", "(注", "出所", "出典", "備考", "作成", "更新", "合計", "総計", "平均", "note",
     "source", "total", "average",
 ];
+
+/// The notes of units that are kept from one sheet.
+const UNIT_NOTES: usize = 100;
+const UNCALCULATED: Complaint = Complaint::fixed(
+    "is a formula that was never calculated",
+    "Open the workbook in a spreadsheet, recalculate it and save it, or write the value itself.",
+);
 
 /// What every row of one sheet is read with.
 pub(crate) struct Reading<'a> {
@@ -34,6 +42,8 @@ pub(crate) struct Problems {
     pub(crate) has_data: bool,
     /// Rows of empty cells, and repeated headers.
     pub(crate) empty_rows: u64,
+    /// The units that rows without data name.
+    pub(crate) units: Vec<UnitNote>,
 }
 
 impl Problems {
@@ -52,6 +62,11 @@ impl Problems {
             self.saw_data();
         }
         self.empty_rows += next.empty_rows;
+        for mut note in next.units {
+            note.line += first_line;
+            self.units.push(note);
+        }
+        self.units.truncate(UNIT_NOTES);
         self.certain.merge_from(next.certain, first_line);
         self.notes.merge_from(next.notes, first_line);
     }
@@ -84,11 +99,18 @@ impl Reading<'_> {
         if row.complaints.is_empty() && flaw.is_none() && !row.is_note_that_parses() {
             problems.saw_data();
             return true;
-        } else if row.is_blank() || row.repeats_header() {
+        } else if row.repeats_header() {
             problems.empty_rows += 1;
             return false;
         }
         let is_data = row.looks_like_data() || cells.flaw(0).is_some();
+        if !is_data && problems.units.len() < UNIT_NOTES && row.filled().next().is_some() {
+            problems.units.extend(UnitNote::in_row(line, cells));
+        }
+        if row.is_blank() {
+            problems.empty_rows += 1;
+            return false;
+        }
         if is_data {
             problems.saw_data();
         }
@@ -121,11 +143,15 @@ impl Reading<'_> {
 }
 
 impl Row<'_> {
-    /// The value in a column, or `None` if the cell is empty or bad.
+    /// The value in a column, or `None` if the cell is empty, bad or already refused.
     pub(crate) fn get<T: FromCell>(&mut self, column: usize) -> Option<T> {
         let Reading { header, decimal_comma, dates, .. } = self.reading;
         let (kind, unit) = (header.columns[column].kind, header.places[column]?.unit);
+        if self.complaints.iter().any(|(refused, _)| *refused == column) {
+            return None;
+        }
         let parsed = match cell::clean(&self.text(column), kind) {
+            Some(text) if text == cell::UNCALCULATED => Err(UNCALCULATED),
             Some(text) => {
                 T::parse(&text, &Context { kind, unit, decimal_comma: *decimal_comma, dates })
             }
@@ -139,6 +165,21 @@ impl Row<'_> {
 
     pub(crate) fn refuse(&mut self, column: usize, complaint: Complaint) {
         self.complaints.push((column, complaint));
+    }
+
+    /// Withdraws the complaints about a row of data, so that it does not stop the reading, and
+    /// returns each in words.
+    pub(crate) fn excuse(&mut self) -> Vec<String> {
+        if self.complaints.is_empty() || !self.looks_like_data() {
+            return Vec::new();
+        }
+        let mut excused = Vec::new();
+        for (column, Complaint { problem, .. }) in std::mem::take(&mut self.complaints) {
+            let value: String = self.text(column).trim().chars().take(40).collect();
+            let name = self.reading.header.name(column);
+            excused.push(format!("{name} `{}` {problem}", value.escape_debug()));
+        }
+        excused
     }
 
     /// The cell as it was written.

@@ -3,6 +3,7 @@
 use index_core::facts::*;
 use index_core::{Code, Decimal, NaiveDate, Ratio, Variant};
 
+use crate::cell::PeriodEnd;
 use crate::column::Kind::{self, Date, Fraction, Number, Text, Word};
 use crate::column::{CODE, Column, DATE};
 use crate::row::Row;
@@ -45,16 +46,26 @@ impl<T: ToCell> ToCell for Option<T> {
     }
 }
 
+/// A field's value: its cell as the field's own type, or as a wrapper that reads more spellings.
+macro_rules! field {
+    ($row:ident, $column:expr) => {
+        $row.get($column)
+    };
+    ($row:ident, $column:expr, $wrapper:ident) => {
+        $row.get($column).map(|$wrapper(value)| value)
+    };
+}
+
 /// Declares a [`Schema`]: each field with its column, then the fields that `new` takes, and the rest.
 macro_rules! schema {
-    ($row:ty = $table:ident { $($field:ident: $column:expr,)+ } new($($needed:ident),+) $($optional:ident)*) => {
+    ($row:ty = $table:ident { $($field:ident $(as $wrapper:ident)?: $column:expr,)+ } new($($needed:ident),+) $($optional:ident)*) => {
         impl Schema for $row {
             const TABLE: Table = Table::$table;
             const COLUMNS: &'static [Column] = &[$($column),+];
 
             fn parse(row: &mut Row) -> Option<Self> {
                 let mut columns = 0..;
-                $(let $field = row.get(columns.next()?);)+
+                $(let $field = field!(row, columns.next()? $(, $wrapper)?);)+
                 #[allow(unused_mut)]
                 let mut parsed = Self::new($($needed?),+);
                 $(parsed.$optional = $optional;)*
@@ -115,7 +126,7 @@ schema! {
     Forecast = Forecasts {
         date: Column::required("date", Date, "日付|年月日|発表日|公表日|開示日|予想日"),
         code: CODE,
-        period_end: PERIOD_END,
+        period_end as PeriodEnd: PERIOD_END,
         annual: Column::required("annual", Number, "年間配当|年間配当金|年間予想配当|通期予想配当|予想年間配当|予想配当|年間配当予想|年間"),
         months: MONTHS,
         year_end: Column::optional("year_end", Number, "期末配当|期末配当金|期末予想配当|予想期末配当|期末配当予想"),
@@ -126,7 +137,7 @@ schema! {
 schema! {
     Financials = Financials {
         code: CODE,
-        period_end: PERIOD_END,
+        period_end as PeriodEnd: PERIOD_END,
         announced: Column::required("announced", Date, ANNOUNCED),
         months: MONTHS,
         sales: Column::optional("sales", Number, "売上高|売上|売上収益|営業収益|revenue|net_sales"),
@@ -170,7 +181,7 @@ schema! {
         index: INDEX,
         code: CODE,
         action: Column::required("action", Word, "操作|処理|措置|アクション"),
-        value: Column::optional("value", Number, "値|数値"),
+        value: Column::optional("value", Fraction, "値|数値"),
     }
     new(index, date, code, action) value
 }

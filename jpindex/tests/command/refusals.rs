@@ -162,7 +162,7 @@ fn a_misspelt_optional_header() {
         ("listed share", "listed_shares"),
         ("free_flaot", "free_float"),
         ("浮動株比律", "free_float"),
-        ("上場株式数(億株)", "listed_shares"),
+        ("上場株式数(単元)", "listed_shares"),
     ] {
         let rows = format!("date,code,{header} \n 2025-06-02,1301,1");
         refusal(Project::tiny().table("shares", &rows)).complains(&format!(

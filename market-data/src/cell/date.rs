@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use chrono::{DateTime, Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
-use index_core::date;
+use index_core::{Month, date};
 use itertools::Itertools;
 
 use super::{Context, FromCell};
@@ -25,6 +25,7 @@ const OUT_OF_RANGE: Complaint = Complaint::fixed(
 );
 
 pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1900..=2099;
+const SEPARATORS: [char; 8] = ['-', '/', '.', '年', '月', '日', ' ', ','];
 const TOKYO: TimeDelta = TimeDelta::hours(9);
 /// Each era's name, its initial, and the year before its first.
 const ERAS: [(&str, &str, i32); 3] =
@@ -91,6 +92,39 @@ impl FromCell for NaiveDate {
     }
 }
 
+/// A fiscal period's last day, which may be written as its month: `2025/03` or `2025年3月期`.
+pub(crate) struct PeriodEnd(pub(crate) NaiveDate);
+
+impl FromCell for PeriodEnd {
+    fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
+        let month = text.trim_end_matches(['期', '末']);
+        let digits = month.trim_end_matches(".0").replace(',', "");
+        let is_number = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_digit());
+        let parts = month.split(SEPARATORS).filter(|part| !part.is_empty()).collect_vec();
+        let day = match parts[..] {
+            _ if is_number => format!("{digits}01"),
+            _ if digits.len() > 4 && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                month.to_owned()
+            }
+            [_, "1"] if month.contains('.') => {
+                return Err(Complaint::fixed(
+                    "could be January, or October without its zero",
+                    "Write it as 2025/01 or 2025/10.",
+                ));
+            }
+            [year, month] if year.len() == 4 || year.starts_with(['令', '平', '昭', 'R', 'H']) =>
+            {
+                format!("{year}/{month}/1")
+            }
+            [month, year] if year.len() == 4 => format!("{year}/{month}/1"),
+            _ => month.to_owned(),
+        };
+        let day = NaiveDate::parse(&day, context)?;
+        // No period ends on the 1st, which is how Excel holds a typed `2025/3`.
+        Ok(Self(if day.day() == 1 { Month::of(day).last_day() } else { day }))
+    }
+}
+
 /// Exactly `YYYY-MM-DD`, in one of the [`YEARS`].
 #[inline]
 pub(crate) fn iso(text: &[u8; 10]) -> Option<NaiveDate> {
@@ -152,8 +186,7 @@ fn day(text: &str, orders: &DateOrders) -> Result<NaiveDate, Complaint> {
         rest.starts_with(|c: char| c.is_ascii_digit() || c == '元')
             .then_some((rest.replacen('元', "1", 1), offset))
     });
-    let parts =
-        era.as_ref().map_or(text, |era| &era.0).split(['-', '/', '.', '年', '月', '日', ' ', ',']);
+    let parts = era.as_ref().map_or(text, |era| &era.0).split(SEPARATORS);
     let (a, b, c) = parts.filter(|part| !part.is_empty()).collect_tuple().ok_or(NOT_A_DATE)?;
     let number = |part: &str| {
         part.parse::<u16>().ok().filter(|_| !part.starts_with('+')).map(u32::from).ok_or(NOT_A_DATE)
@@ -192,5 +225,53 @@ fn from_number(whole: &str, fraction: &str) -> Option<NaiveDate> {
         10 if whole.starts_with('1') && !whole.starts_with("19") => since_1970(number),
         13 if whole.starts_with('1') => since_1970(number / 1000),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::column::Kind;
+
+    fn read<T: FromCell>(text: &str) -> Option<T> {
+        let dates = &DateOrders::default();
+        T::parse(text, &Context { kind: Kind::Date, unit: None, decimal_comma: false, dates }).ok()
+    }
+
+    #[test]
+    fn a_day_may_have_a_named_month_or_padded_kanji() {
+        for text in ["Mar 04, 2025", "March 4, 2025", "2025年03月04日"] {
+            assert_eq!(read(text), Some(date(2025, 3, 4)), "{text}");
+        }
+        assert_eq!(read::<NaiveDate>("2025/03"), None);
+    }
+
+    #[test]
+    fn a_period_that_is_given_as_a_month_ends_with_it() {
+        let end = |text| read(text).map(|PeriodEnd(day)| day);
+        for text in [
+            "2025/03",
+            "2025-3",
+            "2025.03",
+            "2025年3月期",
+            "2025/3期",
+            "2025年3月末",
+            "202503",
+            "202503.0",
+            "202,503",
+            "令和7年3月期",
+            "Mar 2025",
+            "03/2025",
+            "2025-03-01",
+            "2025-03-31",
+            "45747",
+            "45747.0",
+        ] {
+            assert_eq!(end(text), Some(date(2025, 3, 31)), "{text}");
+        }
+        assert_eq!(end("2025-02-20"), Some(date(2025, 2, 20)));
+        for text in ["2025.1", "2025/13", "Mar-25", "2025", "2025年度"] {
+            assert_eq!(end(text), None, "{text}");
+        }
     }
 }

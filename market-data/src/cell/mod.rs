@@ -6,7 +6,7 @@ mod word;
 
 use std::borrow::Cow;
 
-pub(crate) use date::{DateOrders, YEARS, iso as iso_date};
+pub(crate) use date::{DateOrders, PeriodEnd, YEARS, iso as iso_date};
 use index_core::Code;
 pub(crate) use number::{DecimalMark, decimal_mark};
 use rust_decimal::Decimal;
@@ -15,6 +15,9 @@ pub(crate) use word::segment;
 
 use crate::column::Kind;
 use crate::error::Complaint;
+
+/// What stands in a workbook's cell for a formula that was never calculated.
+pub(crate) const UNCALCULATED: &str = "=(no value)";
 
 /// What the file and the column say about how to read a cell.
 pub(crate) struct Context<'a> {
@@ -69,6 +72,9 @@ pub(crate) fn clean(text: &str, kind: Kind) -> Option<Cow<'_, str>> {
 
 /// Whether a cell is meant as a date, a code or a number, however badly, and so is no part of a note.
 pub(crate) fn looks_like_data(text: &str, kind: Kind) -> bool {
+    if text == UNCALCULATED {
+        return true;
+    }
     let Some(text) = clean(text, kind) else { return false };
     match kind {
         Kind::Date => date::looks_like_one(&text),

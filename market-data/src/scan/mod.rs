@@ -2,12 +2,14 @@
 
 mod pipeline;
 mod scanner;
+mod unit_notes;
 
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 
 use chrono::NaiveDate;
 use pipeline::lock;
+pub(crate) use unit_notes::UnitNote;
 
 use crate::Error;
 use crate::header::Header;

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use chrono::NaiveDate;
 
 use super::pipeline::in_order;
-use super::{Job, Options, Parsed};
+use super::{Job, Options, Parsed, unit_notes};
 use crate::header::Header;
 use crate::row::{Problems, Reading};
 use crate::sheet::{Body, Dialect, Parquet, Records, RowOf, Rows, Sheet, Text};
@@ -30,7 +30,7 @@ pub(super) fn run(
             Body::Parquet(parquet) => scanner.parquet(parquet, &mut collector),
             Body::Rows(rows) => scanner.rows(rows, &mut collector),
         }
-        let Problems { mut certain, notes, has_data, .. } = collector.problems;
+        let Problems { mut certain, notes, has_data, units, .. } = collector.problems;
         if let Some(dates) = scanner.reading.dates.for_second_reading() {
             scanner.reading.dates = dates;
             job.rewind();
@@ -38,6 +38,7 @@ pub(super) fn run(
         } else if !has_data || matches!(sheet.body, Body::Parquet(_)) {
             certain.merge(notes); // With no data above them, or in Parquet, they are not notes.
         }
+        unit_notes::check(sheet, header, units)?;
         return certain.or(());
     }
 }

@@ -180,3 +180,6 @@ fn guard<T, E: Display>(
         Err(_) => Err(Error::unreadable(source.name(), "it is damaged")),
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -2,10 +2,11 @@
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{Data, Reader, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
+use calamine::{Data, DataRef, Reader, SheetVisible, Style, Xls, XlsError, XlsOptions, Xlsx};
 
 use super::rows::Rows;
 use super::{Body, Sheet, Source, guard, too_large_unpacked};
+use crate::cell::UNCALCULATED;
 use crate::{Error, limits};
 
 type Failure = Box<dyn std::error::Error>;
@@ -18,17 +19,27 @@ pub(super) fn open_xlsx(source: &Source) -> Result<Vec<Sheet>, Error> {
     }
     let sheets = guard(source, || {
         let mut workbook = Xlsx::new(Cursor::new(&bytes))?;
-        let (mut sheets, mut size) = (Vec::new(), 0);
+        let awaits_calculation = awaits_calculation(&bytes);
+        let mut sheets = Vec::new();
+        let mut size = 0;
         for name in visible(&workbook) {
+            let percentages = percentages(&mut workbook, &name)?;
             // Cell by cell: a range would be as large as its farthest stray cell makes it.
-            let (mut cells, mut rows) = (workbook.worksheet_cells_reader(&name)?, Rows::default());
-            while let Some(cell) = cells.next_cell()? {
-                let (row, column) = cell.get_position();
-                rows.push(
-                    row.saturating_add(1),
-                    column.min(limits::COLUMNS as u32),
-                    &text(&cell.get_value().clone().into()),
-                );
+            let mut cells = workbook.worksheet_cells_reader(&name)?;
+            let mut rows = Rows::default();
+            while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+                // A program that writes a formula stores no value for it, or 0.
+                let is_placeholder = cell.value == DataRef::Empty
+                    || awaits_calculation && cell.value == DataRef::Float(0.0);
+                let text = match cell.value {
+                    _ if is_placeholder && cell.formula.is_some() => UNCALCULATED.to_owned(),
+                    DataRef::Float(number) if percentages.binary_search(&cell.pos).is_ok() => {
+                        text(&Data::Float(number * 100.0)) + "%"
+                    }
+                    value => text(&value.into()),
+                };
+                let (row, column) = cell.pos;
+                rows.push(row.saturating_add(1), column.min(limits::COLUMNS as u32), &text);
                 // A shared string can be used far more often than it is stored.
                 if size + rows.size() > limits::WORKBOOK {
                     return Ok(None);
@@ -40,6 +51,43 @@ pub(super) fn open_xlsx(source: &Source) -> Result<Vec<Sheet>, Error> {
         Ok::<_, Failure>(Some(sheets))
     })?;
     Ok(named(source, sheets.ok_or_else(|| too_large_unpacked(source, limits::WORKBOOK))?))
+}
+
+/// Whether a workbook asks to be calculated when it is opened, as one that a program wrote does.
+fn awaits_calculation(bytes: &[u8]) -> bool {
+    let settings = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+        io::read_to_string(archive.by_name("xl/workbook.xml").ok()?).ok()
+    };
+    let settings = settings().unwrap_or_default();
+    ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""].iter().any(|flag| settings.contains(flag))
+}
+
+/// The places of a sheet's cells that show their numbers as percentages, in order.
+fn percentages<R: Read + io::Seek>(
+    workbook: &mut Xlsx<R>,
+    sheet: &str,
+) -> Result<Vec<(u32, u32)>, Failure> {
+    let mut cells = workbook.worksheet_cells_reader(sheet)?;
+    let styles: Vec<bool> = cells.styles().iter().map(shows_percent).collect();
+    let mut places = Vec::new();
+    if styles.contains(&true) {
+        while let Some((cell, style)) = cells.next_cell_with_style_id()? {
+            if styles.get(style) == Some(&true) {
+                places.push(cell.get_position());
+            }
+        }
+    }
+    places.sort_unstable();
+    Ok(places)
+}
+
+/// A `%` in a format multiplies by 100, unless it is quoted or escaped.
+fn shows_percent(style: &Style) -> bool {
+    let Some(format) = &style.number_format else { return false };
+    let mut unquoted = format.format_code.split('"').step_by(2);
+    matches!(format.format_id, Some(9 | 10))
+        || unquoted.any(|part| part.replace("\\%", "").replace("_%", "").contains('%'))
 }
 
 /// The visible sheets of an `.xls` file.

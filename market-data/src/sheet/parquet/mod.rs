@@ -1,6 +1,7 @@
 //! Parquet, as polars, pandas and DuckDB write it.
 
 mod dictionary;
+mod int96;
 mod values;
 
 use std::borrow::Cow;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use chrono::NaiveDate;
+use parquet::basic::{Compression, Type as Physical};
 use parquet::column::page::PageReader;
 use parquet::errors::Result;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
@@ -100,19 +102,52 @@ impl Parquet {
         columns: &mut Vec<Values>,
     ) -> Result<(), Error> {
         columns.resize_with(self.columns.len(), Values::default);
-        guard(&self.source, || {
-            for (cell, values) in columns.iter_mut().enumerate() {
-                values.clear();
-                if wanted.contains(&cell) {
-                    let column =
-                        self.metadata.file_metadata().schema_descr().column(self.columns[cell]);
-                    values.decode(&column, slice.rows.clone(), &|| {
-                        self.pages(slice.group, self.columns[cell])
-                    })?;
-                }
+        for (cell, values) in columns.iter_mut().enumerate() {
+            values.clear();
+            if wanted.contains(&cell) {
+                self.decode_column(slice, self.columns[cell], values)?;
             }
-            Ok::<_, parquet::errors::ParquetError>(())
-        })
+        }
+        Ok(())
+    }
+
+    fn decode_column(&self, slice: &Slice, at: usize, values: &mut Values) -> Result<(), Error> {
+        let file = self.metadata.file_metadata();
+        let column = file.schema_descr().column(at);
+        let unsupported = guard(&self.source, || {
+            match self.metadata.row_group(slice.group).column(at).compression() {
+                Compression::BROTLI(_) => Ok(Some("Brotli")),
+                Compression::LZO => Ok(Some("LZO")),
+                _ => values
+                    .decode(&column, slice.rows.clone(), &|| self.pages(slice.group, at))
+                    .map(|()| None),
+            }
+        })?;
+        if let Some(codec) = unsupported {
+            let problem = format!("is compressed with {codec}, which jpindex cannot read");
+            return Err(Error::file(
+                self.source.name(),
+                problem,
+                "Save it with Snappy, zstd, gzip or LZ4.",
+            ));
+        }
+        if column.physical_type() == Physical::INT96
+            && let Some(row) = values.place_in(int96::zone(file, column.name()))
+        {
+            let earlier = self.metadata.row_groups()[..slice.group].iter();
+            let line = earlier.map(|group| group.num_rows() as usize).sum::<usize>()
+                + slice.rows.start
+                + row
+                + 2;
+            let problem = format!(
+                "has an INT96 time with no zone on line {line}, column `{}`. It is 15:00 or later, so \
+                 it could be either of two days in Tokyo",
+                column.name()
+            );
+            let remedy = "Save the column as dates, or as timestamps that are not INT96.";
+            return Err(Error::file(self.source.name(), problem, remedy));
+        }
+        Ok(())
     }
 
     fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {

@@ -15,6 +15,7 @@ use parquet::file::statistics::Statistics;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::dictionary::Numbered;
+use super::int96::Zone;
 
 const TOKYO_SECONDS: i64 = 9 * 3600;
 const DAY_SECONDS: i64 = 24 * 3600;
@@ -178,6 +179,21 @@ impl Values {
             }
         }
         Ok(())
+    }
+
+    /// Places decoded INT96 times in their zone. Returns the first row that could be either of two days.
+    pub(super) fn place_in(&mut self, zone: Zone) -> Option<usize> {
+        let Meaning::Time { per_day, offset } = self.meaning else { return None };
+        match zone {
+            Zone::Utc => None,
+            Zone::Tokyo => {
+                self.meaning = Meaning::Time { per_day, offset: 0 };
+                None
+            }
+            Zone::Unknown => self.integers.iter().enumerate().position(|(row, &ticks)| {
+                !self.is_null(row) && date_of(ticks, per_day, 0) != date_of(ticks, per_day, offset)
+            }),
+        }
     }
 
     fn decode_numbered(

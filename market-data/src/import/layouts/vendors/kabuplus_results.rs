@@ -1,18 +1,15 @@
 //! KABU+'s `japan-all-stock-financial-results.csv`: each company's latest full year.
 
-use index_core::NaiveDate;
 use index_core::facts::Financials;
 
 use super::KABUPLUS_CODE;
 use crate::Error;
-use crate::cell::{YEARS, clean};
+use crate::cell::PeriodEnd;
 use crate::column::{Column, Kind};
-use crate::error::Complaint;
 use crate::import::authority::Authority;
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
-use crate::row::Row;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "KABU+ results",
@@ -25,7 +22,7 @@ pub(super) const LAYOUT: Layout = Layout {
 /// The header gives the unit of each amount.
 const COLUMNS: &[Column] = &[
     KABUPLUS_CODE,
-    Column::optional("決算期", Kind::Word, ""),
+    Column::optional("決算期", Kind::Date, ""),
     Column::optional("決算発表日（本決算）", Kind::Date, ""),
     Column::optional("売上高", Kind::Number, ""),
     Column::optional("当期利益", Kind::Number, ""),
@@ -35,7 +32,9 @@ const COLUMNS: &[Column] = &[
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
-        let (code, period_end, announced) = (row.get(0), period_end(row), row.get(2));
+        let code = row.get(0);
+        let period_end = row.get(1).map(|PeriodEnd(day)| day);
+        let announced = row.get(2);
         let amounts = [3, 4, 5, 6].map(|column| row.get(column));
         // A newly listed company has no results yet.
         let mut year = Financials::new(code?, period_end?, announced?);
@@ -44,18 +43,4 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     })?;
     rows.into_iter().for_each(|year| evidence.financials(year));
     Ok(())
-}
-
-/// The last day of a month that is written `202403` or `2024/03`.
-fn period_end(row: &mut Row) -> Option<NaiveDate> {
-    let text = clean(&row.text(1), Kind::Word)?.replace(',', "");
-    let month = text.trim_end_matches(".0").split_at_checked(4).and_then(|(year, month)| {
-        let year = year.parse().ok().filter(|year| YEARS.contains(year))?;
-        let month = month.trim_matches(['/', '-', '.', '年', '月']).parse().ok()?;
-        NaiveDate::from_ymd_opt(year, month, 1).map(index_core::Month::of)
-    });
-    if month.is_none() {
-        row.refuse(1, Complaint::fixed("is not a year and a month", "Write it as 202403."));
-    }
-    Some(month?.last_day())
 }
