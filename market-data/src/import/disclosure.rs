@@ -5,6 +5,7 @@ use index_core::{Code, Decimal, NaiveDate};
 use super::claim::Entry;
 use crate::column::Column;
 use crate::column::Kind::{self, Date, Number, Text, Word};
+use crate::error::Complaint;
 use crate::row::Row;
 use crate::tables::ToCell;
 
@@ -106,6 +107,11 @@ entry! {
         next_income: Decimal = Number, "NxFNp|NextYearForecastProfit";
         next_eps: Decimal = Number, "NxFEPS|NextYearForecastEarningsPerShare";
         issued_shares: Decimal = Number, "ShOutFY|NumberOfIssuedAndOutstandingSharesAtTheEndOfFiscalYearIncludingTreasuryStock";
+        /// A company without group accounts gives its forecasts in these four.
+        parent_income: Decimal = Number, "FNCNP|ForecastNonConsolidatedProfit";
+        parent_eps: Decimal = Number, "FNCEPS|ForecastNonConsolidatedEarningsPerShare";
+        next_parent_income: Decimal = Number, "NxFNCNP|NextYearForecastNonConsolidatedProfit";
+        next_parent_eps: Decimal = Number, "NxFNCEPS|NextYearForecastNonConsolidatedEarningsPerShare";
     }
 }
 
@@ -114,17 +120,45 @@ impl Report {
         self.document.as_ref().is_some_and(|document| document.contains(part))
     }
 
-    /// The first of its amounts that no company could have reported, by its column.
-    pub(super) fn impossible_cell(&self) -> Option<usize> {
-        const SIGNED: [&str; 5] = ["sales", "income", "net_assets", "equity", "eps"];
-        let is_impossible = |(column, cell): (&Column, &String)| {
-            let is_signed = SIGNED.iter().any(|word| column.name.contains(word));
-            let digits = cell.split('.').next().unwrap_or_default().len();
-            column.kind == Number && (digits > 18 || cell.starts_with('-') && !is_signed)
-        };
-        Self::HEADER.iter().zip(&self.write()).position(is_impossible)
+    /// What its downloads have in common, and no other report has.
+    pub(super) fn identity(&self) -> Option<String> {
+        let number = self.number.as_ref().filter(|number| !is_rounded(number))?;
+        Some(format!("{} {number}", self.date))
     }
 }
+
+/// Whether a spreadsheet has cut a reference number short, as in `2.02505E+13` or `20250500000000`.
+fn is_rounded(number: &str) -> bool {
+    number.contains("E+")
+        || number.contains("e+")
+        || number.len() > 11 && number.ends_with("000000")
+}
+
+/// What a company files.
+pub(super) trait Filing: Entry {
+    /// The cells that no company could have meant, by column.
+    fn impossible_cells(&self) -> Vec<(usize, Complaint)> {
+        impossible_amounts(self)
+    }
+}
+
+fn impossible_amounts<F: Entry>(filing: &F) -> Vec<(usize, Complaint)> {
+    const SIGNED: [&str; 5] = ["sales", "income", "net_assets", "equity", "eps"];
+    let mut cells = Vec::new();
+    for (at, (column, cell)) in F::HEADER.iter().zip(filing.write()).enumerate() {
+        let is_signed = SIGNED.iter().any(|word| column.name.contains(word));
+        let digits = cell.split('.').next().unwrap_or_default().len();
+        if column.kind == Number && (digits > 18 || cell.starts_with('-') && !is_signed) {
+            cells.push((
+                at,
+                Complaint::fixed("is negative or too large", "Correct it, or leave it empty."),
+            ));
+        }
+    }
+    cells
+}
+
+impl Filing for Report {}
 
 entry! {
     /// A notice of one dividend. They sort in the order of their publication.
@@ -143,5 +177,28 @@ entry! {
         amount: Decimal = Number, "DivRate|GrossDividendRate";
         ex_date: NaiveDate = Date, "";
         record_date: NaiveDate = Date, "RecDate";
+    }
+}
+
+impl Notice {
+    /// What its downloads have in common, and no other notice has.
+    pub(super) fn identity(&self) -> Option<String> {
+        let number = self.number.as_ref().filter(|number| !is_rounded(number))?;
+        Some(format!("{} {number}", self.date))
+    }
+}
+
+impl Filing for Notice {
+    fn impossible_cells(&self) -> Vec<(usize, Complaint)> {
+        let mut cells = impossible_amounts(self);
+        if self.status > Some(1) && self.concerns.as_deref().is_some_and(is_rounded) {
+            let complaint = Complaint::fixed(
+                "was rounded by a spreadsheet, and no longer says which notice is meant",
+                "Import the file as it was downloaded.",
+            );
+            let column = Self::HEADER.iter().position(|column| column.name == "concerns");
+            cells.extend(column.map(|column| (column, complaint)));
+        }
+        cells
     }
 }

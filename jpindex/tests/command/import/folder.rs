@@ -122,7 +122,7 @@ fn a_failed_import_changes_nothing() {
         ("Date,Code,O,H,L,C,Vo\n1989-01-06,11010,1,1,1,1,1", "1990 to 2099"),
         (
             "PubDate,Code,FRCode,DivRate,ExDate\n2025-01-06,11010,2,-5,2025-03-28",
-            "would have the row",
+            "bad.csv, line 2, column `DivRate`",
         ),
         ("{\"data\":[{\"Date\":", "cannot be read"),
         ("Day,HolDiv\n2025-04-02,1", "`Day,HolDiv`.\n  The nearest layout is J-Quants calendar"),

@@ -61,14 +61,16 @@ impl Outlook {
                 year: year.next(it.next_year_end),
                 parts: [it.next_1, it.next_2, it.next_3, it.next_4],
                 annual: it.next_annual,
-                implied_shares: implied(it.next_income, it.next_eps),
+                implied_shares: implied(it.next_income, it.next_eps)
+                    .or(implied(it.next_parent_income, it.next_parent_eps)),
             }
         } else {
             Self {
                 year,
                 parts: [it.forecast_1, it.forecast_2, it.forecast_3, it.forecast_4],
                 annual: it.forecast_annual,
-                implied_shares: implied(it.forecast_income, it.forecast_eps),
+                implied_shares: implied(it.forecast_income, it.forecast_eps)
+                    .or(implied(it.parent_income, it.parent_eps)),
             }
         }
     }

@@ -3,6 +3,10 @@
 //! A company states each figure on the share basis that it chooses, and never restates it. So each
 //! stock's reports are read in order, and a figure's basis is told from the figures before it.
 
+mod periods;
+mod sound;
+mod years;
+
 use std::collections::BTreeMap;
 
 use chrono::Days;
@@ -10,6 +14,8 @@ use index_core::facts::{Dividend, Financials, Forecast, ShareCount};
 use index_core::{Calendar, Code, Decimal, NaiveDate, round};
 use rust_decimal::dec;
 
+pub(super) use self::sound::keep_sound;
+use self::years::Years;
 use super::outlook::{Outlook, Year};
 use super::splits::{Splits, eve};
 use crate::import::ImportSummary;
@@ -44,8 +50,14 @@ pub(super) fn derive(
         let code = reports[0].row.code;
         let mut stock =
             Stock { code, splits, calendar, summary, rows: Rows::default(), seen: Seen::default() };
-        super::latest(reports, |row| row.number.clone()).into_iter().for_each(|it| stock.read(it));
-        let Stock { rows, seen, .. } = stock;
+        for report in super::latest(reports, Report::identity) {
+            if let Some(report) = periods::reconciled(report, stock.summary) {
+                stock.read(&report);
+            }
+        }
+        let Stock { mut rows, seen, .. } = stock;
+        let lapsed = seen.years.lapsed(calendar);
+        rows.dividends.retain(|day, row| row.actual.is_some() || !lapsed.contains(day));
         if let Some(date) = seen.unexplained_jump {
             summary.warn(UNKNOWN_SPLIT, format!("{code} on {date}"));
         }
@@ -54,6 +66,10 @@ pub(super) fn derive(
         all.dividends.extend(claimed(rows.dividends));
         all.shares.extend(claimed(rows.shares));
     }
+    keep_sound(&mut all.financials, |facts| &mut facts.financials, calendar, summary);
+    keep_sound(&mut all.forecasts, |facts| &mut facts.forecasts, calendar, summary);
+    keep_sound(&mut all.dividends, |facts| &mut facts.dividends, calendar, summary);
+    keep_sound(&mut all.shares, |facts| &mut facts.shares, calendar, summary);
     all
 }
 
@@ -72,7 +88,7 @@ struct Seen {
     /// The latest period that has been reported on, and whether its forecast was revised since.
     period_end: Option<NaiveDate>,
     is_revised: bool,
-    year: Option<Year>,
+    years: Years,
     /// The shares that the last forecast implied, and the day whose basis they are on.
     implied_shares: Option<(Decimal, NaiveDate)>,
     /// The coming split that forecasts already allow for.
@@ -93,6 +109,7 @@ impl Stock<'_> {
     fn read(&mut self, report: &Report) {
         let Some(year) = Year::of(report) else { return };
         if report.is("FYFinancialStatements") {
+            self.seen.years.end(year);
             self.results(report, year);
         }
         self.paid(report, year);
@@ -119,13 +136,38 @@ impl Stock<'_> {
             self.summary.assume("Where a report lacks `ShEq`, equity is total assets × the equity ratio, which has three decimals.");
         }
         row.months = year.months();
-        (row.sales, row.net_income) = (report.sales, report.net_income);
-        (row.net_assets, row.total_assets) = (report.net_assets, report.total_assets);
-        (row.total_dividends, row.equity) =
-            (report.total_dividends, report.owners_equity.or_else(estimate));
-        if row.sales.or(row.net_income).or(row.total_assets).or(row.total_dividends).is_some() {
-            self.rows.financials.insert((year.end, report.date), row);
+        row.sales = report.sales;
+        row.net_income = report.net_income;
+        row.total_dividends = report.total_dividends;
+        row.net_assets = report.net_assets;
+        row.equity = report.owners_equity.or_else(estimate);
+        row.total_assets = report.total_assets;
+        let figures = [
+            row.sales,
+            row.net_income,
+            row.total_dividends,
+            row.net_assets,
+            row.equity,
+            row.total_assets,
+        ];
+        if figures.iter().all(Option::is_none) {
+            return;
         }
+        // A correction may repeat only the cells that it changes.
+        let mut of_year =
+            self.rows.financials.range((year.end, NaiveDate::MIN)..=(year.end, report.date));
+        if let Some((_, corrected)) = of_year.next_back() {
+            if report.year_start.is_none() {
+                row.months = corrected.months;
+            }
+            row.sales = row.sales.or(corrected.sales);
+            row.net_income = row.net_income.or(corrected.net_income);
+            row.total_dividends = row.total_dividends.or(corrected.total_dividends);
+            row.net_assets = row.net_assets.or(corrected.net_assets);
+            row.equity = row.equity.or(corrected.equity);
+            row.total_assets = row.total_assets.or(corrected.total_assets);
+        }
+        self.rows.financials.insert((year.end, report.date), row);
     }
 
     fn dividend(&mut self, ex_date: NaiveDate) -> &mut Dividend {
@@ -189,7 +231,7 @@ impl Stock<'_> {
             Some((implied, before)) => {
                 is_nearer(self.carried((before, date), split), before, implied)
             }
-            None => self.seen.anticipated == Some(split) || self.looks_split(outlook, split),
+            None => self.seen.anticipated == Some(split) || self.looks_split(outlook, date, split),
         };
         let anticipated = coming.filter(is_anticipated);
         if let Some((implied, before)) = counts {
@@ -203,21 +245,29 @@ impl Stock<'_> {
         basis
     }
 
-    /// With no earnings to go by: whether a payment after the split is nearer to its last forecast
-    /// per new share than per old, or else the parts are given without a total.
-    fn looks_split(&self, outlook: &Outlook, split: NaiveDate) -> bool {
+    /// With no earnings to go by: whether a payment after the split, or else the year's total, is
+    /// nearer to its last forecast per new share than per old. Parts with no total are a sign too.
+    fn looks_split(&self, outlook: &Outlook, date: NaiveDate, split: NaiveDate) -> bool {
         let parts = outlook.year.ex_dates(self.calendar).into_iter().zip(outlook.parts);
         let revised = parts.rev().find_map(|(ex_date, amount)| {
             let per_new = self.rows.dividends.get(&ex_date.filter(|&day| day > split)?)?.forecast?;
             let per_old = self.splits.back(self.code, per_new, split, eve(split));
             (!per_new.is_zero()).then_some(is_nearer(per_new, per_old, amount?))
         });
-        revised.unwrap_or(outlook.annual.is_none() && outlook.has_dividend())
+        let by_total = || {
+            let annual =
+                outlook.annual.filter(|_| self.calendar.ex_date(outlook.year.end) > split)?;
+            let last = self.rows.forecasts.values().max_by_key(|row| row.date)?;
+            let per_old = self.splits.back(self.code, last.annual, last.date, date);
+            let per_new = self.splits.back(self.code, last.annual, last.date, split);
+            Some(is_nearer(per_new, per_old, annual))
+        };
+        revised.or_else(by_total).unwrap_or(outlook.annual.is_none() && outlook.has_dividend())
     }
 
     fn forecast(&mut self, date: NaiveDate, outlook: &Outlook, basis: NaiveDate) {
         let (code, splits, year) = (self.code, self.splits, outlook.year);
-        self.drop_moved_year_end(year);
+        self.seen.years.expect(year);
         let ex_dates = year.ex_dates(self.calendar);
         // A payment is per share of its own ex-date's eve, unless that is after the forecast's basis.
         let moved =
@@ -247,20 +297,15 @@ impl Stock<'_> {
         let mut row = Forecast::new(code, year.end, date, annual);
         row.months = year.months().filter(|&months| months != 12);
         row.year_end = outlook.parts[3].map(|amount| moved(amount, last, date));
-        self.rows.forecasts.insert((year.end, date), row);
-    }
-
-    /// When a company moves its year's end, the payment that was forecast for the old one lapses.
-    fn drop_moved_year_end(&mut self, year: Year) {
-        if let Some(old) = self
-            .seen
-            .year
-            .replace(year)
-            .filter(|old| old.start == year.start && old.end != year.end)
+        // A report that repeats only the total leaves its parts as they were.
+        let last =
+            self.rows.forecasts.range((year.end, NaiveDate::MIN)..=(year.end, date)).next_back();
+        if let Some((_, last)) = last.filter(|(_, last)| last.annual == annual)
+            && outlook.parts.iter().all(Option::is_none)
         {
-            let ex_date = self.calendar.ex_date(old.end);
-            self.rows.dividends.retain(|&day, row| day != ex_date || row.actual.is_some());
+            row.year_end = last.year_end;
         }
+        self.rows.forecasts.insert((year.end, date), row);
     }
 }
 
@@ -270,3 +315,6 @@ fn is_nearer(a: Decimal, b: Decimal, target: Decimal) -> bool {
         |value: Decimal| value.max(target).checked_div(value.min(target)).unwrap_or(Decimal::MAX);
     gap(a) < gap(b)
 }
+
+#[cfg(test)]
+mod tests;

@@ -2,7 +2,6 @@
 
 use crate::Error;
 use crate::import::authority::Authority;
-use crate::import::claim::Entry;
 use crate::import::disclosure::Notice;
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
@@ -22,7 +21,7 @@ pub(super) const LAYOUT: Layout = Layout {
 };
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let notices = input.rows(Notice::HEADER, Notice::read)?;
+    let notices = super::filings::read::<Notice>(input, evidence)?;
     evidence.assume("A dividend notice's amount includes any special or commemorative part.");
     notices.into_iter().for_each(|notice| evidence.notice(notice));
     Ok(())

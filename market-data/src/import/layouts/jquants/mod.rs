@@ -3,6 +3,7 @@
 mod bars;
 mod calendar;
 mod dividend;
+mod filings;
 mod index_bars;
 mod master;
 mod summary;

@@ -1,9 +1,7 @@
 //! `/fins/summary`: one row for each earnings report or revised forecast.
 
 use crate::Error;
-use crate::error::Complaint;
 use crate::import::authority::Authority;
-use crate::import::claim::Entry;
 use crate::import::disclosure::Report;
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
@@ -18,8 +16,7 @@ pub(super) const LAYOUT: Layout = Layout {
             sheet,
             &[
                 "DiscDate|DisclosedDate",
-                "DocType|TypeOfDocument",
-                "CurFYEn|CurrentFiscalYearEndDate",
+                "CurFYEn|CurrentFiscalYearEndDate|CurPerEn|CurrentPeriodEndDate|CurFYSt|CurrentFiscalYearStartDate|DocType|TypeOfDocument",
             ],
         )
     },
@@ -27,17 +24,11 @@ pub(super) const LAYOUT: Layout = Layout {
 };
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let reports = input.rows(Report::HEADER, |row| {
-        let report = Report::read(row).filter(|report| !report.is("REIT"))?;
-        if let Some(column) = report.impossible_cell() {
-            row.refuse(
-                column,
-                Complaint::fixed("is negative or too large", "Correct it, or leave it empty."),
-            );
+    for report in super::filings::read::<Report>(input, evidence)? {
+        if !report.is("REIT") {
+            evidence.report(report);
         }
-        Some(report)
-    })?;
+    }
     evidence.assume(super::LACKS);
-    reports.into_iter().for_each(|report| evidence.report(report));
     Ok(())
 }
