@@ -26,7 +26,9 @@ impl Store {
     pub(crate) fn lock(out: &Path) -> Result<Self> {
         let lock = || {
             fs::create_dir_all(out)?;
-            let file = File::options().create(true).append(true).read(true).open(out.join(LOCK))?;
+            // Windows locks only a file that is open for reading or writing.
+            let file =
+                File::options().create(true).write(true).truncate(false).open(out.join(LOCK))?;
             if let Err(refusal) = file.try_lock() {
                 if matches!(refusal, TryLockError::WouldBlock) {
                     terminal::note("Waiting for another run of `daily` in the same folder.");
@@ -48,6 +50,7 @@ impl Store {
             file.write_all(&serde_json::to_vec(state)?)?;
             file.write_all(b"\n")?;
             file.sync_all()?;
+            drop(file);
             fs::rename(&draft, &path)?;
             // The rename must reach the disk before any table that shows the new day.
             if cfg!(unix) { File::open(&folder)?.sync_all() } else { Ok(()) }

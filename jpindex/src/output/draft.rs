@@ -85,12 +85,12 @@ impl Draft {
 fn prepare(drafted: &Path, target: &Path) -> io::Result<Option<File>> {
     fs::create_dir_all(target.parent().unwrap_or(target))?;
     // On Windows, a file that is open in Excel cannot be replaced.
-    match File::options().append(true).open(target) {
-        Ok(old) => File::options()
-            .append(true)
-            .open(drafted)?
-            .sync_data()
-            .map(|()| cfg!(unix).then_some(old)),
+    match File::options().write(true).open(target) {
+        Ok(old) => {
+            // Windows syncs only a file that is open for writing.
+            File::options().write(true).open(drafted)?.sync_data()?;
+            Ok(cfg!(unix).then_some(old))
+        }
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(cause) => Err(cause),
     }
