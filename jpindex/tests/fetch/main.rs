@@ -3,6 +3,7 @@
 //! Whatever has to wait runs on the library with a [`trial`]'s clock. The rest runs the binary.
 
 mod command;
+mod coverage;
 mod faults;
 mod key;
 mod mock;

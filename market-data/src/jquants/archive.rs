@@ -54,7 +54,9 @@ impl Archive {
     /// If it is open elsewhere, cannot be written, or has a manifest that this version cannot read.
     pub fn open(market: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = market.as_ref().join(FOLDER);
-        let lock = fs::create_dir_all(&folder).and_then(|()| File::create(folder.join(LOCK)));
+        fs::create_dir_all(&folder).map_err(Error::disk(&folder))?;
+        // Windows may refuse to truncate a file that another process has locked.
+        let lock = File::options().create(true).write(true).truncate(false).open(folder.join(LOCK));
         let lock = lock.map_err(Error::disk(&folder))?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => Error::Busy(market.as_ref().to_owned()),

@@ -1,6 +1,6 @@
 //! Bulk files: their list, and their download from a signed URL.
 
-use index_core::Month;
+use index_core::{Month, NaiveDate};
 use serde::Deserialize;
 
 use super::client::Request;
@@ -33,6 +33,13 @@ pub(super) struct Download {
 }
 
 impl Listing {
+    /// The day of a daily file, whose key ends in `_YYYYMMDD.csv.gz`.
+    pub(super) fn day(&self) -> Option<NaiveDate> {
+        let stem = self.key.trim_end_matches(".csv.gz");
+        let digits = stem.rsplit(['_', '/']).next().filter(|digits| digits.len() == 8)?;
+        NaiveDate::parse_from_str(digits, "%Y%m%d").ok()
+    }
+
     /// A name that is safe on any system. A key is opaque, so a checksum tells alike ones apart.
     pub(super) fn file_name(&self) -> String {
         let end = self.key.rsplit('/').next().unwrap_or_default().trim_end_matches(".csv.gz");
@@ -45,7 +52,9 @@ impl Listing {
 impl Client<'_> {
     /// The files of every month that `span` touches, as far as the plan has them.
     pub(super) fn list(&mut self, dataset: Dataset, span: Span) -> Result<Vec<Listing>, Error> {
-        let (first, last) = (Month::of(span.first), Month::of(span.last));
+        let Some(span) = dataset.part_of(span) else { return Ok(Vec::new()) };
+        let first = Month::of(span.first);
+        let last = Month::of(span.last);
         match self.list_months(dataset, first, last) {
             // A plan's window starts in mid-month, and the service may hold that against the month.
             Err(Error::OutsidePlan { window, .. }) if window.contains(span.first) => {

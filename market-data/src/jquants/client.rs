@@ -79,16 +79,17 @@ impl<'a> Client<'a> {
     ///
     /// # Errors
     ///
-    /// If the key is malformed, or the address is neither HTTPS nor on this machine.
+    /// If the key is malformed, or the address is neither HTTPS nor on this machine. Also if
+    /// the environment names a proxy or an `SSL_CERT_FILE` that cannot be used.
     pub fn new(base: &str, key: &str, clock: &'a dyn Clock) -> Result<Self, Error> {
         let (base, key) = (base.trim().trim_end_matches('/'), Key::new(key)?);
-        Address::parse(base).map_err(Error::Address)?;
+        let address = Address::parse(base).map_err(Error::Address)?;
         if base.contains(['?', '#']) || key.is_in_url(base) {
             return Err(Error::Address("has more than a host and a path"));
         }
         Ok(Self {
             base: base.to_owned(),
-            transport: Transport::new(key),
+            transport: Transport::new(key, &address)?,
             clock,
             plan: Plan::Free,
             progress: Arc::default(),

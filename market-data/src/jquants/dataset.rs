@@ -1,7 +1,7 @@
 //! The endpoints that the indices need, and how each is asked.
 
 use chrono::NaiveDate;
-use index_core::{Calendar, Month};
+use index_core::{Calendar, Month, date};
 
 use super::client::Request;
 use super::{Plan, Span};
@@ -22,20 +22,39 @@ pub(super) struct Dataset {
     /// The column of its bulk files that `date=` goes by.
     pub(super) date_column: &'static str,
     cadence: Cadence,
+    /// No plan has an earlier day of it.
+    pub(super) first_day: NaiveDate,
 }
 
-const CALENDAR: Dataset = Dataset::new("/markets/calendar", "Date", Cadence::Ranged);
-const MASTER: Dataset = Dataset::new("/equities/master", "Date", Cadence::Monthly);
-pub(super) const BARS: Dataset = Dataset::new("/equities/bars/daily", "Date", Cadence::Daily);
-pub(super) const SUMMARY: Dataset = Dataset::new("/fins/summary", "DiscDate", Cadence::Daily);
+const FIRST_PRICES: NaiveDate = date(2008, 5, 7);
+
+const CALENDAR: Dataset =
+    Dataset::new("/markets/calendar", "Date", Cadence::Ranged, NaiveDate::MIN);
+const MASTER: Dataset = Dataset::new("/equities/master", "Date", Cadence::Monthly, FIRST_PRICES);
+pub(super) const BARS: Dataset =
+    Dataset::new("/equities/bars/daily", "Date", Cadence::Daily, FIRST_PRICES);
+pub(super) const SUMMARY: Dataset =
+    Dataset::new("/fins/summary", "DiscDate", Cadence::Daily, date(2008, 7, 7));
 pub(super) const TOPIX: Dataset =
-    Dataset::new("/indices/bars/daily/topix", "Date", Cadence::Ranged);
-pub(super) const INDICES: Dataset = Dataset::new("/indices/bars/daily", "Date", Cadence::Daily);
-pub(super) const DIVIDENDS: Dataset = Dataset::new("/fins/dividend", "PubDate", Cadence::Daily);
+    Dataset::new("/indices/bars/daily/topix", "Date", Cadence::Ranged, FIRST_PRICES);
+pub(super) const INDICES: Dataset =
+    Dataset::new("/indices/bars/daily", "Date", Cadence::Daily, FIRST_PRICES);
+pub(super) const DIVIDENDS: Dataset =
+    Dataset::new("/fins/dividend", "PubDate", Cadence::Daily, date(2013, 2, 20));
 
 impl Dataset {
-    const fn new(path: &'static str, date_column: &'static str, cadence: Cadence) -> Self {
-        Self { path, date_column, cadence }
+    const fn new(
+        path: &'static str,
+        date_column: &'static str,
+        cadence: Cadence,
+        first_day: NaiveDate,
+    ) -> Self {
+        Self { path, date_column, cadence, first_day }
+    }
+
+    /// The part of `span` that the endpoint has, if any.
+    pub(super) fn part_of(self, span: Span) -> Option<Span> {
+        span.within(Some(self.first_day), None)
     }
 
     pub(super) fn of(plan: Plan) -> &'static [Self] {
@@ -58,6 +77,7 @@ impl Dataset {
 
     /// The days of each request that it takes to have all of `span`.
     pub(super) fn missing(self, span: Span, is_held: impl Fn(NaiveDate) -> bool) -> Vec<Span> {
+        let Some(span) = self.part_of(span) else { return Vec::new() };
         let calendar = Calendar::tokyo();
         let open = calendar.days(span.first, span.last);
         let is_snapshot = |day: &NaiveDate| {

@@ -60,6 +60,19 @@ pub enum Error {
         path.display()
     )]
     Disk { path: PathBuf, cause: std::io::Error },
+
+    #[error(
+        "{0} names a proxy that jpindex cannot use.\n  Set HTTPS_PROXY to an http:// or https:// \
+         proxy, or unset {0} to connect directly. SOCKS is not supported."
+    )]
+    Proxy(&'static str),
+
+    #[error(
+        "SSL_CERT_FILE names {}, which {problem}.\n  Point it to a PEM file of root certificates, \
+         or unset it.",
+        path.display()
+    )]
+    Roots { path: PathBuf, problem: String },
 }
 
 impl Error {

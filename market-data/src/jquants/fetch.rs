@@ -101,18 +101,23 @@ impl Run<'_, '_> {
 
     /// The requests for the days that neither a bulk file nor a settled reply holds.
     fn missing(&self, dataset: Dataset, files: &[(Dataset, Listing)]) -> Vec<(Dataset, Span)> {
-        let own = files.iter().filter(|file| file.0 == dataset);
-        let in_bulk =
-            own.filter_map(|file| self.archive.entry(&file_name(file))?.days).collect_vec();
-        // Many days have no disclosure, so a file speaks for its whole months. Only the newest may
-        // still be growing.
-        let end = in_bulk.iter().map(|days| days.last).max();
-        let whole_months = in_bulk.iter().filter_map(|days| {
-            let (first, last) =
-                (Month::of(days.first).first_day(), Month::of(days.last).last_day());
-            Span { first, last }.within(None, end)
-        });
-        let held = whole_months.chain(self.archive.settled(&dataset.folder())).collect_vec();
+        let mut held = self.archive.settled(&dataset.folder());
+        let mut monthly = Vec::new();
+        for file in files.iter().filter(|file| file.0 == dataset) {
+            let Some(entry) = self.archive.entry(&file_name(file)) else { continue };
+            match file.1.day() {
+                Some(day) => held.push(Span::day(day)),
+                None => monthly.extend(entry.days),
+            }
+        }
+        // Many days have no disclosure, so a monthly file speaks for its whole month. Only the
+        // newest may still be growing.
+        let end = monthly.iter().map(|days| days.last).max();
+        for days in monthly {
+            let first = Month::of(days.first).first_day();
+            let last = Month::of(days.last).last_day();
+            held.extend(Span { first, last }.within(None, end));
+        }
         let missing = dataset.missing(self.span, |day| held.iter().any(|days| days.contains(day)));
         let requests = missing.into_iter().map(|days| (dataset, days));
         requests.filter(|request| !self.asked.contains(&reply_name(request))).collect()

@@ -15,6 +15,8 @@ mod key;
 mod limiter;
 mod plan;
 mod progress;
+mod proxy;
+mod roots;
 mod span;
 mod transport;
 

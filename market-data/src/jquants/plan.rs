@@ -88,10 +88,10 @@ impl Client<'_> {
         Ok(Plan::Free)
     }
 
-    /// No plan reaches back to the calendar's start, and the service's answer says how far it does.
+    /// Where a plan does not reach back to the first bars, the service's answer says how far it does.
     /// Every plan has bars, so this also tells a bad key from a Free one.
     fn find_window(&mut self) -> Result<Option<Span>, Error> {
-        match self.probe(BARS, Calendar::tokyo().roll_forward(*Calendar::RANGE.start())) {
+        match self.probe(BARS, BARS.first_day) {
             Err(Error::OutsidePlan { window, .. }) => Ok(Some(window)),
             Ok(()) | Err(Error::Unexpected { .. }) => Ok(None),
             Err(error) => Err(error),

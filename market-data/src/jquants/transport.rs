@@ -5,13 +5,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use flate2::read::MultiGzDecoder;
-use ureq::Agent;
 use ureq::http::header::{ACCEPT_ENCODING, LOCATION};
 use ureq::tls::TlsConfig;
+use ureq::{Agent, Proxy};
 
 use super::address::Address;
 use super::error::Failure;
 use super::key::Key;
+use super::proxy::Proxies;
+use super::{Error, roots};
 
 const MAX_REDIRECTS: usize = 5;
 /// Far more than a month of any endpoint, packed or not.
@@ -37,20 +39,31 @@ pub(super) struct Reply {
 
 pub(super) struct Transport {
     agent: Agent,
+    proxies: Proxies,
     pub(super) key: Key,
     pub(super) timeout: Duration,
 }
 
 impl Transport {
-    pub(super) fn new(key: Key) -> Self {
+    pub(super) fn new(key: Key, service: &Address) -> Result<Self, Error> {
+        let proxies = Proxies::from_environment();
+        proxies.to(service).map_err(Error::Proxy)?;
         #[allow(deprecated, reason = "the other provider takes minutes to build")]
         let crypto = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = TlsConfig::builder()
+            .unversioned_rustls_crypto_provider(crypto)
+            .root_certs(roots::trusted()?);
         let config = Agent::config_builder()
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())
+            .tls_config(tls.build())
             .user_agent(concat!("jpindex/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
             .max_redirects(0);
-        Self { agent: config.build().new_agent(), key, timeout: Duration::from_secs(60) }
+        Ok(Self {
+            agent: config.build().new_agent(),
+            proxies,
+            key,
+            timeout: Duration::from_secs(60),
+        })
     }
 
     pub(super) fn get(&self, url: &str, target: Target) -> Result<Reply, Failure> {
@@ -60,7 +73,11 @@ impl Transport {
         let start = keyless(url).and_then(|()| Address::parse(url)).map_err(unfit)?;
         let mut address = start.clone();
         for _ in 0..=MAX_REDIRECTS {
-            let (reply, location) = self.call(&address, target).map_err(|it| self.failure(&it))?;
+            let proxy = self.proxies.to(&address).map_err(|variable| {
+                Failure::Lasting(format!("{variable} names a proxy that jpindex cannot use."))
+            })?;
+            let (reply, location) =
+                self.call(&address, proxy, target).map_err(|it| self.failure(&it))?;
             let Some(location) = location else { return Ok(reply) };
             address = keyless(&location).and_then(|()| address.follow(&location)).map_err(unfit)?;
             if target == Target::Api && !address.has_origin_of(&start) {
@@ -74,14 +91,17 @@ impl Transport {
     }
 
     /// The reply, and where it redirects to.
-    fn call(&self, to: &Address, target: Target) -> Result<(Reply, Option<String>), ureq::Error> {
+    fn call(
+        &self,
+        to: &Address,
+        proxy: Option<Proxy>,
+        target: Target,
+    ) -> Result<(Reply, Option<String>), ureq::Error> {
         let mut request = self.agent.get(to.uri());
         if target == Target::Api {
             request =
                 request.header("x-api-key", self.key.header()).header(ACCEPT_ENCODING, "gzip");
         }
-        // A proxy would see plain HTTP, key and all.
-        let proxy = self.agent.config().proxy().filter(|_| !to.is_loopback()).cloned();
         let config = request
             .config()
             .proxy(proxy)
@@ -106,7 +126,9 @@ impl Transport {
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::UnexpectedEof => cut_off(),
             // This is how rustls reports a bad certificate.
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::InvalidData => {
-                Failure::Lasting(cause)
+                Failure::Lasting(format!(
+                    "{cause} If your network has its own root certificate, name it in SSL_CERT_FILE."
+                ))
             }
             ureq::Error::Rustls(_) | ureq::Error::BodyExceedsLimit(_) => Failure::Lasting(cause),
             _ => Failure::Passing(cause),
