@@ -43,9 +43,14 @@ pub(super) fn tables(
     let splits = Splits::new(&facts.events);
     claims.dividends.iter_mut().for_each(|claim| splits.restore(claim));
 
-    let reported = reports::derive(&claims.reports, &splits, &calendar, tables.summary);
-    let noticed =
-        notices::derive(&claims.notices, &reported.dividends, &splits, &calendar, tables.summary);
+    let mut reported = reports::derive(&claims.reports, &splits, &calendar, tables.summary);
+    let noticed = notices::derive(
+        &claims.notices,
+        &mut reported.dividends,
+        &splits,
+        &calendar,
+        tables.summary,
+    );
     facts.dividends = tables.merge([claims.dividends, reported.dividends, noticed].concat())?;
     facts.shares = tables.merge([claims.shares, reported.shares].concat())?;
     facts.financials = tables.merge([claims.financials, reported.financials].concat())?;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::Dividend;
-use index_core::{Calendar, Code, NaiveDate};
+use index_core::{Calendar, Code, NaiveDate, round};
 
 use super::reports::keep_sound;
 use super::splits::{Splits, eve};
@@ -18,8 +18,6 @@ const DECIDED: u32 = 1;
 const BASIS: &str = "A split falls between a dividend's forecast and its ex-date. The forecast was \
     taken to be per new share. If it is not, write the row in `dividends` yourself.";
 
-const COUNTED_TWICE: &str = "A notice dates a dividend far from the day that follows from the \
-    fiscal year, so `dividends` has it twice. Set the amounts of the derived row to 0.";
 /// The days within which the merge takes two sources' dividends for one.
 const MERGED: i64 = 14;
 /// A stock's dividends are a quarter apart, so two within this many days are the same one.
@@ -28,9 +26,10 @@ const NEAR: i64 = 75;
 const FAR: i64 = 120;
 
 /// `reported` are the dividends that follow from earnings reports, which show their share basis.
+/// One that a notice puts on another day is moved there, so that the two merge.
 pub(super) fn derive(
     claims: &[Claim<Notice>],
-    reported: &[Claim<Dividend>],
+    reported: &mut [Claim<Dividend>],
     splits: &Splits,
     calendar: &Calendar,
     summary: &mut ImportSummary,
@@ -54,11 +53,11 @@ pub(super) fn derive(
         .filter(|row| row.forecast.or(row.actual).is_some())
         .collect();
     for (at, ex_date) in misdated(reported, &noticed) {
-        let row = &reported[at].row;
-        summary.warn(
-            COUNTED_TWICE,
-            format!("{} on {ex_date}, and derived on {}", row.code, row.ex_date),
-        );
+        let row = &mut reported[at].row;
+        for amount in [&mut row.forecast, &mut row.actual].into_iter().flatten() {
+            *amount = round(splits.back(row.code, *amount, eve(row.ex_date), eve(ex_date)), 6);
+        }
+        row.ex_date = ex_date;
     }
     let forecast = reported.iter().filter(|claim| claim.row.forecast.is_some());
     let reported: BTreeSet<_> = forecast.map(|claim| (claim.row.code, claim.row.ex_date)).collect();

@@ -132,7 +132,7 @@ fn a_notice_outranks_a_derived_date() {
         2025-02-13,11010,FYFinancialStatements,2024-12-31,40,40",
         &format!("{NOTICES}\n2025-02-13,11010,A1,1,1,40,2025-01-31,2025-01-30,A1"),
     ]);
-    assert_eq!(market.warnings, "1101 on 2025-01-30, and derived on 2024-12-27");
+    assert_eq!(market.rows("dividends", "ex_date actual"), ["2024-06-27 40", "2025-01-30 40"]);
 }
 
 #[test]
