@@ -163,6 +163,14 @@ impl Row<'_> {
         parsed.map_err(|complaint| self.refuse(column, complaint)).ok()
     }
 
+    /// As [`get`](Self::get), but a bad cell draws no complaint.
+    pub(crate) fn peek<T: FromCell>(&mut self, column: usize) -> Option<T> {
+        let before = self.complaints.len();
+        let value = self.get(column);
+        self.complaints.truncate(before);
+        value
+    }
+
     pub(crate) fn refuse(&mut self, column: usize, complaint: Complaint) {
         self.complaints.push((column, complaint));
     }

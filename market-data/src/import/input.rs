@@ -57,9 +57,14 @@ impl<'a> Input<'a> {
         guess.inspect(|_| _ = self.notes().receipt.from_name.insert(what))
     }
 
-    /// `--code`, or else the code in the name of a file whose rows are of those years.
+    /// `--code`, or else the code in the name of the sheet or of the file, whose rows are of those
+    /// years.
     pub(super) fn code(&self, years: Option<RangeInclusive<i32>>) -> Option<Code> {
-        self.hints.code.or_else(|| self.guess("stock", names::code(&self.source.name(), years)))
+        let named = || {
+            let of_sheet = self.sheet.title().and_then(|title| names::code(title, years.clone()));
+            of_sheet.or_else(|| names::code(&self.source.name(), years))
+        };
+        self.hints.code.or_else(|| self.guess("stock", named()))
     }
 
     /// `--index`, or else the index that the file's name is of.
@@ -133,8 +138,8 @@ impl<'a> Input<'a> {
         let code_column = first(Kind::Code);
         let parse = |row: &mut Row| {
             let value = parse(row)?;
-            let date: Option<NaiveDate> = date_column.and_then(|at| row.get(at));
-            let code: Option<Code> = code_column.and_then(|at| row.get(at));
+            let date: Option<NaiveDate> = date_column.and_then(|at| row.peek(at));
+            let code: Option<Code> = code_column.and_then(|at| row.peek(at));
             Some((value, date, code))
         };
         let mut receipt =

@@ -121,6 +121,13 @@ pub(crate) struct Sheet {
     pub(crate) body: Body,
 }
 
+impl Sheet {
+    /// Its own name, if it is one of a workbook's several.
+    pub(crate) fn title(&self) -> Option<&str> {
+        self.name.rsplit_once(", sheet `")?.1.strip_suffix('`')
+    }
+}
+
 pub(crate) enum Body {
     Text(Text),
     Parquet(Box<Parquet>),

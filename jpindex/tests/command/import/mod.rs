@@ -1,7 +1,9 @@
 //! `jpindex import`, on the made-up files of `tests/formats` and on variations of them.
 
+mod checks;
 mod folder;
 mod jquants;
+mod receipts;
 mod share_bases;
 
 use std::collections::BTreeMap;

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::header::Header;
 use crate::import::disclosure::Filing;
 use crate::import::evidence::Evidence;
-use crate::import::input::Input;
+use crate::import::input::{Input, OFFER_MAP};
 
 const BAD_CELL: &str = "A company's filing has a bad cell, which was left out. If that is its code \
     or its date, so was the filing. Where the figure matters, write its row in the table yourself.";
@@ -13,7 +13,8 @@ const BAD_CELL: &str = "A company's filing has a bad cell, which was left out. I
 /// warning, because the user cannot mend it, and it would stop every later fetch too.
 pub(super) fn read<F: Filing>(input: &Input, evidence: &mut Evidence) -> Result<Vec<F>, Error> {
     let is_fetched = evidence.gathered.origin.revision > 0;
-    let header = Header::find_in_fixed_names(input.sheet, F::HEADER)?;
+    let header = Header::find_in_fixed_names(input.sheet, F::HEADER)
+        .map_err(|error| error.offering(OFFER_MAP))?;
     let rows = input.rows_under(&header, |row| {
         let mut filing = F::read(row);
         for (column, complaint) in filing.as_ref().map(F::impossible_cells).unwrap_or_default() {

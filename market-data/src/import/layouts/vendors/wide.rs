@@ -135,7 +135,9 @@ impl Heading {
             let third = label_rows(sheet).find(|(at, _)| *at > row);
             let named = third
                 .and_then(|(at, it)| Some((at, it.cells.iter().position(|it| is_date_label(it))?)));
-            let (row, date) = named.filter(|(_, date)| *date < width).unwrap_or((row, 0));
+            // After `reset_index`, the first row names it.
+            let in_upper = upper.cells.iter().position(|cell| is_date_label(cell)).unwrap_or(0);
+            let (row, date) = named.or(Some((row, in_upper))).filter(|(_, date)| *date < width)?;
             return Some(Self { row, date, labels });
         }
         label_rows(sheet).find_map(|(row, record)| {

@@ -1,0 +1,188 @@
+//! What an import takes each file for, and how the user overrules it.
+
+use std::io::{Cursor, Write};
+
+use zip::write::SimpleFileOptions;
+
+use crate::project::Project;
+
+const BARS: &str = "Date,Close,Volume\n2025-03-03,2700,100\n2025-03-04,2710,100\n";
+
+#[test]
+fn the_receipt_groups_like_files_and_owns_up_to_its_guesses() {
+    let project = Project::new();
+    for code in ["1101", "1102"] {
+        project.write(&format!("in/{code}.csv"), "Date,Close,PER\n2025-03-03,500,12.5\n");
+    }
+    project.write("in/TOPIX配当込み.csv", BARS);
+    insta::assert_snapshot!(
+        project.run("import in --data market").succeeds().stdout.replace('\\', "/")
+    );
+}
+
+#[test]
+fn the_advice_names_the_stand_in_that_would_run() {
+    let project = Project::tiny();
+    let shares = "date,code,listed_shares\n2025-06-02,1301,2000\n2025-06-02,1302,1000\n";
+    let outcome =
+        project.remove("market/shares.csv").import_as("shares.csv", shares, "").succeeds();
+    outcome.says("runs from 2025-06-02 to 2025-06-05 with --stand-in free-float-1");
+    project.run("backtest topix --data market --stand-in free-float-1").succeeds();
+}
+
+#[test]
+fn another_index_is_not_taken_for_topix() {
+    for name in ["TOPIXバリュー.csv", "topix_core30.csv", "TOPIX-17.csv"] {
+        let project = Project::new();
+        project.import_as(name, BARS, "").exits(1).complains("--index");
+        assert!(!project.path("market/published_levels.csv").exists());
+    }
+}
+
+#[test]
+fn a_return_comes_from_the_flag_or_else_the_name() {
+    for (name, flags, variant) in [
+        ("topix.csv", "", "price"),
+        ("topix_total_return.csv", "", "total"),
+        ("topix_total_return.csv", "--variant net", "net"),
+        ("levels.csv", "--index topix --variant total", "total"),
+    ] {
+        let project = Project::new();
+        project.import_as(name, BARS, flags).succeeds().says(&format!("{variant} return"));
+        let levels = project.cells("published_levels", "index variant level");
+        assert_eq!(levels[0], format!("topix {variant} 2700"), "{name} {flags}");
+    }
+}
+
+#[test]
+fn j_quants_codes_give_topix_s_three_returns() {
+    let project = Project::new();
+    let rows =
+        ["0000,1,1,1,10", "6000,1,1,1,30", "6095,1,1,1,20"].map(|it| format!("2025-03-03,{it}\n"));
+    project.import_as("bars.csv", format!("Date,Code,O,H,L,C\n{}", rows.concat()), "").succeeds();
+    assert_eq!(
+        project.cells("published_levels", "variant level"),
+        ["net 20", "price 10", "total 30"]
+    );
+}
+
+#[test]
+fn a_year_is_no_code_and_an_index_is_no_stock() {
+    let project = Project::new();
+    project.import_as("2025.csv", BARS, "").exits(1).complains("--code");
+    project.import_as("2025_7203.csv", BARS, "").succeeds();
+    project.import_as("mixed.csv", "date,code,close\n2025-03-03,TOPX,2700\n", "").succeeds();
+    assert_eq!(project.cells("prices", "code"), ["7203", "7203"]);
+    assert_eq!(project.cells("published_levels", "index level"), ["topix 2700"]);
+}
+
+#[test]
+fn a_class_share_is_not_in_its_issuer_s_market() {
+    let project = Project::new();
+    let master = "Date,Code,CoName,ScaleCat,Mkt\n2025-03-03,11010,A,TOPIX Small 1,0111\n2025-03-03,11015,A pref,-,0111\n";
+    project.import_as("master.csv", master, "").succeeds();
+    assert_eq!(project.cells("securities", "code market"), ["1101 prime", "11015 other"]);
+}
+
+#[test]
+fn litter_and_empty_files_do_not_stop_a_folder_or_an_archive() {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in [("1102.csv", BARS), ("1103.csv", "")] {
+        archive.start_file(name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    let project = Project::new();
+    project.write("in/all.zip", archive.finish().unwrap().into_inner());
+    project.write("in/1101.csv", BARS).write("in/Thumbs.db", "x").write("in/desktop.ini", "x");
+    project.run("import in --data market").succeeds().mentions("1103.csv");
+    assert_eq!(project.cells("prices", "code"), ["1101", "1101", "1102", "1102"]);
+}
+
+#[test]
+fn a_refusal_offers_the_map_that_mends_it() {
+    let project = Project::new();
+    let text = "Day,Stock,Last\n2025-03-03,1101,500\n";
+    project.import_as("mine.csv", text, "").exits(1).complains("--map FROM=TO");
+    let flags = "--map Day=date --map Stock=code --map Last=close";
+    project.import_as("mine.csv", text, flags).succeeds();
+    assert_eq!(project.closes("1101"), "500");
+    let slip = format!("{flags} --map Lats=quote");
+    project
+        .import_as("mine.csv", text, &slip)
+        .exits(1)
+        .complains("names a column that no file has");
+}
+
+#[test]
+fn a_mapped_column_displaces_the_one_that_had_its_name() {
+    let project = Project::new();
+    let text = "date,code,close,raw\n2025-03-03,1101,250,500\n";
+    project.import_as("mine.csv", text, "--map raw=close").succeeds();
+    assert_eq!(project.closes("1101"), "500");
+}
+
+#[test]
+fn bad_rows_are_left_out_only_on_request_and_are_listed() {
+    let project = Project::new();
+    let text =
+        "date,code,close\n2025-03-03,1101,500\n2025-03-04,1101,#VALUE!\n2025-03-05,1101,510\n";
+    project.import_as("mine.csv", text, "").exits(1).complains("--skip-bad-rows");
+    project.import_as("mine.csv", text, "--skip-bad-rows").succeeds().mentions("line 3");
+    assert_eq!(project.closes("1101"), "500 510");
+}
+
+#[test]
+fn a_file_with_no_sound_row_is_refused_even_so() {
+    let text = "date,code,close\n2025-03-04,1101,#VALUE!\n";
+    Project::new().import_as("mine.csv", text, "--skip-bad-rows").exits(1).complains("#VALUE!");
+}
+
+#[test]
+fn the_basis_that_the_user_gives_decides_whether_a_split_is_undone() {
+    let text = "Date,Close\n2025-03-03,500\n2025-03-04,505\n";
+    for (basis, closes) in [("traded", "500 505"), ("split-adjusted", "1000 505")] {
+        let project = Project::new();
+        project
+            .import_as("events.csv", "date,code,kind,ratio\n2025-03-04,1101,split,2\n", "")
+            .succeeds();
+        project.import_as("1101.csv", text, &format!("--closes {basis}")).succeeds();
+        assert_eq!(project.closes("1101"), closes);
+    }
+}
+
+#[test]
+fn every_form_that_pandas_saves_gives_the_same_tables() {
+    let forms = "wide.xlsx wide-reset.xlsx wide.parquet long.csv long.xlsx long.parquet yahooquery.csv sheets.xlsx";
+    for form in forms.split(' ') {
+        let project = Project::new();
+        project.import_download(&format!("pandas/{form}"), "").succeeds();
+        // 1101 splits two for one on its sixth day.
+        assert_eq!(
+            project.closes("1101"),
+            "2000 2004 2008 2012 2016 1010 1012 1014 1016 1018",
+            "{form}"
+        );
+        assert_eq!(project.cells("events", "date code ratio"), ["2025-03-10 1101 2"], "{form}");
+        assert_eq!(project.cells("dividends", "code actual"), ["1101 20", "1102 10"], "{form}");
+    }
+}
+
+#[test]
+fn investing_com_runs_newest_first_and_shortens_its_volumes() {
+    let project = Project::new();
+    let text = r#""Date","Price","Open","High","Low","Vol.","Change %"
+"03/14/2025","2,710.5","2,700.0","2,720.0","2,690.0","1.50M","0.39%"
+"03/13/2025","2,700.0","2,690.0","2,720.0","2,690.0","12.5K","-0.10%"
+"#;
+    project.import_as("history.csv", text, "--code 1101").succeeds().says("Investing.com");
+    let rows = project.cells("prices", "date close traded_value");
+    assert_eq!(rows, ["2025-03-13 2700 33750000", "2025-03-14 2710.5 4065750000"]);
+}
+
+#[test]
+fn a_traded_value_that_is_given_is_not_estimated() {
+    let project = Project::new();
+    let text = "日付,終値,出来高,売買代金\n2025-03-03,500,100,49000\n";
+    project.import_as("1101.csv", text, "").succeeds();
+    assert_eq!(project.cells("prices", "traded_value"), ["49000"]);
+}
