@@ -10,6 +10,8 @@ pub(crate) const COLUMNS: usize = 16_384;
 pub(crate) const FILE: u64 = 16 * 1024 * MIB;
 /// An Excel workbook or a zip archive once it is unpacked, in bytes.
 pub(crate) const WORKBOOK: u64 = 400 * MIB;
+/// The values of a JSON file, without its keys, in bytes.
+pub(crate) const JSON_CELLS: usize = 256 * MIB as usize;
 /// The cells of an `.xls` workbook, with the empty ones between them, which its decoder holds too.
 pub(crate) const XLS_CELLS: usize = 8_000_000;
 /// The rows of any table but `prices`.
@@ -32,6 +34,12 @@ pub(crate) fn unpacked(packed: u64) -> u64 {
 /// The most rows that a Parquet file of `size` bytes may have. Repetition can pack to nothing there.
 pub(crate) fn parquet_rows(size: u64) -> u64 {
     (20 * size).clamp(50_000_000, 1_000_000_000)
+}
+
+/// The refusal of a file or a folder that has more than [`ROWS`] rows of a table.
+pub(crate) fn too_many_rows(file: impl std::fmt::Display, table: &str) -> crate::Error {
+    let problem = format!("is past the limit of {ROWS} rows in `{table}`");
+    crate::Error::file(file, problem, "Keep only the rows that change something.")
 }
 
 /// A size as the docs give it.

@@ -17,7 +17,7 @@ use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{self, Sheet, Source};
 use crate::tables::{CalendarDay, Schema, each_table};
-use crate::{Acceptance, Error, acceptance, import, limits, prices};
+use crate::{Acceptance, Error, acceptance, formula, import, limits, prices};
 
 /// Reads a market folder.
 ///
@@ -165,6 +165,7 @@ impl Loader {
                 each_table!(read);
             },
         );
+        facts.securities.iter_mut().for_each(formula::unguard_names);
         problems.merge(bad_prices);
         if problems.is_empty() && !facts.has(Table::Prices) {
             let remedy = "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.";
@@ -335,9 +336,7 @@ impl<R: Schema> Sink<R> for Rows<R> {
     fn take(&mut self, batch: &mut Batch<R>, first_line: u64, problems: &mut Error) -> bool {
         if self.rows.len() + batch.len() > limits::ROWS {
             let file = self.origins.sheets.last().map_or("", |sheet| &sheet.1);
-            let problem =
-                format!("is past the limit of {} rows in `{}`", limits::ROWS, R::TABLE.name());
-            problems.merge(Error::file(file, problem, "Keep only the rows that change something."));
+            problems.merge(limits::too_many_rows(file, R::TABLE.name()));
             // What was read is of no use now, and checking it would only take time.
             (self.rows, self.origins.lines) = Default::default();
             self.origins.sheets.iter_mut().for_each(|sheet| sheet.0 = 0);

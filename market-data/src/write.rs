@@ -7,7 +7,7 @@ use std::path::Path;
 use index_core::facts::{Facts, Prices};
 
 use crate::tables::{Schema, each_table};
-use crate::{Error, folder};
+use crate::{Error, folder, formula};
 
 /// Without this mark, Japanese Excel takes UTF-8 for cp932.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -51,7 +51,7 @@ fn write_table<R: Schema>(rows: &[R], folder: &Path) -> io::Result<()> {
     }
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(R::COLUMNS.iter().map(|column| column.name))?;
-    rows.iter().try_for_each(|row| table.write_record(row.cells()))?;
+    rows.iter().try_for_each(|row| table.write_record(formula::guard(R::COLUMNS, row.cells())))?;
     let text = table.into_inner().map_err(io::Error::other)?;
     let mark = if text.is_ascii() { "" } else { BYTE_ORDER_MARK };
     fs::write(folder.join(format!("{}.csv", R::TABLE.name())), [mark.as_bytes(), &text].concat())

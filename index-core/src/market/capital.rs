@@ -72,6 +72,8 @@ pub(crate) struct Repricing {
 struct History {
     changes: Vec<CapitalChange>,
     splits: Vec<(NaiveDate, Ratio)>,
+    /// The least and the most shares that one share of any earlier basis has become.
+    split_span: Option<[Decimal; 2]>,
     base_prices: Vec<(Day, Decimal)>,
 }
 
@@ -224,7 +226,8 @@ impl History {
 
     /// Adds an event's shares, scaled by the splits since its own date.
     fn issue(&self, counts: &mut Counts, event: &Event) -> Option<()> {
-        let mut since = self.splits.iter().filter(|(day, _)| *day > event.date);
+        let first = self.splits.partition_point(|(day, _)| *day <= event.date);
+        let mut since = self.splits[first..].iter();
         let shares = since.try_fold(event.shares?, |shares, (_, ratio)| ratio.times(shares))?;
         let shares = if event.kind == EventKind::Cancellation { -shares } else { shares };
         if let Some(listed) = &mut counts.listed {
@@ -268,10 +271,10 @@ impl History {
     /// `None` if an amount per share could not safely be carried across the stock's splits.
     fn record_split(&mut self, date: NaiveDate, ratio: Ratio) -> Option<()> {
         self.splits.push((date, ratio));
-        self.splits.iter().rev().try_fold(Decimal::ONE, |span, (_, ratio)| {
-            let range = Decimal::ONE / MAX_SPLIT_SPAN..=MAX_SPLIT_SPAN;
-            ratio.times(span).filter(|span| range.contains(span))
-        })?;
-        Some(())
+        let [least, most] = self.split_span.unwrap_or([Decimal::ONE; 2]);
+        let least = ratio.times(least.min(Decimal::ONE))?;
+        let most = ratio.times(most.max(Decimal::ONE))?;
+        self.split_span = Some([least, most]);
+        (least >= Decimal::ONE / MAX_SPLIT_SPAN && most <= MAX_SPLIT_SPAN).then_some(())
     }
 }

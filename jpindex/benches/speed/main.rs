@@ -21,7 +21,7 @@ const DAYS: usize = 6100;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Arguments {
-    /// Only the parts whose name contains this: usual, tenfold, sparse, import or live
+    /// Only the parts whose name contains this: usual, tenfold, sparse, import, small-files or live
     #[arg(default_value = "")]
     only: String,
 
@@ -47,6 +47,7 @@ fn main() -> Result<()> {
         ("tenfold", |folder| indices(folder, 10 * STOCKS)),
         ("sparse", sparse),
         ("import", import),
+        ("small-files", small_files),
         ("live", live::ticks),
     ];
     for (_, part) in parts.iter().filter(|(name, _)| name.contains(&arguments.only)) {
@@ -86,6 +87,18 @@ fn import(folder: &Path) -> Result<()> {
         let (seconds, mib) = run(&mut jpindex(folder, &["import", name, "--data", "market"]))?;
         println!("  {label:<24}{seconds:>7.2} s{mib:>7} MiB");
     }
+    Ok(())
+}
+
+/// The same files are a market folder to load, and downloads to import.
+fn small_files(folder: &Path) -> Result<()> {
+    println!("3000 files of one stock's prices, 250 days each. The import has its closing check.");
+    markets::one_file_a_stock(&folder.join("files/prices"), 3000, 250)?;
+    let (loading, mib) = run(&mut load(&folder.join("files"))?)?;
+    println!("  {:<24}{loading:>7.2} s{mib:>7} MiB", "loading");
+    let (importing, mib) = run(&mut jpindex(folder, &["import", "files", "--data", "market"]))?;
+    let times = importing / loading;
+    println!("  {:<24}{importing:>7.2} s{mib:>7} MiB, {times:.1} times the load", "importing");
     Ok(())
 }
 

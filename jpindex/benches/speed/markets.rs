@@ -44,6 +44,23 @@ pub(crate) fn table(folder: &Path, name: &str, header: &str) -> Result<BufWriter
     Ok(file)
 }
 
+/// A table of prices for each stock.
+pub(crate) fn one_file_a_stock(folder: &Path, stocks: usize, days: usize) -> Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let days = business_days(days);
+    let mut dice = Dice(7);
+    for code in (0..stocks).map(code) {
+        let mut file = table(folder, &code, "date,code,close")?;
+        let mut tenths = 10_000;
+        for day in &days {
+            tenths = dice.walk(tenths);
+            writeln!(file, "{day},{code},{}", tenths / 10)?;
+        }
+        file.flush()?;
+    }
+    Ok(())
+}
+
 /// A market on which all five indices run. The universes grow with the number of stocks.
 pub(crate) fn whole(folder: &Path, stocks: usize, days: usize) -> Result<()> {
     let (days, codes) = (business_days(days), (0..stocks).map(code).collect::<Vec<_>>());

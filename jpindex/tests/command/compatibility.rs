@@ -41,21 +41,59 @@ const IMPORTED: [&str; 9] = [
 ];
 
 #[test]
-fn a_version_1_import_keeps_its_evidence_and_the_user_s_rows() {
+fn a_stored_import_keeps_its_evidence_and_the_user_s_rows() {
     let import = |project: &Project, samples: &[&str]| {
         let folder = root().join("jpindex/tests/formats/samples");
         let mut command = project.command(&["import", "--data", "market"]);
         Outcome::of(command.args(samples.iter().map(|name| folder.join(name)))).succeeds();
     };
-    let (stored, fresh) = (Project::new(), Project::new());
-    stored.restore("v1-imported");
+    let fresh = Project::new();
     fresh.table("dividends", "code,ex_date,actual \n 1199,2025-03-28,7");
     import(&fresh, &IMPORTED);
-    for project in [&stored, &fresh] {
-        import(project, &["jquants/bars_page2.json"]);
+    import(&fresh, &["jquants/bars_page2.json"]);
+    for version in ["v1-imported", "v2-imported"] {
+        let stored = Project::new();
+        stored.restore(version);
+        import(&stored, &["jquants/bars_page2.json"]);
+        assert_eq!(stored.read("market/.jpindex/format"), "2\n");
+        assert!(stored.read("market/dividends.csv").contains("1199,"));
+        assert_eq!(figures(&stored), figures(&fresh), "{version}");
     }
-    assert!(stored.read("market/dividends.csv").contains("1199,"));
-    assert_eq!(stored.tables("market"), fresh.tables("market"));
+}
+
+/// The tables, without the last column of prices: format 1 did not say which file a row is from.
+fn figures(project: &Project) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (name, text) in project.tables("market").iter().filter(|it| !it.0.starts_with('.')) {
+        for line in text.lines() {
+            let end = line.rfind(',').filter(|_| name.starts_with("prices/"));
+            lines.push(format!("{name}: {}", &line[..end.unwrap_or(line.len())]));
+        }
+    }
+    lines
+}
+
+#[test]
+fn what_a_stored_folder_imported_can_be_listed_and_forgotten() {
+    let project = Project::new();
+    project.restore("v1-imported");
+    project.run("import --list --data market").succeeds().says("earlier").says("prices: 13");
+    project.run("import --forget earlier --data market").succeeds().says("prices: 13 removed");
+    assert_eq!(project.column("market/dividends.csv", "code"), ["1199"]);
+
+    let project = Project::new();
+    project.restore("v2-imported");
+    project.run("import --list --data market").succeeds().says("1101.T.csv");
+    project.run("import --forget 1101.T.csv --data market").succeeds().says("prices: 4 removed");
+}
+
+#[test]
+fn a_version_1_market_of_the_user_s_own_takes_an_import() {
+    let project = Project::new();
+    project.restore("v1").write("bars.csv", "Date,Code,C,AdjFactor\n2025-07-01,99990,100,1\n");
+    let prices = project.read("market/prices.csv");
+    project.run("import bars.csv --data market").succeeds().says("prices: 1 added");
+    assert_eq!(project.read("market/prices/prices.csv"), prices);
 }
 
 /// It has the provider's two members, though its changed rules would select one.

@@ -1,7 +1,9 @@
 //! Events that are in the table twice.
 
+use std::collections::BTreeMap;
+
 use index_core::facts::{Event, EventKind};
-use index_core::{Concern, Market, Warning};
+use index_core::{Code, Concern, Decimal, Market, Ratio, Warning};
 
 pub(super) static REPEATED: Concern = Concern::new(
     "duplicate-event",
@@ -17,7 +19,7 @@ pub(super) static REPEATED: Concern = Concern::new(
 
 /// No company splits twice by one ratio within this many days. Two such rows are one split, under
 /// its ex-date and its record or effective date.
-const SAME_SPLIT_DAYS: i64 = 31;
+pub(super) const SAME_SPLIT_DAYS: i64 = 31;
 
 /// Whether two different rows of one stock are the same event, whatever their `known`.
 pub(super) fn repeats(a: &Event, b: &Event) -> bool {
@@ -38,18 +40,32 @@ pub(super) fn repeats(a: &Event, b: &Event) -> bool {
     }
 }
 
+/// What two rows of one event have in common, by [`repeats`].
+fn terms(event: &Event) -> (EventKind, Option<Ratio>, Option<Code>, Option<Decimal>) {
+    use EventKind::*;
+    match event.kind {
+        Split | RightsIssue | RightsOffering => (event.kind, event.ratio, None, None),
+        Merger | Succession | SpinOff => (event.kind, None, event.other_code, None),
+        _ => (event.kind, None, None, event.shares),
+    }
+}
+
 pub(super) fn repeated(market: &Market) -> Vec<Warning> {
     let mut found = Vec::new();
     for events in market.facts().events.chunk_by(|a, b| a.code == b.code) {
-        for (at, first) in events.iter().enumerate() {
-            let later = events[at + 1..].iter();
-            let mut soon =
-                later.take_while(|it| (it.date - first.date).num_days() <= SAME_SPLIT_DAYS);
-            if let Some(second) = soon.find(|second| repeats(first, second)) {
+        // From the last, so that each event need only meet the next one of its day or its terms.
+        let mut next_of_day = BTreeMap::new();
+        let mut next_of_terms = BTreeMap::new();
+        let start = found.len();
+        for first in events.iter().rev() {
+            let of_day = next_of_day.insert((first.kind, first.date), first);
+            let of_terms = next_of_terms.insert(terms(first), first);
+            if let Some(second) = of_day.into_iter().chain(of_terms).find(|it| repeats(first, it)) {
                 let detail = format!("a `{}`, again on {}", first.kind.name(), second.date);
                 found.push(REPEATED.on(first.date).about(first.code).with(detail));
             }
         }
+        found[start..].reverse();
     }
     found
 }

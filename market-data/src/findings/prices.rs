@@ -1,5 +1,7 @@
 //! Moves that trading cannot explain, and splits that the prices do not show.
 
+use std::collections::BTreeSet;
+
 use index_core::facts::{Event, EventKind};
 use index_core::{Concern, Decimal, Market, NaiveDate, Stock, Warning, show};
 use rust_decimal::dec;
@@ -155,10 +157,10 @@ impl Move {
     /// The events that took the base price from the last trade.
     fn repricings<'a>(&self, market: &'a Market) -> impl Iterator<Item = &'a Event> {
         use EventKind::{RightsIssue, RightsOffering, SpinOff, Split};
-        events_of(market, self.stock).iter().filter(|event| {
+        let events = events_of(market, self.stock, self.since, self.date).iter();
+        events.filter(|event| {
             matches!(event.kind, Split | RightsIssue | RightsOffering | SpinOff)
                 && self.since < event.date
-                && event.date <= self.date
         })
     }
 
@@ -211,10 +213,12 @@ pub(crate) fn split_ratio(seen: Decimal) -> Option<Decimal> {
     ratios.min_by_key(|&it| factor(it, seen)).filter(|&it| factor(it, seen) <= SPLIT_TOLERANCE)
 }
 
-fn events_of(market: &Market, stock: Stock) -> &[Event] {
+/// A stock's events from one day up to and on another.
+fn events_of(market: &Market, stock: Stock, from: NaiveDate, to: NaiveDate) -> &[Event] {
     let events = &market.facts().events;
-    let first = events.partition_point(|event| event.code < stock.code());
-    let count = events[first..].partition_point(|event| event.code == stock.code());
+    let first = events.partition_point(|event| (event.code, event.date) < (stock.code(), from));
+    let count =
+        events[first..].partition_point(|event| (event.code, event.date) <= (stock.code(), to));
     &events[first..first + count]
 }
 
@@ -225,10 +229,9 @@ pub(super) fn findings(market: &Market) -> Vec<Warning> {
     for split in market.facts().events.iter().filter(|event| event.kind == EventKind::Split) {
         found.extend(split_without_step(market, split));
     }
-    let is_misdated = |jump: &Move| {
-        let place = (&MISDATED, Some(jump.stock.code()), jump.date);
-        found.iter().any(|it| (it.concern, it.code, it.date) == place)
-    };
+    let misdated = found.iter().filter(|it| it.concern == &MISDATED);
+    let misdated: BTreeSet<_> = misdated.map(|it| (it.code, it.date)).collect();
+    let is_misdated = |jump: &Move| misdated.contains(&(Some(jump.stock.code()), jump.date));
     let jumps = market.facts().prices.jumps().into_iter();
     let moves = jumps.filter_map(|(code, date)| Move::to(market, market.stock(code)?, date));
     let moves: Vec<_> = moves.filter(|jump| !is_misdated(jump)).collect();
@@ -259,7 +262,10 @@ pub(super) fn findings(market: &Market) -> Vec<Warning> {
 }
 
 fn is_repeated(market: &Market, stock: Stock, event: &Event) -> bool {
-    events_of(market, stock).iter().any(|other| repeats(event, other))
+    let near = chrono::Duration::days(super::events::SAME_SPLIT_DAYS);
+    events_of(market, stock, event.date - near, event.date + near)
+        .iter()
+        .any(|other| repeats(event, other))
 }
 
 /// A finding, if the prices do not step on the split's date.

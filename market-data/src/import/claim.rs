@@ -1,35 +1,61 @@
 //! A row with its origin, and how such rows are kept between imports.
 
+use std::cmp::Ordering;
 use std::path::Path;
 
 use index_core::{Decimal, NaiveDate};
 
+use super::ImportSummary;
 use super::authority::Authority;
 use super::commit::{Commit, STATE};
+use super::corrections::Correct;
 use super::input::each_row;
-use crate::Error;
+use super::register::{FileId, Register};
 use crate::cell::{Context, FromCell};
 use crate::column::{Column, Kind};
 use crate::error::Complaint;
-use crate::header::Header;
 use crate::load::sheets_of;
 use crate::row::Row;
 use crate::sheet::Source;
 use crate::tables::{Schema, ToCell};
+use crate::{Error, limits};
 
 pub(super) const SOURCE: Column = Column::optional("source", Kind::Text, "");
 pub(super) const REVISION: Column = Column::optional("revision", Kind::Number, "");
 pub(super) const UNTIL: Column = Column::optional("adjusted_until", Kind::Date, "");
-const ORIGIN: &[Column] = &[Column { required: true, ..SOURCE }, REVISION, UNTIL];
+pub(super) const FILE: Column = Column::optional("file", Kind::Text, "");
+const ORIGIN: &[Column] = &[Column { required: true, ..SOURCE }, REVISION, UNTIL, FILE];
 
-/// Where a row is from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// Where a row is from. Origins compare without their files, which have no rank.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Origin {
     pub(super) authority: Authority,
     pub(super) revision: u64,
     /// The day up to which the row is adjusted for splits, if it is.
     pub(super) until: Option<NaiveDate>,
+    pub(super) file: FileId,
 }
+
+impl Ord for Origin {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let parts = |it: &Self| (it.authority, it.revision, it.until);
+        parts(self).cmp(&parts(other))
+    }
+}
+
+impl PartialOrd for Origin {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Origin {}
 
 impl Origin {
     pub(super) fn of(authority: Authority) -> Self {
@@ -50,11 +76,13 @@ impl Origin {
         self.authority == other.authority && self.revision > other.revision
     }
 
-    /// Reads the columns `source`, `revision` and `adjusted_until`, of which `first` is the first.
-    pub(super) fn parse(row: &mut Row, first: usize) -> Option<Self> {
+    /// Reads the columns `source`, `revision` and `adjusted_until`, of which `first` is the first,
+    /// and the column `file`.
+    pub(super) fn parse(row: &mut Row, first: usize, file: usize) -> Option<Self> {
         let revision = row.get::<Decimal>(first + 1).and_then(|number| number.try_into().ok());
         let until = row.get(first + 2);
-        Some(Self { authority: row.get(first)?, revision: revision.unwrap_or(0), until })
+        let file = FileId::parse(&row.text(file));
+        Some(Self { authority: row.get(first)?, revision: revision.unwrap_or(0), until, file })
     }
 
     pub(super) fn cells(self) -> [String; 3] {
@@ -102,24 +130,44 @@ fn path(name: &str) -> String {
     format!("{STATE}/evidence/{name}.csv")
 }
 
+/// The origins of the claims that earlier imports kept under `name`.
+pub(super) fn origins(name: &str, folder: &Path) -> Result<Vec<Origin>, Error> {
+    read_file(&folder.join(path(name)), ORIGIN, |row| Origin::parse(row, 0, 3))
+}
+
 /// The claims that earlier imports kept under `name`.
 pub(super) fn kept<R: Entry>(name: &str, folder: &Path) -> Result<Vec<Claim<R>>, Error> {
-    let file = folder.join(path(name));
-    let origins = read_file(&file, ORIGIN, |row| Origin::parse(row, 0))?;
-    let rows = read_file(&file, R::HEADER, R::read)?;
+    let origins = origins(name, folder)?;
+    let rows = read_file(&folder.join(path(name)), R::HEADER, R::read)?;
     Ok(origins.into_iter().zip(rows).map(|(origin, row)| origin.claim(row)).collect())
 }
 
-/// Adds the claims of earlier imports to `claims`, sorts them, and keeps them all.
+/// Adds the claims of earlier imports that still hold to `claims`, sorts them, and keeps them all.
 pub(super) fn keep<R: Entry>(
     name: &str,
     claims: &mut Vec<Claim<R>>,
+    correct: Correct<R>,
+    register: &mut Register,
     commit: &mut Commit,
+    summary: &mut ImportSummary,
 ) -> Result<(), Error> {
-    let has_news = !claims.is_empty();
-    claims.extend(kept(name, commit.folder())?);
-    claims.sort();
-    claims.dedup();
+    if claims.len() > 2 * limits::ROWS {
+        return Err(limits::too_many_rows(commit.folder().display(), name));
+    }
+    claims.retain(|claim| !register.outdated.contains(&claim.origin.file));
+    let mut old = kept(name, commit.folder())?;
+    let before = old.len();
+    old.retain(|claim| !register.withdrawn.contains(&claim.origin.file));
+    let has_news = !claims.is_empty() || old.len() < before;
+    if !claims.is_empty() {
+        correct(&mut old, claims, register, summary);
+    }
+    register.in_use.extend(old.iter().map(|claim| claim.origin.file));
+    claims.reserve_exact(old.len());
+    claims.extend(old);
+    claims.sort_unstable_by(|a, b| (a, a.origin.file).cmp(&(b, b.origin.file)));
+    claims.dedup_by(|a, b| a == b && a.origin.file == b.origin.file);
+    claims.shrink_to_fit();
     if has_news {
         write(name, claims.iter().map(|it| (it.row.write(), it.origin)), R::HEADER, commit)
     } else {
@@ -134,7 +182,14 @@ pub(super) fn write(
     columns: &[Column],
     commit: &mut Commit,
 ) -> Result<(), Error> {
-    let rows = rows.map(|(cells, origin)| cells.into_iter().chain(origin.cells()));
+    let mut rows = rows
+        .map(|(cells, origin)| {
+            cells.into_iter().chain(origin.cells()).chain([origin.file.to_string()])
+        })
+        .peekable();
+    if rows.peek().is_none() {
+        return commit.remove(path(name));
+    }
     commit.write_csv(path(name), &[columns, ORIGIN].concat(), rows)
 }
 
@@ -154,15 +209,6 @@ pub(super) fn read_file<T: Send>(
             })?;
         }
     }
+    rows.shrink_to_fit();
     Ok(rows)
-}
-
-/// Whether a file can be rewritten without loss: a CSV with no title and no column of the user's.
-pub(super) fn is_plain(file: &Path, columns: &'static [Column]) -> bool {
-    let is_ours = |header: &Header| {
-        header.row == 0 && header.cells.iter().all(|cell| columns.iter().any(|it| it.name == cell))
-    };
-    file.extension().is_some_and(|extension| extension == "csv")
-        && sheets_of(&Source::File(file.to_owned()), columns)
-            .is_ok_and(|sheets| sheets.iter().all(|(_, header)| is_ours(header)))
 }

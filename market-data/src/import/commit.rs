@@ -3,20 +3,26 @@
 //! Under a lock, new files are staged. A journal of renames is then put in place, which is the
 //! moment of commitment: if the renames are cut short, whoever next opens the folder finishes them.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use crate::Error;
+use rayon::prelude::*;
+
 use crate::column::Column;
+use crate::{Error, formula};
 
 /// The hidden folder in which imports keep what they know.
 pub(super) const STATE: &str = ".jpindex";
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const FORMAT_FILE: &str = ".jpindex/format";
 const LOCK: &str = ".jpindex/import.lock";
 const JOURNAL: &str = ".jpindex/journal.json";
 const STAGE: &str = ".jpindex/stage";
+/// The stage of the tables in any other folder. That may be a link to another disk, and no file can
+/// be renamed from one disk to another.
+const TABLE_STAGE: &str = ".jpindex-stage";
 
 /// From where to where, within the folder.
 type Rename = (PathBuf, PathBuf);
@@ -36,7 +42,13 @@ impl Commit {
             hold_still(folder)?
         } else {
             fs::create_dir_all(folder.join(STATE)).map_err(unwritable)?;
-            let lock = File::options().append(true).create(true).open(folder.join(LOCK));
+            // Windows locks only a file that is open for reading or for writing, not for appending.
+            let lock = File::options()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(folder.join(LOCK));
             let lock = lock.and_then(|lock| lock.lock().map(|()| lock)).map_err(unwritable)?;
             roll_forward(folder)?;
             fs::create_dir(folder.join(STAGE)).map_err(unwritable)?;
@@ -59,8 +71,8 @@ impl Commit {
         if self.dry_run || stays && fs::read(&target).is_ok_and(|old| old == bytes) {
             return Ok(());
         }
-        let staged = self.next_staged();
-        write_durably(&self.folder.join(&staged), bytes)
+        let staged = self.stage_for(path)?;
+        fs::write(self.folder.join(&staged), bytes)
             .map_err(|cause| Error::unwritable(target.display(), cause))?;
         self.renames.push((staged, path.to_owned()));
         Ok(())
@@ -70,52 +82,144 @@ impl Commit {
         &mut self,
         path: impl AsRef<Path>,
         columns: &[Column],
+        rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
+    ) -> Result<(), Error> {
+        self.write_noted_csv(path, columns, rows, "")
+    }
+
+    /// The `notes` go below the rows.
+    pub(super) fn write_noted_csv(
+        &mut self,
+        path: impl AsRef<Path>,
+        columns: &[Column],
         mut rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
+        notes: &str,
     ) -> Result<(), Error> {
         let mut table = csv::Writer::from_writer(Vec::new());
-        let written = (table.write_record(columns.iter().map(|column| column.name)))
-            .and_then(|()| rows.try_for_each(|row| table.write_record(row)));
+        let written =
+            (table.write_record(columns.iter().map(|column| column.name))).and_then(|()| {
+                rows.try_for_each(|row| table.write_record(formula::guard(columns, row)))
+            });
         let text = written
             .map_err(io::Error::from)
             .and_then(|()| table.into_inner().map_err(io::Error::other));
         let text = text.map_err(|cause| Error::unwritable(path.as_ref().display(), cause))?;
-        // Without the mark, Japanese Excel takes UTF-8 for cp932.
-        let mark = if text.is_ascii() { "" } else { "\u{feff}" };
-        self.write(path, &[mark.as_bytes(), &text].concat())
+        self.write_table(path, text, notes)
     }
 
-    pub(super) fn remove(&mut self, path: impl AsRef<Path>) {
-        if self.folder.join(&path).exists() {
-            self.renames.push((path.as_ref().to_owned(), self.next_staged()));
+    /// Stages the text of a table, with the `notes` below it.
+    pub(super) fn write_table(
+        &mut self,
+        path: impl AsRef<Path>,
+        mut text: Vec<u8>,
+        notes: &str,
+    ) -> Result<(), Error> {
+        if !notes.is_empty() {
+            text.push(b'\n');
+            text.extend(notes.as_bytes());
         }
+        // Without the mark, Japanese Excel takes UTF-8 for cp932.
+        if !text.is_ascii() {
+            text.splice(..0, "\u{feff}".bytes());
+        }
+        self.write(path, &text)
+    }
+
+    pub(super) fn remove(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        if !self.dry_run && self.folder.join(path).exists() {
+            let staged = self.stage_for(path)?;
+            self.renames.push((path.to_owned(), staged));
+        }
+        Ok(())
     }
 
     /// Moves a user's file into a table's folder, under a name that imports never write to.
-    pub(super) fn set_aside(&mut self, path: &Path, folder: &Path) -> PathBuf {
+    pub(super) fn set_aside(&mut self, path: &Path, folder: &Path) -> Result<PathBuf, Error> {
         let mut name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        while self.folder.join(folder).join(&name).exists() {
+        while is_there(&self.folder.join(folder).join(&name)) {
             name.insert_str(0, "own-");
         }
-        self.renames.push((path.to_owned(), folder.join(&name)));
-        folder.join(name)
+        let moved = folder.join(name);
+        if self.dry_run {
+            return Ok(moved);
+        }
+        match fs::read_link(self.folder.join(path)) {
+            // From one folder deeper, the link would lead nowhere.
+            Ok(target) if target.is_relative() && path.parent() != Some(folder) => {
+                let staged = self.stage_for(&moved)?;
+                link(&Path::new("..").join(target), &self.folder.join(&staged)).map_err(
+                    |cause| Error::unwritable(self.folder.join(&moved).display(), cause),
+                )?;
+                self.renames.push((staged, moved.clone()));
+                self.remove(path)?;
+            }
+            _ => {
+                self.check_replaceable(path)?;
+                self.check_replaceable(&moved)?;
+                self.renames.push((path.to_owned(), moved.clone()));
+            }
+        }
+        Ok(moved)
     }
 
-    fn next_staged(&self) -> PathBuf {
-        Path::new(STAGE).join(self.renames.len().to_string())
+    /// A free name on the same disk as `path`.
+    fn stage_for(&self, path: &Path) -> Result<PathBuf, Error> {
+        self.check_replaceable(path)?;
+        let stage = match path.iter().next().map(Path::new) {
+            Some(top) if top == Path::new(STATE) => PathBuf::from(STAGE),
+            Some(top) if self.folder.join(top).is_dir() => top.join(TABLE_STAGE),
+            _ => PathBuf::from(TABLE_STAGE),
+        };
+        fs::create_dir_all(self.folder.join(&stage))
+            .map_err(|cause| Error::unwritable(self.folder.join(path).display(), cause))?;
+        Ok(stage.join(self.renames.len().to_string()))
+    }
+
+    /// Refuses, before anything has changed, a rename that is bound to fail.
+    fn check_replaceable(&self, path: &Path) -> Result<(), Error> {
+        let target = self.folder.join(path);
+        let folders = path.ancestors().skip(1).map(|folder| self.folder.join(folder));
+        let mut obstacles = folders.filter(|folder| is_there(folder) && !folder.is_dir());
+        if let Some(obstacle) = obstacles.next().or(target.is_dir().then(|| target.clone())) {
+            let problem = format!("is in the way of {}", path.display());
+            return Err(Error::file(obstacle.display(), problem, "Move it out of the folder."));
+        }
+        // Windows replaces no file that is read-only, or that Excel has open.
+        if cfg!(windows) && target.is_file() && !target.is_symlink() {
+            File::options().write(true).open(&target).map_err(|cause| {
+                let remedy =
+                    "Close any program that has it open, and check that it is not read-only.";
+                Error::file(target.display(), format!("cannot be replaced: {cause}"), remedy)
+            })?;
+        }
+        Ok(())
     }
 
     pub(super) fn finish(self) -> Result<(), Error> {
         if self.dry_run || self.renames.is_empty() {
             return Ok(());
         }
-        let (draft, journal) = (self.folder.join(self.next_staged()), self.folder.join(JOURNAL));
-        (serde_json::to_vec(&self.renames).map_err(io::Error::other))
-            .and_then(|text| write_durably(&draft, &text))
-            .inspect(|()| sync_folder(&self.folder.join(STAGE)))
-            .and_then(|()| fs::rename(&draft, &journal))
+        let journal = self.folder.join(JOURNAL);
+        self.write_journal(&journal)
             .map_err(|cause| Error::unwritable(journal.display(), cause))?;
-        sync_folder(&self.folder.join(STATE));
         roll_forward(&self.folder)
+    }
+
+    fn write_journal(&self, journal: &Path) -> io::Result<()> {
+        let draft = self.folder.join(STAGE).join("journal");
+        fs::write(&draft, serde_json::to_vec(&self.renames)?)?;
+        let staged = self.renames.iter().filter(|(from, _)| is_staged(from));
+        let mut files: Vec<_> = staged.map(|(from, _)| self.folder.join(from)).collect();
+        files.push(draft.clone());
+        // Windows syncs only a file that is open for writing.
+        (files.par_iter().filter(|file| !file.is_symlink()))
+            .try_for_each(|file| File::options().write(true).open(file)?.sync_all())?;
+        let stages: BTreeSet<_> = files.iter().filter_map(|file| file.parent()).collect();
+        stages.into_iter().for_each(sync_folder);
+        fs::rename(&draft, journal)?;
+        sync_folder(&self.folder.join(STATE));
+        Ok(())
     }
 }
 
@@ -123,7 +227,7 @@ impl Drop for Commit {
     fn drop(&mut self) {
         if !self.dry_run && !self.folder.join(JOURNAL).exists() {
             // If this fails, the next import clears it.
-            let _ = fs::remove_dir_all(self.folder.join(STAGE));
+            let _ = clear_stages(&self.folder);
         }
     }
 }
@@ -164,27 +268,54 @@ pub(super) fn check_format(folder: &Path) -> Result<(), Error> {
 /// Carries out the journal, if there is one, and clears the stage. It may be cut short and rerun.
 fn roll_forward(folder: &Path) -> Result<(), Error> {
     check_format(folder)?;
-    let (journal, stage) = (folder.join(JOURNAL), folder.join(STAGE));
+    let journal = folder.join(JOURNAL);
     if journal.exists() {
+        let mut changed = BTreeSet::new();
         for (from, to) in read_journal(&journal)? {
-            let replaces = from.starts_with(STAGE);
-            let (from, to) = (folder.join(from), folder.join(to));
-            if from.exists() && (replaces || !to.exists()) {
+            let replaces = is_staged(&from);
+            let from = folder.join(from);
+            let to = folder.join(to);
+            if is_there(&from) && (replaces || !is_there(&to)) {
                 let parent = to.parent().unwrap_or(folder);
                 fs::create_dir_all(parent).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
                     let remedy = "Close any program that has it open, and check the free space. \
                                   The next command on this folder finishes the import.";
                     Error::file(to.display(), format!("cannot be replaced: {cause}"), remedy)
                 })?;
-                sync_folder(parent);
+                changed.insert(parent.to_owned());
             }
         }
+        changed.iter().for_each(|folder| sync_folder(folder));
         fs::remove_file(&journal).map_err(|cause| Error::unwritable(journal.display(), cause))?;
     }
-    if stage.exists() {
-        fs::remove_dir_all(&stage).map_err(|cause| Error::unwritable(stage.display(), cause))?;
+    clear_stages(folder)
+}
+
+fn clear_stages(folder: &Path) -> Result<(), Error> {
+    let inner = crate::folder::entries(folder)?.into_iter().map(|entry| entry.join(TABLE_STAGE));
+    for stage in inner.chain([folder.join(TABLE_STAGE), folder.join(STAGE)]) {
+        if stage.is_dir() {
+            fs::remove_dir_all(&stage)
+                .map_err(|cause| Error::unwritable(stage.display(), cause))?;
+        }
     }
     Ok(())
+}
+
+fn is_staged(path: &Path) -> bool {
+    path.parent().is_some_and(|stage| stage == Path::new(STAGE) || stage.ends_with(TABLE_STAGE))
+}
+
+/// Unlike `exists`, this is true of a link that leads nowhere.
+fn is_there(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+fn link(target: &Path, path: &Path) -> io::Result<()> {
+    #[cfg(windows)]
+    return std::os::windows::fs::symlink_file(target, path);
+    #[cfg(not(windows))]
+    return std::os::unix::fs::symlink(target, path);
 }
 
 fn read_journal(journal: &Path) -> Result<Vec<Rename>, Error> {
@@ -198,12 +329,6 @@ fn read_journal(journal: &Path) -> Result<Vec<Rename>, Error> {
     } else {
         Err(Error::unreadable(journal.display(), "it names a file outside the folder"))
     }
-}
-
-fn write_durably(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = File::create(path)?;
-    file.write_all(bytes)?;
-    file.sync_all()
 }
 
 /// Not every system can sync a folder.

@@ -1,21 +1,28 @@
 //! A table as the folder holds it: which rows are the user's, and where imported ones go.
 //!
-//! A ledger lists the rows that the last import wrote. Every other row is the user's.
+//! A ledger lists the rows that the last import wrote. Every other row is the user's, and one that
+//! is missing has been deleted.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use index_core::Decimal;
 use index_core::facts::Table;
 use itertools::Itertools;
 
 use super::authority::Authority;
-use super::claim::{Claim, Entry, Origin, is_plain, read_file};
+use super::claim::{Claim, Origin, read_file};
 use super::commit::{Commit, STATE};
-use super::merge::Merged;
+use super::edits::Edits;
+use super::merge::{Merged, shown};
+use super::plain::{Plain, is_as_excel_saves};
 use super::{ImportSummary, TableChange};
-use crate::Error;
 use crate::folder::{self, Sources};
 use crate::sheet::Source;
+use crate::{Error, limits};
+
+const NOT_FILLED: &str = "Imported rows have figures that your own leave empty, in a file that \
+    imports do not rewrite. Copy in those that you want.";
 
 /// Where a table's files are, as paths from the market folder.
 pub(super) struct Home {
@@ -40,56 +47,114 @@ impl Home {
     }
 
     /// Moves a file of the user's out of the way, into the table's folder.
-    pub(super) fn set_aside(&self, file: &Path, commit: &mut Commit, summary: &mut ImportSummary) {
-        let moved = commit.set_aside(file, &self.folder);
+    pub(super) fn set_aside(
+        &self,
+        file: &Path,
+        commit: &mut Commit,
+        summary: &mut ImportSummary,
+    ) -> Result<(), Error> {
+        let moved = commit.set_aside(file, &self.folder)?;
         summary.assume(format!(
             "Every row of {} is yours. It is now {}, unchanged, beside the imported rows.",
             file.display(),
             moved.display()
         ));
+        Ok(())
     }
 }
 
-pub(super) struct Held<R> {
+pub(super) struct Held<R: Merged> {
     home: Home,
     /// The file that imported rows go to.
     file: PathBuf,
     /// A file of the user's that must move before `file` can be written.
     in_the_way: Option<PathBuf>,
-    /// The rows in `file` that the last import wrote.
-    imported: BTreeSet<R>,
+    /// The rows that are in `file`, in order.
+    before: Vec<R>,
+    /// The notes below them.
+    notes: String,
+    /// The user's rows, without what imports have filled in.
     own_in_file: Vec<R>,
     own_elsewhere: Vec<R>,
+    pub(super) edits: Edits<R>,
 }
 
 impl<R: Merged> Held<R> {
-    pub(super) fn read(market: &Path) -> Result<Self, Error> {
+    pub(super) fn read(market: &Path, summary: &mut ImportSummary) -> Result<Self, Error> {
         let home = Home::of(R::TABLE, market)?;
-        let is_plain = |file: &PathBuf| is_plain(&market.join(file), R::COLUMNS);
         let in_folder = home.folder.join("imported.csv");
-        let (file, in_the_way) = match home.files.first() {
-            _ if home.is_folder => {
-                let taken = home.files.iter().find(|file| **file == in_folder && !is_plain(file));
-                (in_folder.clone(), taken.cloned())
-            }
-            Some(only) if is_plain(only) => (only.clone(), None),
-            Some(only) => (in_folder, Some(only.clone())),
-            None => (home.folder.with_extension("csv"), None),
+        let mut file = match home.files.first() {
+            _ if home.is_folder => in_folder.clone(),
+            Some(only) => only.clone(),
+            None => home.folder.with_extension("csv"),
         };
-        let rows = |file: &Path| read_file(&market.join(file), R::COLUMNS, R::read);
-        let ledger = BTreeSet::from_iter(rows(&Self::ledger())?);
-        let (mut imported, mut own_in_file, mut own_elsewhere) =
-            (BTreeSet::new(), Vec::new(), Vec::new());
-        for other in &home.files {
-            if *other == file && in_the_way.is_none() {
-                let (ours, own): (Vec<_>, _) =
-                    rows(other)?.into_iter().partition(|row| ledger.contains(row));
-                (imported, own_in_file) = (ours.into_iter().collect(), own);
-            } else {
-                own_elsewhere.extend(rows(other)?);
+        let plain = Plain::read(&market.join(&file), R::COLUMNS, R::read_back);
+        let is_there = home.files.contains(&file);
+        let rows = |file: &Path| read_file(&market.join(file), R::COLUMNS, R::read_back);
+        let mut own_elsewhere = Vec::new();
+        for other in home.files.iter().filter(|other| **other != file || plain.is_none()) {
+            own_elsewhere.extend(rows(other)?);
+        }
+        let mut in_the_way = None;
+        if is_there && plain.is_none() {
+            in_the_way = Some(std::mem::replace(&mut file, in_folder));
+        }
+        let Plain { rows: mut before, notes } = plain.unwrap_or_default();
+        before.sort_unstable();
+        let mut held = Self {
+            home,
+            file,
+            in_the_way,
+            before,
+            notes,
+            own_in_file: Vec::new(),
+            own_elsewhere,
+            edits: Edits::default(),
+        };
+        // To remove a table is to start it afresh.
+        if !held.home.files.is_empty() {
+            held.edits = Edits::read(market)?;
+        }
+        if is_there {
+            held.find_edits(rows(&Self::ledger())?, summary);
+        }
+        held.edits.filled.clear();
+        Ok(held)
+    }
+
+    /// Sets the rows that are there against those that the last import wrote.
+    fn find_edits(&mut self, mut ledger: Vec<R>, summary: &mut ImportSummary) {
+        ledger.sort_unstable();
+        let unfilled: BTreeMap<R, R> = std::mem::take(&mut self.edits.filled)
+            .into_iter()
+            .map(|(own, filled)| (filled, own))
+            .collect();
+        let elsewhere: BTreeSet<&R> = self.own_elsewhere.iter().collect();
+        let is_missing =
+            |row: &&R| self.before.binary_search(row).is_err() && !elsewhere.contains(row);
+        let mut missing = BTreeMap::<_, Vec<&R>>::new();
+        for row in ledger.iter().chain(unfilled.keys()).filter(is_missing) {
+            missing.entry((row.key(), row.day())).or_default().push(row);
+        }
+        for mut row in self.before.iter().filter(|row| ledger.binary_search(row).is_err()) {
+            if let Some(near) = missing.get_mut(&(row.key(), row.day()))
+                && let Some(at) = near.iter().position(|exact| is_resaved(*exact, row))
+            {
+                let table = R::TABLE.name();
+                summary.assume(format!(
+                    "A spreadsheet had rounded figures in `{table}`. They are restored."
+                ));
+                row = near.swap_remove(at);
+            }
+            if let Some(own) = unfilled.get(row) {
+                self.own_in_file.push(own.clone());
+            } else if ledger.binary_search(row).is_err() && !self.edits.restore(row) {
+                self.own_in_file.push(row.clone());
             }
         }
-        Ok(Self { home, file, in_the_way, imported, own_in_file, own_elsewhere })
+        for row in missing.into_values().flatten() {
+            self.edits.delete(row.clone());
+        }
     }
 
     fn ledger() -> PathBuf {
@@ -104,40 +169,73 @@ impl<R: Merged> Held<R> {
 
     /// Puts the claims that stand in place of the rows of the last import. Returns the whole table.
     pub(super) fn replace(
-        self,
+        mut self,
         standing: Vec<Claim<R>>,
         commit: &mut Commit,
         summary: &mut ImportSummary,
     ) -> Result<Vec<R>, Error> {
-        let ours = standing.iter().filter(|claim| claim.origin.authority != Authority::User);
-        let ours: BTreeSet<&R> = ours.map(|claim| &claim.row).collect();
-        if !ours.iter().copied().eq(&self.imported) {
-            summary.count(R::TABLE, self.change(&ours));
-            if let Some(file) = &self.in_the_way {
-                self.home.set_aside(file, commit, summary);
-            }
-            let rows = ours.iter().copied().chain(&self.own_in_file).sorted();
-            if rows.len() == 0 {
-                commit.remove(&self.file);
-            } else {
-                commit.write_csv(&self.file, R::COLUMNS, rows.map(Entry::write))?;
-            }
+        if standing.len() > limits::ROWS {
+            return Err(limits::too_many_rows(commit.folder().display(), R::TABLE.name()));
         }
-        if ours.is_empty() {
-            commit.remove(Self::ledger());
+        let ours = standing.into_iter().filter(|claim| claim.origin.authority != Authority::User);
+        let mut rows = ours.map(|claim| claim.row).collect_vec();
+        rows.sort_unstable();
+        rows.dedup();
+        if rows.is_empty() {
+            commit.remove(Self::ledger())?;
         } else {
-            commit.write_csv(Self::ledger(), R::COLUMNS, ours.iter().map(|row| row.write()))?;
+            commit.write_csv(Self::ledger(), R::COLUMNS, rows.iter().map(R::cells))?;
         }
-        Ok(standing.into_iter().map(|claim| claim.row).collect())
+        for own in &self.own_elsewhere {
+            if let Some(filled) = self.edits.filled.remove(own) {
+                summary.warn(NOT_FILLED, format!("{}: {}", R::TABLE.name(), shown(&filled)));
+            }
+        }
+        rows.extend(
+            self.own_in_file.iter().map(|own| self.edits.filled.get(own).unwrap_or(own).clone()),
+        );
+        rows.sort_unstable();
+        if rows != self.before {
+            summary.count(R::TABLE, change(&self.before, &rows));
+            if let Some(file) = &self.in_the_way {
+                self.home.set_aside(file, commit, summary)?;
+            }
+            if rows.is_empty() && self.notes.is_empty() && !self.edits.has_deletions() {
+                commit.remove(&self.file)?;
+            } else {
+                commit.write_noted_csv(
+                    &self.file,
+                    R::COLUMNS,
+                    rows.iter().map(R::cells),
+                    &self.notes,
+                )?;
+            }
+        }
+        self.edits.write(commit)?;
+        rows.extend(self.own_elsewhere);
+        rows.shrink_to_fit();
+        Ok(rows)
     }
+}
 
-    fn change(&self, now: &BTreeSet<&R>) -> TableChange {
-        let gone = self.imported.iter().filter(|row| !now.contains(row));
-        let gone = gone.map(|row| row.key()).sorted().collect_vec();
-        let new = now.iter().filter(|row| !self.imported.contains(**row));
-        let new = new.map(|row| row.key()).sorted().collect_vec();
-        let changed =
-            gone.iter().merge_join_by(&new, Ord::cmp).filter(|pair| pair.is_both()).count();
-        TableChange { added: new.len() - changed, changed, removed: gone.len() - changed }
-    }
+/// Whether a row is another, as Excel saves it.
+fn is_resaved<R: Merged>(exact: &R, saved: &R) -> bool {
+    exact.cells().iter().zip(&saved.cells()).all(|(exact, saved)| {
+        match (exact.parse::<Decimal>(), saved.parse::<Decimal>()) {
+            (Ok(exact), Ok(saved)) => is_as_excel_saves(exact, saved),
+            _ => exact == saved,
+        }
+    })
+}
+
+/// Both lists are in order.
+fn change<R: Merged>(before: &[R], now: &[R]) -> TableChange {
+    let only_in = |rows: &[R], others: &[R]| {
+        let rows = rows.iter().filter(|row| others.binary_search(row).is_err());
+        rows.map(R::key).sorted_unstable().collect_vec()
+    };
+    let gone = only_in(before, now);
+    let new = only_in(now, before);
+    let changed = gone.iter().merge_join_by(&new, Ord::cmp).filter(|pair| pair.is_both()).count();
+    TableChange { added: new.len() - changed, changed, removed: gone.len() - changed }
 }

@@ -1,16 +1,26 @@
 //! A saved JSON reply as a sheet: its keys are the header, and each object is a row.
+//!
+//! It is read as a stream. Only the cells are held, as CSV, which is a fraction of the JSON's size.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::MultiGzDecoder;
-use itertools::Itertools;
-use serde_json::{Map, Value};
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::ImportSummary;
-use crate::sheet::{Body, Rows, Sheet, Source};
+use crate::sheet::{self, Sheet, Source};
 use crate::{Error, limits};
 
 const ERROR_REPLY: &str = "A file holds an error message in place of data. Download it again.";
+const LEFT_OUT: &str = "Only the first list of rows in a JSON reply is read, and these parts were \
+    left out. If they hold data, save each as a file of its own.";
+/// The keys beside a reply's rows that hold no data.
+const PAGING: [&str; 3] = ["pagination_key", "cursor", "message"];
+const COLUMNS: usize = 200;
 
 /// The file's rows as one sheet, no sheet if it has none, or `None` if it is not JSON. It may hold
 /// several replies, a bare list, or one row a line.
@@ -18,65 +28,244 @@ pub(super) fn open(
     source: &Source,
     summary: &mut ImportSummary,
 ) -> Result<Option<Vec<Sheet>>, Error> {
-    let mut name = source.name();
-    let Some(text) = text(source).map_err(|cause| Error::unreadable(&name, cause))? else {
+    let name = source.name();
+    let Some(stream) = stream(source).map_err(|cause| Error::unreadable(&name, cause))? else {
         return Ok(None);
     };
-    let mut objects = Vec::new();
-    let mut list = None;
-    for value in serde_json::Deserializer::from_slice(&text).into_iter() {
-        match value.map_err(|cause| Error::unreadable(&name, cause))? {
-            Value::Object(mut reply) => {
-                if let Some((key, Value::Array(rows))) = reply.iter_mut().find(|it| it.1.is_array())
-                {
-                    list = Some(key.clone());
-                    objects.append(rows);
-                } else if let Some(message) = reply.get("message") {
-                    summary.warn(ERROR_REPLY, format!("{name}: {message}"));
-                } else {
-                    objects.push(Value::Object(reply));
-                }
-            }
-            Value::Array(rows) => objects.extend(rows),
-            other => objects.push(other),
-        }
+    let limit = limits::unpacked(source.size()).max(limits::WORKBOOK);
+    let mut stream = BufReader::new(stream.take(limit));
+    let mut table = Table::default();
+    let outcome = table.read(&mut stream);
+    if stream.get_ref().limit() == 0 || table.is_full() {
+        let cells = limits::in_mib(limits::JSON_CELLS as u64);
+        let problem =
+            format!("is past the limit on JSON: {}, or {cells} of values", limits::in_mib(limit));
+        return Err(Error::file(name, problem, "Split it into several files, or save it as CSV."));
+    } else if table.has_other_values {
+        return Err(Error::file(
+            name,
+            "is JSON, but not a list of rows",
+            "Save the reply as it came.",
+        ));
     }
-    let objects: Option<Vec<_>> = objects.iter().map(Value::as_object).collect();
-    let objects = objects.ok_or_else(|| {
-        Error::file(&name, "is JSON, but not a list of rows", "Save the reply as it came.")
-    })?;
-    if objects.iter().all(|row| row.contains_key("LastModified") || row.contains_key("url")) {
-        if !objects.is_empty() {
+    outcome.map_err(|cause| Error::unreadable(&name, cause))?;
+    for message in &table.messages {
+        summary.warn(ERROR_REPLY, format!("{name}: {message}"));
+    }
+    for key in &table.left_out {
+        summary.warn(LEFT_OUT, format!("{name}: `{}`", key.escape_debug()));
+    }
+    if table.rows == table.links {
+        if table.rows > 0 {
             summary.assume(format!("{name} only points to bulk files, and holds no data."));
         }
         return Ok(Some(Vec::new()));
     }
     // Only its key tells one of v1's replies from another with the same columns.
-    if let Some(key) = list.filter(|key| key != "data") {
-        name = format!("{name} ({key})");
-    }
-    let rows = grid(&objects);
-    Ok(Some(vec![Sheet { name, head: rows.head(), body: Body::Rows(rows) }]))
+    let name = match &table.list {
+        Some(key) if key != "data" => format!("{name} ({key})"),
+        _ => name,
+    };
+    sheet::open(&Source::Memory { name, bytes: table.into_text().into() }).map(Some)
 }
 
-fn grid(objects: &[&Map<String, Value>]) -> Rows {
-    let keys = objects.iter().flat_map(|row| row.keys()).unique().take(200).collect_vec();
-    let mut rows = Rows::default();
-    keys.iter().zip(0..).for_each(|(key, column)| rows.push(1, column, key));
-    for (object, line) in objects.iter().zip(2..) {
-        for (key, column) in keys.iter().zip(0..) {
-            match object.get(*key) {
-                None | Some(Value::Null) => {}
-                Some(Value::String(text)) => rows.push(line, column, text),
-                Some(other) => rows.push(line, column, &other.to_string()),
+#[derive(Default)]
+struct Table {
+    keys: Vec<String>,
+    /// The rows as CSV, one a line.
+    text: Vec<u8>,
+    rows: usize,
+    /// The rows that only point to a bulk file.
+    links: usize,
+    /// The key that the rows were under.
+    list: Option<String>,
+    messages: Vec<String>,
+    left_out: Vec<String>,
+    has_other_values: bool,
+}
+
+/// A row's cells as they are written, by their keys.
+type Object = BTreeMap<String, Box<RawValue>>;
+
+impl Table {
+    fn read(&mut self, stream: &mut impl BufRead) -> io::Result<()> {
+        loop {
+            match stream.fill_buf()?.first() {
+                None => return Ok(()),
+                Some(byte) if byte.is_ascii_whitespace() => stream.consume(1),
+                Some(_) => {
+                    let mut json = serde_json::Deserializer::from_reader(&mut *stream);
+                    let part = Part { table: self, is_reply: true, takes_rows: true };
+                    if let Found::Cell(_) = part.deserialize(&mut json)? {
+                        self.has_other_values = true;
+                        return Ok(());
+                    }
+                }
             }
         }
     }
-    rows
+
+    fn is_full(&self) -> bool {
+        self.text.len() > limits::JSON_CELLS - 2 * limits::LINE
+    }
+
+    fn push<E: de::Error>(&mut self, row: &Object) -> Result<(), E> {
+        if !self.keys.iter().eq(row.keys()) {
+            for key in row.keys() {
+                if self.keys.len() < COLUMNS && !self.keys.contains(key) {
+                    self.keys.push(key.clone());
+                }
+            }
+        }
+        for key in &self.keys {
+            match row.get(key).map_or("null", |value| value.get()) {
+                "null" => {}
+                text if text.starts_with('"') => {
+                    push_text(
+                        &serde_json::from_str::<String>(text).map_err(E::custom)?,
+                        &mut self.text,
+                    );
+                }
+                nested if nested.starts_with(['{', '[']) => self.text.extend(b"..."),
+                number => self.text.extend(number.as_bytes()),
+            }
+            self.text.push(b',');
+        }
+        self.text.pop_if(|last| *last == b',');
+        self.text.push(b'\n');
+        self.rows += 1;
+        self.links += usize::from(row.contains_key("LastModified") || row.contains_key("url"));
+        if self.is_full() { Err(E::custom("it is too large")) } else { Ok(()) }
+    }
+
+    fn into_text(mut self) -> Vec<u8> {
+        let mut header = "\u{feff}".as_bytes().to_vec();
+        for key in &self.keys {
+            push_text(key, &mut header);
+            header.push(b',');
+        }
+        header.pop_if(|last| *last == b',');
+        header.push(b'\n');
+        self.text.splice(..0, header);
+        self.text
+    }
 }
 
-/// The whole text, unpacked, if it starts as JSON does.
-fn text(source: &Source) -> io::Result<Option<Vec<u8>>> {
+/// A quoted cell on one line.
+fn push_text(cell: &str, text: &mut Vec<u8>) {
+    text.push(b'"');
+    for byte in cell.bytes() {
+        match byte {
+            b'"' => text.extend(b"\"\""),
+            b'\n' | b'\r' | 0 => text.push(b' '),
+            _ => text.push(byte),
+        }
+    }
+    text.push(b'"');
+}
+
+/// A whole reply, or one of its values.
+struct Part<'a> {
+    table: &'a mut Table,
+    is_reply: bool,
+    takes_rows: bool,
+}
+
+enum Found {
+    /// A list of so many items.
+    List(usize),
+    Object,
+    Cell(Value),
+}
+
+impl<'de> DeserializeSeed<'de> for Part<'_> {
+    type Value = Found;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, json: D) -> Result<Found, D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+macro_rules! visit_cells {
+    ($($visit:ident: $type:ty),+) => {
+        $(fn $visit<E>(self, value: $type) -> Result<Found, E> {
+            Ok(Found::Cell(value.into()))
+        })+
+    };
+}
+
+impl<'de> Visitor<'de> for Part<'_> {
+    type Value = Found;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list of rows")
+    }
+
+    visit_cells!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64, visit_str: &str);
+
+    fn visit_unit<E>(self) -> Result<Found, E> {
+        Ok(Found::Cell(Value::Null))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Found, A::Error> {
+        let mut items = 0;
+        while let Some(item) = list.next_element::<Box<RawValue>>()? {
+            items += 1;
+            if !self.takes_rows {
+                continue;
+            } else if !item.get().starts_with('{') || item.get().len() > limits::LINE {
+                self.table.has_other_values = true;
+                return Err(de::Error::custom("it is no row"));
+            }
+            self.table.push(&serde_json::from_str(item.get()).map_err(de::Error::custom)?)?;
+        }
+        Ok(Found::List(items))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Found, A::Error> {
+        let Self { table, is_reply, .. } = self;
+        if !is_reply {
+            while map.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {}
+            return Ok(Found::Object);
+        }
+        let mut cells = Object::new();
+        let mut has_list = false;
+        let mut takes_rows = true;
+        while let Some(key) = map.next_key::<String>()? {
+            let cell = match map.next_value_seed(Part { table, is_reply: false, takes_rows })? {
+                Found::List(items) => {
+                    has_list = true;
+                    if items > 0 && takes_rows {
+                        takes_rows = false;
+                        table.list = Some(key);
+                    } else if items > 0 && table.left_out.len() < COLUMNS {
+                        table.left_out.push(key);
+                    }
+                    continue;
+                }
+                Found::Object => Value::from("..."),
+                Found::Cell(value) => value,
+            };
+            if cells.len() < COLUMNS {
+                cells.insert(
+                    key,
+                    serde_json::value::to_raw_value(&cell).map_err(de::Error::custom)?,
+                );
+            }
+        }
+        if has_list && takes_rows {
+            table.left_out.extend(cells.into_keys().filter(|key| !PAGING.contains(&key.as_str())));
+        } else if let Some(message) = cells.get("message").filter(|_| !has_list) {
+            table.messages.push(message.get().to_owned());
+        } else if !has_list {
+            table.push(&cells)?;
+        }
+        Ok(Found::Object)
+    }
+}
+
+/// The text, unpacked, if it starts as JSON does.
+fn stream(source: &Source) -> io::Result<Option<Box<dyn BufRead>>> {
     let mut file = BufReader::new(source.open()?);
     let mut stream: Box<dyn BufRead> = match file.fill_buf()? {
         [0x1f, 0x8b, ..] => Box::new(BufReader::new(MultiGzDecoder::new(file))),
@@ -86,13 +275,7 @@ fn text(source: &Source) -> io::Result<Option<Vec<u8>>> {
         stream.consume(3);
     }
     let mut start = stream.fill_buf()?.iter().filter(|byte| !byte.is_ascii_whitespace());
-    if !matches!((start.next(), start.next()), (Some(b'{'), _) | (Some(b'['), Some(b'{' | b']'))) {
-        return Ok(None);
-    }
-    let mut text = Vec::new();
-    if stream.take(limits::WORKBOOK + 1).read_to_end(&mut text)? as u64 > limits::WORKBOOK {
-        let limit = limits::in_mib(limits::WORKBOOK);
-        return Err(io::Error::other(format!("it is past the limit on JSON, {limit}")));
-    }
-    Ok(Some(text))
+    let is_json =
+        matches!((start.next(), start.next()), (Some(b'{'), _) | (Some(b'['), Some(b'{' | b']')));
+    Ok(is_json.then_some(stream))
 }

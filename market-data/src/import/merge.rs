@@ -1,15 +1,20 @@
 //! Which row stands, where several sources tell of the same thing.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Bound::{Excluded, Unbounded};
 
 use index_core::facts::*;
 use index_core::{Code, Decimal, NaiveDate, Variant};
-use itertools::Itertools;
 use rust_decimal::dec;
 
 use super::ImportSummary;
 use super::authority::Authority;
 use super::claim::{Claim, Entry};
+use super::edits::Edits;
+use super::register::FileId;
+use crate::formula;
+use crate::row::Row;
 use crate::tables::{CalendarDay, Schema};
 
 pub(super) const DISAGREEMENT: &str = "Sources disagree. The first figure stands: yours, or else \
@@ -24,22 +29,37 @@ pub(super) trait Merged: Schema + Entry {
     /// Only rows with the same key can be about the same thing.
     fn key(&self) -> Self::Key;
 
+    /// The day that it is about, if it has one.
+    fn day(&self) -> Option<NaiveDate>;
+
+    /// Reads a row that an import may have written.
+    fn read_back(row: &mut Row) -> Option<Self> {
+        Self::parse(row)
+    }
+
     /// Whether it is about the same thing as a row with the same key.
     fn repeats(&self, _other: &Self, _same_source: bool) -> bool {
         true
     }
 
-    /// Takes what it lacks from a row that it outranks.
+    /// Whether it could be the correction of a row with the same key.
+    fn amends(&self, old: &Self) -> bool {
+        self.repeats(old, false)
+    }
+
+    /// Takes what it lacks from an imported row that it outranks. Most rows come whole.
     fn fill(&mut self, _other: &Self) {}
 
-    /// What of it can stand beside the user's row about the same thing.
-    fn beside(self, _own: &Self) -> Option<Self> {
-        None
-    }
+    /// Takes a value for each of its empty cells.
+    fn complete(&mut self, other: &Self);
+
+    /// The row without the optional cells that `other` has, if that leaves any.
+    fn less(self, other: &Self) -> Option<Self>;
 }
 
+/// Declares each row's key and day, the cells that may be filled, and its own methods.
 macro_rules! merged {
-    ($($row:ty: $key:ty = |$it:ident| $value:expr, { $($rest:item)* })+) => {
+    ($($row:ty: $key:ty = |$it:ident| $value:expr, $day:expr, [$($cell:ident),*] { $($rest:item)* })+) => {
         $(impl Merged for $row {
             type Key = $key;
 
@@ -48,126 +68,242 @@ macro_rules! merged {
                 $value
             }
 
+            fn day(&self) -> Option<NaiveDate> {
+                let $it = self;
+                let _ = $it;
+                $day.into()
+            }
+
+            fn complete(&mut self, _other: &Self) {
+                $(if self.$cell.is_none() {
+                    self.$cell.clone_from(&_other.$cell);
+                })*
+            }
+
+            #[allow(unused_mut)]
+            fn less(mut self, _other: &Self) -> Option<Self> {
+                $(self.$cell.take_if(|_| _other.$cell.is_some());)*
+                (false $(|| self.$cell.is_some())*).then_some(self)
+            }
+
             $($rest)*
         })+
     };
 }
 
 merged! {
-    ShareCount: (Code, NaiveDate) = |row| (row.code, row.date), {
+    ShareCount: (Code, NaiveDate) = |row| (row.code, row.date), row.date, [listed_shares, free_float, float_shares] {
         fn fill(&mut self, other: &Self) {
-            self.listed_shares = self.listed_shares.or(other.listed_shares);
-            self.free_float = self.free_float.or(other.free_float);
-            self.float_shares = self.float_shares.or(other.float_shares);
-        }
-
-        fn beside(mut self, own: &Self) -> Option<Self> {
-            self.listed_shares.take_if(|_| own.listed_shares.is_some());
-            self.free_float.take_if(|_| own.free_float.is_some());
-            self.float_shares.take_if(|_| own.float_shares.is_some());
-            self.listed_shares.or(self.free_float).or(self.float_shares).map(|_| self)
+            self.complete(other);
         }
     }
-    Membership: (String, Code) = |row| (row.index.clone(), row.code), {
+    Membership: (String, Code) = |row| (row.index.clone(), row.code), row.from, [to] {
         fn repeats(&self, other: &Self, same_source: bool) -> bool {
             let starts_before_end = |a: &Self, b: &Self| b.to.is_none_or(|to| a.from < to);
             self.from == other.from
                 || !same_source && starts_before_end(self, other) && starts_before_end(other, self)
         }
     }
-    Dividend: Code = |row| row.code, {
+    Dividend: Code = |row| row.code, row.ex_date, [forecast, actual] {
         fn repeats(&self, other: &Self, same_source: bool) -> bool {
             is_near(self.ex_date, other.ex_date, same_source)
         }
 
         fn fill(&mut self, other: &Self) {
-            self.forecast = self.forecast.or(other.forecast);
-            if self.actual.is_none() {
-                (self.actual, self.announced, self.fixed) = (other.actual, other.announced, other.fixed);
+            if self.actual.is_none() && other.actual.is_some() {
+                self.announced = other.announced;
+                self.fixed = other.fixed;
             }
+            self.complete(other);
         }
     }
-    Event: (Code, EventKind) = |row| (row.code, row.kind), {
+    Event: (Code, EventKind) = |row| (row.code, row.kind), row.date, [listing_date, known] {
         fn repeats(&self, other: &Self, same_source: bool) -> bool {
             match self.kind {
                 EventKind::Split => is_near(self.date, other.date, same_source),
                 _ => self == other || !same_source && self.date == other.date,
             }
         }
-    }
-    Security: Code = |row| row.code, {
-        fn fill(&mut self, other: &Self) {
-            self.name = self.name.take().or_else(|| other.name.clone());
-            self.sector = self.sector.take().or_else(|| other.sector.clone());
-            self.market = self.market.or(other.market);
+
+        fn amends(&self, old: &Self) -> bool {
+            let terms = |it: &Self| (it.ratio, it.shares, it.price, it.other_code);
+            self.repeats(old, false) || is_near(self.date, old.date, false) && terms(self) == terms(old)
         }
     }
-    Forecast: (Code, NaiveDate, NaiveDate) = |row| (row.code, row.period_end, row.date), {}
-    Financials: (Code, NaiveDate, NaiveDate) = |row| (row.code, row.period_end, row.announced), {}
-    TradableCaps: Code = |row| row.code, {}
-    Override: (String, NaiveDate, Code, Action) = |row| (row.index.clone(), row.date, row.code, row.action), {}
-    PublishedLevel: (String, Variant, NaiveDate) = |row| (row.index.clone(), row.variant, row.date), {}
-    PublishedWeight: (String, NaiveDate, Code) = |row| (row.index.clone(), row.date, row.code), {}
-    CalendarDay: NaiveDate = |row| row.date, {}
+    Security: Code = |row| row.code, None, [name, sector, market] {
+        fn read_back(row: &mut Row) -> Option<Self> {
+            let mut security = Self::parse(row)?;
+            formula::unguard_names(&mut security);
+            Some(security)
+        }
+
+        fn fill(&mut self, other: &Self) {
+            self.complete(other);
+        }
+    }
+    Forecast: (Code, NaiveDate, NaiveDate) = |row| (row.code, row.period_end, row.date), row.date, [months, year_end] {}
+    Financials: (Code, NaiveDate, NaiveDate) = |row| (row.code, row.period_end, row.announced), row.announced,
+        [months, sales, net_income, total_dividends, net_assets, equity, total_assets] {}
+    TradableCaps: Code = |row| row.code, None, [third] {}
+    Override: (String, NaiveDate, Code, Action) = |row| (row.index.clone(), row.date, row.code, row.action), row.date, [] {}
+    PublishedLevel: (String, Variant, NaiveDate) = |row| (row.index.clone(), row.variant, row.date), row.date, [] {}
+    PublishedWeight: (String, NaiveDate, Code) = |row| (row.index.clone(), row.date, row.code), row.date, [] {}
+    CalendarDay: NaiveDate = |row| row.date, row.date, [] {}
 }
 
 fn is_near(a: NaiveDate, b: NaiveDate, same_source: bool) -> bool {
     (a - b).num_days().abs() <= if same_source { 0 } else { NEAR }
 }
 
-/// The claims that stand. The user's all do, as they are.
+/// The claims that stand. The user's all do, as they are, and `edits` learns what fills them.
 pub(super) fn settle<R: Merged>(
     mut claims: Vec<Claim<R>>,
+    edits: &mut Edits<R>,
     summary: &mut ImportSummary,
 ) -> Vec<Claim<R>> {
-    claims.sort_by(|a, b| b.row.cmp(&a.row));
+    claims.sort_unstable_by(|a, b| (&b.row, a.origin.file).cmp(&(&a.row, b.origin.file)));
     claims.sort_by_cached_key(|claim| (claim.row.key(), Reverse(claim.origin.rank())));
-    let mut standing: Vec<Claim<R>> = Vec::new();
-    for (_, rivals) in &claims.into_iter().chunk_by(|claim| claim.row.key()) {
-        let first = standing.len();
-        for claim in rivals {
-            let claim = face(claim, &mut standing[first..], summary);
-            standing.extend(claim);
+    // Those that stand move to the front, since a second list would double the memory.
+    let mut kept = 0;
+    let mut first = 0;
+    while first < claims.len() {
+        let key = claims[first].row.key();
+        let count = claims[first..].iter().take_while(|claim| claim.row.key() == key).count();
+        let mut standing = Standing::new();
+        for (claim, rest) in claims[first..first + count].iter().zip((0..count).rev()) {
+            standing.admit(claim.clone(), rest > 0, edits, summary);
         }
+        for (claim, is_beside_own) in standing.claims {
+            let is_own = claim.origin.authority == Authority::User;
+            if is_own || is_beside_own || edits.against(&claim).next().is_none() {
+                claims[kept] = claim;
+                kept += 1;
+            }
+        }
+        first += count;
     }
-    standing
+    claims.truncate(kept);
+    claims
 }
 
-/// What is left of a claim once it has met those that outrank it.
-fn face<R: Merged>(
-    mut claim: Claim<R>,
-    betters: &mut [Claim<R>],
-    summary: &mut ImportSummary,
-) -> Option<Claim<R>> {
-    let authority = claim.origin.authority;
-    for better in betters.iter_mut().filter(|_| authority != Authority::User) {
-        if !better.row.repeats(&claim.row, better.origin.authority == authority) {
-            continue;
-        }
-        if R::TABLE != Table::Securities
-            && !better.origin.corrects(claim.origin)
-            && differ(&better.row, &claim.row)
-        {
-            let [kept, lost] = [&*better, &claim].map(|it| {
-                format!(
-                    "{} ({})",
-                    it.row.cells().join(",").trim_end_matches(','),
-                    it.origin.authority.name()
-                )
-            });
-            summary.warn(DISAGREEMENT, format!("{}: {kept}, not {lost}", R::TABLE.name()));
-        }
-        if better.origin.authority != Authority::User {
-            better.row.fill(&claim.row);
-            return None;
-        }
-        claim.row = claim.row.beside(&better.row)?;
+/// Within one source, rows of different days are different things. Each file of splits or dividends
+/// in our own layout is a source.
+type SourceId = (Authority, FileId);
+
+fn source_of<R: Merged>(claim: &Claim<R>) -> SourceId {
+    let is_by_file = claim.origin.authority == Authority::Table
+        && matches!(R::TABLE, Table::Events | Table::Dividends);
+    (claim.origin.authority, if is_by_file { claim.origin.file } else { FileId::default() })
+}
+
+/// The claims of one key that stand so far, from the best.
+struct Standing<R> {
+    /// Each with whether it is what a row of the user's leaves of it.
+    claims: Vec<(Claim<R>, bool)>,
+    /// Their places, so that a claim need only meet its neighbours in time.
+    by_day: BTreeMap<SourceId, BTreeMap<Option<NaiveDate>, Vec<usize>>>,
+    rows: BTreeSet<R>,
+}
+
+impl<R: Merged> Standing<R> {
+    /// The user may give each cell of a day's `shares` a row of its own.
+    const ROWS_A_DAY: usize = 3;
+
+    fn new() -> Self {
+        Self { claims: Vec::new(), by_day: BTreeMap::new(), rows: BTreeSet::new() }
     }
-    Some(claim)
+
+    fn neighbours(&self, day: Option<NaiveDate>) -> BTreeSet<usize> {
+        let mut places = BTreeSet::new();
+        for days in self.by_day.values() {
+            let before = days.range(..=day).next_back();
+            let after = days.range((Excluded(day), Unbounded)).next();
+            for (_, rows) in before.into_iter().chain(after) {
+                places.extend(rows.iter().take(Self::ROWS_A_DAY));
+            }
+        }
+        places
+    }
+
+    /// Adds what is left of a claim once it has met those that outrank it.
+    fn admit(
+        &mut self,
+        mut claim: Claim<R>,
+        has_followers: bool,
+        edits: &mut Edits<R>,
+        summary: &mut ImportSummary,
+    ) {
+        let source = source_of(&claim);
+        let mut is_beside_own = false;
+        if source.0 != Authority::User {
+            edits.see(&claim);
+            if self.rows.contains(&claim.row) {
+                return;
+            }
+            let deleted: Vec<R> = edits.against(&claim).cloned().collect();
+            for at in self.neighbours(claim.row.day()) {
+                let better = &mut self.claims[at].0;
+                if !better.row.repeats(&claim.row, source_of(better) == source) {
+                    continue;
+                }
+                warn_of_difference(better, &claim, summary);
+                if better.origin.authority != Authority::User {
+                    return better.row.fill(&claim.row);
+                }
+                let Some(rest) = rest_of(claim.row, &better.row, &deleted) else { return };
+                // Only in `shares` can two rows tell of one thing.
+                if R::TABLE != Table::Shares {
+                    let filled = edits
+                        .filled
+                        .entry(better.row.clone())
+                        .or_insert_with(|| better.row.clone());
+                    filled.fill(&rest);
+                    return filled.complete(&rest);
+                }
+                claim.row = rest;
+                is_beside_own = true;
+            }
+        }
+        if has_followers {
+            let days = self.by_day.entry(source).or_default();
+            days.entry(claim.row.day()).or_default().push(self.claims.len());
+            self.rows.insert(claim.row.clone());
+        }
+        self.claims.push((claim, is_beside_own));
+    }
+}
+
+/// The cells of an imported row that the user's leaves empty, but for those that the user emptied.
+fn rest_of<R: Merged>(imported: R, own: &R, deleted: &[R]) -> Option<R> {
+    // A membership that the user adds without an end is meant to have none.
+    if R::TABLE == Table::Memberships && deleted.is_empty() {
+        return None;
+    }
+    let mut rest = imported.less(own)?;
+    for emptied in deleted.iter().filter_map(|row| row.clone().less(own)) {
+        rest = rest.less(&emptied)?;
+    }
+    Some(rest)
+}
+
+fn warn_of_difference<R: Merged>(better: &Claim<R>, claim: &Claim<R>, summary: &mut ImportSummary) {
+    if R::TABLE != Table::Securities
+        && !better.origin.corrects(claim.origin)
+        && differ(&better.row, &claim.row)
+    {
+        let [kept, lost] = [better, claim]
+            .map(|it| format!("{} ({})", shown(&it.row), it.origin.authority.name()));
+        summary.warn(DISAGREEMENT, format!("{}: {kept}, not {lost}", R::TABLE.name()));
+    }
+}
+
+/// A row as a message shows it.
+pub(super) fn shown<R: Schema>(row: &R) -> String {
+    row.cells().join(",").trim_end_matches(',').to_owned()
 }
 
 /// Whether a cell that both rows fill differs by more than rounding.
-fn differ<R: Schema>(a: &R, b: &R) -> bool {
+pub(super) fn differ<R: Schema>(a: &R, b: &R) -> bool {
     let cells = itertools::izip!(R::COLUMNS, a.cells(), b.cells());
     cells.filter(|(_, a, b)| a != b && !a.is_empty() && !b.is_empty()).any(|(column, a, b)| match (
         a.parse::<Decimal>(),

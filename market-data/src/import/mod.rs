@@ -6,18 +6,23 @@
 mod authority;
 mod claim;
 mod commit;
+mod corrections;
 mod derive;
 mod disclosure;
+mod edits;
 mod evidence;
 mod files;
 mod gathered;
 mod held;
 mod hints;
+mod holdings;
 mod input;
 mod json;
 mod layouts;
 mod merge;
+mod plain;
 mod prices;
+mod register;
 mod snapshots;
 mod summary;
 
@@ -27,6 +32,7 @@ use self::commit::Commit;
 pub(crate) use self::commit::hold_still;
 use self::gathered::Gathered;
 use self::hints::Hints;
+pub use self::holdings::ImportedFile;
 pub use self::summary::{ImportSummary, TableChange};
 use crate::Error;
 
@@ -63,8 +69,9 @@ impl Import {
     }
 
     /// Imports files that each have a revision, such as the second at which it was published.
-    /// Where two files of one source disagree, the higher revision wins. [`files`](Self::files)
-    /// gives each the revision 0.
+    /// Where two files of one source disagree, the higher revision wins. A higher revision of the
+    /// same path replaces the lower one whole, unless its prices are for other days.
+    /// [`files`](Self::files) gives each the revision 0.
     ///
     /// # Errors
     ///
@@ -77,14 +84,26 @@ impl Import {
         let mut gathered = Gathered::new(&self.folder)?;
         let mut summary = ImportSummary::default();
         let files = files.into_iter().map(|(path, revision)| (revision, path.as_ref().to_owned()));
-        files::read(files.collect(), &self.folder, &self.hints, &mut gathered, &mut summary)?;
+        let given: Vec<_> = files.collect();
+        files::read(given.clone(), &self.folder, &self.hints, &mut gathered, &mut summary)?;
 
-        let mut commit = Commit::begin(&self.folder, self.dry_run)?;
-        gathered.keep(&mut commit)?;
-        let Gathered { claims, snapshots, spool, .. } = gathered;
-        let splits = derive::tables(claims, &snapshots, &mut commit, &mut summary)?;
-        prices::merge(spool, &splits, &mut commit, &mut summary)?;
-        commit.finish()?;
-        Ok(summary)
+        let commit = Commit::begin(&self.folder, self.dry_run)?;
+        gathered.recall(&self.folder, &given, &mut summary)?;
+        store(gathered, commit, summary)
     }
+}
+
+/// Joins what was gathered with the evidence of earlier imports, and writes the tables afresh.
+fn store(
+    mut gathered: Gathered,
+    mut commit: Commit,
+    mut summary: ImportSummary,
+) -> Result<ImportSummary, Error> {
+    gathered.keep(&mut commit, &mut summary)?;
+    let Gathered { claims, snapshots, spool, mut register, .. } = gathered;
+    let (splits, codes) = derive::tables(claims, &snapshots, &mut commit, &mut summary)?;
+    prices::merge(spool, &splits, codes, &mut register, &mut commit, &mut summary)?;
+    register.write(&mut commit)?;
+    commit.finish()?;
+    Ok(summary)
 }

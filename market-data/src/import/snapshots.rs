@@ -1,6 +1,7 @@
 //! Lists of stocks as of a day. A daily list hardly changes, so only its changes are kept.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
 
 use index_core::{Code, NaiveDate};
 use itertools::{EitherOrBoth, Itertools};
@@ -9,14 +10,15 @@ use super::claim::{self, Claim, Entry, Origin};
 use super::commit::Commit;
 use super::disclosure::entry;
 use super::evidence::Listing;
-use crate::Error;
+use super::register::{FileId, Kinship, Register};
 use crate::column::{Column, Kind};
 use crate::row::Row;
 use crate::tables::ToCell;
+use crate::{Error, formula};
 
 const NAME: &str = "snapshots";
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum List {
     /// Names and sectors only.
     Names,
@@ -56,16 +58,25 @@ pub(super) struct Snapshot<'a> {
 pub(super) struct Snapshots {
     listings: Vec<Listing>,
     numbers: HashMap<Listing, u32>,
-    taken: BTreeMap<(List, NaiveDate, Origin), Vec<u32>>,
+    taken: BTreeMap<(List, NaiveDate, Origin, FileId), Vec<u32>>,
 }
 
 impl Snapshots {
     pub(super) fn add(&mut self, list: List, date: NaiveDate, origin: Origin, listing: Listing) {
         let number = self.number(listing);
-        self.taken.entry((list, date, origin)).or_default().push(number);
+        self.taken.entry((list, date, origin, origin.file)).or_default().push(number);
     }
 
-    fn number(&mut self, listing: Listing) -> u32 {
+    fn number(&mut self, mut listing: Listing) -> u32 {
+        for text in [
+            &mut listing.name,
+            &mut listing.sector,
+            &mut listing.size_class,
+            &mut listing.market,
+            &mut listing.product,
+        ] {
+            formula::unguard(text);
+        }
         *self.numbers.entry(listing).or_insert_with_key(|listing| {
             self.listings.push(listing.clone());
             self.listings.len() as u32 - 1
@@ -75,7 +86,7 @@ impl Snapshots {
     /// In order of list, day and source.
     pub(super) fn iter(&self) -> impl Iterator<Item = Snapshot<'_>> {
         let taken = self.taken.iter();
-        taken.map(|((list, date, origin), numbers)| Snapshot {
+        taken.map(|((list, date, origin, _), numbers)| Snapshot {
             list,
             date: *date,
             origin: *origin,
@@ -88,10 +99,48 @@ impl Snapshots {
         snapshot.numbers.iter().map(|&number| &self.listings[number as usize]).sorted()
     }
 
-    /// Adds the snapshots of earlier imports, and keeps them all.
-    pub(super) fn keep(&mut self, commit: &mut Commit) -> Result<(), Error> {
-        let has_news = !self.taken.is_empty();
+    /// Calls `count` with the file of each kept snapshot.
+    pub(super) fn count(
+        folder: &Path,
+        count: &mut impl FnMut(FileId, &'static str),
+    ) -> Result<(), Error> {
+        let changes = claim::kept::<Change>(NAME, folder)?;
+        changes
+            .iter()
+            .filter(|it| it.row.code.is_none())
+            .for_each(|it| count(it.origin.file, "lists"));
+        Ok(())
+    }
+
+    /// Adds the snapshots of earlier imports, and keeps them all. A file's list for a day takes the
+    /// place of the one that came from the same path.
+    pub(super) fn keep(
+        &mut self,
+        register: &mut Register,
+        commit: &mut Commit,
+    ) -> Result<(), Error> {
+        let mut fresh = std::mem::take(&mut self.taken);
+        fresh.retain(|(.., file), _| !register.outdated.contains(file));
+        let files = fresh
+            .keys()
+            .map(|(list, date, _, file)| ((list.clone(), *date), *file))
+            .into_group_map();
         self.replay(&claim::kept(NAME, commit.folder())?);
+        let before = self.taken.len();
+        self.taken.retain(|(list, date, _, old), _| {
+            for &new in files.get(&(list.clone(), *date)).into_iter().flatten() {
+                if let Some(kinship @ (Kinship::SameFile | Kinship::SamePath)) =
+                    register.kinship(new, *old)
+                {
+                    register.note_correction(new, *old, kinship);
+                    return false;
+                }
+            }
+            !register.withdrawn.contains(old)
+        });
+        register.in_use.extend(self.taken.keys().map(|(.., file)| *file));
+        let has_news = !fresh.is_empty() || self.taken.len() < before;
+        self.taken.extend(fresh);
         for numbers in self.taken.values_mut() {
             numbers.sort_unstable();
             numbers.dedup();
@@ -123,7 +172,10 @@ impl Snapshots {
                 None if opening.list == "names" => List::Names,
                 None => List::Classes,
             };
-            self.taken.entry((list, opening.date, *origin)).or_default().extend(rows.iter());
+            self.taken
+                .entry((list, opening.date, *origin, origin.file))
+                .or_default()
+                .extend(rows.iter());
         }
     }
 

@@ -137,10 +137,17 @@ fn a_failed_import_changes_nothing() {
 fn a_commit_that_is_cut_short_is_finished_by_the_next_reader() {
     let (project, whole) = (Project::new(), Project::new());
     import(&whole, &[&format(BARS)]).succeeds();
-    // A file where the folder of prices must go stops the renames part of the way.
+    // A file where the folder of prices must go is seen before anything has changed.
     project.write("market/prices", "");
-    import(&project, &[&format(BARS)]).exits(1).complains("finishes the import");
-    assert!(project.path("market/events.csv").exists());
+    import(&project, &[&format(BARS)]).exits(1).complains("is in the way");
+    assert!(!project.path("market/events.csv").exists());
+
+    project.remove("market/prices");
+    import(&project, &[&format(BARS)]).succeeds();
+    project.write("market/.jpindex-stage/0", project.read("market/prices/2025-03.csv"));
+    project.write("market/.jpindex/journal.json", r#"[[".jpindex-stage/0","prices/2025-03.csv"]]"#);
+    std::fs::remove_dir_all(project.path("market/prices")).unwrap();
+    project.write("market/prices", "");
     project.run("check --data market").exits(1).complains("finishes the import");
     project.remove("market/prices").run("check --data market").succeeds();
     assert_eq!(project.files("market"), whole.files("market"));
@@ -165,6 +172,6 @@ fn imports_at_once_all_arrive() {
 #[test]
 fn a_newer_format_is_refused() {
     let project = Project::new();
-    project.write("market/.jpindex/format", "2\n");
-    import(&project, &[&format(BARS)]).exits(1).complains("is in format 2").complains("Upgrade");
+    project.write("market/.jpindex/format", "3\n");
+    import(&project, &[&format(BARS)]).exits(1).complains("is in format 3").complains("Upgrade");
 }

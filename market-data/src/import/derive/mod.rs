@@ -6,12 +6,12 @@ mod outlook;
 mod reports;
 mod splits;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, Months};
 use index_core::facts::*;
-use index_core::{Calendar, Market, Month, date};
-use itertools::Itertools;
+use index_core::{Calendar, Code, Market, Month, NaiveDate, date};
+use itertools::{Itertools, concat};
 
 pub(super) use self::splits::Splits;
 use super::ImportSummary;
@@ -19,6 +19,7 @@ use super::authority::Authority;
 use super::claim::{Claim, Entry};
 use super::commit::Commit;
 use super::disclosure::CurrentForecast;
+use super::edits::Edits;
 use super::gathered::Claims;
 use super::held::Held;
 use super::merge::{Merged, settle};
@@ -26,18 +27,18 @@ use super::snapshots::Snapshots;
 use crate::Error;
 use crate::tables::{CalendarDay, Schema, each_table};
 
-/// Stages the tables, checks that they make a market, and returns the splits in them.
+/// Stages the tables, checks that they make a market, and returns their splits and their codes.
 pub(super) fn tables(
     mut claims: Claims,
     snapshots: &Snapshots,
     commit: &mut Commit,
     summary: &mut ImportSummary,
-) -> Result<Splits, Error> {
+) -> Result<(Splits, BTreeSet<Code>), Error> {
     let mut tables = Tables { commit, summary };
     let calendar = tables.calendar(claims.calendar)?;
     let mut facts = Facts::new(calendar.clone());
 
-    facts.events = tables.merge_with(claims.events, |events, summary| {
+    facts.events = tables.merge_with(claims.events, |events, _, summary| {
         splits::add_factors(&claims.factors, events, summary);
     })?;
     let splits = Splits::new(&facts.events);
@@ -46,20 +47,20 @@ pub(super) fn tables(
     let reported = reports::derive(&claims.reports, &splits, &calendar, tables.summary);
     let noticed =
         notices::derive(&claims.notices, &reported.dividends, &splits, &calendar, tables.summary);
-    facts.dividends = tables.merge([claims.dividends, reported.dividends, noticed].concat())?;
-    facts.shares = tables.merge([claims.shares, reported.shares].concat())?;
-    facts.financials = tables.merge([claims.financials, reported.financials].concat())?;
+    facts.dividends = tables.merge(concat([claims.dividends, reported.dividends, noticed]))?;
+    facts.shares = tables.merge(concat([claims.shares, reported.shares]))?;
+    facts.financials = tables.merge(concat([claims.financials, reported.financials]))?;
     let current = dated(&claims.current_forecasts, &facts.financials, tables.summary);
-    facts.forecasts = tables.merge([claims.forecasts, reported.forecasts, current].concat())?;
+    facts.forecasts = tables.merge(concat([claims.forecasts, reported.forecasts, current]))?;
 
     let memberships = lists::memberships(snapshots, tables.summary);
-    facts.memberships = tables.merge([claims.memberships, memberships].concat())?;
-    facts.securities = tables.merge([claims.securities, lists::securities(snapshots)].concat())?;
+    facts.memberships = tables.merge(concat([claims.memberships, memberships]))?;
+    facts.securities = tables.merge(concat([claims.securities, lists::securities(snapshots)]))?;
     facts.tradable_caps = tables.merge(claims.tradable_caps)?;
     facts.overrides = tables.merge(claims.overrides)?;
     facts.published_levels = tables.merge(claims.published_levels)?;
     facts.published_weights = tables.merge_with(claims.published_weights, keep_one_source_a_day)?;
-    check(facts, tables.commit).map(|()| splits)
+    Ok((splits, check(facts, tables.commit)?))
 }
 
 struct Tables<'a> {
@@ -69,25 +70,26 @@ struct Tables<'a> {
 
 impl Tables<'_> {
     fn merge<R: Merged>(&mut self, claims: Vec<Claim<R>>) -> Result<Vec<R>, Error> {
-        self.merge_with(claims, |_, _| {})
+        self.merge_with(claims, |_, _, _| {})
     }
 
     /// `prepare` sees the claims together with the user's rows.
     fn merge_with<R: Merged>(
         &mut self,
         mut claims: Vec<Claim<R>>,
-        prepare: impl FnOnce(&mut Vec<Claim<R>>, &mut ImportSummary),
+        prepare: impl FnOnce(&mut Vec<Claim<R>>, &Edits<R>, &mut ImportSummary),
     ) -> Result<Vec<R>, Error> {
-        let held = Held::read(self.commit.folder())?;
+        let mut held = Held::read(self.commit.folder(), self.summary)?;
         claims.extend(held.own());
-        prepare(&mut claims, self.summary);
-        held.replace(settle(claims, self.summary), self.commit, self.summary)
+        prepare(&mut claims, &held.edits, self.summary);
+        let standing = settle(claims, &mut held.edits, self.summary);
+        held.replace(standing, self.commit, self.summary)
     }
 
     fn calendar(&mut self, claims: Vec<Claim<CalendarDay>>) -> Result<Calendar, Error> {
         let tokyo = Calendar::tokyo();
-        let days = self.merge_with(claims, |claims, summary| {
-            *claims = settle(std::mem::take(claims), summary);
+        let days = self.merge_with(claims, |claims, _, summary| {
+            *claims = settle(std::mem::take(claims), &mut Edits::default(), summary);
             claims.retain(|Claim { row, origin }| {
                 origin.authority >= Authority::Table
                     || Calendar::RANGE.contains(&row.date) && tokyo.is_open(row.date) != row.open
@@ -97,11 +99,22 @@ impl Tables<'_> {
     }
 }
 
-/// Weights are on any scale, so two sources' cannot be mixed.
-fn keep_one_source_a_day(claims: &mut Vec<Claim<PublishedWeight>>, summary: &mut ImportSummary) {
+/// Weights are on any scale, so two sources' cannot be mixed. An edited weight is on the scale of
+/// those around it.
+fn keep_one_source_a_day(
+    claims: &mut Vec<Claim<PublishedWeight>>,
+    edits: &Edits<PublishedWeight>,
+    summary: &mut ImportSummary,
+) {
     let day = |claim: &Claim<PublishedWeight>| (claim.row.index.clone(), claim.row.date);
-    let best = claims.iter().map(|claim| (day(claim), claim.origin)).into_grouping_map().max();
-    for claim in claims.extract_if(.., |claim| claim.origin != best[&day(claim)]) {
+    let edited: BTreeSet<_> = edits.deleted().map(|row| (row.index.clone(), row.date)).collect();
+    let competes = |claim: &Claim<PublishedWeight>| {
+        claim.origin.authority != Authority::User || !edited.contains(&day(claim))
+    };
+    let rivals = claims.iter().filter(|claim| competes(claim));
+    let best = rivals.map(|claim| (day(claim), claim.origin)).into_grouping_map().max();
+    for claim in claims.extract_if(.., |claim| competes(claim) && claim.origin != best[&day(claim)])
+    {
         let ((index, date), winner) = (day(&claim), best[&day(&claim)]);
         if !winner.corrects(claim.origin) {
             let [winner, loser] = [winner, claim.origin].map(|origin| origin.authority.name());
@@ -117,14 +130,19 @@ fn dated(
     financials: &[Financials],
     summary: &mut ImportSummary,
 ) -> Vec<Claim<Forecast>> {
-    let results: BTreeMap<_, _> =
-        financials.iter().into_group_map_by(|row| row.code).into_iter().collect();
+    // For each stock, the latest year that was out by each day, and all its years.
+    let mut latest_by = BTreeMap::new();
+    let mut years = BTreeSet::new();
+    for row in financials.iter().sorted_by_key(|row| (row.code, row.announced)) {
+        let before = latest_by.last_key_value().filter(|((code, _), _)| *code == row.code);
+        let latest = before.map_or(row.period_end, |(_, &end)| row.period_end.max(end));
+        latest_by.insert((row.code, row.announced), latest);
+        years.insert((row.code, row.period_end));
+    }
     let with_year = |Claim { row, origin }: &Claim<CurrentForecast>| {
-        let results = results.get(&row.code).into_iter().flatten();
-        let (known, later): (Vec<&Financials>, Vec<_>) =
-            results.partition(|it| it.announced <= row.date);
-        let last = known.iter().map(|it| it.period_end).max();
-        let next = later.iter().map(|it| it.period_end).filter(|&end| Some(end) > last).min();
+        let start = (row.code, NaiveDate::MIN);
+        let last = latest_by.range(start..=(row.code, row.date)).next_back().map(|(_, &end)| end);
+        let next = years.range(start..=(row.code, NaiveDate::MAX)).next().map(|&(_, end)| end);
         let mut end = match last.map(|end| Month::of(end).plus(12).last_day()).or(next) {
             Some(end) => end,
             None => {
@@ -147,22 +165,38 @@ fn dated(
     forecasts.iter().map(with_year).collect()
 }
 
-/// Refuses tables that would not load. Prices have been checked cell by cell, and are not needed.
-fn check(facts: Facts, commit: &Commit) -> Result<(), Error> {
-    let Err(faults) = Market::new(facts.clone()) else { return Ok(()) };
+/// Refuses tables that would not load, or returns their codes. Prices are checked cell by cell.
+fn check(facts: Facts, commit: &Commit) -> Result<BTreeSet<Code>, Error> {
+    // A copy lets a message quote the row, but a large one would take too much memory.
+    const QUOTABLE: usize = 500_000;
+    let mut rows = 0;
+    macro_rules! count {
+        ($table:ident) => {
+            rows += facts.$table.len();
+        };
+    }
+    each_table!(count);
+    let copy = if rows <= QUOTABLE { facts.clone() } else { Facts::new(Calendar::tokyo()) };
+    let faults = match Market::new(facts) {
+        Ok(market) => return Ok(market.stocks().iter().map(|stock| stock.code()).collect()),
+        Err(faults) => faults,
+    };
     let mut problems = Error::default();
     for fault in faults.into_iter().take(20) {
         let mut cells = Vec::new();
         macro_rules! find {
             ($table:ident) => {
-                cells.extend(row_of(&facts.$table, &fault));
+                cells.extend(row_of(&copy.$table, &fault));
             };
         }
         each_table!(find);
         let Fault { table, column, value, problem, remedy, .. } = fault;
-        let (table, row) = (table.name(), cells.concat().join(","));
-        let problem =
-            format!("would have the row `{row}` in `{table}`, whose `{column}` {value} {problem}");
+        let table = table.name();
+        let row = match cells.pop() {
+            Some(cells) => format!("the row `{}`", cells.join(",")),
+            None => "a row".to_owned(),
+        };
+        let problem = format!("would have {row} in `{table}`, whose `{column}` {value} {problem}");
         problems.merge(Error::file(commit.folder().display(), problem, remedy));
     }
     Err(problems)

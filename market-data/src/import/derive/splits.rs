@@ -31,18 +31,15 @@ impl Splits {
     }
 
     /// The splits after `after`, up to and on `until`.
-    pub(super) fn between(
+    pub(in crate::import) fn between(
         &self,
         code: Code,
         after: NaiveDate,
         until: NaiveDate,
     ) -> impl Iterator<Item = (NaiveDate, Ratio)> {
-        self.0
-            .get(&code)
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(move |&(day, _)| after < day && day <= until)
+        let splits = self.0.get(&code).map_or(&[][..], Vec::as_slice);
+        let first = splits.partition_point(|&(day, _)| day <= after);
+        splits[first..].iter().copied().take_while(move |&(day, _)| day <= until)
     }
 
     /// An amount per share of the day `from`, per share of the day `to`. Either may be the earlier.
@@ -98,6 +95,13 @@ pub(super) fn add_factors(
         .filter(|it| matches!(it.row.kind, RightsIssue | RightsOffering | SpinOff))
         .map(|it| (it.row.code, it.row.date))
         .collect();
+    let mut best_splits = BTreeMap::new();
+    for Claim { row, origin } in events.iter().filter(|it| it.row.kind == Split) {
+        let best = best_splits.entry((row.code, row.date)).or_insert(origin.authority);
+        *best = origin.authority.max(*best);
+    }
+    // The days of rights issues, with the least source that may still call one a split.
+    let mut rights = BTreeMap::new();
     for rivals in factors.chunk_by(|a, b| (a.row.code, a.row.date) == (b.row.code, b.row.date)) {
         let Some(best) = rivals.iter().max_by_key(|it| (it.origin, it.row.is_rights)) else {
             continue;
@@ -119,15 +123,17 @@ pub(super) fn add_factors(
             continue;
         }
         // Vendors mark a rights issue as a split.
-        let is_split =
-            |it: &Claim<Event>| (it.row.code, it.row.date, it.row.kind) == (code, date, Split);
-        events.retain(|it| {
-            !is_split(it) || it.origin.authority >= best.origin.authority.min(Authority::Table)
-        });
-        if !explained.contains(&(code, date)) && !events.iter().any(is_split) {
+        let least = best.origin.authority.min(Authority::Table);
+        rights.insert((code, date), least);
+        let is_split = best_splits.get(&(code, date)).is_some_and(|&it| it >= least);
+        if !explained.contains(&(code, date)) && !is_split {
             summary.warn(RIGHTS, format!("{code} on {date}: factor {factor}"));
         }
     }
+    events.retain(|Claim { row, origin }| {
+        row.kind != Split
+            || rights.get(&(row.code, row.date)).is_none_or(|&least| origin.authority >= least)
+    });
 }
 
 /// The new shares per old that a rounded factor stands for, if that is a simple fraction.

@@ -7,7 +7,7 @@ use index_core::{Code, Decimal, NaiveDate, Price, TradedValue, round};
 
 use crate::column::{Column, Kind};
 use crate::import::authority::Authority;
-use crate::import::claim::{Origin, REVISION, SOURCE, UNTIL};
+use crate::import::claim::{FILE, Origin, REVISION, SOURCE, UNTIL};
 use crate::import::derive::Splits;
 use crate::import::evidence::Bar;
 use crate::prices::COLUMNS as TABLE;
@@ -25,10 +25,21 @@ pub(super) const COLUMNS: &[Column] = &[
     UNTIL,
     Column::optional("adjusted_close", Kind::Number, ""),
     Column::optional("check", Kind::Number, ""),
+    FILE,
 ];
 const ORIGIN: usize = 5;
 const ADJUSTED_CLOSE: usize = 8;
 const CHECK: usize = 9;
+const FILE_ID: usize = 10;
+
+/// A row as a month's file has it.
+pub(super) struct Written {
+    pub(super) day: Day,
+    /// The close in its cell, which is as traded.
+    pub(super) close: Option<Price>,
+    /// What the user has put in its `source`.
+    pub(super) remark: Option<Box<str>>,
+}
 
 /// A stock's day, as one source gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,16 +71,35 @@ impl Day {
         })
     }
 
-    /// Reads [`COLUMNS`], and also returns the close as it was written. A row whose check does not
-    /// match has been edited, and is the user's.
-    pub(super) fn parse_written(row: &mut Row) -> Option<(Self, Option<Price>)> {
-        let day = Self::parse(row, Origin::of(Authority::User))?;
-        let is_intact = row.get::<u32>(CHECK) == Some(day.check());
-        let imported = Origin::parse(row, ORIGIN).filter(|_| is_intact).map(|origin| {
-            let close = if origin.until.is_some() { row.get(ADJUSTED_CLOSE) } else { day.close };
-            Self { origin, close, ..day }
-        });
-        Some((imported.unwrap_or(day), day.close))
+    /// Reads [`COLUMNS`]. A row whose check does not match has been edited, and is the user's.
+    pub(super) fn parse_written(row: &mut Row) -> Option<Written> {
+        let mut day = Self::parse(row, Origin::of(Authority::User))?;
+        let close = day.close;
+        let mut remark = None;
+        match Origin::parse(row, ORIGIN, FILE_ID) {
+            Some(origin) if origin.authority == Authority::User => {
+                remark = Some(row.text(ORIGIN).into());
+            }
+            Some(origin) if row.get::<u32>(CHECK) == Some(day.check()) => {
+                day.origin = origin;
+                if origin.until.is_some() {
+                    day.close = row.get(ADJUSTED_CLOSE);
+                }
+            }
+            // It may only have been rounded by a spreadsheet, which its file's own row will show.
+            Some(origin) => day.origin.file = origin.file,
+            None => {}
+        }
+        Some(Written { day, close, remark })
+    }
+
+    pub(super) fn is_imported(&self) -> bool {
+        self.origin.authority != Authority::User
+    }
+
+    /// The amounts in its cells.
+    pub(super) fn shown(&self, splits: &Splits) -> [Option<Decimal>; 3] {
+        Self { close: self.traded_close(splits), ..*self }.amounts()
     }
 
     pub(super) fn amounts(&self) -> [Option<Decimal>; 3] {
@@ -102,7 +132,12 @@ impl Day {
         }
     }
 
-    pub(super) fn write(&self, splits: &Splits, text: &mut Vec<u8>) -> std::io::Result<()> {
+    pub(super) fn write(
+        &self,
+        splits: &Splits,
+        remark: Option<&str>,
+        text: &mut Vec<u8>,
+    ) -> std::io::Result<()> {
         let shown = Self { close: self.traded_close(splits), ..*self };
         write!(text, "{},", self.date)?;
         text.extend(self.code.bytes());
@@ -111,13 +146,16 @@ impl Day {
             amount.map_or(Ok(()), |yen| write!(text, "{yen}"))?;
         }
         if self.origin.authority == Authority::User {
-            return writeln!(text, ",,,,,");
+            return match remark {
+                Some(remark) => writeln!(text, ",\"{}\",,,,,", remark.replace('"', "\"\"")),
+                None => writeln!(text, ",,,,,,"),
+            };
         }
         let [source, revision, until] = self.origin.cells();
         write!(text, ",{source},{revision},{until},")?;
         if let Some(adjusted) = self.close.filter(|_| self.origin.until.is_some()) {
             write!(text, "{}", adjusted.yen().normalize())?;
         }
-        writeln!(text, ",{}", shown.check())
+        writeln!(text, ",{},{}", shown.check(), self.origin.file)
     }
 }

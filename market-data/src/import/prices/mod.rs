@@ -1,39 +1,42 @@
 //! The `prices` table, in one file a month. Only the months that change are read and written.
 //!
 //! The files are their own evidence: each row names its source, and keeps an adjusted close as it
-//! came, so that a split which becomes known later can be undone in it.
+//! came, so that a split which becomes known later can be undone in it. The rows that lost are
+//! kept under `.jpindex/`, and stand again if the winner is forgotten.
 
+mod contest;
 mod day;
+mod month;
 mod spool;
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use index_core::facts::Table;
-use index_core::{Calendar, Month, NaiveDate, Price};
+use index_core::facts::{Prices, Table};
+use index_core::{Calendar, Code, Month, NaiveDate};
 use itertools::Itertools;
-use rayon::prelude::*;
-use rust_decimal::dec;
 
+use self::contest::Contest;
 pub(super) use self::day::Day;
+use self::month::{Kept, label, month_of};
 pub(super) use self::spool::Spool;
+use super::ImportSummary;
 use super::authority::Authority;
-use super::claim::{Origin, is_plain, read_file};
+use super::claim::{Origin, read_file};
 use super::commit::Commit;
 use super::derive::Splits;
 use super::held::Home;
 use super::input::each_row;
-use super::merge::DISAGREEMENT;
-use super::{ImportSummary, TableChange};
+use super::plain::{Plain, is_plain};
+use super::register::{FileId, Register};
 use crate::Error;
 use crate::error::Complaint;
 use crate::load::sheets_of;
 use crate::row::Row;
 use crate::sheet::Source;
 
-/// The months that have adjusted closes, and the splits that were undone in them.
+/// The months whose closes depend on the splits, and the splits that were undone in them.
 const ADJUSTED_MONTHS: &str = ".jpindex/written/adjusted-months.txt";
 const UNDONE_SPLITS: &str = ".jpindex/written/undone-splits.txt";
 const OUT_OF_RANGE: &str = "is outside the limits on the dates of prices, 1990 to 2099";
@@ -47,91 +50,157 @@ pub(super) fn date_of(row: &mut Row, column: usize) -> Option<NaiveDate> {
     Some(date)
 }
 
-/// Merges the new prices into the folder's.
+/// The months that imports have written a file for.
+fn written(home: &Home, market: &Path) -> BTreeMap<Month, PathBuf> {
+    let is_ours = |file: &PathBuf| {
+        let month = month_of(&file.file_stem()?.to_string_lossy())?;
+        let is_ours = *file == path(home, month) && is_plain(&market.join(file), day::COLUMNS);
+        is_ours.then(|| (month, file.clone()))
+    };
+    home.files.iter().filter_map(is_ours).collect()
+}
+
+fn path(home: &Home, month: Month) -> PathBuf {
+    home.folder.join(format!("{}.csv", label(month)))
+}
+
+/// Calls `count` with the file of each imported row.
+pub(super) fn count(
+    market: &Path,
+    count: &mut impl FnMut(FileId, &'static str),
+) -> Result<(), Error> {
+    let written = written(&Home::of(Table::Prices, market)?, market);
+    for month in written.keys().copied().chain(Kept::months(market)).unique() {
+        let mut days = Kept::read(month, market)?.reserve;
+        if let Some(file) = written.get(&month) {
+            let rows = read_file(&market.join(file), day::COLUMNS, Day::parse_written)?;
+            days.extend(rows.into_iter().map(|row| row.day).filter(Day::is_imported));
+        }
+        for (.., file) in
+            days.iter().map(|day| (day.date, day.code, day.origin.file)).sorted_unstable().dedup()
+        {
+            count(file, "prices");
+        }
+    }
+    Ok(())
+}
+
+/// Merges the new prices into the folder's. `codes` are those of the other tables.
 pub(super) fn merge(
     mut spool: Spool,
     splits: &Splits,
+    mut codes: BTreeSet<Code>,
+    register: &mut Register,
     commit: &mut Commit,
     summary: &mut ImportSummary,
 ) -> Result<(), Error> {
     let market = commit.folder().to_owned();
     let home = Home::of(Table::Prices, &market)?;
-    let path = |month: Month| home.folder.join(format!("{}.csv", label(month)));
-    let is_ours = |file: &PathBuf| {
-        let month = month_of(&file.file_stem()?.to_string_lossy())?;
-        (*file == path(month) && is_plain(&market.join(file), day::COLUMNS)).then_some(month)
-    };
-    let written: BTreeSet<Month> = home.files.iter().filter_map(is_ours).collect();
-    let own_files = home
-        .files
-        .iter()
-        .filter(|file| !written.iter().any(|&it| path(it) == **file))
-        .collect_vec();
+    let written = written(&home, &market);
+    let ours: BTreeSet<_> = written.values().collect();
+    let mut own_files: BTreeSet<_> =
+        home.files.iter().filter(|it| !ours.contains(it)).cloned().collect();
 
     let lines = |file: &str| -> BTreeSet<String> {
-        fs::read_to_string(market.join(file))
-            .unwrap_or_default()
-            .lines()
-            .map(str::to_owned)
-            .collect()
+        let text = fs::read_to_string(market.join(file)).unwrap_or_default();
+        text.lines().map(str::to_owned).collect()
     };
-    let (mut adjusted, undone) = (lines(ADJUSTED_MONTHS), splits.lines());
+    let mut adjusted = lines(ADJUSTED_MONTHS);
+    let undone = splits.lines();
     let last_news = lines(UNDONE_SPLITS).symmetric_difference(&undone).max().cloned();
     // A month sorts before any line that starts with one of its days, or a later day.
     let stale =
         adjusted.iter().filter(|month| last_news.as_ref().is_some_and(|last| *month <= last));
     let mut months: BTreeSet<Month> =
         spool.months().chain(stale.filter_map(|it| month_of(it))).collect();
-    if !months.is_empty() || !written.is_empty() {
+    let kept: BTreeSet<Month> = Kept::months(&market).collect();
+    for &month in written.keys().chain(&kept) {
+        // A month of format 1 has nothing kept yet.
+        if !kept.contains(&month) || has_withdrawn_rows(month, register) {
+            months.insert(month);
+        }
+    }
+    if !months.is_empty() || !written.is_empty() || codes.len() > Prices::MAX_CODES / 2 {
         for file in &own_files {
-            let is_wanted = |month| months.contains(&month) || written.contains(&month);
-            spool_own(&market.join(file), is_wanted, &mut spool)?;
+            let is_wanted = |month| months.contains(&month) || written.contains_key(&month);
+            spool_own(&market.join(file), is_wanted, &mut spool, &mut codes)?;
         }
         months.extend(spool.months());
     }
+    for &month in kept.difference(&months).filter(|month| written.contains_key(month)) {
+        codes.extend(Kept::shown_days(month, &market)?.into_keys());
+    }
+    for (&id, file) in &register.earlier {
+        let is_unread = |(first, last)| {
+            kept.range(Month::of(first)..=Month::of(last)).any(|it| !months.contains(it))
+        };
+        if file.prices.is_some_and(|days| days.0 <= days.1 && is_unread(days)) {
+            register.in_use.insert(id);
+        }
+    }
 
-    let mut files =
-        own_files.iter().map(|file| (file.as_path(), false)).collect::<BTreeMap<_, _>>();
     for month in months {
         if !Calendar::RANGE.contains(&month.first_day()) {
             summary.warn("Prices outside 1990 to 2099 are left out.", month.year().to_string());
             continue;
         }
-        let file = path(month);
-        let old = match written.contains(&month) {
-            true => read_file(&market.join(&file), day::COLUMNS, Day::parse_written)?,
-            false => Vec::new(),
-        };
-        let rows = settle(&old, spool.take(month)?, splits, summary);
-        adjusted.remove(&label(month));
-        adjusted.extend(rows.iter().any(|row| row.origin.until.is_some()).then(|| label(month)));
-        if rows.is_empty() {
-            written.contains(&month).then(|| commit.remove(&file));
-            continue;
-        }
-        for (own, moved) in files.iter_mut().filter(|(own, _)| !home.is_folder || **own == file) {
-            if !std::mem::replace(moved, true) {
-                home.set_aside(own, commit, summary);
+        let file = path(&home, month);
+        let mut kept = Kept::read(month, &market)?;
+        let mut old = None;
+        if written.contains_key(&month) {
+            old = Plain::read(&market.join(&file), day::COLUMNS, Day::parse_written);
+            if old.is_none() {
+                spool_own(&market.join(&file), |it| it == month, &mut spool, &mut codes)?;
+                own_files.insert(file.clone());
             }
         }
-        let text = text(&rows, splits).map_err(|cause| Error::unwritable(file.display(), cause))?;
-        commit.write(&file, &text)?;
+        let is_ours = old.is_some();
+        if !is_ours {
+            kept.shown.clear();
+        }
+        let old = old.unwrap_or_default();
+        let mut contest = Contest::new(splits, register, summary);
+        let rows = contest.settle(&old.rows, spool.take(month)?, &mut kept);
+        adjusted.remove(&label(month));
+        if contest.depends_on_splits {
+            adjusted.insert(label(month));
+        }
+        codes.extend(rows.iter().map(|row| row.code));
+        kept.write(month, splits, commit)?;
+        if rows.is_empty() && old.notes.is_empty() && kept.shown.is_empty() {
+            if is_ours {
+                commit.remove(&file)?;
+            }
+            continue;
+        }
+        for own in own_files.extract_if(.., |own| !home.is_folder || *own == file) {
+            home.set_aside(&own, commit, summary)?;
+        }
+        let text = month::text(&rows, &old.rows, splits);
+        let text = text.map_err(|cause| Error::unwritable(file.display(), cause))?;
+        commit.write_table(&file, text, &old.notes)?;
+    }
+    if codes.len() > Prices::MAX_CODES {
+        let problem = format!("would be past the limit of {} codes", Prices::MAX_CODES);
+        return Err(Error::file(market.display(), problem, "Check that each `code` is a stock's."));
     }
     for (file, lines) in [(ADJUSTED_MONTHS, &adjusted), (UNDONE_SPLITS, &undone)] {
-        match adjusted.is_empty() {
-            true => commit.remove(file),
-            false => commit.write(file, lines.iter().join("\n").as_bytes())?,
+        if adjusted.is_empty() {
+            commit.remove(file)?;
+        } else {
+            commit.write(file, lines.iter().join("\n").as_bytes())?;
         }
     }
     Ok(())
 }
 
-fn label(month: Month) -> String {
-    format!("{}-{:02}", month.year(), month.number())
-}
-
-fn month_of(label: &str) -> Option<Month> {
-    format!("{label}-01").parse().ok().map(Month::of)
+fn has_withdrawn_rows(month: Month, register: &Register) -> bool {
+    register.withdrawn.iter().any(|id| match register.earlier.get(id) {
+        Some(file) => file
+            .prices
+            .is_some_and(|(first, last)| (Month::of(first)..=Month::of(last)).contains(&month)),
+        None => true,
+    })
 }
 
 /// Adds the rows of a user's own file, so that no imported row contradicts them.
@@ -139,80 +208,17 @@ fn spool_own(
     file: &Path,
     is_wanted: impl Fn(Month) -> bool + Sync,
     spool: &mut Spool,
+    codes: &mut BTreeSet<Code>,
 ) -> Result<(), Error> {
-    let parse = |row: &mut Row| {
-        let day = Day::parse(row, Origin::of(Authority::User))?;
-        is_wanted(Month::of(day.date)).then_some(Day { is_elsewhere: true, ..day })
-    };
+    let parse = |row: &mut Row| Day::parse(row, Origin::of(Authority::User));
     for (sheet, header) in sheets_of(&Source::File(file.to_owned()), crate::prices::COLUMNS)? {
         each_row(&sheet, &header, parse, |row| {
-            row.into_iter().for_each(|(_, day)| spool.push(day))
+            let Some((_, day)) = row else { return };
+            codes.insert(day.code);
+            if is_wanted(Month::of(day.date)) {
+                spool.push(Day { is_elsewhere: true, ..day });
+            }
         })?;
     }
     Ok(())
-}
-
-/// A month's rows: for each stock and day the user's, or else the best source's.
-fn settle(
-    old: &[(Day, Option<Price>)],
-    new: Vec<Day>,
-    splits: &Splits,
-    summary: &mut ImportSummary,
-) -> Vec<Day> {
-    // Each with the close that it was written with, if it was.
-    let old = old.iter().map(|&(day, close)| (day, Some(close)));
-    let mut rivals = old.chain(new.into_iter().map(|day| (day, None))).collect_vec();
-    rivals.par_sort_by_key(|&(day, _)| (day.date, day.code, Reverse((day.origin.rank(), day))));
-    let (mut rows, mut change) = (Vec::new(), TableChange::default());
-    for rivals in rivals.chunk_by(|(a, _), (b, _)| (a.date, a.code) == (b.date, b.code)) {
-        let best = rivals[0].0;
-        let is_imported = |day: &Day| day.origin.authority != Authority::User;
-        for (other, _) in rivals[1..].iter().filter(|(other, _)| is_imported(other)) {
-            compare(&best, other, splits, summary);
-        }
-        let before = rivals
-            .iter()
-            .find_map(|&(day, close)| Some(Day { close: close?, ..day }).filter(is_imported));
-        if is_imported(&best) {
-            let now = Day { close: best.traded_close(splits), ..best };
-            change.added += usize::from(before.is_none());
-            change.changed += usize::from(before.is_some_and(|it| it.amounts() != now.amounts()));
-            rows.push(best);
-        } else {
-            change.removed += usize::from(before.is_some());
-            rows.extend(
-                rivals.iter().map(|it| it.0).filter(|day| !is_imported(day) && !day.is_elsewhere),
-            );
-        }
-    }
-    summary.count(Table::Prices, change);
-    rows
-}
-
-/// Warns if two closes differ, beyond the rounding of an adjusted one.
-fn compare(best: &Day, other: &Day, splits: &Splits, summary: &mut ImportSummary) {
-    let [Some(kept), Some(lost)] =
-        [best, other].map(|day| day.traded_close(splits).map(Price::yen))
-    else {
-        return;
-    };
-    let slack = if other.origin.until.is_some() { kept * dec!(0.001) } else { dec!(0) };
-    if (kept - lost).abs() > slack && !best.origin.corrects(other.origin) {
-        let [winner, loser] = [best, other].map(|day| day.origin.authority.name());
-        let (kept, lost, Day { code, date, .. }) = (kept.normalize(), lost.normalize(), best);
-        summary.warn(
-            DISAGREEMENT,
-            format!("prices: {code} on {date}: {kept} ({winner}), not {lost} ({loser})"),
-        );
-    }
-}
-
-fn text(rows: &[Day], splits: &Splits) -> std::io::Result<Vec<u8>> {
-    let header = day::COLUMNS.iter().map(|column| column.name).join(",") + "\n";
-    let part = |rows: &[Day]| {
-        let mut text = Vec::new();
-        rows.iter().try_for_each(|row| row.write(splits, &mut text)).map(|()| text)
-    };
-    let parts: Vec<_> = rows.par_chunks(8192).map(part).collect::<Result<_, _>>()?;
-    Ok([header.into_bytes(), parts.concat()].concat())
 }

@@ -12,12 +12,13 @@ use super::Day;
 use crate::Error;
 use crate::import::authority::Authority;
 use crate::import::claim::Origin;
+use crate::import::register::{Days, FileId, hull};
 
 /// The rows that are held in memory.
 const BUFFER: usize = if cfg!(test) { 3 } else { 500_000 };
 
-/// A [`Day`] as numbers: its date, code, three amounts, their scales with its source, and revision.
-type Packed = [[u8; 8]; 7];
+/// A [`Day`] as numbers: its date, code, three amounts, their scales with its source, revision and file.
+type Packed = [[u8; 8]; 8];
 
 #[derive(Default)]
 struct Pile {
@@ -30,6 +31,8 @@ pub(in crate::import) struct Spool {
     folder: PathBuf,
     file: Option<File>,
     months: BTreeMap<Month, Pile>,
+    /// The days that each file has prices for.
+    days: BTreeMap<FileId, Days>,
     held: usize,
     failure: Option<io::Error>,
 }
@@ -42,6 +45,7 @@ impl Spool {
             folder: folder.to_owned(),
             file: None,
             months: BTreeMap::new(),
+            days: BTreeMap::new(),
             held: 0,
             failure: None,
         }
@@ -50,11 +54,20 @@ impl Spool {
     /// A failure to write is reported by [`take`](Self::take).
     pub(in crate::import) fn push(&mut self, day: Day) {
         self.months.entry(Month::of(day.date)).or_default().held.push(pack(day));
+        let today = (day.date, day.date);
+        self.days
+            .entry(day.origin.file)
+            .and_modify(|days| *days = hull(*days, today))
+            .or_insert(today);
         self.held += 1;
         if self.held >= BUFFER {
             self.held = 0;
             self.failure = self.spill().err().or(self.failure.take());
         }
+    }
+
+    pub(in crate::import) fn days_of(&self, file: FileId) -> Option<Days> {
+        self.days.get(&file).copied()
     }
 
     fn spill(&mut self) -> io::Result<()> {
@@ -107,10 +120,10 @@ fn pack(day: Day) -> Packed {
     let [dates, close, quote, value, revision] =
         [dates, close, quote, value, day.origin.revision].map(u64::to_le_bytes);
     let marks = [a, b, c, day.origin.authority as u8, day.is_elsewhere.into(), 0, 0, 0];
-    [dates, code, close, quote, value, marks, revision]
+    [dates, code, close, quote, value, marks, revision, day.origin.file.0]
 }
 
-fn unpack(&[dates, code, close, quote, value, marks, revision]: &Packed) -> Option<Day> {
+fn unpack(&[dates, code, close, quote, value, marks, revision, file]: &Packed) -> Option<Day> {
     let amount = |digits, scale: u8| {
         (scale != NO_AMOUNT)
             .then(|| Decimal::from_i128_with_scale(u64::from_le_bytes(digits).into(), scale.into()))
@@ -128,6 +141,7 @@ fn unpack(&[dates, code, close, quote, value, marks, revision]: &Packed) -> Opti
             authority: Authority::ALL.get(usize::from(marks[3]))?.0,
             revision: u64::from_le_bytes(revision),
             until: date(dates as u32),
+            file: FileId(file),
         },
         is_elsewhere: marks[4] == 1,
     })
@@ -154,6 +168,7 @@ mod tests {
                 authority: Authority::JQuants,
                 revision: n.into(),
                 until: Some(date(2026, 1, 5)),
+                file: FileId::parse("abcdefgh"),
             },
             is_elsewhere: n > 4,
         };
@@ -161,5 +176,6 @@ mod tests {
         let mut february = spool.take(Month::new(2025, 2)).unwrap();
         february.sort();
         assert_eq!(february, [1, 3, 5, 7].map(day));
+        assert_eq!(february[0].origin.file.to_string(), "abcdefgh");
     }
 }
