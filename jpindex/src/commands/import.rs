@@ -16,7 +16,7 @@ const CASES: usize = 10;
 #[derive(Debug, clap::Args)]
 pub(crate) struct Import {
     /// Files, zip archives, or folders of them. Each is recognised by its content
-    #[arg(required = true, value_name = "FILE_OR_FOLDER")]
+    #[arg(required_unless_present = "holdings", value_name = "FILE_OR_FOLDER")]
     paths: Vec<PathBuf>,
 
     /// The market folder. It is created if need be
@@ -42,6 +42,9 @@ pub(crate) struct Import {
     /// Show every case of a warning, not only the first ten
     #[arg(long)]
     all: bool,
+
+    #[command(flatten)]
+    holdings: super::holdings::Holdings,
 }
 
 fn code(text: &str) -> Result<Code, &'static str> {
@@ -55,6 +58,9 @@ fn index_names() -> clap::builder::PossibleValuesParser {
 
 impl Import {
     pub(crate) fn run(self) -> Result<()> {
+        if self.holdings.is_asked() {
+            return self.holdings.run(&self.data, self.dry_run, self.all);
+        }
         let import =
             market_data::Import::new(&self.data).code(self.code).index(self.index).date(self.date);
         let summary =

@@ -7,6 +7,7 @@ mod completions;
 mod daily;
 mod explain;
 mod fetch;
+mod holdings;
 mod import;
 mod live;
 mod review;
