@@ -271,6 +271,17 @@ fn notes_and_remarks_survive() {
     assert!(desk.read("prices/2025-03").contains("from the paper"));
 }
 
+#[test]
+fn notes_that_lose_their_rows_leave_the_folder_readable() {
+    let desk = Desk::new();
+    desk.import("bars.csv", &format!("{BARS}\n2025-03-03,10010,100,,1"));
+    desk.import("new.csv", &format!("{EVENTS}\n2025-03-28,8306,split,3,,"));
+    desk.edit("events", "3,,,,,\n", "3,,,,,\nchecked by me\n");
+    desk.forget("new.csv");
+    assert!(market_data::load(desk.path("market")).unwrap().facts().events.is_empty());
+    assert_eq!(fs::read_to_string(desk.path("market/events.notes.md")).unwrap(), "checked by me\n");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_relative_link_still_leads_to_its_file() {

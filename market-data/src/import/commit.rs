@@ -114,7 +114,13 @@ impl Commit {
         mut text: Vec<u8>,
         notes: &str,
     ) -> Result<(), Error> {
-        if !notes.is_empty() {
+        let has_rows = text.iter().filter(|&&byte| byte == b'\n').nth(1).is_some();
+        if !notes.is_empty() && !has_rows {
+            // With no data above them, notes would be read as bad rows.
+            let file = path.as_ref().with_extension("notes.md");
+            let earlier = fs::read(self.folder.join(&file)).unwrap_or_default();
+            self.write(file, &[&earlier, notes.as_bytes()].concat())?;
+        } else if !notes.is_empty() {
             text.push(b'\n');
             text.extend(notes.as_bytes());
         }

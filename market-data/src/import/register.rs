@@ -237,8 +237,8 @@ impl Register {
         let paths: BTreeSet<_> = self.fresh.values().map(|file| file.path.clone()).collect();
         let mut files = self.earlier;
         files.retain(|id, file| {
-            !self.withdrawn.contains(id)
-                && (self.in_use.contains(id) || !paths.contains(&file.path))
+            let is_wanted = self.in_use.contains(id) || self.fresh.contains_key(id);
+            !self.withdrawn.contains(id) && (is_wanted || !paths.contains(&file.path))
         });
         for (id, mut file) in self.fresh {
             // Under other flags, the same file may have given other days.

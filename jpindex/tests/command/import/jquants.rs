@@ -28,6 +28,14 @@ fn every_sample_imports_and_the_end_says_what_is_lacking() {
 
 #[test]
 fn each_form_of_the_same_data_gives_the_same_tables() {
+    // The last column of prices says which file a row is from.
+    let tables = |project: &Project| {
+        let mut tables = tables(project);
+        if let Some(text) = tables.get_mut("prices/2025-03.csv") {
+            *text = text.lines().filter_map(|line| Some(line.rsplit_once(',')?.0)).join("\n");
+        }
+        tables
+    };
     let bars = tables(&samples(&["equities_bars_daily_202503.csv.gz"]).0);
     for other in [&["bars_page2.json", "bars_page1.json"][..], &["v1_daily_quotes.csv"]] {
         assert_eq!(tables(&samples(other).0), bars, "{other:?}");
