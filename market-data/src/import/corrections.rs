@@ -71,7 +71,7 @@ pub(super) fn amended<R: Merged>(
             let Some(kinship) = register.kinship(new_id, old_id) else { continue };
             let found = Comparison::of(old, places, rows);
             let mut gone = found.amended.iter().map(|&(was, _)| was).collect::<Vec<_>>();
-            let may_withdraw = file.is_table && kinship != Kinship::SameFile;
+            let may_withdraw = file.is_table && kinship != Kinship::Itself;
             if may_withdraw && !found.absent.is_empty() && !found.moves_on(old, rows) {
                 if found.is_correction(kinship, old, rows) {
                     gone.extend(&found.absent);

@@ -101,7 +101,7 @@ impl Imported {
 /// What a file of this import is to an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kinship {
-    SameFile,
+    Itself,
     SamePath,
     /// One of our own tables, of the same name in another folder.
     SameName,
@@ -205,7 +205,7 @@ impl Register {
         if new.revision < old.revision {
             None
         } else if new_id == old_id {
-            Some(Kinship::SameFile)
+            Some(Kinship::Itself)
         } else if self.fresh.contains_key(&old_id) || new.layouts.is_disjoint(&old.layouts) {
             None
         } else if new.path == old.path {
@@ -219,7 +219,7 @@ impl Register {
 
     /// Notes that rows of one file have gone, in favour of another's.
     pub(super) fn note_correction(&mut self, new: FileId, old: FileId, kinship: Kinship) {
-        if kinship != Kinship::SameFile {
+        if kinship != Kinship::Itself {
             self.earlier.entry(old).and_modify(|file| file.corrected_by = Some(new));
             self.fresh
                 .entry(new)

@@ -129,7 +129,7 @@ impl Snapshots {
         let before = self.taken.len();
         self.taken.retain(|(list, date, _, old), _| {
             for &new in files.get(&(list.clone(), *date)).into_iter().flatten() {
-                if let Some(kinship @ (Kinship::SameFile | Kinship::SamePath)) =
+                if let Some(kinship @ (Kinship::Itself | Kinship::SamePath)) =
                     register.kinship(new, *old)
                 {
                     register.note_correction(new, *old, kinship);
