@@ -70,6 +70,7 @@ impl Input {
             stand_ins,
             asked: self.stand_ins.clone(),
             accepted: [self.accept.clone(), in_folder].concat(),
+            file_warnings: loader.as_ref().map(Loader::warnings).unwrap_or_default(),
             source: self.data.clone().zip(loader),
         })
     }
@@ -113,6 +114,8 @@ pub(crate) struct Data {
     pub(crate) asked: Vec<StandIn>,
     /// What the user lets pass, by argument and in the market folder.
     pub(crate) accepted: Vec<Acceptance>,
+    /// What the files' formats left open.
+    pub(crate) file_warnings: Vec<Warning>,
     /// The market folder and its files. The sample has none.
     source: Option<(PathBuf, Loader)>,
 }
@@ -125,6 +128,7 @@ impl Data {
             stand_ins: Vec::new(),
             asked: Vec::new(),
             accepted: Vec::new(),
+            file_warnings: Vec::new(),
             source: None,
         }
     }
@@ -186,6 +190,7 @@ impl Data {
     }
 
     fn caveats(&self, index: &Index, last: NaiveDate, mut warnings: Vec<Warning>) -> Caveats {
+        warnings.extend(self.file_warnings.iter().cloned());
         if !self.is_sample() {
             warnings.extend(sources::tables_read(&self.market, &index.profile, last));
         }

@@ -63,12 +63,11 @@ pub(crate) struct Header {
 /// A header without its case, width, spaces and punctuation.
 pub(crate) fn key(header: &str) -> String {
     let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-' | '・' | '"' | '\'');
-    fold(header)
-        .to_lowercase()
-        .chars()
-        .filter(kept)
-        .collect::<String>()
-        .replace("ウェイト", "ウエイト")
+    let key: String = fold(header).to_lowercase().chars().filter(kept).collect();
+    if key.is_ascii() {
+        return key;
+    }
+    key.replace("ウェイト", "ウエイト")
         .replace("ウエート", "ウエイト")
         .replace("当たり", "当り")
         .replace("あたり", "当り")

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_core::facts::{Facts, Fault, Table};
-use index_core::{Calendar, Market, NaiveDate};
+use index_core::{Calendar, Market, NaiveDate, Warning};
 use itertools::Itertools;
 
 use crate::column::Column;
@@ -140,6 +140,13 @@ impl Loader {
             }
         }
         Ok(accepted)
+    }
+
+    /// What the files' formats leave open, and how [`load`](Self::load) settles it.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let is_parquet = |source: &&Source| source.name().to_lowercase().ends_with(".parquet");
+        let files = self.sources.values().flatten().filter(is_parquet);
+        files.flat_map(sheet::open).flatten().filter_map(|sheet| sheet.doubt()).collect()
     }
 
     fn read(&self) -> Result<Market, Error> {

@@ -33,7 +33,7 @@ impl Check {
         let (survey, found) = progress::during("Checking", || {
             rayon::join(|| support::survey(market, &indices), || market_data::findings(market))
         });
-        let caveats = gather(&data, &survey, found);
+        let caveats = gather(&data, &survey, [found, data.file_warnings.clone()].concat());
         let findings = caveats.filtered(|caveat| caveat.category().is_fault());
         if self.json {
             terminal::json(&to_json(&data, &survey, &caveats, &findings));

@@ -6,7 +6,7 @@ use anyhow::Result;
 use itertools::Itertools;
 use market_data::{Import, ImportedFile};
 
-use super::import::print_summary;
+use super::import::print_changes;
 use crate::{progress, terminal};
 
 #[derive(Debug, clap::Args)]
@@ -33,7 +33,7 @@ impl Holdings {
             return Ok(());
         };
         let summary = progress::during("Forgetting", || import.forget(&source))?;
-        print_summary(&summary, dry_run, all);
+        print_changes(&summary, dry_run, all);
         if dry_run {
             terminal::print("\nThis was a dry run. Nothing was changed.");
         }

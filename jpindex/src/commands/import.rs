@@ -40,15 +40,19 @@ pub(crate) struct Import {
     /// The return, for a file of index levels that does not name it [default: price]
     #[arg(long, value_parser = variant(), ignore_case = true)]
     variant: Option<Variant>,
+
     /// What the closes are adjusted for [default: told from each file]
     #[arg(long, value_name = "BASIS", value_parser = closes(), ignore_case = true)]
     closes: Option<Closes>,
+
     /// Read a column by another name, as in Last=close. With no TO, it is ignored
     #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
     map: Vec<(String, String)>,
+
     /// Import the sound rows of a file that has bad ones, and list those
     #[arg(long)]
     skip_bad_rows: bool,
+
     /// Show what would change, and change nothing
     #[arg(long)]
     dry_run: bool,
@@ -119,7 +123,13 @@ pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
     if summary.layouts.is_empty() {
         terminal::print("  No data.");
     }
-    terminal::heading(if dry_run { "\nRows that would change" } else { "\nRows" });
+    terminal::print("");
+    print_changes(summary, dry_run, all);
+}
+
+/// The same, without the files.
+pub(super) fn print_changes(summary: &ImportSummary, dry_run: bool, all: bool) {
+    terminal::heading(if dry_run { "Rows that would change" } else { "Rows" });
     for (table, change) in &summary.tables {
         let counts =
             [(change.added, "added"), (change.changed, "changed"), (change.removed, "removed")];

@@ -188,6 +188,11 @@ impl Reader<'_> {
         (layout.read)(&input, &mut evidence)?;
         let mut receipt = evidence.finish()?;
 
+        if let Some(doubt) = sheet.doubt() {
+            let message = doubt.concern.message();
+            let concern = format!("{}. {}", message.english(), doubt.concern.remedy().english());
+            self.summary.warn(concern, doubt.detail);
+        }
         let notes = input.into_notes();
         for row in notes.skipped.lines() {
             self.summary.warn("Bad rows were left out, as --skip-bad-rows asks.", row);

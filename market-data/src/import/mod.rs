@@ -22,11 +22,11 @@ mod json;
 mod layouts;
 mod merge;
 mod names;
+mod plain;
 mod prices;
 mod receipt;
-mod series;
-mod plain;
 mod register;
+mod series;
 mod snapshots;
 mod summary;
 
@@ -37,8 +37,8 @@ pub(crate) use self::commit::hold_still;
 use self::gathered::Gathered;
 pub use self::hints::Closes;
 use self::hints::Hints;
-pub use self::receipt::Receipt;
 pub use self::holdings::ImportedFile;
+pub use self::receipt::Receipt;
 pub use self::summary::{ImportSummary, TableChange};
 use crate::Error;
 

@@ -122,6 +122,14 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
+    /// What its format leaves open, if that could change a date.
+    pub(crate) fn doubt(&self) -> Option<index_core::Warning> {
+        match &self.body {
+            Body::Parquet(parquet) => parquet.doubtful_time(),
+            _ => None,
+        }
+    }
+
     /// Its own name, if it is one of a workbook's several.
     pub(crate) fn title(&self) -> Option<&str> {
         self.name.rsplit_once(", sheet `")?.1.strip_suffix('`')

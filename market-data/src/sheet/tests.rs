@@ -149,14 +149,20 @@ fn int96(hour: u64, note: Option<(&str, &str)>) -> Vec<u8> {
 }
 
 #[test]
-fn an_int96_time_that_could_be_either_day_needs_its_writer_s_word() {
+fn an_int96_time_that_could_be_either_day_is_a_doubt_without_its_writer_s_word() {
     let naive = r#"{"columns":[{"field_name":"date","pandas_type":"datetime"}]}"#;
     let spark = ("org.apache.spark.version", "4");
     assert_eq!(read::<ShareCount>(int96(14, None)), "2025-03-03,1101");
     assert_eq!(read::<ShareCount>(int96(15, Some(("pandas", naive)))), "2025-03-03,1101");
     assert_eq!(read::<ShareCount>(int96(15, Some(spark))), "2025-03-04,1101");
-    let refusal = read::<ShareCount>(int96(15, None));
-    assert!(refusal.contains("no zone on line 2, column `date`"), "{refusal}");
+    assert_eq!(read::<ShareCount>(int96(15, None)), "2025-03-04,1101");
+
+    let doubt = |bytes: Vec<u8>| {
+        let source = Source::Memory { name: "file".to_owned(), bytes: bytes.into() };
+        super::open(&source).unwrap()[0].doubt().map(|warning| warning.detail)
+    };
+    assert_eq!(doubt(int96(15, None)).unwrap(), "file, line 2, column `date`");
+    assert_eq!([doubt(int96(14, None)), doubt(int96(15, Some(spark)))], [None, None]);
 }
 
 #[test]

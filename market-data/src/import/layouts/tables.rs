@@ -14,7 +14,7 @@ use crate::import::evidence::{Bar, Evidence};
 use crate::import::input::Input;
 use crate::sheet::{Record, Sheet};
 use crate::tables::{CalendarDay, Schema};
-use crate::{Error, prices};
+use crate::{Error, limits, prices};
 
 macro_rules! table {
     ($table:ident: $row:ty, $header:literal) => {
@@ -109,9 +109,13 @@ fn checked<R: Schema + Clone>(
 ) -> Result<Vec<R>, Error> {
     let mut numbered = Vec::new();
     input.each_row(&input.header(R::COLUMNS)?, R::parse, |row| match row {
+        Some(_) if numbered.len() > limits::ROWS => {}
         Some(row) => numbered.push(row),
         None => numbered.clear(),
     })?;
+    if numbered.len() > limits::ROWS {
+        return Err(limits::too_many_rows(&input.sheet.name, R::TABLE.name()));
+    }
     let mut facts = Facts::new(Calendar::tokyo());
     table(&mut facts).extend(numbered.iter().map(|(_, row)| row.clone()));
 

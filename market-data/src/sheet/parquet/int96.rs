@@ -1,9 +1,22 @@
 //! The zone of INT96 times, which the type itself does not state.
 
+use index_core::Concern;
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
 
-#[derive(Clone, Copy)]
+pub(super) static EITHER_DAY: Concern = Concern::new(
+    "time-without-zone",
+    [
+        "INT96 times of 15:00 or later have no zone, and were read as UTC, which is the next day in Tokyo",
+        "タイムゾーンのない 15:00 以降の INT96 時刻を UTC として読んだため、東京では翌日になります",
+    ],
+    [
+        "If they are Tokyo's times, save the column as dates.",
+        "東京の時刻であれば、その列を日付として保存してください。",
+    ],
+);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Zone {
     Utc,
     /// The times had no zone when they were written, and so are in Tokyo already.

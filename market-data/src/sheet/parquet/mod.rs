@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use chrono::NaiveDate;
+use index_core::Warning;
 use parquet::basic::{Compression, Type as Physical};
 use parquet::column::page::PageReader;
 use parquet::errors::Result;
@@ -18,6 +19,7 @@ use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::serialized_reader::SerializedPageReader;
 pub(crate) use values::{Values, double_digits};
 
+use self::int96::Zone;
 use super::{Cells, Record, Source, guard};
 use crate::{Error, limits};
 
@@ -132,22 +134,37 @@ impl Parquet {
             ));
         }
         if column.physical_type() == Physical::INT96
-            && let Some(row) = values.place_in(int96::zone(file, column.name()))
+            && int96::zone(file, column.name()) == Zone::Tokyo
         {
-            let earlier = self.metadata.row_groups()[..slice.group].iter();
-            let line = earlier.map(|group| group.num_rows() as usize).sum::<usize>()
-                + slice.rows.start
-                + row
-                + 2;
-            let problem = format!(
-                "has an INT96 time with no zone on line {line}, column `{}`. It is 15:00 or later, so \
-                 it could be either of two days in Tokyo",
-                column.name()
-            );
-            let remedy = "Save the column as dates, or as timestamps that are not INT96.";
-            return Err(Error::file(self.source.name(), problem, remedy));
+            values.drop_zone();
         }
         Ok(())
+    }
+
+    /// The first INT96 time that has no known zone, and that could be either of two days in Tokyo.
+    pub(crate) fn doubtful_time(&self) -> Option<Warning> {
+        let file = self.metadata.file_metadata();
+        let mut values = Values::default();
+        for &at in &self.columns {
+            let column = file.schema_descr().column(at);
+            let name = column.name();
+            if column.physical_type() != Physical::INT96 || int96::zone(file, name) != Zone::Unknown
+            {
+                continue;
+            }
+            let mut line = 2;
+            for slice in self.slices() {
+                values.clear();
+                self.decode_column(&slice, at, &mut values).ok()?;
+                if let Some((row, date)) = values.first_moved_by_zone() {
+                    let place =
+                        format!("{}, line {}, column `{name}`", self.source.name(), line + row);
+                    return Some(int96::EITHER_DAY.on(date).with(place));
+                }
+                line += slice.rows.len();
+            }
+        }
+        None
     }
 
     fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {

@@ -15,7 +15,6 @@ use parquet::file::statistics::Statistics;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use super::dictionary::Numbered;
-use super::int96::Zone;
 
 const TOKYO_SECONDS: i64 = 9 * 3600;
 const DAY_SECONDS: i64 = 24 * 3600;
@@ -181,19 +180,21 @@ impl Values {
         Ok(())
     }
 
-    /// Places decoded INT96 times in their zone. Returns the first row that could be either of two days.
-    pub(super) fn place_in(&mut self, zone: Zone) -> Option<usize> {
-        let Meaning::Time { per_day, offset } = self.meaning else { return None };
-        match zone {
-            Zone::Utc => None,
-            Zone::Tokyo => {
-                self.meaning = Meaning::Time { per_day, offset: 0 };
-                None
-            }
-            Zone::Unknown => self.integers.iter().enumerate().position(|(row, &ticks)| {
-                !self.is_null(row) && date_of(ticks, per_day, 0) != date_of(ticks, per_day, offset)
-            }),
+    /// Takes decoded times to be in Tokyo already.
+    pub(super) fn drop_zone(&mut self) {
+        if let Meaning::Time { offset, .. } = &mut self.meaning {
+            *offset = 0;
         }
+    }
+
+    /// The first row whose time falls on a later day in Tokyo than as it is written, with that day.
+    pub(super) fn first_moved_by_zone(&self) -> Option<(usize, NaiveDate)> {
+        let Meaning::Time { per_day, offset } = self.meaning else { return None };
+        let mut rows = self.integers.iter().enumerate().filter(|(row, _)| !self.is_null(*row));
+        rows.find_map(|(row, &ticks)| {
+            let in_tokyo = date_of(ticks, per_day, offset)?;
+            (date_of(ticks, per_day, 0)? != in_tokyo).then_some((row, in_tokyo))
+        })
     }
 
     fn decode_numbered(
