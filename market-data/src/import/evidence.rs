@@ -17,6 +17,7 @@ use super::series::traded;
 use super::snapshots::List;
 use super::{Closes, ImportSummary, Receipt, names};
 use crate::Error;
+use crate::header::key;
 use crate::row::Row;
 use crate::tables::CalendarDay;
 
@@ -93,6 +94,14 @@ impl Listing {
             (_, label) => crate::cell::segment(label).ok(),
         }
     }
+}
+
+/// A part of the name of each of TOPIX's size classes, from the largest.
+pub(super) const SIZE_CLASSES: [&str; 4] = ["core30", "large70", "mid400", "small"];
+
+pub(super) fn is_size_class(label: &str) -> bool {
+    let label = key(label);
+    SIZE_CLASSES.iter().any(|name| label.contains(name))
 }
 
 /// Takes what one sheet says. Its closes and levels pass the [checks](super::checks) on their way.
@@ -202,6 +211,13 @@ impl<'a> Evidence<'a> {
 
     /// A row of that day's snapshot of TOPIX and its size classes, which also names the stock.
     pub(super) fn listing(&mut self, date: NaiveDate, listing: Listing) {
+        if let Some(class) =
+            listing.size_class.as_deref().filter(|it| *it != "-" && !is_size_class(it))
+        {
+            let concern = "Stocks have a size class that is not known. They were taken to be out of \
+                TOPIX. If they are members, correct the class, as in `TOPIX Small 1`.";
+            self.warn(concern, format!("{} on {date}: `{}`", listing.code, class.escape_debug()));
+        }
         self.gathered.snapshots.add(List::Classes, date, self.gathered.origin, listing);
     }
 

@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use index_core::Code;
+
 use super::evidence::Evidence;
 use super::gathered::Gathered;
 use super::hints::Hints;
@@ -200,11 +202,15 @@ impl Reader<'_> {
         receipt.absorb(notes.receipt);
         receipt.layout = layout.name;
         receipt.files.push(sheet.name.clone());
+        let is_odd =
+            |code: &Code| code.bytes().next().is_none_or(|it| !(b'1'..=b'9').contains(&it));
         // An index's name may stand in a column of codes.
-        if !receipt.variants.is_empty() {
-            receipt
-                .codes
-                .retain(|code| code.bytes().next().is_some_and(|it| (b'1'..=b'9').contains(&it)));
+        let has_levels = !receipt.variants.is_empty();
+        receipt.codes.retain(|code| !(has_levels && is_odd(code)));
+        for code in receipt.codes.iter().filter(|code| is_odd(code)) {
+            let concern = "Codes are not those of Tokyo stocks, which start with a digit from 1 to 9. \
+                They were taken as stocks.";
+            self.summary.warn(concern, format!("{}: {code}", sheet.name));
         }
         self.summary.file(receipt);
         Ok(())

@@ -186,3 +186,10 @@ fn a_traded_value_that_is_given_is_not_estimated() {
     project.import_as("1101.csv", text, "").succeeds();
     assert_eq!(project.cells("prices", "traded_value"), ["49000"]);
 }
+
+#[test]
+fn an_unknown_size_class_and_a_code_of_letters_are_named() {
+    let master = "Date,Code,CoName,ScaleCat\n2025-03-03,11010,A,TOPIX Tiny\n2025-03-03,INF,B,-\n";
+    let outcome = Project::new().import_as("master.csv", master, "").succeeds();
+    outcome.complains("1101 on 2025-03-03: `TOPIX Tiny`").complains("master.csv: INF");
+}

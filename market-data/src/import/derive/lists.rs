@@ -10,12 +10,11 @@ use crate::header::key;
 use crate::import::ImportSummary;
 use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
-use crate::import::evidence::Listing;
+use crate::import::evidence::{Listing, SIZE_CLASSES};
 use crate::import::merge::DISAGREEMENT;
 use crate::import::snapshots::{List, Snapshot, Snapshots};
 
-/// TOPIX's size classes from the largest, and how many of them make each universe.
-const CLASSES: [&str; 4] = ["core30", "large70", "mid400", "small"];
+/// How many of TOPIX's size classes, from the largest, make each universe.
 const UNIVERSES: [(&str, usize); 3] = [("topix100", 2), ("topix500", 3), ("topix", 4)];
 const PARTIAL: &str = "A list has under half of the members known before it, so it was taken to be \
     only a part. Nobody left the index for being absent from it.";
@@ -38,7 +37,8 @@ pub(super) fn memberships(
 }
 
 fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> Vec<Membership> {
-    let classes = UNIVERSES.iter().find(|universe| universe.0 == index).map(|it| &CLASSES[..it.1]);
+    let classes =
+        UNIVERSES.iter().find(|universe| universe.0 == index).map(|it| &SIZE_CLASSES[..it.1]);
     let tells = |snapshot: &Snapshot| match snapshot.list {
         List::Names => false,
         List::Classes => classes.is_some(),

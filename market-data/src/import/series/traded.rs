@@ -35,18 +35,15 @@ pub(in crate::import) fn hand_over(
         {
             return Err(crowded(evidence, &code, bar.date));
         }
-        if code.starts_with(|c: char| c.is_ascii_digit()) {
+        let is_code = code.starts_with(|c: char| c.is_ascii_digit());
+        let Some((index, variant)) = (!is_code).then(|| names::index(&code)).flatten() else {
             stock(series, saved, evidence);
-        } else if let Some((index, variant)) = names::index(&code) {
-            let variant = variant.unwrap_or_else(|| evidence.input.variant());
-            for (Bar { date, close, .. }, _) in series {
-                let Some(level) = close else { continue };
-                evidence.level(PublishedLevel::new(index.to_owned(), variant, *date, level.yen()));
-            }
-        } else {
-            let concern = "Codes are not those of Tokyo stocks, which start with a digit. They were taken as stocks.";
-            evidence.warn(concern, format!("{}: {code}", evidence.input.file_name()));
-            stock(series, saved, evidence);
+            continue;
+        };
+        let variant = variant.unwrap_or_else(|| evidence.input.variant());
+        for (Bar { date, close, .. }, _) in series {
+            let Some(level) = close else { continue };
+            evidence.level(PublishedLevel::new(index.to_owned(), variant, *date, level.yen()));
         }
     }
     Ok(())

@@ -4,9 +4,8 @@ use index_core::facts::PublishedWeight;
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
-use crate::header::key;
 use crate::import::authority::Authority;
-use crate::import::evidence::{Evidence, Listing};
+use crate::import::evidence::{Evidence, Listing, is_size_class};
 use crate::import::input::Input;
 use crate::import::layouts::checked::{label, not_negative};
 use crate::import::layouts::{Layout, has_headers};
@@ -33,10 +32,6 @@ const COLUMNS: &[Column] = &[
 /// The class of a member that has no known one: in TOPIX, and in none of its larger lists.
 const SMALLEST: &str = "TOPIX Small 2";
 
-fn is_known(class: &str) -> bool {
-    ["core30", "large70", "mid400", "small"].iter().any(|name| class.contains(name))
-}
-
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
         let (date, code, weight) = (row.get(0), row.get(1), not_negative(row, 2));
@@ -56,7 +51,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         );
     }
     for (date, weight, mut listing) in rows {
-        if !listing.size_class.as_deref().map(key).is_some_and(|class| is_known(&class)) {
+        if !listing.size_class.as_deref().is_some_and(is_size_class) {
             listing.size_class = Some(SMALLEST.to_owned());
         }
         evidence.weight(PublishedWeight::new("topix".to_owned(), date, listing.code, weight));
