@@ -5,12 +5,17 @@ use index_core::{Market, Span};
 use itertools::Itertools;
 use market_data::StandIn;
 
+use crate::caveats::Caveats;
 use crate::settings::Index;
 use crate::{needs, terminal};
 
+/// The findings that arise where two files meet, so that no check of one file can see them.
+const OF_IMPORTS: [&str; 4] =
+    ["unrecorded-split", "split-on-adjusted-prices", "split-misdated", "event-does-not-fit-prices"];
+
 pub(crate) struct Advice {
     indices: Vec<(&'static str, Prospect)>,
-    findings: usize,
+    findings: Caveats,
 }
 
 enum Prospect {
@@ -27,11 +32,12 @@ impl Advice {
                 .iter()
                 .map(|index| (index.profile.id, prospect(market, index)))
                 .collect(),
-            findings: market_data::findings(market).len(),
+            findings: Caveats::new(None, market_data::findings(market), &[]),
         }
     }
 
     pub(crate) fn print(&self) {
+        self.findings.filtered(|it| OF_IMPORTS.contains(&it.warning.concern.name())).warn();
         terminal::heading("Indices");
         let width = self.indices.iter().map(|(id, _)| id.len()).max().unwrap_or(0);
         for (id, prospect) in &self.indices {
@@ -49,7 +55,7 @@ impl Advice {
             };
             terminal::print(&terminal::paragraph(&format!("  {id:width$} "), &text));
         }
-        terminal::print(&match self.findings {
+        terminal::print(&match self.findings.iter().count() {
             0 => "  `jpindex check` says where to get what is missing.".to_owned(),
             count => format!(
                 "  `jpindex check` says where to get what is missing, and what looks wrong ({count} so far)."

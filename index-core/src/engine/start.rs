@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// A basket of known members may be off the index's count by one in this many.
-const COUNT_TOLERANCE: usize = 5;
+const COUNT_TOLERANCE: usize = 10;
 
 /// What a dividend index holds on its first day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -212,16 +212,18 @@ pub(crate) fn of_outlook(market: &Market, outlook: &Outlook) -> Vec<Warning> {
 pub(crate) fn tables_read(market: &Market, profile: &Profile, last: NaiveDate) -> Vec<Warning> {
     let facts = market.facts();
     let tables = profile.needs.iter().map(Need::table).chain([Table::Prices, Table::Dividends]);
+    let universe = profile.needs.iter().find_map(|need| match need {
+        Need::List(list) => Some(list),
+        _ => None,
+    });
     let describe = |table: Table| {
         let mut dates: Vec<_> = match table {
             Table::Prices => facts.prices.span().map(|(first, end)| vec![first, end.min(last)])?,
             Table::Shares => facts.shares.iter().map(|row| row.date).collect(),
-            Table::Memberships => facts
-                .memberships
-                .iter()
-                .flat_map(|row| [Some(row.from), row.to])
-                .flatten()
-                .collect(),
+            Table::Memberships => {
+                let rows = facts.memberships.iter().filter(|row| Some(&row.index) == universe);
+                rows.flat_map(|row| [Some(row.from), row.to]).flatten().collect()
+            }
             Table::Dividends => facts.dividends.iter().map(|row| row.ex_date).collect(),
             Table::Forecasts => facts.forecasts.iter().map(|row| row.date).collect(),
             Table::Financials => facts.financials.iter().map(|row| row.announced).collect(),
@@ -387,13 +389,15 @@ fn published_members(market: &Market, profile: &Profile, day: NaiveDate) -> BTre
     rows.filter(|row| row.date == day && row.index == profile.id).map(|row| row.code).collect()
 }
 
-/// A dividend index's members against the last published ones within its run.
+/// A dividend index's members against the last published ones since the review that it starts from.
 fn other_members(market: &Market, run: &Run) -> Option<Warning> {
     let rows = market.facts().published_weights.iter();
-    let rows = rows.filter(|row| row.index == run.profile.id && run.close(row.date).is_some());
+    let since = run.reviews.iter().map(|review| review.dates.effective).fold(run.from(), Ord::min);
+    let rows =
+        rows.filter(|row| row.index == run.profile.id && (since..=run.to()).contains(&row.date));
     let day = rows.map(|row| row.date).max().filter(|_| run.profile.start == Start::Review)?;
     let published = published_members(market, &run.profile, day);
-    let held = run.shares_on(day);
+    let held = run.shares_on(day.max(run.from()));
     let common = held.keys().filter(|stock| published.contains(&stock.code())).count();
     (common < published.len().max(held.len())).then(|| {
         let others = held.len() - common;

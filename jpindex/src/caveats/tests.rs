@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use index_core::facts::{Facts, PriceRow, PublishedLevel, PublishedWeight, Table};
+use index_core::facts::{Facts, PriceRow, PublishedLevel, PublishedWeight, ShareCount, Table};
 use index_core::{Calendar, Code, Decimal, Market, NaiveDate, Price, Span, Variant, date};
 use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
@@ -209,4 +209,61 @@ fn a_spoilt_table_changes_no_headline_unless_it_is_named() {
     assert!(changed.len() > 100, "only {} headlines changed", changed.len());
     let unnamed = changed.into_iter().filter(|(_, is_named)| !is_named).map(|(trial, _)| trial);
     assert_eq!(unnamed.collect_vec(), [""; 0]);
+}
+
+#[test]
+fn a_fault_across_part_of_a_table_has_its_own_caveat() {
+    let changes = Changes::default();
+    let index = changes.index(crate::catalog::find("topix-hd-growth").unwrap()).unwrap();
+    let sound = sound_facts(&changes.index(crate::catalog::find("topix-hd40").unwrap()).unwrap());
+    let names = |facts: Facts| -> BTreeSet<&str> {
+        let data = Data::of(Market::new(facts).unwrap());
+        let (_, caveats) = data.run(&index, Span::default().from(date(2026, 3, 2)).to(TO)).unwrap();
+        caveats.iter().map(|caveat| caveat.warning.concern.name()).collect()
+    };
+    let half = Spoiler::new(Spoil::Halve, &sound).half;
+    let eve = date(2026, 7, 30);
+    let on_eve: Vec<_> = sound.prices.rows().filter(|row| row.date == eve).collect();
+    let edited = |edit: &dyn Fn(&mut Facts)| {
+        let mut facts = sound.clone();
+        edit(&mut facts);
+        facts
+    };
+
+    let mut copied = with_prices(sound.clone(), |row| Some(row).filter(|row| row.date < TO));
+    for mut row in on_eve {
+        row.date = TO;
+        copied.prices.insert(row).unwrap();
+    }
+    let stopped = with_prices(sound.clone(), |row| {
+        Some(row).filter(|row| row.date < CUT || half.contains(&row.code))
+    });
+    let unpaid = edited(&|facts| {
+        facts.dividends.retain(|row| row.ex_date < CUT || half.contains(&row.code))
+    });
+    let unreported = edited(&|facts| facts.financials.retain(|row| half.contains(&row.code)));
+    let paid_twice = edited(&|facts| {
+        let mut copies = facts.dividends.clone();
+        copies.iter_mut().for_each(|row| row.ex_date = row.ex_date.pred_opt().unwrap());
+        facts.dividends.extend(copies);
+    });
+    let in_other_unit = edited(&|facts| {
+        for &code in &half {
+            let mut row = ShareCount::new(code, date(2026, 4, 2));
+            row.listed_shares = Some(Decimal::from(10_000_000_000_000_u64));
+            facts.shares.push(row);
+        }
+    });
+
+    let before = names(sound.clone());
+    for (name, facts) in [
+        ("day-copied", copied),
+        ("prices-stop", stopped),
+        ("dividends-missing", unpaid),
+        ("candidates-without-results", unreported),
+        ("duplicate-dividend", paid_twice),
+        ("share-count-jump", in_other_unit),
+    ] {
+        assert!(!before.contains(name) && names(facts).contains(name), "{name}");
+    }
 }

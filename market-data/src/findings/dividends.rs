@@ -48,6 +48,20 @@ static STALE: Concern = Concern::new(
     ],
 );
 
+static REPEATED: Concern = Concern::new(
+    "duplicate-dividend",
+    [
+        "two rows of `dividends` seem to be the same dividend, and both were counted",
+        "`dividends` に同じ配当と思われる行が2つあり、両方を計上しています",
+    ],
+    [
+        "Keep the row with the right ex-date, and remove the other.",
+        "権利落ち日が正しい行だけを残してください。",
+    ],
+);
+
+/// No company pays one amount twice within this many days.
+const SAME_DIVIDEND_DAYS: i64 = 14;
 /// The largest believable share of the price, for one dividend and for a year's.
 const ONE_DIVIDEND: Decimal = dec!(0.2);
 const ONE_YEAR: Decimal = dec!(0.3);
@@ -56,13 +70,28 @@ const OVERDUE_MONTHS: i32 = 6;
 
 /// What an index must read for the finding to matter, if it is one of these.
 pub(super) fn subject(finding: &Warning) -> Option<Need> {
-    if finding.concern == &TOO_LARGE {
+    if [&TOO_LARGE, &REPEATED].contains(&finding.concern) {
         Some(Need::Dividends)
     } else if finding.concern == &TOTAL_TOO_LARGE {
         Some(Need::TotalDividends)
     } else {
         [&FORECAST_TOO_LARGE, &STALE].contains(&finding.concern).then_some(Need::Forecasts)
     }
+}
+
+pub(super) fn repeated(market: &Market) -> Vec<Warning> {
+    let amount = |row: &Dividend| row.actual.or(row.forecast).filter(|yen| !yen.is_zero());
+    let mut found = Vec::new();
+    for (first, second) in market.facts().dividends.iter().tuple_windows() {
+        if first.code == second.code
+            && (1..=SAME_DIVIDEND_DAYS).contains(&(second.ex_date - first.ex_date).num_days())
+            && let Some(yen) = amount(first).filter(|&yen| amount(second) == Some(yen))
+        {
+            let detail = format!("{}, again on {}", show::yen(yen), second.ex_date);
+            found.push(REPEATED.on(first.ex_date).about(first.code).with(detail));
+        }
+    }
+    found
 }
 
 pub(super) fn too_large(

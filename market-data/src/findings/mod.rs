@@ -3,7 +3,9 @@
 mod coverage;
 mod dividends;
 mod events;
+mod members;
 mod prices;
+mod shares;
 mod universes;
 
 use std::collections::BTreeMap;
@@ -21,6 +23,8 @@ pub fn findings(market: &Market) -> Vec<Warning> {
     let Some((first, last)) = market.facts().prices.span() else { return Vec::new() };
     let mut found = prices::findings(market);
     found.extend(events::repeated(market));
+    found.extend(shares::jumps(market));
+    found.extend(dividends::repeated(market));
     found.extend(dividends::too_large(market, first, last));
     found.extend(dividends::stale_forecasts(market, first, last));
     found.extend(universes::wrong_sizes(market, first, last));
@@ -49,8 +53,7 @@ pub fn findings_touching(
         let Some(code) = finding.code else {
             return reviews().any(|it| universes::spoils(market, finding, lists, it.dates.base));
         };
-        // The shares of a repeated event stay in the count, so any later day's holding has them.
-        let until = if finding.concern == &events::REPEATED { run.to() } else { finding.date };
+        let until = if stays_in_share_count(finding) { run.to() } else { finding.date };
         let held = finding.date <= run.to() && was_held(&moves[&code], finding.date, until);
         // Results are read only by reviews.
         let is_in_results = dividends::subject(finding) == Some(Need::TotalDividends);
@@ -65,6 +68,13 @@ pub fn findings_touching(
     found.extend(coverage::gaps(market, &counted, first, run.to()));
     found.extend(coverage::members_without_dividends(market, run));
     found.extend(universes::partial_topix(market, lists, run.from()));
+    let held: Vec<_> = run.holdings.iter().map(|position| position.stock).collect();
+    found.extend(members::stopped_prices(market, &held, run.to()));
+    found.extend(members::copied_days(market, run));
+    found.extend(members::missed_dividends(market, run));
+    for review in run.reviews.iter().filter(|_| needs.contains(&Need::Results)) {
+        found.extend(members::without_results(market, review, review.dates.base));
+    }
     found
 }
 
@@ -88,11 +98,24 @@ pub fn findings_swaying(
     let first_priced = market.facts().prices.span().map_or(date, |(first, _)| first);
     found.extend(coverage::gaps(market, needs, remembered_since(date).max(first_priced), date));
     found.extend(universes::partial_topix(market, lists, date));
+    let stocks: Vec<_> = outlook.review.verdicts.iter().map(|verdict| verdict.stock).collect();
+    found.extend(members::stopped_prices(market, &stocks, date));
+    if needs.contains(&Need::Results) {
+        found.extend(members::without_results(market, &outlook.review, date));
+    }
     found
+}
+
+/// Whether any later day's holding has the wrong shares too.
+fn stays_in_share_count(finding: &Warning) -> bool {
+    [&events::REPEATED, &shares::JUMP].contains(&finding.concern)
 }
 
 /// Whether the finding is in data that an index with these needs reads.
 fn is_read(finding: &Warning, needs: &[Need]) -> bool {
+    if finding.concern == &shares::JUMP {
+        return needs.contains(&Need::Float) || needs.contains(&Need::ListedShares);
+    }
     dividends::subject(finding).is_none_or(|need| needs.contains(&need))
 }
 
@@ -129,7 +152,7 @@ fn swayed(review: &Review, date: NaiveDate, code: Code, finding: &Warning) -> bo
     if let Some(need) = dividends::subject(finding) {
         // Too large a dividend gets a stock selected, but too large a payout keeps it out.
         is_remembered && (verdict.weight.is_some() || need == Need::TotalDividends)
-    } else if prices::is_about_share_basis(finding) || finding.concern == &events::REPEATED {
+    } else if prices::is_about_share_basis(finding) || stays_in_share_count(finding) {
         is_remembered
     } else {
         finding.date == date

@@ -71,7 +71,8 @@ pub(super) fn amended<R: Merged>(
             let Some(kinship) = register.kinship(new_id, old_id) else { continue };
             let found = Comparison::of(old, places, rows);
             let mut gone = found.amended.iter().map(|&(was, _)| was).collect::<Vec<_>>();
-            let may_withdraw = file.is_table && kinship != Kinship::Itself;
+            let may_withdraw =
+                file.is_table && !file.has_skipped_rows && kinship != Kinship::Itself;
             if may_withdraw && !found.absent.is_empty() && !found.moves_on(old, rows) {
                 if found.is_correction(kinship, old, rows) {
                     gone.extend(&found.absent);
@@ -137,7 +138,7 @@ impl Comparison {
             let before = found.added.range(..place).next_back();
             let neighbours = before.into_iter().chain(found.added.range(place..).next()).copied();
             let nearest = neighbours
-                .filter(|&it| new[it].row.key() == row.key() && new[it].row.amends(row))
+                .filter(|&it| new[it].row.key() == row.key() && new[it].row.repeats(row, false))
                 .min_by_key(|&it| new[it].row.day() != row.day());
             let Some(now) = nearest else {
                 found.absent.push(at);
@@ -160,7 +161,12 @@ impl Comparison {
         let start: Option<NaiveDate> = new.iter().filter_map(|it| it.row.day()).min();
         let end = new.iter().filter_map(|it| it.row.day()).max();
         let reaches_further = self.added.iter().any(|&at| new[at].row.day() == end);
-        reaches_further && self.absent.iter().all(|&at| old[at].row.day() < start)
+        // A stock seldom has two events of a kind, so there the later one is the earlier, redated.
+        let keys: BTreeSet<_> = self.added.iter().map(|&at| new[at].row.key()).collect();
+        let redates = R::TABLE == index_core::facts::Table::Events
+            && self.same > 0
+            && self.absent.iter().all(|&at| keys.contains(&old[at].row.key()));
+        reaches_further && !redates && self.absent.iter().all(|&at| old[at].row.day() < start)
     }
 
     /// In another folder, it must be mostly the same rows, and add none but those that it redates.

@@ -7,7 +7,7 @@ use index_core::facts::*;
 use index_core::{Code, Decimal, NaiveDate, Price, Ratio, TradedValue};
 
 use super::authority::Authority;
-use super::checks::days::long_bars;
+use super::checks::days::{is_a_day_early, long_bars};
 use super::claim::Origin;
 use super::disclosure::{CurrentForecast, Factor, Notice, Report};
 use super::gathered::Gathered;
@@ -110,6 +110,8 @@ pub(super) struct Evidence<'a> {
     pub(super) summary: &'a mut ImportSummary,
     pub(super) input: &'a Input<'a>,
     pub(super) receipt: Receipt,
+    /// Whether the sheet lists a day's members.
+    pub(super) has_list: bool,
     /// The bars that claim to be as traded and wait for their checks, each with its day's factor.
     bars: Vec<(Bar, Option<Factor>)>,
     /// The dates of every close and level.
@@ -129,6 +131,7 @@ impl<'a> Evidence<'a> {
             summary,
             input,
             receipt: Receipt::default(),
+            has_list: false,
             bars: Vec::new(),
             dates: BTreeSet::new(),
             refusal: None,
@@ -142,6 +145,10 @@ impl<'a> Evidence<'a> {
             return Err(refusal);
         }
         let name = self.input.file_name();
+        if is_a_day_early(&self.dates) {
+            let problem = "has rows on Sundays and none on Fridays, so its dates are a day early";
+            return Err(self.input.error(problem, "Save its dates in Tokyo's time, not in UTC."));
+        }
         let Some(bars) = long_bars(&self.dates, names::is_of_longer_bars(&name)) else {
             return Ok(self.receipt);
         };
@@ -218,12 +225,14 @@ impl<'a> Evidence<'a> {
                 TOPIX. If they are members, correct the class, as in `TOPIX Small 1`.";
             self.warn(concern, format!("{} on {date}: `{}`", listing.code, class.escape_debug()));
         }
+        self.has_list = true;
         self.gathered.snapshots.add(List::Classes, date, self.gathered.origin, listing);
     }
 
     /// A row of that day's snapshot of an index's members.
     pub(super) fn member(&mut self, index: &str, date: NaiveDate, code: Code) {
         self.note_index(index);
+        self.has_list = true;
         self.gathered.snapshots.add(
             List::Index(index.to_owned()),
             date,

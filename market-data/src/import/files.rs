@@ -5,15 +5,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use index_core::Code;
+use index_core::{Code, Decimal};
 
 use super::evidence::Evidence;
 use super::gathered::Gathered;
 use super::hints::Hints;
-use super::input::Input;
-use super::layouts::{Layout, Recogniser};
+use super::input::{Input, OFFER_MAP};
+use super::layouts::{Layout, Recogniser, is_data};
 use super::{ImportSummary, json};
-use crate::header::key;
+use crate::header::{key, key_and_unit};
 use crate::sheet::{self, Sheet, Source};
 use crate::{Error, folder, limits};
 
@@ -175,9 +175,12 @@ impl Reader<'_> {
         for (sheet, layout) in sheets.iter().zip(known) {
             match layout {
                 Ok(layout) => self.sheet(source, sheet, layout)?,
-                Err(_) => self
-                    .summary
-                    .assume(format!("{} is in no known layout, and is left out.", sheet.name)),
+                Err(_) if sheet.head.iter().any(is_data) => {
+                    let concern =
+                        format!("Sheets are in no known layout, and were left out. {OFFER_MAP}");
+                    self.summary.warn(concern, &sheet.name);
+                }
+                Err(_) => self.summary.assume(format!("{} holds no data.", sheet.name)),
             }
         }
         Ok(())
@@ -188,6 +191,7 @@ impl Reader<'_> {
         let input = Input::new(sheet, source, self.hints);
         let mut evidence = Evidence::new(&input, self.gathered, self.summary);
         (layout.read)(&input, &mut evidence)?;
+        let has_list = evidence.has_list;
         let mut receipt = evidence.finish()?;
 
         if let Some(doubt) = sheet.doubt() {
@@ -196,6 +200,15 @@ impl Reader<'_> {
             self.summary.warn(concern, doubt.detail);
         }
         let notes = input.into_notes();
+        if let Some(file) = self.gathered.register.fresh.get_mut(&self.gathered.origin.file) {
+            file.flags = self.hints.subject();
+            file.has_skipped_rows |= !notes.skipped.is_empty();
+        }
+        if has_list && !notes.skipped.is_empty() {
+            let concern = "A stock whose row was left out of a list of members is taken to have left \
+                that day. If it did not, mend the row and import the file again.";
+            self.summary.warn(concern, &sheet.name);
+        }
         for row in notes.skipped.lines() {
             self.summary.warn("Bad rows were left out, as --skip-bad-rows asks.", row);
         }
@@ -220,7 +233,10 @@ impl Reader<'_> {
     /// gives it up.
     fn rename_columns(&mut self, sheet: &mut Sheet) {
         let columns = &self.hints.columns;
-        let mapping = |cell: &str| columns.iter().find(|(from, _)| key(from) == key(cell));
+        let mapping = |cell: &str| {
+            let (bare, _) = key_and_unit(cell);
+            columns.iter().find(|(from, _)| key(from) == key(cell) || key(from) == bare)
+        };
         let mut rows = sheet.head.iter_mut().filter(|_| !columns.is_empty());
         let Some(header) = rows.find(|record| record.cells.iter().any(|it| mapping(it).is_some()))
         else {
@@ -229,13 +245,22 @@ impl Reader<'_> {
         let used: Vec<_> = header.cells.iter().filter_map(|cell| mapping(cell)).collect();
         for cell in &mut header.cells {
             match mapping(cell) {
-                Some((_, to)) if !to.is_empty() => cell.clone_from(to),
+                Some((_, to)) if !to.is_empty() => *cell = with_unit_of(cell, to),
                 None if used.iter().all(|(_, to)| key(to) != key(cell)) => {}
                 _ => cell.clear(),
             }
         }
         self.mapped.extend(used.into_iter().map(|(from, _)| from.clone()));
     }
+}
+
+/// A column's new name, with the unit of its old one unless it gives its own.
+fn with_unit_of(old: &str, new: &str) -> String {
+    let (bare, unit) = key_and_unit(old);
+    if unit.is_none_or(|unit| unit == Decimal::ONE) || key_and_unit(new).1.is_some() {
+        return new.to_owned();
+    }
+    format!("{new}{}", &key(old)[bare.len()..])
 }
 
 /// The file as a zip archive, if it is one and is no workbook.

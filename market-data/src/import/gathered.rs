@@ -128,6 +128,13 @@ impl Gathered {
         }
         self.register.read(folder)?;
         self.register.compare(given, summary);
+        for (id, file) in &self.register.fresh {
+            if self.register.earlier.get(id).is_some_and(|earlier| earlier.flags != file.flags) {
+                let concern = "A file was imported before under other flags, and what it gave then \
+                    stays. If that was a mistake, give --forget its id, and import it once more.";
+                summary.warn(concern, format!("{id} ({})", file.path));
+            }
+        }
         Ok(())
     }
 

@@ -92,3 +92,16 @@ impl Import {
         self
     }
 }
+
+impl Hints {
+    /// The flags that say what a file is about, as they are typed.
+    pub(super) fn subject(&self) -> String {
+        let flags = [
+            self.code.map(|code| format!("--code {code}")),
+            self.index.as_ref().map(|index| format!("--index {index}")),
+            self.variant.map(|variant| format!("--variant {}", variant.name())),
+            self.date.map(|date| format!("--date {date}")),
+        ];
+        flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}

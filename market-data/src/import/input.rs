@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use index_core::{Code, NaiveDate, Variant};
 
 use super::hints::Hints;
+use super::layouts::is_data;
 use super::{Receipt, names};
 use crate::Error;
 use crate::cell::looks_like_data;
@@ -79,10 +80,39 @@ impl<'a> Input<'a> {
         })
     }
 
-    /// `--variant`, or else the return in the file's name, or else the price return.
+    /// `--variant`, or else the return that the sheet states, or else the one in the file's name, or else the price return.
     pub(super) fn variant(&self) -> Variant {
+        let stated = || self.labels().into_iter().find_map(names::variant);
         let named = || self.guess("return", names::variant(&self.file_name()));
-        self.hints.variant.or_else(named).unwrap_or(Variant::Price)
+        self.hints.variant.or_else(stated).or_else(named).unwrap_or(Variant::Price)
+    }
+
+    /// What a sheet of levels calls itself: its own name, and the words in its title and data rows.
+    fn labels(&self) -> Vec<&str> {
+        let mut labels = Vec::from_iter(self.sheet.title());
+        for record in &self.sheet.head {
+            let cells = record.cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty());
+            let is_title = cells.clone().count() == 1;
+            if is_data(record) || is_title {
+                labels.extend(cells.filter(|cell| !is_title || names::is_of_an_index(cell)));
+            }
+        }
+        labels
+    }
+
+    /// The index of a sheet of levels. What the sheet calls itself outranks the file's name.
+    pub(super) fn index_of_levels(&self) -> Result<String, Error> {
+        let label = self.labels().into_iter().find(|label| names::is_of_an_index(label));
+        let Some(label) = label.filter(|_| self.hints.index.is_none()) else { return self.index() };
+        let (index, _) = names::index(label).ok_or_else(|| {
+            let problem =
+                format!("is of `{}`, which is no index that is known", label.escape_debug());
+            self.error(
+                problem,
+                "Leave it out. If it is a known one, give --index and any --variant.",
+            )
+        })?;
+        Ok(index.to_owned())
     }
 
     /// `--date`, or else the date in the file's name.

@@ -42,11 +42,6 @@ pub(super) trait Merged: Schema + Entry {
         true
     }
 
-    /// Whether it could be the correction of a row with the same key.
-    fn amends(&self, old: &Self) -> bool {
-        self.repeats(old, false)
-    }
-
     /// Takes what it lacks from an imported row that it outranks. Most rows come whole.
     fn fill(&mut self, _other: &Self) {}
 
@@ -121,13 +116,13 @@ merged! {
         fn repeats(&self, other: &Self, same_source: bool) -> bool {
             match self.kind {
                 EventKind::Split => is_near(self.date, other.date, same_source),
-                _ => self == other || !same_source && self.date == other.date,
+                _ if same_source => self == other,
+                _ => {
+                    let terms = |it: &Self| (it.ratio, it.shares, it.price, it.other_code);
+                    self.date == other.date
+                        || is_near(self.date, other.date, false) && terms(self) == terms(other)
+                }
             }
-        }
-
-        fn amends(&self, old: &Self) -> bool {
-            let terms = |it: &Self| (it.ratio, it.shares, it.price, it.other_code);
-            self.repeats(old, false) || is_near(self.date, old.date, false) && terms(self) == terms(old)
         }
     }
     Security: Code = |row| row.code, None, [name, sector, market] {

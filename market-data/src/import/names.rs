@@ -80,6 +80,9 @@ pub(super) fn code(path: &str, years: Option<RangeInclusive<i32>>) -> Option<Cod
         let is_code = matches!(word.len(), 4 | 5) && word.starts_with(|c: char| c.is_ascii_digit());
         cell::code(word).filter(|_| is_code)
     };
+    if has_foreign_suffix(file_name(path)) {
+        return None;
+    }
     let words = words(file_name(path));
     let numbers = words.iter().filter(|word| as_code(word).is_some()).count();
     let is_year = |word: &str| {
@@ -98,6 +101,32 @@ pub(super) fn code(path: &str, years: Option<RangeInclusive<i32>>) -> Option<Cod
                 .and_then(as_code)
         }
     }
+}
+
+/// Whether it is named by another market's ticker, as `2330.TW.csv` is.
+fn has_foreign_suffix(name: &str) -> bool {
+    let suffix = name.split('.').nth(1).and_then(|rest| rest.split(['_', ' ', '-']).next());
+    suffix.map(str::to_lowercase).is_some_and(|suffix| {
+        suffix.len() == 2
+            && suffix.chars().all(char::is_alphabetic)
+            && !["jp", "gz"].contains(&&*suffix)
+    })
+}
+
+/// Whether a short label speaks of an index, known or not.
+pub(super) fn is_of_an_index(label: &str) -> bool {
+    let label = key(label);
+    label.chars().count() <= 40
+        && ["topix", "nikkei", "日経", "東証株価指数"].iter().any(|it| label.contains(it))
+}
+
+/// Whether the name says that a table of dates by stocks holds something else than closes.
+pub(super) fn is_of_another_field(name: &str) -> bool {
+    let fields = "open|opens|high|highs|low|lows|volume|volumes|dividend|dividends|splits|returns|weights|shares|\
+        market cap|始値|高値|安値|出来高|売買代金|配当|時価総額|株式数";
+    let mut text = format!(" {} ", words(name).join(" "));
+    !remove_any(&mut text, "close|closes|price|prices|終値|株価|高配当|high dividend")
+        && remove_any(&mut text, fields)
 }
 
 /// The index that the name is of, and its return if the name gives one.

@@ -90,6 +90,12 @@ pub(super) struct Imported {
     pub(super) corrected_by: Option<FileId>,
     /// Whether it took the place of rows that were imported from the same path.
     pub(super) has_replaced: bool,
+    /// The flags that said what it is about.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(super) flags: String,
+    /// Whether this import left some of its rows out, so that a row may be absent by mistake.
+    #[serde(skip)]
+    pub(super) has_skipped_rows: bool,
 }
 
 impl Imported {

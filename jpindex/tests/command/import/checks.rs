@@ -139,3 +139,43 @@ fn a_history_that_is_adjusted_for_later_dividends_says_so() {
     let text = daily("Date,Close,Dividends", "490.1961,0 495.098,0 500.9804,0");
     Project::new().import_as("1101.csv", text, "").succeeds().mentions("still off Tokyo's ticks");
 }
+
+#[test]
+fn bars_from_sunday_to_thursday_are_refused() {
+    let text = "Date,Close\n2025-03-05 15:00,500\n2025-03-06 15:00,510\n2025-03-09 15:00,520\n";
+    Project::new().import_as("1101.csv", text, "").exits(1).complains("a day early");
+}
+
+#[test]
+fn a_split_from_another_file_is_set_against_the_closes() {
+    let project = Project::new();
+    project
+        .import_as("events.csv", "date,code,kind,ratio\n2025-03-05,1101,split,2\n", "")
+        .succeeds();
+    let level = daily("date,code,close", "1101,998 1101,999 1101,1000 1101,1001");
+    project.import_as("mine.csv", level, "").succeeds().complains("split-on-adjusted-prices");
+}
+
+#[test]
+fn a_corrected_event_counts_once_under_any_name_or_date() {
+    let events = |day: &str| {
+        format!(
+            "date,code,kind,shares\n2025-{day},1101,public_offering,2000\n2025-04-07,1102,cancellation,5\n"
+        )
+    };
+    for (name, day) in [("events.csv", "05-07"), ("copy.csv", "03-06")] {
+        let project = Project::new();
+        project.import_as("events.csv", events("03-05"), "").succeeds();
+        project.import_as(name, events(day), "").succeeds();
+        assert_eq!(project.cells("events", "code"), ["1101", "1102"], "{name}");
+    }
+}
+
+#[test]
+fn two_events_of_a_kind_within_two_weeks_are_pointed_out() {
+    let text = "date,code,kind,ratio\n2025-03-28,1101,split,2\n2025-04-01,1101,split,2\n";
+    Project::new()
+        .import_as("events.csv", text, "")
+        .succeeds()
+        .complains("2025-03-28 and 2025-04-01");
+}

@@ -193,3 +193,57 @@ fn an_unknown_size_class_and_a_code_of_letters_are_named() {
     let outcome = Project::new().import_as("master.csv", master, "").succeeds();
     outcome.complains("1101 on 2025-03-03: `TOPIX Tiny`").complains("master.csv: INF");
 }
+
+#[test]
+fn a_market_folder_s_own_prices_are_read_back_unchanged() {
+    let project = Project::new();
+    let bars = "Date,Code,C,AdjFactor\n2025-03-03,11010,2020,1\n2025-03-04,11010,1840,0.909091\n";
+    project.write("bars.csv", bars).run("import bars.csv --data old").succeeds();
+    project.run("import old --data market").succeeds().says("the table `prices`");
+    assert_eq!(project.closes("1101"), "2020 1840");
+}
+
+#[test]
+fn a_mapped_column_keeps_its_unit() {
+    for from in ["株数(千株)", "株数"] {
+        let project = Project::new();
+        let text = "date,code,株数(千株)\n2025-03-03,1101,1200\n";
+        project.import_as("mine.csv", text, &format!("--map {from}=listed_shares")).succeeds();
+        assert_eq!(project.cells("shares", "listed_shares"), ["1200000"]);
+    }
+}
+
+#[test]
+fn what_a_sheet_calls_itself_outranks_the_name_of_its_file() {
+    let project = Project::new();
+    let other = "日付,指数名,終値\n2025-03-03,TOPIX Core30,1400.12\n";
+    project.import_as("topix.csv", other, "").exits(1).complains("`TOPIX Core30`");
+    project.import_as("topix.csv", format!("TOPIX配当込み指数\n{BARS}"), "").succeeds();
+    assert_eq!(project.cells("published_levels", "variant"), ["total", "total"]);
+}
+
+#[test]
+fn a_name_of_another_market_or_field_is_refused() {
+    let project = Project::new();
+    project.import_as("2330.TW.csv", BARS, "").exits(1).complains("--code");
+    project
+        .import_as("配当.csv", "日付,1101,1102\n2025-03-28,45,10\n", "")
+        .exits(1)
+        .complains("--closes");
+}
+
+#[test]
+fn a_flag_that_contradicts_a_name_or_an_earlier_flag_is_pointed_out() {
+    let project = Project::new();
+    project.import_as("1101.csv", BARS, "--code 1102").succeeds().complains("overruled the code");
+    project.import_as("1101.csv", BARS, "").succeeds().complains("under other flags");
+}
+
+#[test]
+fn a_skipped_row_withdraws_nothing() {
+    let project = Project::new();
+    let text = "code,ex_date,actual\n1101,2025-03-28,5\n1102,2025-03-28,10\n";
+    project.import_as("paid.csv", text, "").succeeds();
+    project.import_as("paid.csv", text.replace(",10", ",#REF!"), "--skip-bad-rows").succeeds();
+    assert_eq!(project.cells("dividends", "code actual"), ["1101 5", "1102 10"]);
+}

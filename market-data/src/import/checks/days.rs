@@ -51,6 +51,14 @@ pub(in crate::import) fn long_bars(
     None
 }
 
+/// Whether daily bars run from Sunday to Thursday, as Tokyo's midnights do in UTC.
+pub(in crate::import) fn is_a_day_early(dates: &BTreeSet<NaiveDate>) -> bool {
+    let is_weekend =
+        |(a, b): (&NaiveDate, &NaiveDate)| a.weekday() == Weekday::Thu && (*b - *a).num_days() == 3;
+    dates.iter().tuple_windows().any(is_weekend)
+        && dates.iter().all(|day| day.weekday() != Weekday::Fri)
+}
+
 /// A day that shows the rows to be minutes, hours or several stocks, and not one series of days.
 /// `dates` are those of a series' distinct rows, in order.
 ///

@@ -41,6 +41,7 @@ pub(super) fn tables(
     facts.events = tables.merge_with(claims.events, |events, _, summary| {
         splits::add_factors(&claims.factors, events, summary);
     })?;
+    warn_of_near_events(&facts.events, tables.summary);
     let splits = Splits::new(&facts.events);
     claims.dividends.iter_mut().for_each(|claim| splits.restore(claim));
 
@@ -101,6 +102,30 @@ impl Tables<'_> {
             });
         })?;
         Ok(tokyo.corrected(days.iter().map(|day| (day.date, day.open))))
+    }
+}
+
+/// Two events of one kind within two weeks are most often one, as it was before and after an edit.
+fn warn_of_near_events(events: &[Event], summary: &mut ImportSummary) {
+    use EventKind::{Conversion, OtherAdjustment, WarrantExercise};
+    let rare = events
+        .iter()
+        .filter(|it| !matches!(it.kind, Conversion | OtherAdjustment | WarrantExercise));
+    for (first, second) in rare.sorted_by_key(|it| (it.code, it.kind, it.date)).tuple_windows() {
+        let days_apart = (second.date - first.date).num_days();
+        if (first.code, first.kind) == (second.code, second.kind) && (1..=14).contains(&days_apart)
+        {
+            let concern = "A stock has two events of one kind within 14 days, and both count. If they \
+                are one, delete the wrong row from `events`.";
+            let case = format!(
+                "{} on {} and {}: {}",
+                first.code,
+                first.date,
+                second.date,
+                first.kind.name()
+            );
+            summary.warn(concern, case);
+        }
     }
 }
 

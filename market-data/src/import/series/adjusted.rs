@@ -8,10 +8,10 @@ use rust_decimal::prelude::FromPrimitive;
 
 use super::{crowded, shown, tidy, warn_of_marks};
 use crate::Error;
-use crate::import::Closes;
 use crate::import::checks::splits::{self, Leap, Mark, Step};
 use crate::import::checks::{Trade, days, factor, ticks};
 use crate::import::evidence::{Bar, Evidence};
+use crate::import::{Closes, names};
 
 /// One row. Vendors calculate in floats, so these are floats until they are tidied.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,14 +44,26 @@ pub(in crate::import) enum Subject {
 
 impl Subject {
     /// The one that the flags or the file's name give, for a file that has no column for it.
-    pub(in crate::import) fn of_file(evidence: &Evidence, days: &[Day]) -> Result<Self, Error> {
+    pub(in crate::import) fn of_file(evidence: &mut Evidence, days: &[Day]) -> Result<Self, Error> {
         let input = evidence.input;
         let years = days.iter().map(|day| day.date.year()).minmax().into_option();
-        let is_index = input.hints.index.is_some() && input.hints.code.is_none();
-        if !is_index && let Some(code) = input.code(years.map(|(first, last)| first..=last)) {
+        let years = years.map(|(first, last)| first..=last);
+        let hints = input.hints;
+        if let Some(named) = names::code(&input.source.name(), years.clone())
+            && hints.code.map_or(hints.index.is_some(), |code| code != named)
+        {
+            let concern = "A flag overruled the code in a file's name. If it was meant for other \
+                files, take this import back with --forget, and import them apart.";
+            evidence.warn(concern, format!("{}: {}", input.file_name(), hints.subject()));
+        }
+        let is_index = hints.index.is_some() && hints.code.is_none();
+        if !is_index && let Some(code) = input.code(years) {
             return Ok(Self::Stock(code));
         }
-        input.index().map(Self::Index).map_err(|_| {
+        input.index_of_levels().map(Self::Index).map_err(|error| {
+            if input.index().is_ok() {
+                return error;
+            }
             let remedy = "Give --code for a stock, or start its name with the code, as in 7203.T.csv. For \
                 an index, give --index and any --variant. For a column of codes, give `--map NAME=code`.";
             input.error("does not say which stock or index it is for", remedy)

@@ -49,6 +49,10 @@ pub(super) const YAHOO: Layout = Layout {
     header: "Date,Open,High,Low,Close,Adj Close,Volume,Dividends,Stock Splits",
     authority: Authority::Yfinance,
     recognise: |sheet| {
+        // A market folder's own file of prices has an `adjusted_close` too.
+        if has_headers(sheet, &["adjusted_until"]) {
+            return false;
+        }
         let is_ours = has_codes(sheet) && !has_headers(sheet, &["Ticker|symbol"]);
         let is_other = has_headers(sheet, &["OI|AdjustmentFactor|AdjFactor"]);
         has_headers(

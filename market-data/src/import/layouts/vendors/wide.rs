@@ -11,12 +11,12 @@ use super::fields::{self, ADJUSTED_CLOSE, CLOSE, DIVIDEND};
 use crate::cell::{clean, looks_like_data};
 use crate::column::{Column, DATE, Kind};
 use crate::header::{Header, Place, key};
-use crate::import::Closes;
 use crate::import::authority::Authority;
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, is_data};
 use crate::import::series::adjusted::{self, Basis, Subject};
+use crate::import::{Closes, names};
 use crate::sheet::{Record, Sheet};
 use crate::{Error, limits};
 
@@ -38,6 +38,24 @@ pub(super) const CLOSES: Layout = Layout {
     authority: Authority::Vendor,
     recognise: |sheet| Heading::of_closes(sheet).is_some(),
     read: |input, evidence| {
+        let title = input.sheet.title();
+        if title.is_some_and(|title| names::is_of_another_field(title) || key(title) == "adjclose")
+        {
+            evidence.assume(format!(
+                "{} is left out, as its name is not that of closes.",
+                input.sheet.name
+            ));
+            return Ok(());
+        } else if title.is_none()
+            && input.hints.closes.is_none()
+            && names::is_of_another_field(&input.file_name())
+        {
+            let problem = "has a column for each stock, but its name says that they are not closes";
+            return Err(input.error(
+                problem,
+                "If they are, give --closes. Otherwise give it a row for each stock and day.",
+            ));
+        }
         read(input, Heading::of_closes(input.sheet), |_| Closes::SplitAdjusted, evidence)
     },
 };
