@@ -6,7 +6,7 @@ use rust_decimal::{Decimal, dec};
 use crate::Error;
 use crate::cell::{self, fold};
 use crate::column::{Column, Kind};
-use crate::sheet::{Record, Sheet};
+use crate::sheet::{self, Record, Sheet, Source};
 
 /// The units that a header may end with, in brackets, and what each multiplies its numbers by.
 const UNITS: [(&str, Decimal); 29] = [
@@ -58,6 +58,26 @@ pub(crate) struct Header {
     pub(crate) columns: &'static [Column],
     /// For each of `columns`.
     pub(crate) places: Vec<Option<Place>>,
+}
+
+/// The sheets of a file that have the columns. It is an error if none has, or if one nearly has.
+pub(crate) fn sheets_of(
+    source: &Source,
+    columns: &'static [Column],
+) -> Result<Vec<(Sheet, Header)>, Error> {
+    let mut found = Vec::new();
+    let mut first_error = None;
+    for sheet in sheet::open(source)? {
+        match Header::find(&sheet, columns) {
+            Ok(header) => found.push((sheet, header)),
+            Err(error) if Header::is_attempted(&sheet, columns) => return Err(error),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    match first_error {
+        Some(error) if found.is_empty() => Err(error),
+        _ => Ok(found),
+    }
 }
 
 /// A header without its case, width, spaces and punctuation.

@@ -9,6 +9,26 @@
 //! assert!(market.facts().prices.is_priced(index_core::date(2025, 6, 30)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Features
+//!
+//! All are on by default. With none, the crate still reads and writes CSV and makes the sample.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `parquet` | Reading Parquet files |
+//! | `workbooks` | Reading `.xlsx` and `.xls` files |
+//! | `import` | `Import`, which turns vendors' and providers' files into a market folder |
+//! | `network` | `jquants`, the J-Quants client |
+
+#![cfg_attr(
+    not(all(feature = "import", feature = "parquet", feature = "workbooks")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the shared reader has parts that only these features call"
+    )
+)]
 
 mod acceptance;
 mod cell;
@@ -18,7 +38,10 @@ mod findings;
 mod folder;
 mod formula;
 mod header;
+#[cfg(feature = "import")]
 mod import;
+mod journal;
+#[cfg(feature = "network")]
 pub mod jquants;
 mod limits;
 mod load;
@@ -34,10 +57,13 @@ mod write;
 pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
+#[cfg(feature = "import")]
 pub use import::{Closes, ImportedFile, Receipt};
+#[cfg(feature = "import")]
 pub use import::{Import, ImportSummary, TableChange};
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
+pub use sheet::panic_is_caught;
 pub use stand_ins::{StandIn, Substitution, with_stand_ins};
 pub use write::write_folder;
 

@@ -12,12 +12,12 @@ use itertools::Itertools;
 use crate::column::Column;
 use crate::error::{Complaint, Example};
 use crate::folder::{self, Sources};
-use crate::header::Header;
+use crate::header::{Header, sheets_of};
 use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{self, Sheet, Source};
 use crate::tables::{CalendarDay, Schema, each_table};
-use crate::{Acceptance, Error, acceptance, formula, import, limits, prices};
+use crate::{Acceptance, Error, acceptance, formula, journal, limits, prices};
 
 /// Reads a market folder.
 ///
@@ -73,7 +73,7 @@ impl Loader {
     /// If it is not a folder, or has one table twice.
     pub fn new(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
-        let _still = import::hold_still(folder)?;
+        let _lock = journal::lock_for_reading(folder)?;
         let loader = Self::of(folder.display().to_string(), folder::sources(folder)?);
         Ok(Self { folder: Some(folder.to_owned()), accepted: folder::accepted(folder)?, ..loader })
     }
@@ -121,7 +121,7 @@ impl Loader {
     pub fn load(&self) -> Result<Market, Error> {
         let Some(folder) = &self.folder else { return self.read() };
         // An import may have come and gone since the files were listed.
-        let _still = import::hold_still(folder)?;
+        let _lock = journal::lock_for_reading(folder)?;
         Self { sources: folder::sources(folder)?, ..self.clone() }.read()
     }
 
@@ -243,22 +243,6 @@ impl Loader {
         origins.insert(R::TABLE, table.origins);
         table.rows
     }
-}
-
-/// The sheets of a file that have the columns. It is an error if none has, or if one nearly has.
-pub(crate) fn sheets_of(
-    source: &Source,
-    columns: &'static [Column],
-) -> Result<Vec<(Sheet, Header)>, Error> {
-    let (mut found, mut first_error) = (Vec::new(), None);
-    for sheet in sheet::open(source)? {
-        match Header::find(&sheet, columns) {
-            Ok(header) => found.push((sheet, header)),
-            Err(error) if Header::is_attempted(&sheet, columns) => return Err(error),
-            Err(error) => first_error = first_error.or(Some(error)),
-        }
-    }
-    first_error.filter(|_| found.is_empty()).map_or(Ok(found), Err)
 }
 
 struct Plain<R>(PhantomData<fn() -> R>);

@@ -1,4 +1,4 @@
-//! Writes facts as a market folder.
+//! Writes facts as a market folder, and the CSV text of any table.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -6,11 +6,9 @@ use std::path::Path;
 
 use index_core::facts::{Facts, Prices};
 
+use crate::column::Column;
 use crate::tables::{Schema, each_table};
 use crate::{Error, folder, formula};
-
-/// Without this mark, Japanese Excel takes UTF-8 for cp932.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Writes `facts` as a new market folder of CSV files, all of them or none.
 ///
@@ -29,10 +27,11 @@ pub fn write_folder(facts: &Facts, folder: impl AsRef<Path>) -> Result<(), Error
     // `prices` goes last, so that a folder is no market until it is whole.
     let mut files = folder::entries(draft.path())?;
     files.sort_by_key(|file| file.ends_with("prices.csv"));
-    let publish = |file: &std::path::PathBuf| {
-        fs::rename(file, folder.join(file.file_name().unwrap_or_default()))
-    };
-    files.iter().try_for_each(publish).map_err(unwritable)
+    for file in &files {
+        let name = file.file_name().unwrap_or_default();
+        fs::rename(file, folder.join(name)).map_err(unwritable)?;
+    }
+    Ok(())
 }
 
 fn write_tables(facts: &Facts, folder: &Path) -> io::Result<()> {
@@ -49,14 +48,32 @@ fn write_table<R: Schema>(rows: &[R], folder: &Path) -> io::Result<()> {
     if rows.is_empty() {
         return Ok(());
     }
-    let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(R::COLUMNS.iter().map(|column| column.name))?;
-    rows.iter().try_for_each(|row| table.write_record(formula::guard(R::COLUMNS, row.cells())))?;
-    let text = table.into_inner().map_err(io::Error::other)?;
-    let mark = if text.is_ascii() { "" } else { BYTE_ORDER_MARK };
-    fs::write(folder.join(format!("{}.csv", R::TABLE.name())), [mark.as_bytes(), &text].concat())
+    let mut text = csv_text(R::COLUMNS, rows.iter().map(R::cells))?;
+    mark_as_utf8(&mut text);
+    fs::write(folder.join(format!("{}.csv", R::TABLE.name())), text)
 }
 
+/// A header and its rows as CSV, with any text that a spreadsheet would run made harmless.
+pub(crate) fn csv_text(
+    columns: &[Column],
+    rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
+) -> io::Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(columns.iter().map(|column| column.name))?;
+    for row in rows {
+        table.write_record(formula::guard(columns, row))?;
+    }
+    table.into_inner().map_err(io::Error::other)
+}
+
+/// Puts a byte order mark before text that is not ASCII, or Japanese Excel would take it for cp932.
+pub(crate) fn mark_as_utf8(text: &mut Vec<u8>) {
+    if !text.is_ascii() {
+        text.splice(..0, "\u{feff}".bytes());
+    }
+}
+
+/// Prices are millions of rows and need no quoting, so they skip [`csv_text`] and its `String`s.
 fn write_prices(prices: &Prices, path: &Path) -> io::Result<()> {
     let mut file = io::BufWriter::new(File::create(path)?);
     writeln!(file, "date,code,close,traded_value")?;

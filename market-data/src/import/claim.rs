@@ -7,14 +7,15 @@ use index_core::{Decimal, NaiveDate};
 
 use super::ImportSummary;
 use super::authority::Authority;
-use super::commit::{Commit, STATE};
+use super::commit::Commit;
 use super::corrections::Correct;
 use super::input::each_row;
 use super::register::{FileId, Register};
 use crate::cell::{Context, FromCell};
 use crate::column::{Column, Kind};
 use crate::error::Complaint;
-use crate::load::sheets_of;
+use crate::header::sheets_of;
+use crate::journal::STATE;
 use crate::row::Row;
 use crate::sheet::Source;
 use crate::tables::{Schema, ToCell};

@@ -6,26 +6,16 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use crate::column::Column;
-use crate::{Error, formula};
-
-/// The hidden folder in which imports keep what they know.
-pub(super) const STATE: &str = ".jpindex";
-const FORMAT: u32 = 2;
-const FORMAT_FILE: &str = ".jpindex/format";
-const LOCK: &str = ".jpindex/import.lock";
-const JOURNAL: &str = ".jpindex/journal.json";
-const STAGE: &str = ".jpindex/stage";
-/// The stage of the tables in any other folder. That may be a link to another disk, and no file can
-/// be renamed from one disk to another.
-const TABLE_STAGE: &str = ".jpindex-stage";
-
-/// From where to where, within the folder.
-type Rename = (PathBuf, PathBuf);
+use crate::journal::{
+    FORMAT, FORMAT_FILE, JOURNAL, LOCK, Rename, STAGE, STATE, TABLE_STAGE, clear_stages, is_staged,
+    is_there, lock_for_reading, roll_forward, sync_folder,
+};
+use crate::{Error, write};
 
 pub(super) struct Commit {
     folder: PathBuf,
@@ -39,7 +29,7 @@ impl Commit {
     pub(super) fn begin(folder: &Path, dry_run: bool) -> Result<Self, Error> {
         let unwritable = |cause| Error::unwritable(folder.display(), cause);
         let lock = if dry_run {
-            hold_still(folder)?
+            lock_for_reading(folder)?
         } else {
             fs::create_dir_all(folder.join(STATE)).map_err(unwritable)?;
             // Windows locks only a file that is open for reading or for writing, not for appending.
@@ -92,18 +82,11 @@ impl Commit {
         &mut self,
         path: impl AsRef<Path>,
         columns: &[Column],
-        mut rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
+        rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
         notes: &str,
     ) -> Result<(), Error> {
-        let mut table = csv::Writer::from_writer(Vec::new());
-        let written =
-            (table.write_record(columns.iter().map(|column| column.name))).and_then(|()| {
-                rows.try_for_each(|row| table.write_record(formula::guard(columns, row)))
-            });
-        let text = written
-            .map_err(io::Error::from)
-            .and_then(|()| table.into_inner().map_err(io::Error::other));
-        let text = text.map_err(|cause| Error::unwritable(path.as_ref().display(), cause))?;
+        let text = write::csv_text(columns, rows)
+            .map_err(|cause| Error::unwritable(path.as_ref().display(), cause))?;
         self.write_table(path, text, notes)
     }
 
@@ -124,10 +107,7 @@ impl Commit {
             text.push(b'\n');
             text.extend(notes.as_bytes());
         }
-        // Without the mark, Japanese Excel takes UTF-8 for cp932.
-        if !text.is_ascii() {
-            text.splice(..0, "\u{feff}".bytes());
-        }
+        write::mark_as_utf8(&mut text);
         self.write(path, &text)
     }
 
@@ -222,7 +202,9 @@ impl Commit {
         (files.par_iter().filter(|file| !file.is_symlink()))
             .try_for_each(|file| File::options().write(true).open(file)?.sync_all())?;
         let stages: BTreeSet<_> = files.iter().filter_map(|file| file.parent()).collect();
-        stages.into_iter().for_each(sync_folder);
+        for stage in stages {
+            sync_folder(stage);
+        }
         fs::rename(&draft, journal)?;
         sync_folder(&self.folder.join(STATE));
         Ok(())
@@ -238,106 +220,9 @@ impl Drop for Commit {
     }
 }
 
-/// Keeps imports out of a folder for as long as the result lives, once any that was cut short has
-/// been finished.
-pub(crate) fn hold_still(folder: &Path) -> Result<Option<File>, Error> {
-    let Ok(lock) = File::open(folder.join(LOCK)) else { return Ok(None) };
-    // Where files cannot be locked, no import can be running.
-    let _ = lock.lock_shared();
-    if folder.join(JOURNAL).exists() {
-        let locked = lock.unlock().and_then(|()| lock.lock());
-        locked.map_err(|cause| Error::unwritable(folder.display(), cause))?;
-        roll_forward(folder)?;
-    }
-    Ok(Some(lock))
-}
-
-/// Refuses a folder that a later version has imported into.
-pub(super) fn check_format(folder: &Path) -> Result<(), Error> {
-    let file = folder.join(FORMAT_FILE);
-    if !file.exists() {
-        return Ok(());
-    }
-    let text =
-        fs::read_to_string(&file).map_err(|cause| Error::unreadable(file.display(), cause))?;
-    match text.trim().parse::<u32>() {
-        Ok(..=FORMAT) => Ok(()),
-        Ok(newer) => Err(Error::file(
-            folder.display(),
-            format!("is in format {newer}, and this jpindex knows only format {FORMAT}"),
-            "Upgrade jpindex, or import into a new folder.",
-        )),
-        Err(cause) => Err(Error::unreadable(file.display(), cause)),
-    }
-}
-
-/// Carries out the journal, if there is one, and clears the stage. It may be cut short and rerun.
-fn roll_forward(folder: &Path) -> Result<(), Error> {
-    check_format(folder)?;
-    let journal = folder.join(JOURNAL);
-    if journal.exists() {
-        let mut changed = BTreeSet::new();
-        for (from, to) in read_journal(&journal)? {
-            let replaces = is_staged(&from);
-            let from = folder.join(from);
-            let to = folder.join(to);
-            if is_there(&from) && (replaces || !is_there(&to)) {
-                let parent = to.parent().unwrap_or(folder);
-                fs::create_dir_all(parent).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
-                    let remedy = "Close any program that has it open, and check the free space. \
-                                  The next command on this folder finishes the import.";
-                    Error::file(to.display(), format!("cannot be replaced: {cause}"), remedy)
-                })?;
-                changed.insert(parent.to_owned());
-            }
-        }
-        changed.iter().for_each(|folder| sync_folder(folder));
-        fs::remove_file(&journal).map_err(|cause| Error::unwritable(journal.display(), cause))?;
-    }
-    clear_stages(folder)
-}
-
-fn clear_stages(folder: &Path) -> Result<(), Error> {
-    let inner = crate::folder::entries(folder)?.into_iter().map(|entry| entry.join(TABLE_STAGE));
-    for stage in inner.chain([folder.join(TABLE_STAGE), folder.join(STAGE)]) {
-        if stage.is_dir() {
-            fs::remove_dir_all(&stage)
-                .map_err(|cause| Error::unwritable(stage.display(), cause))?;
-        }
-    }
-    Ok(())
-}
-
-fn is_staged(path: &Path) -> bool {
-    path.parent().is_some_and(|stage| stage == Path::new(STAGE) || stage.ends_with(TABLE_STAGE))
-}
-
-/// Unlike `exists`, this is true of a link that leads nowhere.
-fn is_there(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
-}
-
 fn link(target: &Path, path: &Path) -> io::Result<()> {
     #[cfg(windows)]
     return std::os::windows::fs::symlink_file(target, path);
     #[cfg(not(windows))]
     return std::os::unix::fs::symlink(target, path);
-}
-
-fn read_journal(journal: &Path) -> Result<Vec<Rename>, Error> {
-    let text = fs::read(journal).map_err(|cause| Error::unreadable(journal.display(), cause))?;
-    let renames: Vec<Rename> = serde_json::from_slice(&text)
-        .map_err(|cause| Error::unreadable(journal.display(), cause))?;
-    let is_inside =
-        |path: &Path| path.components().all(|part| matches!(part, Component::Normal(_)));
-    if renames.iter().all(|(from, to)| is_inside(from) && is_inside(to)) {
-        Ok(renames)
-    } else {
-        Err(Error::unreadable(journal.display(), "it names a file outside the folder"))
-    }
-}
-
-/// Not every system can sync a folder.
-fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }

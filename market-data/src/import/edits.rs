@@ -9,10 +9,11 @@ use index_core::NaiveDate;
 
 use super::authority::Authority;
 use super::claim::{Claim, read_file};
-use super::commit::{Commit, STATE};
+use super::commit::Commit;
 use super::merge::{Merged, differ};
 use crate::Error;
 use crate::column::{Column, Kind};
+use crate::journal::STATE;
 
 const EDIT: &[Column] = &[Column::required("edit", Kind::Text, "")];
 const DELETED: &str = "deleted";

@@ -12,12 +12,13 @@ use itertools::Itertools;
 
 use super::authority::Authority;
 use super::claim::{Claim, Origin, read_file};
-use super::commit::{Commit, STATE};
+use super::commit::Commit;
 use super::edits::Edits;
 use super::merge::{Merged, shown};
 use super::plain::{Plain, is_as_excel_saves};
 use super::{ImportSummary, TableChange};
 use crate::folder::{self, Sources};
+use crate::journal::STATE;
 use crate::sheet::Source;
 use crate::{Error, limits};
 

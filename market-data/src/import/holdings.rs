@@ -6,12 +6,12 @@ use std::path::Path;
 use index_core::NaiveDate;
 use itertools::Itertools;
 
-use super::commit::{self, Commit};
+use super::commit::Commit;
 use super::gathered::{Claims, Gathered};
 use super::register::{EARLIER, FileId, Register};
 use super::snapshots::Snapshots;
 use super::{Import, ImportSummary, prices};
-use crate::{Error, folder};
+use crate::{Error, folder, journal};
 
 const NOT_RESTORED: &str = "A forgotten file had taken the place of rows of an earlier one, which \
     cannot be restored. To have them back, import the earlier file again.";
@@ -41,8 +41,8 @@ impl Import {
     ///
     /// If the market folder is not there or cannot be read.
     pub fn list(&self) -> Result<Vec<ImportedFile>, Error> {
-        let _still = commit::hold_still(&self.folder)?;
-        commit::check_format(&self.folder)?;
+        let _lock = journal::lock_for_reading(&self.folder)?;
+        journal::check_format(&self.folder)?;
         folder::sources(&self.folder)?;
         let mut register = Register::new(&self.folder);
         register.read(&self.folder)?;
@@ -79,7 +79,7 @@ impl Import {
     ///
     /// If nothing was imported from there. The folder is then as it was.
     pub fn forget(&self, source: &str) -> Result<ImportSummary, Error> {
-        commit::check_format(&self.folder)?;
+        journal::check_format(&self.folder)?;
         folder::sources(&self.folder)?;
         let mut gathered = Gathered::new(&self.folder)?;
         let mut summary = ImportSummary::default();

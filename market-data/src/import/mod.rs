@@ -33,14 +33,13 @@ mod summary;
 use std::path::{Path, PathBuf};
 
 use self::commit::Commit;
-pub(crate) use self::commit::hold_still;
 use self::gathered::Gathered;
 pub use self::hints::Closes;
 use self::hints::Hints;
 pub use self::holdings::ImportedFile;
 pub use self::receipt::Receipt;
 pub use self::summary::{ImportSummary, TableChange};
-use crate::Error;
+use crate::{Error, journal};
 
 /// An import into a market folder: all of it, or none.
 #[derive(Clone, Debug)]
@@ -86,7 +85,7 @@ impl Import {
         &self,
         files: impl IntoIterator<Item = (impl AsRef<Path>, u64)>,
     ) -> Result<ImportSummary, Error> {
-        commit::check_format(&self.folder)?;
+        journal::check_format(&self.folder)?;
         let mut gathered = Gathered::new(&self.folder)?;
         let mut summary = ImportSummary::default();
         let files = files.into_iter().map(|(path, revision)| (revision, path.as_ref().to_owned()));

@@ -10,7 +10,7 @@ use rust_decimal::RoundingStrategy::MidpointAwayFromZero;
 
 use super::input::each_row;
 use crate::column::Column;
-use crate::load::sheets_of;
+use crate::header::sheets_of;
 use crate::row::Row;
 use crate::sheet::Source;
 

@@ -69,7 +69,7 @@ impl Archive {
     }
 
     /// The files that are new or changed since [`mark_imported`](Self::mark_imported), each with
-    /// its revision for [`Import::revisions`](crate::Import::revisions).
+    /// its revision for `Import::revisions`.
     pub fn pending(&self) -> Vec<(PathBuf, u64)> {
         let pending = self.manifest.entries.iter().filter(|entry| entry.pending);
         pending.map(|entry| (self.folder.join(&entry.name), entry.revision)).collect()

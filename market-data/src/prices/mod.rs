@@ -1,9 +1,10 @@
 //! The `prices` table, which is read straight into dense columns.
 
 mod digits;
+#[cfg(feature = "parquet")]
 mod quick_columns;
 mod quick_text;
-#[cfg(test)]
+#[cfg(all(test, feature = "parquet"))]
 mod tests;
 
 use index_core::facts::{PriceError, PriceRow, Prices};
@@ -14,8 +15,8 @@ use crate::column::{self, Column, Kind};
 use crate::error::{Complaint, Example};
 use crate::header::Header;
 use crate::row::Row;
-use crate::scan::{Batch, Options, Parser, PlainPath, Sink, scan};
-use crate::sheet::{Dialect, Sheet, Values};
+use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::sheet::{Dialect, Sheet};
 
 pub(crate) const COLUMNS: &[Column] = &[
     column::DATE,
@@ -123,17 +124,20 @@ impl Parser for PriceParser {
         if is_simple { quick_text::read(self, text, dialect.delimiter, first, batch) } else { 0 }
     }
 
+    #[cfg(feature = "parquet")]
     fn quick_columns(
         &self,
-        columns: &[Values],
+        columns: &[crate::sheet::Values],
         rows: usize,
         batch: &mut Batch<PriceRow>,
-        plain: &mut PlainPath<PriceRow>,
+        plain: &mut crate::scan::PlainPath<PriceRow>,
     ) {
         if self.is_literal {
             quick_columns::read(self, columns, rows, batch, plain);
         } else {
-            (0..rows).for_each(|row| plain(row, batch));
+            for row in 0..rows {
+                plain(row, batch);
+            }
         }
     }
 

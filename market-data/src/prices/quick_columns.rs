@@ -8,7 +8,7 @@ use itertools::izip;
 use super::{CLOSE, CODE, DATE, PriceParser, QUOTE, TRADED_VALUE};
 use crate::cell;
 use crate::scan::{Batch, PlainPath};
-use crate::sheet::{Values, double_digits};
+use crate::sheet::parquet::{Values, double_digits};
 
 pub(super) fn read(
     parser: &PriceParser,

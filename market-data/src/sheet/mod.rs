@@ -1,22 +1,23 @@
 //! A file as rows of text cells, whatever its format.
 
 mod chunks;
-mod parquet;
+mod panics;
+#[cfg_attr(not(feature = "parquet"), path = "without_parquet.rs")]
+pub(crate) mod parquet;
 mod rows;
 mod text;
+#[cfg_attr(not(feature = "workbooks"), path = "without_workbooks.rs")]
 mod workbook;
 
 use std::borrow::Cow;
-use std::cell::Cell;
-use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Once};
 
-pub(crate) use self::parquet::{Parquet, RowOf, Values, double_digits};
+pub(crate) use self::parquet::{Parquet, RowOf, Values};
+pub use panics::panic_is_caught;
 pub(crate) use rows::Rows;
 pub(crate) use text::{Dialect, Records, Text};
 
@@ -172,29 +173,13 @@ fn too_large_unpacked(source: &Source, limit: u64) -> Error {
     Error::file(source.name(), problem, "If it really is a table, save it as plain CSV.")
 }
 
-/// Runs another crate's decoder. Some of them panic on a damaged file, which is then an error too.
-fn guard<T, E: Display>(
-    source: &Source,
-    decode: impl FnOnce() -> Result<T, E>,
-) -> Result<T, Error> {
-    thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
-    static QUIET_HOOK: Once = Once::new();
-    QUIET_HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !GUARDED.get() {
-                usual(panic);
-            }
-        }));
-    });
-    GUARDED.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
-    GUARDED.set(false);
-    match outcome {
-        Ok(decoded) => decoded.map_err(|cause| Error::unreadable(source.name(), cause)),
-        Err(_) => Err(Error::unreadable(source.name(), "it is damaged")),
-    }
+/// The refusal of a file in a format that this build has left out.
+#[cfg(not(all(feature = "parquet", feature = "workbooks")))]
+fn needs_feature(source: &Source, format: &str, feature: &str) -> Error {
+    let problem = format!("is {format}, which this build cannot read");
+    let remedy = format!("Save it as CSV, or turn on the `{feature}` feature of `market-data`.");
+    Error::file(source.name(), problem, remedy)
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "parquet", feature = "workbooks"))]
 mod tests;

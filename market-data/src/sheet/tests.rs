@@ -12,7 +12,7 @@ use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
 use super::Source;
 use crate::Error;
-use crate::load::sheets_of;
+use crate::header::sheets_of;
 use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::tables::Schema;

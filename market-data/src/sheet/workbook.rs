@@ -4,8 +4,9 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{Data, DataRef, Reader, SheetVisible, Style, Xls, XlsError, XlsOptions, Xlsx};
 
+use super::panics::guard;
 use super::rows::Rows;
-use super::{Body, Sheet, Source, guard, too_large_unpacked};
+use super::{Body, Sheet, Source, too_large_unpacked};
 use crate::cell::UNCALCULATED;
 use crate::{Error, limits};
 
@@ -126,7 +127,7 @@ fn whole(source: &Source) -> Result<Vec<u8>, Error> {
 }
 
 /// What a zip archive unpacks to, as far as the limit. Its own word for that cannot be trusted.
-pub(crate) fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
+fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     let mut size = 0;
     for at in 0..archive.len() {

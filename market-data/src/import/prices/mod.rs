@@ -32,7 +32,7 @@ use super::plain::{Plain, is_plain};
 use super::register::{FileId, Register};
 use crate::Error;
 use crate::error::Complaint;
-use crate::load::sheets_of;
+use crate::header::sheets_of;
 use crate::row::Row;
 use crate::sheet::Source;
 

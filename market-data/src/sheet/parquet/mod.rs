@@ -20,7 +20,8 @@ use parquet::file::serialized_reader::SerializedPageReader;
 pub(crate) use values::{Values, double_digits};
 
 use self::int96::Zone;
-use super::{Cells, Record, Source, guard};
+use super::panics::guard;
+use super::{Cells, Record, Source};
 use crate::{Error, limits};
 
 /// The most rows that one core decodes at a time.
