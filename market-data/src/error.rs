@@ -66,7 +66,8 @@ impl Error {
         problem: impl Into<Cow<'static, str>>,
         remedy: impl Into<Cow<'static, str>>,
     ) -> Self {
-        let (file, complaint) = (file.to_string(), Complaint::new(problem, remedy));
+        let file = file.to_string();
+        let complaint = Complaint::new(problem, remedy);
         Self {
             groups: vec![Group {
                 file,
@@ -105,14 +106,17 @@ impl Error {
         if let Some((cut, _)) = example.value.char_indices().nth(VALUE_WIDTH) {
             example.value = format!("{}…", &example.value[..cut]);
         }
-        let (file, column) = (file.to_owned(), column.to_owned());
+        let file = file.to_owned();
+        let column = column.to_owned();
         self.absorb(Group { file, column, complaint, rows: 1, examples: vec![example] });
     }
 
     /// Takes in `other`, whose lines count from `first_line`.
     pub(crate) fn merge_from(&mut self, other: Self, first_line: u64) {
         for mut group in other.groups {
-            group.examples.iter_mut().for_each(|example| example.line += first_line);
+            for example in &mut group.examples {
+                example.line += first_line;
+            }
             self.absorb(group);
         }
     }

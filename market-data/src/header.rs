@@ -107,18 +107,18 @@ pub(crate) fn key_and_unit(header: &str) -> (String, Option<Decimal>) {
     }
 }
 
-/// Whether a header is one of the column's but for a slip, or a remark in brackets.
-fn is_slip(header: &str, column: &Column) -> bool {
+/// Whether a header is one of the column's names with a typo, or with a remark in brackets.
+fn is_misspelt(header: &str, column: &Column) -> bool {
     let (header, _) = key_and_unit(header);
     let before_brackets = header.split(['(', '[']).next();
     column.headers().map(key).enumerate().any(|(at, name)| {
-        // One letter is all that parts many a short word from another, such as `to` from `no`.
-        let slips = match (at, name.chars().count()) {
+        // Short names get no allowance: `no` is one letter from `to`, and is no typo of it.
+        let typos = match (at, name.chars().count()) {
             (0, 12..) => 2,
             (0, 4..) | (_, 5..) => 1,
             _ => 0,
         };
-        before_brackets == Some(&name) || strsim::damerau_levenshtein(&header, &name) <= slips
+        before_brackets == Some(&name) || strsim::damerau_levenshtein(&header, &name) <= typos
     })
 }
 
@@ -128,7 +128,8 @@ impl Header {
         Self::find_in_fixed_names(sheet, columns)?.checked(sheet)
     }
 
-    /// The same in a file whose names a service has fixed, where one that is like another's is no slip.
+    /// As [`find`](Self::find), but without looking for misspelt columns or data above the header.
+    /// It is for a service's files, where two alike names are different columns.
     pub(crate) fn find_in_fixed_names(
         sheet: &Sheet,
         columns: &'static [Column],
@@ -142,7 +143,9 @@ impl Header {
                 return Err(Error::file(&sheet.name, problem, "Remove or rename one of them."));
             }
             let found = header.places.iter().flatten().count();
-            nearest = nearest.filter(|(most, _)| *most >= found).or(Some((found, header)));
+            if nearest.as_ref().is_none_or(|(most, _)| found > *most) {
+                nearest = Some((found, header));
+            }
         }
         let wanted = columns
             .iter()
@@ -156,7 +159,8 @@ impl Header {
             ));
         };
         let missing = header.missing().map(|column| header.with_suggestion(column)).join(" or ");
-        let (line, found) = (sheet.head[header.row].line, header.shown());
+        let line = sheet.head[header.row].line;
+        let found = header.shown();
         let problem = format!("has no column {missing}. Its header, on line {line}, is `{found}`");
         Err(Error::file(&sheet.name, problem, format!("Add or rename the column. {wanted}")))
     }
@@ -176,8 +180,12 @@ impl Header {
             problems.merge(Error::file(&sheet.name, problem, remedy));
         };
         for (_, column) in self.columns.iter().enumerate().filter(|&(at, _)| !self.has(at)) {
-            let Some(near) = self.unclaimed().find(|cell| is_slip(cell, column)) else { continue };
-            let (name, near, line) = (column.name, near.escape_debug(), sheet.head[self.row].line);
+            let Some(near) = self.unclaimed().find(|cell| is_misspelt(cell, column)) else {
+                continue;
+            };
+            let name = column.name;
+            let near = near.escape_debug();
+            let line = sheet.head[self.row].line;
             refuse(
                 format!("has no column `{name}`, but has `{near}` on line {line}"),
                 format!("Rename it `{name}`. If it is something else, give it an unlike name."),
@@ -218,16 +226,21 @@ impl Header {
             .enumerate()
             .flat_map(|(at, c)| c.aliases.split_terminator('|').map(move |a| (at, a)));
         for (at, name) in own.chain(aliases) {
-            let (name, takes_percent) = (key(name), columns[at].kind == Kind::Fraction);
+            let name = key(name);
+            let takes_percent = columns[at].kind == Kind::Fraction;
             let is_free = |cell: &usize| places.iter().flatten().all(|place| place.cell != *cell);
             let fits = |(key, unit): &(String, Option<Decimal>)| {
                 *key == name && (takes_percent || *unit != Some(dec!(0.01)))
             };
             let cells = keys.iter().positions(fits).filter(is_free).collect_vec();
-            if let (None, Some(&cell)) = (places[at], cells.first()) {
+            if places[at].is_none()
+                && let Some(&cell) = cells.first()
+            {
                 places[at] =
                     Some(Place { cell, unit: keys[cell].1.filter(|unit| *unit != Decimal::ONE) });
-                twice = twice.or((cells.len() > 1).then_some(columns[at].name));
+                if cells.len() > 1 && twice.is_none() {
+                    twice = Some(columns[at].name);
+                }
             }
         }
         (Self { row, cells: record.cells.clone(), columns, places }, twice)
@@ -250,8 +263,8 @@ impl Header {
     /// A header that no column claims, and that is nearly this column's or has it as a part.
     pub(crate) fn near_miss(&self, column: &Column) -> Option<&str> {
         let has_as_part = |cell: &str| column.headers().any(|name| key(cell).contains(&key(name)));
-        let slip = self.unclaimed().find(|cell| is_slip(cell, column));
-        slip.or_else(|| self.unclaimed().find(|cell| has_as_part(cell)))
+        let misspelt = self.unclaimed().find(|cell| is_misspelt(cell, column));
+        misspelt.or_else(|| self.unclaimed().find(|cell| has_as_part(cell)))
     }
 
     fn with_suggestion(&self, column: &Column) -> String {

@@ -135,14 +135,14 @@ impl Loader {
         for source in &self.accepted {
             for (sheet, header) in sheets_of(source, acceptance::COLUMNS)? {
                 let mut rows = Vec::new();
-                scan(&sheet, &header, &Options::default(), &Acceptances, &mut rows)?;
+                scan(&sheet, &header, &Options::default(), &AcceptanceParser, &mut rows)?;
                 accepted.append(&mut rows);
             }
         }
         Ok(accepted)
     }
 
-    /// What the files' formats leave open, and how [`load`](Self::load) settles it.
+    /// A warning for each Parquet file with a time that could be either of two days in Tokyo.
     pub fn warnings(&self) -> Vec<Warning> {
         let is_parquet = |source: &&Source| source.name().to_lowercase().ends_with(".parquet");
         let files = self.sources.values().flatten().filter(is_parquet);
@@ -172,7 +172,9 @@ impl Loader {
                 each_table!(read);
             },
         );
-        facts.securities.iter_mut().for_each(formula::unguard_names);
+        for security in &mut facts.securities {
+            formula::unguard_names(security);
+        }
         problems.merge(bad_prices);
         if problems.is_empty() && !facts.has(Table::Prices) {
             let remedy = "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.";
@@ -185,9 +187,9 @@ impl Loader {
         match Market::new(facts) {
             Ok(market) => problems.or(market),
             Err(faults) => {
-                faults
-                    .into_iter()
-                    .for_each(|fault| origins[&fault.table].report(fault, &mut problems));
+                for fault in faults {
+                    origins[&fault.table].report(fault, &mut problems);
+                }
                 Err(problems)
             }
         }
@@ -202,7 +204,8 @@ impl Loader {
                 let origins = &origins[&Table::Calendar];
                 let complaint = Complaint::fixed("is both open and closed", "Keep one row.");
                 origins.complain(
-                    (first.max(second), "date"),
+                    first.max(second),
+                    "date",
                     a.date.to_string(),
                     complaint,
                     Some(first.min(second)),
@@ -228,26 +231,29 @@ impl Loader {
         origins: &mut BTreeMap<Table, Origins>,
         problems: &mut Error,
     ) -> Vec<R> {
-        let mut table = Rows { rows: Vec::new(), origins: Origins::default() };
+        let mut table = TableSink { rows: Vec::new(), origins: Origins::default() };
         for sheet in self.sheets(R::TABLE, R::COLUMNS) {
             let read = sheet.and_then(|(sheet, header)| {
-                table.origins.sheets.push((
-                    table.rows.len(),
-                    sheet.name.as_str().into(),
-                    header.clone(),
-                ));
-                scan(&sheet, &header, &self.options, &Plain(PhantomData), &mut table)
+                table.origins.sheets.push(SheetOrigin {
+                    first_row: table.rows.len(),
+                    name: sheet.name.as_str().into(),
+                    header: header.clone(),
+                });
+                scan(&sheet, &header, &self.options, &TableParser(PhantomData), &mut table)
             });
-            problems.merge(read.err().unwrap_or_default());
+            if let Err(error) = read {
+                problems.merge(error);
+            }
         }
         origins.insert(R::TABLE, table.origins);
         table.rows
     }
 }
 
-struct Plain<R>(PhantomData<fn() -> R>);
+/// Parses a row of any table but `prices`.
+struct TableParser<R>(PhantomData<fn() -> R>);
 
-impl<R: Schema> Parser for Plain<R> {
+impl<R: Schema> Parser for TableParser<R> {
     type Value = R;
 
     fn parse(&self, row: &mut Row) -> Option<R> {
@@ -255,9 +261,9 @@ impl<R: Schema> Parser for Plain<R> {
     }
 }
 
-struct Acceptances;
+struct AcceptanceParser;
 
-impl Parser for Acceptances {
+impl Parser for AcceptanceParser {
     type Value = Acceptance;
 
     fn parse(&self, row: &mut Row) -> Option<Acceptance> {
@@ -279,33 +285,42 @@ impl Sink<Acceptance> for Vec<Acceptance> {
 /// Where each row of a table came from.
 #[derive(Default)]
 struct Origins {
-    /// Each sheet's first row, name and header.
-    sheets: Vec<(usize, Arc<str>, Header)>,
+    sheets: Vec<SheetOrigin>,
+    /// Each row's line in its sheet.
     lines: Vec<u64>,
+}
+
+struct SheetOrigin {
+    /// The place of its first row among all the table's rows.
+    first_row: usize,
+    name: Arc<str>,
+    header: Header,
 }
 
 impl Origins {
     fn report(&self, fault: Fault, problems: &mut Error) {
         let complaint = Complaint::new(fault.problem, fault.remedy);
-        self.complain((fault.row, fault.column), fault.value, complaint, fault.other_row, problems);
+        self.complain(fault.row, fault.column, fault.value, complaint, fault.other_row, problems);
     }
 
     fn complain(
         &self,
-        (row, column): (usize, &str),
+        row: usize,
+        column: &str,
         value: String,
         complaint: Complaint,
         other: Option<usize>,
         problems: &mut Error,
     ) {
-        let sheet_of = |row| &self.sheets[self.sheets.partition_point(|sheet| sheet.0 <= row) - 1];
-        let (_, file, header) = sheet_of(row);
+        let sheet_of =
+            |row| &self.sheets[self.sheets.partition_point(|sheet| sheet.first_row <= row) - 1];
+        let SheetOrigin { name: file, header, .. } = sheet_of(row);
         let column = header
             .columns
             .iter()
             .position(|c| c.name == column)
             .map_or(column, |at| header.name(at));
-        let note = other.map(|other| match &sheet_of(other).1 {
+        let note = other.map(|other| match &sheet_of(other).name {
             same if same == file => format!(" (line {})", self.lines[other]),
             elsewhere => format!(" ({elsewhere}, line {})", self.lines[other]),
         });
@@ -318,19 +333,23 @@ impl Origins {
     }
 }
 
-struct Rows<R> {
+/// Gathers a table's rows, with their origins for later messages.
+struct TableSink<R> {
     rows: Vec<R>,
     origins: Origins,
 }
 
-impl<R: Schema> Sink<R> for Rows<R> {
+impl<R: Schema> Sink<R> for TableSink<R> {
     fn take(&mut self, batch: &mut Batch<R>, first_line: u64, problems: &mut Error) -> bool {
         if self.rows.len() + batch.len() > limits::ROWS {
-            let file = self.origins.sheets.last().map_or("", |sheet| &sheet.1);
+            let file = self.origins.sheets.last().map_or("", |sheet| &sheet.name);
             problems.merge(limits::too_many_rows(file, R::TABLE.name()));
             // What was read is of no use now, and checking it would only take time.
-            (self.rows, self.origins.lines) = Default::default();
-            self.origins.sheets.iter_mut().for_each(|sheet| sheet.0 = 0);
+            self.rows = Vec::new();
+            self.origins.lines = Vec::new();
+            for sheet in &mut self.origins.sheets {
+                sheet.first_row = 0;
+            }
             return false;
         }
         self.origins.lines.extend(batch.iter().map(|(line, _)| first_line + u64::from(*line)));
@@ -339,7 +358,7 @@ impl<R: Schema> Sink<R> for Rows<R> {
     }
 
     fn rewind(&mut self) {
-        let first = self.origins.sheets.last().map_or(0, |sheet| sheet.0);
+        let first = self.origins.sheets.last().map_or(0, |sheet| sheet.first_row);
         self.rows.truncate(first);
         self.origins.lines.truncate(first);
     }

@@ -95,7 +95,8 @@ impl Reading<'_> {
 
     /// Whether a parsed row is sound data. If it is not, `problems` learns why.
     fn judge(&self, mut row: Row, line: u64, problems: &mut Problems) -> bool {
-        let (cells, flaw) = (row.cells, row.flaw());
+        let cells = row.cells;
+        let flaw = row.flaw();
         if row.complaints.is_empty() && flaw.is_none() && !row.is_note_that_parses() {
             problems.saw_data();
             return true;
@@ -146,7 +147,8 @@ impl Row<'_> {
     /// The value in a column, or `None` if the cell is empty, bad or already refused.
     pub(crate) fn get<T: FromCell>(&mut self, column: usize) -> Option<T> {
         let Reading { header, decimal_comma, dates, .. } = self.reading;
-        let (kind, unit) = (header.columns[column].kind, header.places[column]?.unit);
+        let kind = header.columns[column].kind;
+        let unit = header.places[column]?.unit;
         if self.complaints.iter().any(|(refused, _)| *refused == column) {
             return None;
         }

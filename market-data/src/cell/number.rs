@@ -90,7 +90,8 @@ fn unsigned(text: &str, decimal_comma: bool) -> Result<Decimal, Complaint> {
         ));
     }
     // Spelt out in full, so that the library only ever rounds digits that are past its precision.
-    let (digits, shift) = (digits.trim_start_matches('0'), exponent - fraction.len() as i32);
+    let digits = digits.trim_start_matches('0');
+    let shift = exponent - fraction.len() as i32;
     let before_point = digits.len() as i32 + shift;
     let spelt = match before_point {
         _ if digits.is_empty() => return Ok(Decimal::ZERO),

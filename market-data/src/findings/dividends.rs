@@ -70,7 +70,8 @@ pub(super) fn too_large(
     first: NaiveDate,
     last: NaiveDate,
 ) -> impl Iterator<Item = Warning> {
-    let (facts, is_priced) = (market.facts(), move |date| (first..=last).contains(&date));
+    let facts = market.facts();
+    let is_priced = move |date| (first..=last).contains(&date);
     let dividends = facts.dividends.iter().filter(move |row| is_priced(row.ex_date));
     let forecasts = facts.forecasts.iter().filter(move |row| is_priced(row.date));
     let years = facts.financials.iter().filter(move |row| is_priced(row.announced));
@@ -89,7 +90,8 @@ fn large_total(market: &Market, row: &Financials) -> Option<Warning> {
 }
 
 fn large_dividend(market: &Market, row: &Dividend) -> Option<Warning> {
-    let (stock, amount) = (market.stock(row.code)?, row.actual.max(row.forecast)?);
+    let stock = market.stock(row.code)?;
+    let amount = row.actual.max(row.forecast)?;
     let price = market.view(row.ex_date.pred_opt()?).price(stock)?;
     (amount > price * ONE_DIVIDEND).then_some(())?;
     // A real special dividend shows in the price.
@@ -104,7 +106,8 @@ fn large_dividend(market: &Market, row: &Dividend) -> Option<Warning> {
 fn large_forecast(market: &Market, row: &Forecast) -> Option<Warning> {
     let price = market.view(row.date).price(market.stock(row.code)?)?;
     (row.annual > price * ONE_YEAR).then(|| {
-        let (annual, price) = (show::yen(row.annual), show::yen(price));
+        let annual = show::yen(row.annual);
+        let price = show::yen(price);
         let detail = format!("a forecast of {annual} on a price of {price}");
         FORECAST_TOO_LARGE.on(row.date).about(row.code).with(detail)
     })
@@ -120,7 +123,8 @@ pub(super) fn stale_forecasts(
     let stale = move |row: &Forecast| {
         let due = Month::of(row.period_end).plus(OVERDUE_MONTHS).last_day();
         let day = Some(due.max(first).max(row.date)).filter(|&day| day <= last)?;
-        let (view, stock) = (market.view(day), market.stock(row.code)?);
+        let view = market.view(day);
+        let stock = market.stock(row.code)?;
         view.results(stock)
             .next()
             .is_none_or(|year| year.period_end < row.period_end)

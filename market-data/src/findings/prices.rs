@@ -103,7 +103,7 @@ pub(super) fn is_about_share_basis(finding: &Warning) -> bool {
 }
 
 /// A trade, and the one before it.
-struct Move {
+struct PriceMove {
     stock: Stock,
     since: NaiveDate,
     date: NaiveDate,
@@ -113,10 +113,11 @@ struct Move {
     price: Decimal,
 }
 
-impl Move {
+impl PriceMove {
     fn to(market: &Market, stock: Stock, date: NaiveDate) -> Option<Self> {
         let mut trades = market.facts().prices.history(stock.code(), date).rev();
-        let ((date, price), (since, last)) = (trades.next()?, trades.next()?);
+        let (date, price) = trades.next()?;
+        let (since, last) = trades.next()?;
         let view = market.view(date);
         let base = view.at_open().price(stock)?;
         // A code that lists again is another company.
@@ -185,7 +186,8 @@ impl Move {
     }
 
     fn warning(&self, concern: &'static Concern, remark: &str) -> Warning {
-        let (base, price) = (show::yen(self.base), show::yen(self.price));
+        let base = show::yen(self.base);
+        let price = show::yen(self.price);
         concern.on(self.date).about(self.stock.code()).with(format!("{base} to {price}{remark}"))
     }
 }
@@ -231,9 +233,9 @@ pub(super) fn findings(market: &Market) -> Vec<Warning> {
     }
     let misdated = found.iter().filter(|it| it.concern == &MISDATED);
     let misdated: BTreeSet<_> = misdated.map(|it| (it.code, it.date)).collect();
-    let is_misdated = |jump: &Move| misdated.contains(&(Some(jump.stock.code()), jump.date));
+    let is_misdated = |jump: &PriceMove| misdated.contains(&(Some(jump.stock.code()), jump.date));
     let jumps = market.facts().prices.jumps().into_iter();
-    let moves = jumps.filter_map(|(code, date)| Move::to(market, market.stock(code)?, date));
+    let moves = jumps.filter_map(|(code, date)| PriceMove::to(market, market.stock(code)?, date));
     let moves: Vec<_> = moves.filter(|jump| !is_misdated(jump)).collect();
 
     let mut moves = moves.into_iter().peekable();
@@ -277,7 +279,7 @@ fn split_without_step(market: &Market, split: &Event) -> Option<Warning> {
         market.facts().prices.history(split.code, calendar.after(split.date, MISDATED_DAYS));
     let days: Vec<_> =
         trades.rev().map(|(day, _)| day).take_while(|&day| day >= earliest).collect();
-    let across = Move::to(market, stock, *days.iter().rfind(|&&day| day >= split.date)?)?;
+    let across = PriceMove::to(market, stock, *days.iter().rfind(|&&day| day >= split.date)?)?;
 
     let as_given = factor(across.price, across.last);
     let as_split = factor(across.price, across.base);
@@ -287,7 +289,7 @@ fn split_without_step(market: &Market, split: &Event) -> Option<Warning> {
         return None;
     }
     let ratio = split.ratio?;
-    let mut moves = days.into_iter().filter_map(|day| Move::to(market, stock, day));
+    let mut moves = days.into_iter().filter_map(|day| PriceMove::to(market, stock, day));
     if let Some(step) = moves.find(|step| step.is_step_of(split, market)) {
         let remark = format!(", but the split of {ratio} is dated {}", split.date);
         return Some(step.warning(&MISDATED, &remark));

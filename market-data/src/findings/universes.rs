@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use index_core::{Concern, Market, NaiveDate, Warning};
-use itertools::Itertools;
 
 static WRONG_SIZE: Concern = Concern::new(
     "universe-size",
@@ -32,24 +31,31 @@ const SIZES: [(&str, usize); 3] = [("topix100", 100), ("topix500", 500), ("nikke
 const TOLERANCE: usize = 20;
 
 /// The list's size on `date`, if it is wrong. An empty list is a lack, which stops a run.
-fn wrong_size(market: &Market, (list, size): (&str, usize), date: NaiveDate) -> Option<usize> {
+fn wrong_size(market: &Market, list: &str, size: usize, date: NaiveDate) -> Option<usize> {
     let count = market.view(date).members(list).len();
     (count > 0 && count.abs_diff(size) * TOLERANCE > size).then_some(count)
 }
 
 /// One finding for the first day of each spell at a wrong size.
 pub(super) fn wrong_sizes(market: &Market, first: NaiveDate, last: NaiveDate) -> Vec<Warning> {
-    let of_list = |(list, size): (&'static str, usize)| {
+    let mut findings = Vec::new();
+    for (list, size) in SIZES {
         let rows = market.facts().memberships.iter().filter(|row| row.index == list);
         let changes = rows.flat_map(|row| [Some(row.from), row.to]).flatten().chain([last]);
         let days: BTreeSet<_> =
             changes.map(|day| market.calendar().roll_forward(day.clamp(first, last))).collect();
-        let counts = days.into_iter().map(move |day| (day, wrong_size(market, (list, size), day)));
-        counts.dedup_by(|a, b| a.1.is_some() == b.1.is_some()).filter_map(move |(day, count)| {
-            Some(WRONG_SIZE.on(day).with(format!("`{list}` has {}, not {size}", count?)))
-        })
-    };
-    SIZES.into_iter().flat_map(of_list).collect()
+        let mut was_wrong = false;
+        for day in days {
+            let wrong = wrong_size(market, list, size, day);
+            if let Some(count) = wrong
+                && !was_wrong
+            {
+                findings.push(WRONG_SIZE.on(day).with(format!("`{list}` has {count}, not {size}")));
+            }
+            was_wrong = wrong.is_some();
+        }
+    }
+    findings
 }
 
 /// Whether the finding is about one of `lists`, which was still wrong on a review's base date.
@@ -58,7 +64,7 @@ pub(super) fn spoils(market: &Market, finding: &Warning, lists: &[&str], base: N
     let mut sizes = SIZES.into_iter().filter(|(list, _)| lists.contains(list) && is_named(list));
     finding.concern == &WRONG_SIZE
         && finding.date <= base
-        && sizes.any(|size| wrong_size(market, size, base).is_some())
+        && sizes.any(|(list, size)| wrong_size(market, list, size, base).is_some())
 }
 
 /// A finding, if over a fifth of TOPIX 100 are missing from a `topix` list that the result reads.

@@ -56,7 +56,8 @@ impl Commit {
 
     /// Stages a file, unless it would be as it is. Paths are from the folder.
     pub(super) fn write(&mut self, path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
-        let (path, target) = (path.as_ref(), self.folder.join(&path));
+        let path = path.as_ref();
+        let target = self.folder.join(path);
         let stays = self.renames.iter().all(|(from, _)| from != path);
         if self.dry_run || stays && fs::read(&target).is_ok_and(|old| old == bytes) {
             return Ok(());

@@ -1,4 +1,5 @@
-//! The evidence that is no row of any table. Its columns have J-Quants' names as aliases.
+//! Earnings reports, dividend notices and price factors, kept until the tables are derived from
+//! them. Their columns have J-Quants' names as aliases.
 
 use index_core::{Code, Decimal, NaiveDate};
 
@@ -115,12 +116,52 @@ entry! {
     }
 }
 
+/// What kind of disclosure a [`Report`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ReportKind {
+    /// Results for a whole fiscal year.
+    Annual,
+    /// Results up to the end of the first, second or third quarter.
+    Quarterly(i32),
+    /// Results for a period of another length, or of an unstated one.
+    OtherPeriod,
+    /// A revised forecast, with no results.
+    Revision,
+    /// `DocType` is empty, or is not in J-Quants' words.
+    Unknown,
+}
+
+impl ReportKind {
+    pub(super) fn has_results(self) -> bool {
+        matches!(self, Self::Annual | Self::Quarterly(_) | Self::OtherPeriod)
+    }
+}
+
 impl Report {
+    /// The kind that `DocType` names, as in `FYFinancialStatements_Consolidated_JP`.
+    pub(super) fn kind(&self) -> ReportKind {
+        const WORDS: [(&str, ReportKind); 6] = [
+            ("FYFinancialStatements", ReportKind::Annual),
+            ("1QFinancialStatements", ReportKind::Quarterly(1)),
+            ("2QFinancialStatements", ReportKind::Quarterly(2)),
+            ("3QFinancialStatements", ReportKind::Quarterly(3)),
+            ("FinancialStatements", ReportKind::OtherPeriod),
+            ("Revision", ReportKind::Revision),
+        ];
+        for (word, kind) in WORDS {
+            if self.is(word) {
+                return kind;
+            }
+        }
+        ReportKind::Unknown
+    }
+
+    /// Whether `DocType` contains this text.
     pub(super) fn is(&self, part: &str) -> bool {
         self.document.as_ref().is_some_and(|document| document.contains(part))
     }
 
-    /// What its downloads have in common, and no other report has.
+    /// A key that is the same each time this report is downloaded, and differs between reports.
     pub(super) fn identity(&self) -> Option<String> {
         let number = self.number.as_ref().filter(|number| !is_rounded(number))?;
         Some(format!("{} {number}", self.date))
@@ -134,7 +175,7 @@ fn is_rounded(number: &str) -> bool {
         || number.len() > 11 && number.ends_with("000000")
 }
 
-/// What a company files.
+/// An earnings report or a dividend notice.
 pub(super) trait Filing: Entry {
     /// The cells that no company could have meant, by column.
     fn impossible_cells(&self) -> Vec<(usize, Complaint)> {
@@ -181,7 +222,7 @@ entry! {
 }
 
 impl Notice {
-    /// What its downloads have in common, and no other notice has.
+    /// A key that is the same each time this notice is downloaded, and differs between notices.
     pub(super) fn identity(&self) -> Option<String> {
         let number = self.number.as_ref().filter(|number| !is_rounded(number))?;
         Some(format!("{} {number}", self.date))

@@ -12,7 +12,7 @@ use super::claim::Origin;
 use super::disclosure::{CurrentForecast, Factor, Notice, Report};
 use super::gathered::Gathered;
 use super::input::Input;
-use super::prices::{Day, date_of};
+use super::prices::{StockDay as Day, date_of};
 use super::series::traded;
 use super::snapshots::List;
 use super::{Closes, ImportSummary, Receipt, names};

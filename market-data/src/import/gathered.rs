@@ -138,7 +138,9 @@ impl Gathered {
         summary: &mut ImportSummary,
     ) -> Result<(), Error> {
         self.claims.keep(&mut self.register, commit, summary)?;
-        self.claims.securities.iter_mut().for_each(|claim| formula::unguard_names(&mut claim.row));
+        for claim in &mut self.claims.securities {
+            formula::unguard_names(&mut claim.row);
+        }
         self.snapshots.keep(&mut self.register, commit)
     }
 

@@ -15,7 +15,7 @@ use super::claim::{Claim, Origin, read_file};
 use super::commit::Commit;
 use super::edits::Edits;
 use super::merge::{Merged, shown};
-use super::plain::{Plain, is_as_excel_saves};
+use super::plain::{RewritableFile, is_as_excel_saves};
 use super::{ImportSummary, TableChange};
 use crate::folder::{self, Sources};
 use crate::journal::STATE;
@@ -26,14 +26,14 @@ const NOT_FILLED: &str = "Imported rows have figures that your own leave empty, 
     imports do not rewrite. Copy in those that you want.";
 
 /// Where a table's files are, as paths from the market folder.
-pub(super) struct Home {
+pub(super) struct TableFiles {
     /// The table's folder, whether or not it is there yet.
     pub(super) folder: PathBuf,
     pub(super) is_folder: bool,
     pub(super) files: Vec<PathBuf>,
 }
 
-impl Home {
+impl TableFiles {
     pub(super) fn of(table: Table, market: &Path) -> Result<Self, Error> {
         let mut sources = if market.exists() { folder::sources(market)? } else { Sources::new() };
         let relative = |source| match source {
@@ -64,8 +64,9 @@ impl Home {
     }
 }
 
-pub(super) struct Held<R: Merged> {
-    home: Home,
+/// One table before an import, with the user's rows told apart from the imported ones.
+pub(super) struct ExistingTable<R: Merged> {
+    home: TableFiles,
     /// The file that imported rows go to.
     file: PathBuf,
     /// A file of the user's that must move before `file` can be written.
@@ -80,16 +81,16 @@ pub(super) struct Held<R: Merged> {
     pub(super) edits: Edits<R>,
 }
 
-impl<R: Merged> Held<R> {
+impl<R: Merged> ExistingTable<R> {
     pub(super) fn read(market: &Path, summary: &mut ImportSummary) -> Result<Self, Error> {
-        let home = Home::of(R::TABLE, market)?;
+        let home = TableFiles::of(R::TABLE, market)?;
         let in_folder = home.folder.join("imported.csv");
         let mut file = match home.files.first() {
             _ if home.is_folder => in_folder.clone(),
             Some(only) => only.clone(),
             None => home.folder.with_extension("csv"),
         };
-        let plain = Plain::read(&market.join(&file), R::COLUMNS, R::read_back);
+        let plain = RewritableFile::read(&market.join(&file), R::COLUMNS, R::read_back);
         let is_there = home.files.contains(&file);
         let rows = |file: &Path| read_file(&market.join(file), R::COLUMNS, R::read_back);
         let mut own_elsewhere = Vec::new();
@@ -100,7 +101,7 @@ impl<R: Merged> Held<R> {
         if is_there && plain.is_none() {
             in_the_way = Some(std::mem::replace(&mut file, in_folder));
         }
-        let Plain { rows: mut before, notes } = plain.unwrap_or_default();
+        let RewritableFile { rows: mut before, notes } = plain.unwrap_or_default();
         before.sort_unstable();
         let mut held = Self {
             home,

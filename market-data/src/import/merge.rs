@@ -305,11 +305,17 @@ pub(super) fn shown<R: Schema>(row: &R) -> String {
 /// Whether a cell that both rows fill differs by more than rounding.
 pub(super) fn differ<R: Schema>(a: &R, b: &R) -> bool {
     let cells = itertools::izip!(R::COLUMNS, a.cells(), b.cells());
-    cells.filter(|(_, a, b)| a != b && !a.is_empty() && !b.is_empty()).any(|(column, a, b)| match (
-        a.parse::<Decimal>(),
-        b.parse::<Decimal>(),
-    ) {
-        (Ok(a), Ok(b)) => a.saturating_sub(b).abs() > a.abs() * dec!(0.00001),
-        _ => column.name != "announced",
-    })
+    for (column, a, b) in cells {
+        if a == b || a.is_empty() || b.is_empty() {
+            continue;
+        }
+        let differs = match (a.parse::<Decimal>(), b.parse::<Decimal>()) {
+            (Ok(a), Ok(b)) => a.saturating_sub(b).abs() > a.abs() * dec!(0.00001),
+            _ => column.name != "announced",
+        };
+        if differs {
+            return true;
+        }
+    }
+    false
 }

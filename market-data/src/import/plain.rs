@@ -28,19 +28,19 @@ pub(super) fn is_plain(file: &Path, columns: &'static [Column]) -> bool {
 }
 
 /// A file that can be written again without loss.
-pub(super) struct Plain<T> {
+pub(super) struct RewritableFile<T> {
     pub(super) rows: Vec<T>,
     /// The lines below the data.
     pub(super) notes: String,
 }
 
-impl<T> Default for Plain<T> {
+impl<T> Default for RewritableFile<T> {
     fn default() -> Self {
         Self { rows: Vec::new(), notes: String::new() }
     }
 }
 
-impl<T: Send> Plain<T> {
+impl<T: Send> RewritableFile<T> {
     /// `None` if it is not [plain](is_plain), cannot be read, or has notes that could not be kept.
     pub(super) fn read(
         file: &Path,

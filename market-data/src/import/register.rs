@@ -74,7 +74,7 @@ impl From<FileId> for String {
 }
 
 /// The first and the last of some days.
-pub(super) type Days = (NaiveDate, NaiveDate);
+pub(super) type DateRange = (NaiveDate, NaiveDate);
 
 /// One file, with the content that it had when it was imported.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -85,7 +85,7 @@ pub(super) struct Imported {
     /// Whether it is in the layout of one of our own tables.
     pub(super) is_table: bool,
     pub(super) revision: u64,
-    pub(super) prices: Option<Days>,
+    pub(super) prices: Option<DateRange>,
     /// The later file that took the place of some of its rows.
     pub(super) corrected_by: Option<FileId>,
     /// Whether it took the place of rows that were imported from the same path.
@@ -252,7 +252,7 @@ impl Register {
     }
 }
 
-pub(super) fn hull(a: Days, b: Days) -> Days {
+pub(super) fn hull(a: DateRange, b: DateRange) -> DateRange {
     (a.0.min(b.0), a.1.max(b.1))
 }
 

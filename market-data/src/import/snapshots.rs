@@ -105,10 +105,11 @@ impl Snapshots {
         count: &mut impl FnMut(FileId, &'static str),
     ) -> Result<(), Error> {
         let changes = claim::kept::<Change>(NAME, folder)?;
-        changes
-            .iter()
-            .filter(|it| it.row.code.is_none())
-            .for_each(|it| count(it.origin.file, "lists"));
+        for change in changes {
+            if change.row.code.is_none() {
+                count(change.origin.file, "lists");
+            }
+        }
         Ok(())
     }
 

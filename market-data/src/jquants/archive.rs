@@ -81,7 +81,9 @@ impl Archive {
     ///
     /// If the manifest cannot be written.
     pub fn mark_imported(&mut self) -> Result<(), Error> {
-        self.manifest.entries.iter_mut().for_each(|entry| entry.pending = false);
+        for entry in &mut self.manifest.entries {
+            entry.pending = false;
+        }
         self.write_manifest()
     }
 
@@ -108,12 +110,14 @@ impl Archive {
         let new = bytes.map(checksum);
         let is_changed = self.entry(&name).is_none_or(|old| old.checksum != new);
         let mut entry = self.entry(&name).cloned().unwrap_or(Entry { name, ..Entry::default() });
-        (entry.days, entry.modified) = (days, modified);
+        entry.days = days;
+        entry.modified = modified;
         if let Some(bytes) = bytes.filter(|_| is_changed) {
             self.write(&entry.name, bytes)?;
             let later = self.manifest.entries.iter().map(|it| it.revision.saturating_add(1));
             entry.revision = later.fold(now.as_secs(), u64::max);
-            (entry.checksum, entry.pending) = (new, true);
+            entry.checksum = new;
+            entry.pending = true;
         }
         self.manifest.entries.retain(|old| old.name != entry.name);
         self.manifest.entries.push(entry);
@@ -126,7 +130,8 @@ impl Archive {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
-        let (draft, path) = (self.folder.join(DRAFT), self.folder.join(name));
+        let draft = self.folder.join(DRAFT);
+        let path = self.folder.join(name);
         let publish = || {
             fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
             let mut file = File::create(&draft)?;

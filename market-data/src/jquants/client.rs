@@ -82,7 +82,8 @@ impl<'a> Client<'a> {
     /// If the key is malformed, or the address is neither HTTPS nor on this machine. Also if
     /// the environment names a proxy or an `SSL_CERT_FILE` that cannot be used.
     pub fn new(base: &str, key: &str, clock: &'a dyn Clock) -> Result<Self, Error> {
-        let (base, key) = (base.trim().trim_end_matches('/'), Key::new(key)?);
+        let base = base.trim().trim_end_matches('/');
+        let key = Key::new(key)?;
         let address = Address::parse(base).map_err(Error::Address)?;
         if base.contains(['?', '#']) || key.is_in_url(base) {
             return Err(Error::Address("has more than a host and a path"));
@@ -112,7 +113,9 @@ impl<'a> Client<'a> {
 
     /// The rows of all of a request's pages.
     pub(super) fn rows<T: DeserializeOwned>(&mut self, request: &Request) -> Result<Vec<T>, Error> {
-        let (mut rows, mut seen, mut next) = (Vec::new(), HashSet::new(), request.clone());
+        let mut rows = Vec::new();
+        let mut seen = HashSet::new();
+        let mut next = request.clone();
         loop {
             let page = self.persist(request, |client| client.ask::<Page<T>>(&next))?;
             let Some(page) = page else { return Ok(rows) };
@@ -134,7 +137,8 @@ impl<'a> Client<'a> {
         request: &Request,
         mut attempt: impl FnMut(&mut Self) -> Result<T, Failure>,
     ) -> Result<T, Error> {
-        let (mut fault_waits, mut too_fast_waits) = (FAULT_WAITS.iter(), TOO_FAST_WAITS.iter());
+        let mut fault_waits = FAULT_WAITS.iter();
+        let mut too_fast_waits = TOO_FAST_WAITS.iter();
         let mut tries = 0;
         loop {
             tries += 1;
@@ -214,7 +218,8 @@ impl<'a> Client<'a> {
 
 impl fmt::Debug for Client<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (base, plan) = (&self.base, &self.plan);
+        let base = &self.base;
+        let plan = &self.plan;
         f.debug_struct("Client").field("base", base).field("plan", plan).finish_non_exhaustive()
     }
 }
@@ -223,7 +228,8 @@ impl fmt::Debug for Client<'_> {
 fn window_in(message: &str, today: NaiveDate) -> Option<Span> {
     const LENGTH: usize = "YYYY-MM-DD".len();
     let (before, after) = message.split_once('~')?;
-    let (before, after) = (before.trim_end(), after.trim_start());
+    let before = before.trim_end();
+    let after = after.trim_start();
     let first = before.get(before.len().checked_sub(LENGTH)?..)?.parse().ok()?;
     let last = after.get(..LENGTH).and_then(|text| text.parse().ok()).unwrap_or(today);
     Span::new(first, today.min(last)).filter(|_| message.to_lowercase().contains("subscription"))

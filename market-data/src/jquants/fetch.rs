@@ -27,7 +27,7 @@ const SETTLING: Days = Days::new(7);
 ///
 /// If a request fails for good, or the archive cannot be written. What came before stays saved.
 pub fn fetch(client: &mut Client, archive: &mut Archive, span: Span) -> Result<Span, Error> {
-    let mut run = Run { client, archive, span, asked: HashSet::new() };
+    let mut run = Fetcher { client, archive, span, asked: HashSet::new() };
     loop {
         let Err(error) = run.all() else { return Ok(run.span) };
         // The window moves at midnight, and may differ from the plan's usual one.
@@ -37,7 +37,7 @@ pub fn fetch(client: &mut Client, archive: &mut Archive, span: Span) -> Result<S
     }
 }
 
-struct Run<'a, 'clock> {
+struct Fetcher<'a, 'clock> {
     client: &'a mut Client<'clock>,
     archive: &'a mut Archive,
     span: Span,
@@ -45,7 +45,7 @@ struct Run<'a, 'clock> {
     asked: HashSet<String>,
 }
 
-impl Run<'_, '_> {
+impl Fetcher<'_, '_> {
     fn all(&mut self) -> Result<(), Error> {
         let plan = self.client.plan;
         let mut files = Vec::new();
@@ -70,9 +70,11 @@ impl Run<'_, '_> {
         path: impl Fn(&T) -> &'static str,
         work: impl Fn(&mut Self, &T) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (clock, progress) = (self.client.clock, self.client.progress());
+        let clock = self.client.clock;
+        let progress = self.client.progress();
         let costs = steps.iter().map(|step| WINDOW / self.client.rate(path(step))).collect_vec();
-        let (start, mut least) = (clock.now(), costs.iter().sum::<Duration>());
+        let start = clock.now();
+        let mut least = costs.iter().sum::<Duration>();
         for (done, (step, cost)) in steps.iter().zip(costs).enumerate() {
             progress.advance(activity, (done, steps.len()), clock.now() - start, least);
             work(self, step)?;
@@ -90,7 +92,8 @@ impl Run<'_, '_> {
         match self.client.download(*dataset, listing) {
             Ok(Some(download)) => {
                 let modified = Some(listing.last_modified.clone());
-                let (name, now) = (file_name(file), self.client.clock.now());
+                let name = file_name(file);
+                let now = self.client.clock.now();
                 self.archive.save(name, Some(&download.bytes), download.days, modified, now)
             }
             // Its days are asked for one by one, as far as the plan has them.

@@ -39,7 +39,13 @@ impl Plan {
     }
 
     fn window(self, today: NaiveDate) -> Span {
-        let (years, weeks_late) = [(2, 12), (5, 0), (10, 0), (20, 0)][self as usize];
+        let years = match self {
+            Self::Free => 2,
+            Self::Light => 5,
+            Self::Standard => 10,
+            Self::Premium => 20,
+        };
+        let weeks_late = if self == Self::Free { 12 } else { 0 };
         let last = today - Days::new(7 * weeks_late);
         Span { first: last - Months::new(12 * years), last }
     }
@@ -69,7 +75,10 @@ impl Client<'_> {
     ///
     /// If the service refuses the key or does not answer.
     pub fn subscription(&mut self, plan: Option<Plan>) -> Result<Subscription, Error> {
-        self.plan = plan.map_or_else(|| self.find_plan(), Ok)?;
+        self.plan = match plan {
+            Some(plan) => plan,
+            None => self.find_plan()?,
+        };
         let stated = if plan.is_none() { self.find_window()? } else { None };
         let window = stated.unwrap_or_else(|| self.plan.window(self.clock.today()));
         Ok(Subscription { plan: self.plan, window })

@@ -35,7 +35,8 @@ impl Progress {
         spent: Duration,
         least: Duration,
     ) {
-        let (done, total) = (done as u32, total as u32);
+        let done = done as u32;
+        let total = total as u32;
         let at_pace = (spent * (total - done)).checked_div(done).unwrap_or_default();
         *self.lock() = Status { activity: Some(activity), done, total, left: at_pace.max(least) };
     }

@@ -28,7 +28,8 @@ pub(super) fn decimal(text: &[u8; 16], length: usize) -> Option<(u64, u32)> {
     let marks = not_digits(word);
     // With no mark, every mask here is empty.
     let point = marks >> 7;
-    let (at_point, before_point) = (point * 0xff, point.saturating_sub(1));
+    let at_point = point * 0xff;
+    let before_point = point.saturating_sub(1);
     let is_plain =
         marks & marks.wrapping_sub(1) == 0 && word & at_point == point * u64::from(b'.' ^ b'0');
     let closed_up = word & !(at_point | before_point) | (word & before_point) << 8;
@@ -40,8 +41,8 @@ pub(super) fn decimal(text: &[u8; 16], length: usize) -> Option<(u64, u32)> {
 #[inline(always)]
 pub(super) fn integer(text: &[u8; 16], length: usize) -> Option<u64> {
     let leading = length.saturating_sub(8);
-    let (high, low) =
-        (last_aligned(text, leading % 8)?, last_aligned(text.get(leading..)?, length - leading)?);
+    let high = last_aligned(text, leading % 8)?;
+    let low = last_aligned(text.get(leading..)?, length - leading)?;
     (length < 16 && not_digits(high) | not_digits(low) == 0)
         .then(|| eight_digits(high) * 100_000_000 + eight_digits(low))
 }

@@ -15,7 +15,7 @@ use crate::column::{self, Column, Kind};
 use crate::error::{Complaint, Example};
 use crate::header::Header;
 use crate::row::Row;
-use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::scan::{Batch, IdleColumn, Options, Parser, Sink, scan};
 use crate::sheet::{Dialect, Sheet};
 
 pub(crate) const COLUMNS: &[Column] = &[
@@ -57,10 +57,12 @@ pub(crate) fn read(
                 &header,
                 options,
                 &parser,
-                &mut Columns { prices, file: &sheet.name, header: &header },
+                &mut PriceSink { prices, file: &sheet.name, header: &header },
             )
         });
-        problems.merge(read.err().unwrap_or_default());
+        if let Err(error) = read {
+            problems.merge(error);
+        }
     }
     problems
 }
@@ -108,8 +110,11 @@ impl Parser for PriceParser {
     type Value = PriceRow;
 
     fn parse(&self, row: &mut Row) -> Option<PriceRow> {
-        let (date, code) = (row.get(DATE), row.get(CODE));
-        let (close, quote, traded_value) = (row.get(CLOSE), row.get(QUOTE), row.get(TRADED_VALUE));
+        let date = row.get(DATE);
+        let code = row.get(CODE);
+        let close = row.get(CLOSE);
+        let quote = row.get(QUOTE);
+        let traded_value = row.get(TRADED_VALUE);
         Some(self.row(date?, code?, quote.or(close), traded_value))
     }
 
@@ -141,18 +146,23 @@ impl Parser for PriceParser {
         }
     }
 
-    fn idle_column(&self) -> Option<(usize, NaiveDate, usize)> {
-        Some((TRADED_VALUE, self.traded_values_since, DATE))
+    fn idle_column(&self) -> Option<IdleColumn> {
+        Some(IdleColumn {
+            column: TRADED_VALUE,
+            needed_since: self.traded_values_since,
+            date_column: DATE,
+        })
     }
 }
 
-struct Columns<'a> {
+/// Puts each parsed row into the dense columns of [`Prices`].
+struct PriceSink<'a> {
     prices: &'a mut Prices,
     file: &'a str,
     header: &'a Header,
 }
 
-impl Sink<PriceRow> for Columns<'_> {
+impl Sink<PriceRow> for PriceSink<'_> {
     fn take(&mut self, batch: &mut Batch<PriceRow>, first_line: u64, problems: &mut Error) -> bool {
         for &(line, row) in batch.iter() {
             if let Err(error) = self.prices.insert(row) {
@@ -165,11 +175,11 @@ impl Sink<PriceRow> for Columns<'_> {
         true
     }
 
-    /// The rows that were read stand, and reading them again changes nothing.
+    /// Nothing to undo: a row that is inserted again with the same figures changes nothing.
     fn rewind(&mut self) {}
 }
 
-impl Columns<'_> {
+impl PriceSink<'_> {
     #[cold]
     fn report(&self, error: PriceError, row: PriceRow, line: u64, problems: &mut Error) {
         let PriceRow { date, code, .. } = row;
@@ -178,35 +188,28 @@ impl Columns<'_> {
             "differs from an earlier row for the same stock and day",
             "Keep one row, with the right figure.",
         );
-        let (column, value, complaint, note) = match error {
-            PriceError::OtherPrice(other) => (
-                CLOSE,
-                row.price.map(|price| price.yen().to_string()).unwrap_or_default(),
-                twice,
-                earlier(other.yen()),
-            ),
+        let mut add = |column, value, complaint, note| {
+            let example = Example { line, value, note };
+            problems.add(self.file, self.header.name(column), complaint, example);
+        };
+        match error {
+            PriceError::OtherPrice(other) => {
+                let value = row.price.map(|price| price.yen().to_string()).unwrap_or_default();
+                add(CLOSE, value, twice, earlier(other.yen()));
+            }
             PriceError::OtherTradedValue(other) => {
-                (TRADED_VALUE, row.traded_value.yen().to_string(), twice, earlier(other.yen()))
+                add(TRADED_VALUE, row.traded_value.yen().to_string(), twice, earlier(other.yen()));
             }
             PriceError::TooManyCodes => {
                 let problem = format!("is past the limit of {} codes", Prices::MAX_CODES);
-                (
-                    CODE,
-                    code.to_string(),
-                    Complaint::new(problem, "Check the column of codes."),
-                    String::new(),
-                )
+                let complaint = Complaint::new(problem, "Check the column of codes.");
+                add(CODE, code.to_string(), complaint, String::new());
             }
             _ => {
                 let problem = "is outside the limits on the dates of prices, 1990 to 2099";
-                (
-                    DATE,
-                    date.to_string(),
-                    Complaint::fixed(problem, "Correct the date, or remove the row."),
-                    String::new(),
-                )
+                let complaint = Complaint::fixed(problem, "Correct the date, or remove the row.");
+                add(DATE, date.to_string(), complaint, String::new());
             }
-        };
-        problems.add(self.file, self.header.name(column), complaint, Example { line, value, note });
+        }
     }
 }

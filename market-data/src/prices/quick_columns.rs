@@ -36,8 +36,8 @@ pub(super) fn read(
         let code = codes
             .word(row)
             .map_or_else(|| numeric_code(codes.digits(row)?), |word| code_words[word])?;
-        let (close, quote) =
-            (number(closes, row, Price::from_digits)?, number(quotes, row, Price::from_digits)?);
+        let close = number(closes, row, Price::from_digits)?;
+        let quote = number(quotes, row, Price::from_digits)?;
         Some(parser.row(
             date,
             code,
@@ -47,7 +47,7 @@ pub(super) fn read(
     };
     batch.reserve(rows);
     let usual = dates.whole_times().zip(codes.whole_words()).filter(|_| quotes.is_absent());
-    let usual = usual.map(|(times, words)| Usual {
+    let usual = usual.map(|(times, words)| UsualColumns {
         parser,
         dates,
         times,
@@ -69,7 +69,7 @@ pub(super) fn read(
 }
 
 /// The columns of nearly every file: typed dates and text codes, with no null, and no quotes.
-struct Usual<'a> {
+struct UsualColumns<'a> {
     parser: &'a PriceParser,
     dates: &'a Values,
     times: &'a [i64],
@@ -80,7 +80,7 @@ struct Usual<'a> {
     traded_values: &'a Values,
 }
 
-impl Usual<'_> {
+impl UsualColumns<'_> {
     /// Reads rows from `first` for as long as they have a close. Returns the row that it stops at.
     fn read(&self, first: usize, batch: &mut Batch<PriceRow>) -> usize {
         // The same code twice: asking each row for its column's type takes most of the time.

@@ -42,12 +42,15 @@ fn read_lines<'a>(
     batch: &mut Batch<PriceRow>,
     split: impl Fn(&'a [u8]) -> Option<([Cell<'a>; COLUMNS.len()], &'a [u8])>,
 ) -> usize {
-    let (mut rest, mut line, mut dates) = (text, first, Dates::default());
+    let mut rest = text;
+    let mut line = first;
+    let mut dates = Dates::default();
     while let Some((cells, after)) = split(rest)
         && let Some(row) = row(parser, cells, &mut dates)
     {
         batch.push((line, row));
-        (rest, line) = (after, line + 1);
+        rest = after;
+        line += 1;
     }
     text.len() - rest.len()
 }
@@ -84,7 +87,8 @@ fn split<'a>(
             CODE => 4,
             _ => digits::length(start),
         };
-        (cells[column], text) = ((start, length), &text[length..]);
+        cells[column] = (start, length);
+        text = &text[length..];
     }
     Some((cells, text.strip_prefix(b"\n").or_else(|| text.strip_prefix(b"\r\n"))?))
 }
@@ -104,8 +108,10 @@ fn skip_cell(mut text: &[u8], delimiter: u8) -> Option<&[u8]> {
 
 #[inline(always)]
 fn row(parser: &PriceParser, cells: [Cell; COLUMNS.len()], dates: &mut Dates) -> Option<PriceRow> {
-    let (date, code) = (dates.read(cells[DATE])?, code(cells[CODE])?);
-    let (close, quote) = (price(cells[CLOSE])?, price(cells[QUOTE])?);
+    let date = dates.read(cells[DATE])?;
+    let code = code(cells[CODE])?;
+    let close = price(cells[CLOSE])?;
+    let quote = price(cells[QUOTE])?;
     let (text, length) = cells[TRADED_VALUE];
     // One that is not kept is still checked, but need not be worked out.
     let is_idle = date < parser.traded_values_since && digits::is_integer(text, length);

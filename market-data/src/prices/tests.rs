@@ -27,7 +27,8 @@ fn read(
 ) -> Result<Vec<PriceRow>, String> {
     let source = Source::Memory { name: "prices".to_owned(), bytes: bytes.into() };
     let mut loader = Loader::of("market".to_owned(), [(Table::Prices, vec![source])].into());
-    (loader.options.fast_paths, loader.options.chunk_size) = (fast_paths, chunk_size);
+    loader.options.fast_paths = fast_paths;
+    loader.options.chunk_size = chunk_size;
     let loader = loader.traded_values_since(Some(TRADED_VALUES_SINCE));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let market = pool.install(|| loader.load()).map_err(|error| error.to_string())?;

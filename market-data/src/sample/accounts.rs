@@ -25,7 +25,7 @@ enum Stage {
 
 /// The fiscal year in progress. Dividends are per share, on today's share basis.
 #[derive(Clone)]
-pub(super) struct Books {
+pub(super) struct YearAccounts {
     last_month: Month,
     /// Days from a quarter's end to its report.
     lag: u64,
@@ -39,7 +39,7 @@ pub(super) struct Books {
     shares_at_year_end: f64,
 }
 
-impl Books {
+impl YearAccounts {
     /// Opens the books early enough that a dividend has been set by `public`.
     pub(super) fn new(dice: &mut Dice, public: NaiveDate) -> Self {
         let month = dice.pick(&[3, 3, 3, 3, 3, 3, 3, 3, 12, 2]);
@@ -164,7 +164,9 @@ impl Company {
     fn declare(&mut self, actual: Decimal, day: NaiveDate, fixed: NaiveDate, facts: &mut Facts) {
         if let Some(at) = self.books.undeclared.take() {
             let row = &mut facts.dividends[at];
-            (row.actual, row.announced, row.fixed) = (Some(actual), Some(day), Some(fixed));
+            row.actual = Some(actual);
+            row.announced = Some(day);
+            row.fixed = Some(fixed);
         }
     }
 
@@ -184,7 +186,8 @@ impl Company {
     }
 
     fn close_year(&mut self, day: NaiveDate, dice: &mut Dice, facts: &mut Facts) {
-        let (business, books) = (&mut self.business, &self.books);
+        let business = &mut self.business;
+        let books = &self.books;
         let cycle = CYCLE.iter().find(|(year, _)| *year == books.last_month.year());
         let cycle = cycle.map_or(0.0, |(_, growth)| *growth);
         // Half of what the price expected comes true each year.
@@ -216,7 +219,8 @@ impl Company {
 
     /// Sets the new year's dividend. Boards raise it readily, and cut it only when they must.
     fn open_year(&mut self, dice: &mut Dice) {
-        let (business, books) = (&mut self.business, &mut self.books);
+        let business = &mut self.business;
+        let books = &mut self.books;
         business.lean_years = business.lean_years.saturating_sub(1);
         let affordable = business.earning_power() * business.payout / self.shares;
         let last = books.annual().as_f64();

@@ -35,7 +35,8 @@ impl World<'_> {
         company.shares *= 1.25;
         company.reprice(growth / 1.25);
         let event = self.announce(id, kind);
-        (event.ratio, event.price) = (Ratio::new(1.into(), 4.into()), Some(whole(paid)));
+        event.ratio = Ratio::new(1.into(), 4.into());
+        event.price = Some(whole(paid));
     }
 
     /// Issues or cancels a few percent of the shares.
@@ -47,15 +48,18 @@ impl World<'_> {
     }
 
     pub(super) fn merge(&mut self, id: usize, survivor: usize) {
-        let (target, buyer) = (&self.companies[id], &self.companies[survivor]);
+        let target = &self.companies[id];
+        let buyer = &self.companies[survivor];
         let hundredths = (100.0 * target.close / buyer.close).round().max(1.0);
-        let (shares, code) = (round_lot(target.shares * hundredths / 100.0), buyer.code);
+        let shares = round_lot(target.shares * hundredths / 100.0);
+        let code = buyer.code;
         self.companies[id].listed.end = self.today;
         self.companies[survivor].issue(shares);
         self.companies[survivor].busy_until = self.calendar.after(self.today, PAUSE);
         let event = self.announce(id, EventKind::Merger);
         event.ratio = Ratio::new(whole(hundredths), 100.into());
-        (event.other_code, event.shares) = (Some(code), Some(whole(shares)));
+        event.other_code = Some(code);
+        event.shares = Some(whole(shares));
     }
 
     /// Puts a holding company in the company's place, share for share.
@@ -107,7 +111,8 @@ impl World<'_> {
 
     /// A copy of the company under a new code, to list in two business days.
     fn offshoot(&mut self, id: usize) -> Company {
-        let (parent, day) = (&self.companies[id], self.calendar.after(self.today, 2));
+        let parent = &self.companies[id];
+        let day = self.calendar.after(self.today, 2);
         Company {
             code: self.register.code(&mut self.dice, parent.sector, day),
             listed: day..NaiveDate::MAX,
@@ -122,8 +127,10 @@ impl World<'_> {
     fn list_offshoot(&mut self, parent: usize, child: Company, kind: EventKind) -> usize {
         let day = child.listed.start;
         let event = self.announce(parent, kind);
-        (event.other_code, event.listing_date) = (Some(child.code), Some(day));
-        (event.ratio, event.price) = (Ratio::new(1.into(), 1.into()), Some(whole(child.close)));
+        event.other_code = Some(child.code);
+        event.listing_date = Some(day);
+        event.ratio = Ratio::new(1.into(), 1.into());
+        event.price = Some(whole(child.close));
         self.list(child, day)
     }
 }

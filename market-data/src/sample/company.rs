@@ -5,7 +5,7 @@ use std::ops::Range;
 use index_core::{Code, NaiveDate};
 
 use super::FIRST_DAY;
-use super::accounts::Books;
+use super::accounts::YearAccounts;
 use super::dice::Dice;
 
 #[derive(Clone)]
@@ -21,7 +21,7 @@ pub(super) struct Company {
     pub(super) tradable_caps: Vec<f64>,
 
     pub(super) business: Business,
-    pub(super) books: Books,
+    pub(super) books: YearAccounts,
     pub(super) shares: f64,
     pub(super) float_percent: i64,
 
@@ -108,7 +108,7 @@ impl Company {
             seats: [None; 4],
             tradable_caps: Vec::new(),
             business: Business::new(dice, cap),
-            books: Books::new(dice, public),
+            books: YearAccounts::new(dice, public),
             shares: round_lot(cap / price),
             float_percent: 35 + 5 * dice.below(11) as i64,
             price,

@@ -18,7 +18,7 @@ use index_core::{Calendar, Decimal, NaiveDate, date};
 
 use company::Company;
 use dice::Dice;
-use names::Register;
+use names::UsedNames;
 
 const SEED: u64 = 1;
 const COMPANIES: usize = 720;
@@ -62,7 +62,7 @@ struct World<'a> {
     calendar: &'a Calendar,
     today: NaiveDate,
     dice: Dice,
-    register: Register,
+    register: UsedNames,
     /// Every company that ever listed. A company's place here is its `id`.
     companies: Vec<Company>,
     facts: Facts,
@@ -74,7 +74,7 @@ impl<'a> World<'a> {
             calendar,
             today: FIRST_DAY,
             dice: Dice::new(SEED),
-            register: Register::default(),
+            register: UsedNames::default(),
             companies: Vec::new(),
             facts: Facts::new(calendar.clone()),
         };

@@ -77,9 +77,9 @@ pub(super) fn draw_sector(dice: &mut Dice) -> usize {
 
 /// Hands out codes and names, none of them twice.
 #[derive(Default)]
-pub(super) struct Register(BTreeSet<String>);
+pub(super) struct UsedNames(BTreeSet<String>);
 
-impl Register {
+impl UsedNames {
     pub(super) fn code(&mut self, dice: &mut Dice, sector: usize, listed: NaiveDate) -> Code {
         let text = self.unused(|| {
             if listed < LETTERS_SINCE {

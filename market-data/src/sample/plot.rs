@@ -88,7 +88,8 @@ impl World<'_> {
             Scene::Rights(kind) => self.offer_rights(id, kind),
             Scene::Issue(kind) => self.change_shares(id, kind),
             Scene::Merger => {
-                let (code, cap) = (self.companies[id].code, self.companies[id].float_cap());
+                let code = self.companies[id].code;
+                let cap = self.companies[id].float_cap();
                 let buyer = self.anyone(|company| {
                     company.code != code
                         && company.is_on(List::Topix)

@@ -32,7 +32,8 @@ const STORMS: [(NaiveDate, NaiveDate, f64); 7] = [
 
 impl World<'_> {
     pub(super) fn trade(&mut self) {
-        let (today, dice) = (self.today, &mut self.dice);
+        let today = self.today;
+        let dice = &mut self.dice;
         if today == OUTAGE {
             return;
         }

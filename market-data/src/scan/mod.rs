@@ -68,13 +68,24 @@ pub(crate) trait Parser: Sync {
         batch: &mut Batch<Self::Value>,
         plain: &mut PlainPath<Self::Value>,
     ) {
-        (0..rows).for_each(|row| plain(row, batch));
+        for row in 0..rows {
+            plain(row, batch);
+        }
     }
 
-    /// A column that is of no use before some day: the column, that day, and the column of dates.
-    fn idle_column(&self) -> Option<(usize, NaiveDate, usize)> {
+    /// A column that need not be decoded for the earlier rows.
+    fn idle_column(&self) -> Option<IdleColumn> {
         None
     }
+}
+
+/// A column whose values are dropped before some day, as old traded values are.
+#[derive(Clone, Copy)]
+pub(crate) struct IdleColumn {
+    pub(crate) column: usize,
+    pub(crate) needed_since: NaiveDate,
+    /// The column that gives each row's day.
+    pub(crate) date_column: usize,
 }
 
 pub(crate) type PlainPath<'a, T> = dyn FnMut(usize, &mut Batch<T>) + 'a;
@@ -96,19 +107,19 @@ pub(crate) fn scan<P: Parser>(
     parser: &P,
     sink: &mut dyn Sink<P::Value>,
 ) -> Result<(), Error> {
-    scanner::run(sheet, header, options, &Typed { parser, sink: Mutex::new(sink) })
+    scanner::run(sheet, header, options, &TypedJob { parser, sink: Mutex::new(sink) })
 }
 
 /// A parser and its sink, without the type of their values. So the scanner is compiled once, and
 /// not for each of some forty tables and layouts.
 trait Job: Sync {
-    fn new_batch(&self) -> Box<dyn Parsed + '_>;
-    fn idle_column(&self) -> Option<(usize, NaiveDate, usize)>;
+    fn new_batch(&self) -> Box<dyn AnyBatch + '_>;
+    fn idle_column(&self) -> Option<IdleColumn>;
     fn rewind(&self);
 }
 
 /// A [`Batch`] of some [`Job`].
-trait Parsed: Send {
+trait AnyBatch: Send {
     fn plain(&mut self, reading: &Reading, cells: &dyn Cells, line: u64, problems: &mut Problems);
 
     /// Returns the bytes and the rows that the fast path read.
@@ -126,16 +137,17 @@ trait Parsed: Send {
     fn hand_over(&mut self, first_line: u64, problems: &mut Error) -> bool;
 }
 
-struct Typed<'a, P: Parser> {
+struct TypedJob<'a, P: Parser> {
     parser: &'a P,
     sink: Mutex<&'a mut dyn Sink<P::Value>>,
 }
 
-impl<P: Parser> Typed<'_, P> {
+impl<P: Parser> TypedJob<'_, P> {
     fn plain(
         &self,
         reading: &Reading,
-        (cells, line): (&dyn Cells, u64),
+        cells: &dyn Cells,
+        line: u64,
         batch: &mut Batch<P::Value>,
         problems: &mut Problems,
     ) {
@@ -144,12 +156,12 @@ impl<P: Parser> Typed<'_, P> {
     }
 }
 
-impl<P: Parser> Job for Typed<'_, P> {
-    fn new_batch(&self) -> Box<dyn Parsed + '_> {
+impl<P: Parser> Job for TypedJob<'_, P> {
+    fn new_batch(&self) -> Box<dyn AnyBatch + '_> {
         Box::new(TypedBatch { job: self, batch: Batch::new() })
     }
 
-    fn idle_column(&self) -> Option<(usize, NaiveDate, usize)> {
+    fn idle_column(&self) -> Option<IdleColumn> {
         self.parser.idle_column()
     }
 
@@ -159,13 +171,13 @@ impl<P: Parser> Job for Typed<'_, P> {
 }
 
 struct TypedBatch<'a, 'b, P: Parser> {
-    job: &'a Typed<'b, P>,
+    job: &'a TypedJob<'b, P>,
     batch: Batch<P::Value>,
 }
 
-impl<P: Parser> Parsed for TypedBatch<'_, '_, P> {
+impl<P: Parser> AnyBatch for TypedBatch<'_, '_, P> {
     fn plain(&mut self, reading: &Reading, cells: &dyn Cells, line: u64, problems: &mut Problems) {
-        self.job.plain(reading, (cells, line), &mut self.batch, problems);
+        self.job.plain(reading, cells, line, &mut self.batch, problems);
     }
 
     fn quick_text(&mut self, text: &[u8], dialect: Dialect, first: u64) -> (usize, usize) {
@@ -183,7 +195,7 @@ impl<P: Parser> Parsed for TypedBatch<'_, '_, P> {
     ) {
         let job = self.job;
         job.parser.quick_columns(columns, rows, &mut self.batch, &mut |row, batch| {
-            job.plain(reading, (&RowOf(columns, row), row as u64), batch, problems);
+            job.plain(reading, &RowOf(columns, row), row as u64, batch, problems);
         });
     }
 

@@ -14,40 +14,52 @@ pub(super) fn in_order<State: Send, Item: Send, Output: Send>(
 ) {
     // The spare slots let a core go on while the result before its own is still being worked on.
     let count = rayon::current_num_threads() * 3 / 2;
-    let slots: Vec<_> = (0..count).map(|_| Mutex::new((state(), None, None))).collect();
+    let slots: Vec<_> =
+        (0..count).map(|_| Mutex::new(Slot { state: state(), item: None, output: None })).collect();
     schedule(
         count,
         &mut |slot| {
-            let (state, item, _) = &mut *lock(&slots[slot]);
+            let Slot { state, item, .. } = &mut *lock(&slots[slot]);
             *item = next(state);
             item.is_some()
         },
         &|slot| {
-            let (state, item, output) = &mut *lock(&slots[slot]);
+            let Slot { state, item, output } = &mut *lock(&slots[slot]);
             *output = item.take().map(|item| work(state, item));
         },
         &mut |slot| {
-            let (state, _, output) = &mut *lock(&slots[slot]);
+            let Slot { state, output, .. } = &mut *lock(&slots[slot]);
             output.take().is_some_and(|output| finish(state, output))
         },
     );
 }
 
+/// One item on its way through `next`, `work` and `finish`.
+struct Slot<State, Item, Output> {
+    state: State,
+    item: Option<Item>,
+    output: Option<Output>,
+}
+
 type Stage<'a> = &'a mut (dyn FnMut(usize) -> bool + Send);
 
-/// The same, on numbered slots.
+/// [`in_order`] on numbered slots. It is not generic, so it is compiled once.
 fn schedule(slots: usize, next: Stage, work: &(dyn Fn(usize) + Sync), finish: Stage) {
     let inner =
-        Inner { free: (0..slots).collect(), done: BTreeMap::new(), turn: 0, stopped: false };
+        QueueState { free: (0..slots).collect(), done: BTreeMap::new(), turn: 0, stopped: false };
     let queue = Queue { inner: Mutex::new(inner), freed: Condvar::new() };
-    let (source, sink) = (Mutex::new((0.., next)), Mutex::new(finish));
+    let source = Mutex::new((0, next));
+    let sink = Mutex::new(finish);
     let worker = || {
         let _stop = StopOnPanic(&queue);
         while let Some(slot) = queue.free_slot() {
             let mut source = lock(&source);
-            let Some(turn) = source.1(slot).then(|| source.0.next()).flatten() else {
+            let (next_turn, next) = &mut *source;
+            if !next(slot) {
                 return queue.release(slot);
-            };
+            }
+            let turn = *next_turn;
+            *next_turn += 1;
             drop(source);
             work(slot);
             lock(&queue.inner).done.insert(turn, slot);
@@ -55,24 +67,27 @@ fn schedule(slots: usize, next: Stage, work: &(dyn Fn(usize) + Sync), finish: St
             while let Some(slot) = queue.next_done() {
                 let go_on = lock(&sink)(slot);
                 let mut inner = lock(&queue.inner);
-                (inner.turn, inner.stopped) = (inner.turn + 1, inner.stopped || !go_on);
+                inner.turn += 1;
+                inner.stopped |= !go_on;
                 drop(inner);
                 queue.release(slot);
             }
         }
     };
     rayon::in_place_scope(|scope| {
-        (1..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| worker()));
+        for _ in 1..rayon::current_num_threads() {
+            scope.spawn(|_| worker());
+        }
         worker();
     });
 }
 
 struct Queue {
-    inner: Mutex<Inner>,
+    inner: Mutex<QueueState>,
     freed: Condvar,
 }
 
-struct Inner {
+struct QueueState {
     free: Vec<usize>,
     done: BTreeMap<u64, usize>,
     /// The item that is to be finished next.

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use chrono::NaiveDate;
 
 use super::pipeline::in_order;
-use super::{Job, Options, Parsed, unit_notes};
+use super::{AnyBatch, Job, Options, unit_notes};
 use crate::header::Header;
 use crate::row::{Problems, Reading};
 use crate::sheet::{Body, Dialect, Parquet, Records, RowOf, Rows, Sheet, Text};
@@ -45,7 +45,7 @@ pub(super) fn run(
 
 /// One core's work on one part of a sheet.
 struct Part<'a> {
-    batch: Box<dyn Parsed + 'a>,
+    batch: Box<dyn AnyBatch + 'a>,
     problems: Problems,
     /// The lines that it covers.
     lines: u64,
@@ -115,12 +115,14 @@ impl Scanner<'_> {
     }
 
     fn chunk(&self, chunk: &[u8], dialect: Dialect, records: &mut Records, part: &mut Part) {
-        let (mut at, mut lines) = (0, 0);
+        let mut at = 0;
+        let mut lines = 0;
         loop {
             if self.options.fast_paths
                 && let (bytes, rows @ 1..) = part.batch.quick_text(&chunk[at..], dialect, lines)
             {
-                (at, lines) = (at + bytes, lines + rows as u64);
+                at += bytes;
+                lines += rows as u64;
                 part.problems.saw_data();
             }
             let Some(line) = records.read(chunk, &mut at, &mut lines) else { break };
@@ -139,14 +141,17 @@ impl Scanner<'_> {
             || (Vec::new(), self.new_part()),
             |_| slices.next(),
             |(columns, part), slice| {
-                let idle = self.job.idle_column().filter(|&(_, since, dates)| {
-                    let last = cell_of(dates).and_then(|cell| parquet.last_date(&slice, cell));
+                let idle = self.job.idle_column().filter(|idle| {
+                    let since = idle.needed_since;
+                    let last =
+                        cell_of(idle.date_column).and_then(|cell| parquet.last_date(&slice, cell));
                     since == NaiveDate::MAX || last.is_some_and(|last| last < since)
                 });
-                let wanted =
-                    (0..places.len()).filter(|&column| idle.is_none_or(|idle| idle.0 != column));
+                let wanted = (0..places.len())
+                    .filter(|&column| idle.is_none_or(|idle| idle.column != column));
                 parquet.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
-                let (Part { batch, problems, lines }, rows) = (part, slice.rows.len());
+                let Part { batch, problems, lines } = part;
+                let rows = slice.rows.len();
                 if self.options.fast_paths {
                     batch.quick_columns(&self.reading, columns, rows, problems);
                 } else {

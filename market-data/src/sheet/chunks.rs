@@ -65,7 +65,8 @@ fn last_record_end(text: &[u8], delimiter: u8) -> Option<usize> {
     // A final `\r` may be half of a `\r\n`.
     let text = text.strip_suffix(b"\r").unwrap_or(text);
     let last_break = |from, to| memrchr2(b'\n', b'\r', &text[from..to]).map(|at| from + at + 1);
-    let (mut end, mut outside) = (None, 0);
+    let mut end = None;
+    let mut outside = 0;
     while let Some(quote) = memchr(b'"', &text[outside..]).map(|at| outside + at) {
         end = last_break(outside, quote).or(end);
         outside = quote + 1;

@@ -117,13 +117,14 @@ pub(crate) trait Cells {
 pub(crate) struct Sheet {
     /// What messages call it.
     pub(crate) name: String,
+    title: Option<String>,
     /// Its first rows, among which is the header.
     pub(crate) head: Vec<Record>,
     pub(crate) body: Body,
 }
 
 impl Sheet {
-    /// What its format leaves open, if that could change a date.
+    /// A warning, if it has a Parquet time that could be either of two days in Tokyo.
     pub(crate) fn doubt(&self) -> Option<index_core::Warning> {
         match &self.body {
             Body::Parquet(parquet) => parquet.doubtful_time(),
@@ -133,7 +134,7 @@ impl Sheet {
 
     /// Its own name, if it is one of a workbook's several.
     pub(crate) fn title(&self) -> Option<&str> {
-        self.name.rsplit_once(", sheet `")?.1.strip_suffix('`')
+        self.title.as_deref()
     }
 }
 
@@ -159,11 +160,16 @@ pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
         b"\xd0\xcf\x11\xe0" => workbook::open_xls(source),
         b"PAR1" => {
             let (parquet, header) = Parquet::open(source)?;
-            Ok(vec![Sheet { name, head: vec![header], body: Body::Parquet(Box::new(parquet)) }])
+            Ok(vec![Sheet {
+                name,
+                title: None,
+                head: vec![header],
+                body: Body::Parquet(Box::new(parquet)),
+            }])
         }
         _ => {
             let (text, head) = Text::open(source)?;
-            Ok(vec![Sheet { name, head, body: Body::Text(text) }])
+            Ok(vec![Sheet { name, title: None, head, body: Body::Text(text) }])
         }
     }
 }

@@ -64,9 +64,11 @@ impl Text {
         }
 
         let dialect = Dialect::of(&head);
-        let (mut rows, mut head_ends) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut head_ends = Vec::new();
         let mut records = Records::new(dialect);
-        let (mut at, mut lines) = (0, 0);
+        let mut at = 0;
+        let mut lines = 0;
         while let Some(line) =
             records.read(&head, &mut at, &mut lines).filter(|_| rows.len() < HEAD_ROWS)
         {
@@ -222,7 +224,9 @@ impl Records {
     }
 
     fn each(dialect: Dialect, text: &[u8], most: usize, mut visit: impl FnMut(&Self)) {
-        let (mut records, mut at, mut lines) = (Self::new(dialect), 0, 0);
+        let mut records = Self::new(dialect);
+        let mut at = 0;
+        let mut lines = 0;
         for _ in 0..most {
             let Some(_) = records.read(text, &mut at, &mut lines) else { return };
             visit(&records);
@@ -235,12 +239,15 @@ impl Records {
         let blank = text[*at..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
         *lines += count_lines(&text[*at..*at + blank]);
         *at += blank;
-        let (start, first_line) = (*at, *lines);
+        let start = *at;
+        let first_line = *lines;
         if start == text.len() {
             return None;
         }
         let mut written = 0;
-        (self.count, self.unterminated, self.open_quote) = (0, false, false);
+        self.count = 0;
+        self.unterminated = false;
+        self.open_quote = false;
         loop {
             // A line end stands in for the end of the text. Only an open quote swallows it.
             let ended = *at == text.len();
@@ -251,7 +258,9 @@ impl Records {
                 &mut self.ends[self.count..],
             );
             *at += if ended { 0 } else { read };
-            (written, self.count, self.unterminated) = (written + wrote, self.count + cells, ended);
+            written += wrote;
+            self.count += cells;
+            self.unterminated = ended;
             match result {
                 ReadRecordResult::InputEmpty => self.open_quote = ended,
                 ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),

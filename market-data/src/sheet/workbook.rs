@@ -103,7 +103,8 @@ pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
         };
         let names = visible(&workbook);
         let read = |name: String| {
-            let (range, mut rows) = (workbook.worksheet_range(&name)?, Rows::default());
+            let range = workbook.worksheet_range(&name)?;
+            let mut rows = Rows::default();
             let (top, left) = range.start().unwrap_or_default();
             for (row, column, value) in range.used_cells() {
                 rows.push(top + row as u32 + 1, left + column as u32, &text(value));
@@ -150,6 +151,7 @@ fn named(source: &Source, sheets: Vec<(String, Rows)>) -> Vec<Sheet> {
     let several = sheets.len() > 1;
     let sheet = |(name, rows): (String, Rows)| Sheet {
         name: if several { format!("{}, sheet `{name}`", source.name()) } else { source.name() },
+        title: several.then_some(name),
         head: rows.head(),
         body: Body::Rows(rows),
     };

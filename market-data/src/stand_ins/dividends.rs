@@ -11,13 +11,13 @@ use super::Filled;
 const MONTHS: u32 = 12;
 
 /// The `dividends` table, read by fiscal year.
-struct Record<'a> {
+struct DividendHistory<'a> {
     market: &'a Market,
     /// From its first ex-date to its last.
     months: Option<RangeInclusive<Month>>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> DividendHistory<'a> {
     fn new(market: &'a Market) -> Self {
         let months = market.facts().dividends.iter().map(|row| Month::of(row.ex_date));
         Self { market, months: months.minmax().into_option().map(|(first, last)| first..=last) }
@@ -26,8 +26,10 @@ impl<'a> Record<'a> {
     /// The year's ex-dates and amounts, as known when its results came out. `None` if the table
     /// has nothing on the stock or may lack part of the year, since empty is not zero.
     fn paid(&self, stock: Stock, year: &Financials) -> Option<Vec<(NaiveDate, Decimal)>> {
-        let (last, length) = (Month::of(year.period_end), year.months.unwrap_or(MONTHS) as i32);
-        let (covered, interim) = (self.months.as_ref()?, last.plus(-length / 2));
+        let last = Month::of(year.period_end);
+        let length = year.months.unwrap_or(MONTHS) as i32;
+        let covered = self.months.as_ref()?;
+        let interim = last.plus(-length / 2);
         (covered.contains(&interim) && covered.contains(&last)).then_some(())?;
         let mut rows = self.market.view(year.announced).dividends(stock).peekable();
         rows.peek()?;
@@ -63,13 +65,16 @@ impl<'a> Record<'a> {
 
     /// The year's dividends as the next year's forecast, if there is none when its results come out.
     fn forecast(&self, year: &Financials) -> Option<Forecast> {
-        let (stock, view) = (self.market.stock(year.code)?, self.market.view(year.announced));
+        let stock = self.market.stock(year.code)?;
+        let view = self.market.view(year.announced);
         let is_open = |row: &&Forecast| row.period_end > year.period_end;
-        view.forecasts(stock).find(is_open).is_none().then_some(())?;
-        let sum =
-            self.paid(stock, year)?.into_iter().try_fold(Decimal::ZERO, |sum, (ex, amount)| {
-                sum.checked_add(view.after_splits(stock, amount, ex))
-            })?;
+        if view.forecasts(stock).any(|row| is_open(&row)) {
+            return None;
+        }
+        let mut sum = Decimal::ZERO;
+        for (ex_date, amount) in self.paid(stock, year)? {
+            sum = sum.checked_add(view.after_splits(stock, amount, ex_date))?;
+        }
         let annual = sum.checked_mul(MONTHS.into())? / Decimal::from(year.months.unwrap_or(MONTHS));
         // The estimate must be for the very year that later results close and a later forecast
         // replaces, so it takes their date. Nothing else of them is used.
@@ -84,25 +89,28 @@ impl<'a> Record<'a> {
 }
 
 pub(super) fn fill_totals(market: Market) -> (Facts, Vec<Filled>) {
-    let record = Record::new(&market);
+    let record = DividendHistory::new(&market);
     let years = market.facts().financials.iter();
     let totals =
         years.map(|year| year.total_dividends.or_else(|| record.total(year))).collect_vec();
-    let (mut facts, mut filled) = (market.into_facts(), Vec::new());
+    let mut facts = market.into_facts();
+    let mut filled = Vec::new();
     for (year, total) in facts.financials.iter_mut().zip(totals) {
-        if std::mem::replace(&mut year.total_dividends, total) != total {
-            filled.push((None, (year.code, year.announced)));
+        if year.total_dividends != total {
+            year.total_dividends = total;
+            filled.push(Filled { list: None, code: year.code, date: year.announced });
         }
     }
     (facts, filled)
 }
 
 pub(super) fn fill_forecasts(market: Market) -> (Facts, Vec<Filled>) {
-    let record = Record::new(&market);
+    let record = DividendHistory::new(&market);
     let years = market.facts().financials.iter();
     let first_reports = years.dedup_by(|a, b| (a.code, a.period_end) == (b.code, b.period_end));
     let rows = first_reports.filter_map(|year| record.forecast(year)).collect_vec();
-    let filled = rows.iter().map(|row| (None, (row.code, row.date))).collect();
+    let filled =
+        rows.iter().map(|row| Filled { list: None, code: row.code, date: row.date }).collect();
     let mut facts = market.into_facts();
     facts.forecasts.extend(rows);
     (facts, filled)

@@ -16,7 +16,8 @@ const NOTIONAL: Decimal = dec!(500_000_000_000_000);
 type Estimates = BTreeMap<Stock, (NaiveDate, Decimal)>;
 
 pub(super) fn add(rows: Vec<ShareCount>, market: Market) -> (Facts, Vec<Filled>) {
-    let filled = rows.iter().map(|row| (None, (row.code, row.date))).collect();
+    let filled =
+        rows.iter().map(|row| Filled { list: None, code: row.code, date: row.date }).collect();
     let mut facts = market.into_facts();
     facts.shares.extend(rows);
     (facts, filled)
@@ -43,7 +44,8 @@ pub(super) fn from_weights(market: &Market) -> Vec<ShareCount> {
         let weights = days.entry(market.calendar().roll_back(row.date)).or_default();
         weights.extend(market.stock(row.code).map(|stock| (stock, row.weight)));
     }
-    let (mut estimates, mut rows) = (Estimates::new(), Vec::new());
+    let mut estimates = Estimates::new();
+    let mut rows = Vec::new();
     // Another day's prices would give the wrong shares.
     for (day, weights) in days.into_iter().filter(|(day, _)| market.facts().prices.is_priced(*day))
     {

@@ -17,7 +17,10 @@ const CHANGE_MONTH: u32 = 10;
 const IDLE_DAYS: u32 = 20;
 
 pub(super) fn add(rows: Vec<Membership>, market: Market) -> (Facts, Vec<Filled>) {
-    let filled = rows.iter().map(|row| (Some(row.index.clone()), (row.code, row.from))).collect();
+    let filled = rows
+        .iter()
+        .map(|row| Filled { list: Some(row.index.clone()), code: row.code, date: row.from })
+        .collect();
     let mut facts = market.into_facts();
     facts.memberships.extend(rows);
     (facts, filled)
@@ -38,13 +41,17 @@ fn spell(list: &str, stock: Stock, from: NaiveDate, to: Option<NaiveDate>) -> Op
 pub(super) fn carried_back(market: &Market) -> Vec<Membership> {
     let first_day = market.facts().prices.span().map(|(first, _)| first);
     let joins = |day| if Some(day) == first_day { day } else { market.calendar().after(day, 1) };
-    let known = UNIVERSES.into_iter().filter_map(|list| Some((list, first_known(market, list)?)));
-    let rows = known.flat_map(|(list, known)| {
+    let mut rows = Vec::new();
+    for list in UNIVERSES {
+        let Some(known) = first_known(market, list) else { continue };
         let view = market.view(known);
-        let back = move |stock| spell(list, stock, joins(view.first_priced(stock)?), Some(known));
-        view.members(list).into_iter().filter_map(back)
-    });
-    rows.collect()
+        for stock in view.members(list) {
+            if let Some(first_priced) = view.first_priced(stock) {
+                rows.extend(spell(list, stock, joins(first_priced), Some(known)));
+            }
+        }
+    }
+    rows
 }
 
 /// The largest 100 and 500 stocks, chosen as soon as they can be and then once a year.
@@ -53,17 +60,25 @@ pub(super) fn by_size(market: &Market) -> Vec<Membership> {
     let mut rows = Vec::new();
     for (list, size) in SIZE_CLASSES {
         let known = first_known(market, list);
-        for (at, (from, ranking)) in rankings.iter().enumerate() {
-            let to = rankings.get(at + 1).map(|next| next.0).into_iter().chain(known).min();
-            rows.extend(ranking.iter().take(size).filter_map(|&it| spell(list, it, *from, to)));
+        for (at, Ranking { from, stocks }) in rankings.iter().enumerate() {
+            let to = rankings.get(at + 1).map(|next| next.from).into_iter().chain(known).min();
+            rows.extend(stocks.iter().take(size).filter_map(|&it| spell(list, it, *from, to)));
         }
     }
     rows
 }
 
-/// Each ranking, after the day that it takes effect.
-fn rankings(market: &Market) -> Vec<(NaiveDate, Vec<Stock>)> {
-    let (calendar, span) = (market.calendar(), market.facts().prices.span());
+struct Ranking {
+    /// The day that it takes effect.
+    from: NaiveDate,
+    /// From the largest down.
+    stocks: Vec<Stock>,
+}
+
+/// A first ranking once half the stocks have a share count, and then one each year.
+fn rankings(market: &Market) -> Vec<Ranking> {
+    let calendar = market.calendar();
+    let span = market.facts().prices.span();
     let Some((first, last)) = span else { return Vec::new() };
     // A ranking of the few stocks whose shares are known early would be no size class.
     let arrivals = market.facts().shares.iter().dedup_by(|a, b| a.code == b.code);
@@ -72,17 +87,24 @@ fn rankings(market: &Market) -> Vec<(NaiveDate, Vec<Stock>)> {
         return Vec::new();
     };
     let start = calendar.roll_forward(half_known.max(first));
-    let yearly = (Month::of(start).year()..=Month::of(last).year()).map(|year| {
-        [RANK_MONTH, CHANGE_MONTH].map(|month| calendar.month_end(Month::new(year, month)))
-    });
-    let days = std::iter::once([start; 2]).chain(yearly.filter(|[base, _]| *base > start));
-    let days = days.filter(|[base, _]| *base <= last);
-    days.map(|[base, from]| (from, ranking(market, base, from))).collect()
+    let mut rankings = Vec::new();
+    if start <= last {
+        rankings.push(Ranking { from: start, stocks: ranking(market, start, start) });
+    }
+    for year in Month::of(start).year()..=Month::of(last).year() {
+        let base = calendar.month_end(Month::new(year, RANK_MONTH));
+        let from = calendar.month_end(Month::new(year, CHANGE_MONTH));
+        if start < base && base <= last {
+            rankings.push(Ranking { from, stocks: ranking(market, base, from) });
+        }
+    }
+    rankings
 }
 
 /// TOPIX's members, or else all stocks, by float cap on `base`, less those delisted by `from`.
 fn ranking(market: &Market, base: NaiveDate, from: NaiveDate) -> Vec<Stock> {
-    let (view, lately) = (market.view(base), market.calendar().before(base, IDLE_DAYS));
+    let view = market.view(base);
+    let lately = market.calendar().before(base, IDLE_DAYS);
     let members = view.members("topix");
     let pool = if members.is_empty() { market.stocks() } else { members };
     let size = |stock: Stock| {

@@ -7,6 +7,7 @@ mod dividends;
 mod floats;
 mod lists;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use index_core::facts::Facts;
@@ -174,8 +175,13 @@ impl fmt::Display for StandIn {
     }
 }
 
-/// One figure that was filled in: its `memberships` list if it has one, its stock and its day.
-type Filled = (Option<String>, (Code, NaiveDate));
+/// One figure that was filled in.
+struct Filled {
+    /// The `memberships` list, if the figure is a membership.
+    list: Option<String>,
+    code: Code,
+    date: NaiveDate,
+}
 
 /// What a [`StandIn`] filled in.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -203,19 +209,25 @@ pub fn with_stand_ins(
         let (facts, filled) = stand_in.apply(market);
         market = Market::new(facts).map_err(|faults| {
             let fault = &faults[0];
-            let (table, column, value) = (fault.table.name(), fault.column, &fault.value);
+            let table = fault.table.name();
+            let column = fault.column;
+            let value = &fault.value;
             let problem =
                 format!("gives `{table}` the `{column}` {value}, which {}", fault.problem);
             Error::file(format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
         })?;
-        for (list, cells) in filled.into_iter().into_group_map().into_iter().sorted() {
-            let first = cells.iter().map(|(_, date)| *date).min().unwrap_or_default();
-            let count = cells.iter().map(|(code, _)| code).unique().count();
+        let mut by_list = BTreeMap::<_, Vec<&Filled>>::new();
+        for cell in &filled {
+            by_list.entry(&cell.list).or_default().push(cell);
+        }
+        for (list, cells) in by_list {
+            let first = cells.iter().map(|cell| cell.date).min().unwrap_or_default();
+            let count = cells.iter().map(|cell| cell.code).unique().count();
             let stocks = if count == 1 { "stock" } else { "stocks" };
             let of = list.as_ref().map(|list| format!(" of `{list}`")).unwrap_or_default();
             let warning =
                 stand_in.concern().on(first).with(format!("{count} {stocks}{of}, from then on"));
-            used.push(Substitution { stand_in, list, warning });
+            used.push(Substitution { stand_in, list: list.clone(), warning });
         }
     }
     Ok((market, used))

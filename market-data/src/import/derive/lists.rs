@@ -53,7 +53,8 @@ fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> V
     let days = relevant.chunk_by(|a, b| a.date == b.date);
     let days =
         days.dedup_by(|a, b| a.iter().map(|it| it.numbers).eq(b.iter().map(|it| it.numbers)));
-    let (mut rows, mut members) = (Vec::new(), BTreeMap::<Code, NaiveDate>::new());
+    let mut rows = Vec::new();
+    let mut members = BTreeMap::<Code, NaiveDate>::new();
     for day in days {
         let date = day[0].date;
         // The better source comes later, and a plain list of members last.
@@ -61,12 +62,14 @@ fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> V
         for (snapshot, row) in
             day.iter().flat_map(|it| snapshots.rows(it).map(move |row| (it, row)))
         {
-            let (is_in, origin) = (is_member(snapshot, row), snapshot.origin);
+            let is_in = is_member(snapshot, row);
+            let origin = snapshot.origin;
             if let Some((was_in, loser)) = said.insert(row.code, (is_in, origin))
                 && was_in != is_in
                 && origin.authority != loser.authority
             {
-                let (word, code) = (if is_in { "in" } else { "out of" }, row.code);
+                let word = if is_in { "in" } else { "out of" };
+                let code = row.code;
                 let [winner, loser] = [origin, loser].map(|origin| origin.authority.name());
                 summary.warn(
                     DISAGREEMENT,

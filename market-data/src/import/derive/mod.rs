@@ -21,7 +21,7 @@ use super::commit::Commit;
 use super::disclosure::CurrentForecast;
 use super::edits::Edits;
 use super::gathered::Claims;
-use super::held::Held;
+use super::held::ExistingTable;
 use super::merge::{Merged, settle};
 use super::snapshots::Snapshots;
 use crate::Error;
@@ -42,7 +42,9 @@ pub(super) fn tables(
         splits::add_factors(&claims.factors, events, summary);
     })?;
     let splits = Splits::new(&facts.events);
-    claims.dividends.iter_mut().for_each(|claim| splits.restore(claim));
+    for claim in &mut claims.dividends {
+        splits.restore(claim);
+    }
 
     let mut reported = reports::derive(&claims.reports, &splits, &calendar, tables.summary);
     let noticed = notices::derive(
@@ -84,7 +86,7 @@ impl Tables<'_> {
         mut claims: Vec<Claim<R>>,
         prepare: impl FnOnce(&mut Vec<Claim<R>>, &Edits<R>, &mut ImportSummary),
     ) -> Result<Vec<R>, Error> {
-        let mut held = Held::read(self.commit.folder(), self.summary)?;
+        let mut held = ExistingTable::read(self.commit.folder(), self.summary)?;
         claims.extend(held.own());
         prepare(&mut claims, &held.edits, self.summary);
         let standing = settle(claims, &mut held.edits, self.summary);
@@ -120,7 +122,8 @@ fn keep_one_source_a_day(
     let best = rivals.map(|claim| (day(claim), claim.origin)).into_grouping_map().max();
     for claim in claims.extract_if(.., |claim| competes(claim) && claim.origin != best[&day(claim)])
     {
-        let ((index, date), winner) = (day(&claim), best[&day(&claim)]);
+        let (index, date) = day(&claim);
+        let winner = best[&day(&claim)];
         if !winner.corrects(claim.origin) {
             let [winner, loser] = [winner, claim.origin].map(|origin| origin.authority.name());
             let case = format!("published_weights: {index} on {date}: {winner}, not {loser}");

@@ -12,8 +12,10 @@ use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
 use crate::import::disclosure::Notice;
 
+// Values of `StatCode`.
 const CORRECTS: u32 = 2;
 const WITHDRAWS: u32 = 3;
+/// The `FRCode` of a dividend that is no longer a forecast.
 const DECIDED: u32 = 1;
 const BASIS: &str = "A split falls between a dividend's forecast and its ex-date. The forecast was \
     taken to be per new share. If it is not, write the row in `dividends` yourself.";
@@ -42,9 +44,11 @@ pub(super) fn derive(
         let (row, forecast_on) =
             rows.entry((code, ex_date)).or_insert((Dividend::new(code, ex_date), date));
         if notice.stage != Some(DECIDED) && date < ex_date {
-            (row.forecast, *forecast_on) = (amount, date);
+            row.forecast = amount;
+            *forecast_on = date;
         } else if notice.stage == Some(DECIDED) && amount.is_some() && amount != row.actual {
-            (row.actual, row.announced) = (amount, Some(date));
+            row.actual = amount;
+            row.announced = Some(date);
         }
     }
     let noticed: Vec<_> = rows

@@ -3,15 +3,15 @@
 use chrono::{Days, Months};
 use index_core::{Calendar, Decimal, Month, NaiveDate};
 
-use crate::import::disclosure::Report;
+use crate::import::disclosure::{Report, ReportKind};
 
 #[derive(Clone, Copy)]
-pub(super) struct Year {
+pub(super) struct FiscalYear {
     pub(super) start: NaiveDate,
     pub(super) end: NaiveDate,
 }
 
-impl Year {
+impl FiscalYear {
     pub(super) fn of(report: &Report) -> Option<Self> {
         let end = report.year_end?;
         let start = report.year_start.or(end.succ_opt()?.checked_sub_months(Months::new(12)))?;
@@ -40,37 +40,37 @@ impl Year {
 }
 
 /// A report's forecast. Each amount is per share, on a basis that the company chose.
-pub(super) struct Outlook {
-    pub(super) year: Year,
+pub(super) struct ReportForecast {
+    pub(super) year: FiscalYear,
     pub(super) parts: [Option<Decimal>; 4],
     pub(super) annual: Option<Decimal>,
     /// Forecast income over forecast earnings per share.
     pub(super) implied_shares: Option<Decimal>,
 }
 
-impl Outlook {
+impl ReportForecast {
     /// Full-year results look ahead to the next year, and any other report to its own.
-    pub(super) fn of(it: &Report, year: Year) -> Self {
+    pub(super) fn of(report: &Report, year: FiscalYear) -> Self {
         let implied = |income: Option<Decimal>, per_share: Option<Decimal>| {
             // Earnings per share have two decimals, which says little of a tiny figure.
             let shares = income?.checked_div(per_share.filter(|eps| eps.abs() >= Decimal::ONE)?);
             shares.filter(|shares| *shares > Decimal::ZERO)
         };
-        if it.is("FYFinancialStatements") {
+        if report.kind() == ReportKind::Annual {
             Self {
-                year: year.next(it.next_year_end),
-                parts: [it.next_1, it.next_2, it.next_3, it.next_4],
-                annual: it.next_annual,
-                implied_shares: implied(it.next_income, it.next_eps)
-                    .or(implied(it.next_parent_income, it.next_parent_eps)),
+                year: year.next(report.next_year_end),
+                parts: [report.next_1, report.next_2, report.next_3, report.next_4],
+                annual: report.next_annual,
+                implied_shares: implied(report.next_income, report.next_eps)
+                    .or(implied(report.next_parent_income, report.next_parent_eps)),
             }
         } else {
             Self {
                 year,
-                parts: [it.forecast_1, it.forecast_2, it.forecast_3, it.forecast_4],
-                annual: it.forecast_annual,
-                implied_shares: implied(it.forecast_income, it.forecast_eps)
-                    .or(implied(it.parent_income, it.parent_eps)),
+                parts: [report.forecast_1, report.forecast_2, report.forecast_3, report.forecast_4],
+                annual: report.forecast_annual,
+                implied_shares: implied(report.forecast_income, report.forecast_eps)
+                    .or(implied(report.parent_income, report.parent_eps)),
             }
         }
     }

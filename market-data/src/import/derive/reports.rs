@@ -16,20 +16,21 @@ use rust_decimal::dec;
 
 pub(super) use self::sound::keep_sound;
 use self::years::Years;
-use super::outlook::{Outlook, Year};
+use super::outlook::{FiscalYear, ReportForecast};
 use super::splits::{Splits, eve};
 use crate::import::ImportSummary;
 use crate::import::authority::Authority;
 use crate::import::claim::{Claim, Origin};
-use crate::import::disclosure::Report;
+use crate::import::disclosure::{Report, ReportKind};
 
 /// How long before a split a forecast may already be per new share.
 const NOTICE: Days = Days::new(270);
 const UNKNOWN_SPLIT: &str = "A stock's latest forecast seems to be per share after a split that is \
     not in `events`. Import the prices of its ex-date, or add the `split` row, and import again.";
 
+/// The rows of each table that follow from the reports.
 #[derive(Default)]
-pub(super) struct Reported {
+pub(super) struct ReportedRows {
     pub(super) financials: Vec<Claim<Financials>>,
     pub(super) forecasts: Vec<Claim<Forecast>>,
     pub(super) dividends: Vec<Claim<Dividend>>,
@@ -41,21 +42,27 @@ pub(super) fn derive(
     splits: &Splits,
     calendar: &Calendar,
     summary: &mut ImportSummary,
-) -> Reported {
+) -> ReportedRows {
     fn claimed<K, R>(rows: BTreeMap<K, R>) -> impl Iterator<Item = Claim<R>> {
         rows.into_values().map(|row| Origin::of(Authority::Reports).claim(row))
     }
-    let mut all = Reported::default();
+    let mut all = ReportedRows::default();
     for reports in claims.chunk_by(|a, b| a.row.code == b.row.code) {
         let code = reports[0].row.code;
-        let mut stock =
-            Stock { code, splits, calendar, summary, rows: Rows::default(), seen: Seen::default() };
+        let mut stock = ReportReader {
+            code,
+            splits,
+            calendar,
+            summary,
+            rows: StockRows::default(),
+            seen: EarlierReports::default(),
+        };
         for report in super::latest(reports, Report::identity) {
             if let Some(report) = periods::reconciled(report, stock.summary) {
                 stock.read(&report);
             }
         }
-        let Stock { mut rows, seen, .. } = stock;
+        let ReportReader { mut rows, seen, .. } = stock;
         let lapsed = seen.years.lapsed(calendar);
         rows.dividends.retain(|day, row| row.actual.is_some() || !lapsed.contains(day));
         if let Some(date) = seen.unexplained_jump {
@@ -75,7 +82,7 @@ pub(super) fn derive(
 
 /// One stock's rows. Of two reports on one day, the later stands.
 #[derive(Default)]
-struct Rows {
+struct StockRows {
     financials: BTreeMap<(NaiveDate, NaiveDate), Financials>,
     forecasts: BTreeMap<(NaiveDate, NaiveDate), Forecast>,
     dividends: BTreeMap<NaiveDate, Dividend>,
@@ -84,7 +91,7 @@ struct Rows {
 
 /// What the reports so far have shown.
 #[derive(Default)]
-struct Seen {
+struct EarlierReports {
     /// The latest period that has been reported on, and whether its forecast was revised since.
     period_end: Option<NaiveDate>,
     is_revised: bool,
@@ -96,32 +103,34 @@ struct Seen {
     unexplained_jump: Option<NaiveDate>,
 }
 
-struct Stock<'a> {
+/// Reads one stock's reports, in the order of their disclosure.
+struct ReportReader<'a> {
     code: Code,
     splits: &'a Splits,
     calendar: &'a Calendar,
     summary: &'a mut ImportSummary,
-    rows: Rows,
-    seen: Seen,
+    rows: StockRows,
+    seen: EarlierReports,
 }
 
-impl Stock<'_> {
+impl ReportReader<'_> {
     fn read(&mut self, report: &Report) {
-        let Some(year) = Year::of(report) else { return };
-        if report.is("FYFinancialStatements") {
+        let Some(year) = FiscalYear::of(report) else { return };
+        if report.kind() == ReportKind::Annual {
             self.seen.years.end(year);
             self.results(report, year);
         }
         self.paid(report, year);
-        let outlook = Outlook::of(report, year);
-        if report.is("FinancialStatements") {
+        let outlook = ReportForecast::of(report, year);
+        if report.kind().has_results() {
             let period_end = report.period_end.unwrap_or(year.end);
             // A report that is filed again repeats its old figures.
             if (Some(period_end), false) < (self.seen.period_end, self.seen.is_revised) {
                 return;
             }
-            (self.seen.period_end, self.seen.is_revised) = (Some(period_end), false);
-            self.count(report, period_end, &outlook);
+            self.seen.period_end = Some(period_end);
+            self.seen.is_revised = false;
+            self.share_count(report, period_end, &outlook);
         } else {
             self.seen.is_revised |= outlook.has_dividend();
         }
@@ -129,7 +138,7 @@ impl Stock<'_> {
         self.forecast(report.date, &outlook, basis);
     }
 
-    fn results(&mut self, report: &Report, year: Year) {
+    fn results(&mut self, report: &Report, year: FiscalYear) {
         let mut row = Financials::new(self.code, year.end, report.date);
         let estimate = || report.total_assets?.checked_mul(report.equity_ratio?);
         if report.owners_equity.is_none() && estimate().is_some() {
@@ -177,7 +186,7 @@ impl Stock<'_> {
         self.rows.dividends.entry(ex_date).or_insert_with(|| Dividend::new(self.code, ex_date))
     }
 
-    fn paid(&mut self, report: &Report, year: Year) {
+    fn paid(&mut self, report: &Report, year: FiscalYear) {
         let amounts = [report.paid_1, report.paid_2, report.paid_3, report.paid_4];
         for (ex_date, amount) in year.ex_dates(self.calendar).into_iter().zip(amounts) {
             let Some(ex_date) = ex_date.filter(|_| amount.is_some()) else { continue };
@@ -185,7 +194,8 @@ impl Stock<'_> {
             let is_restated = self.has_split(eve(ex_date), report.date);
             let row = self.dividend(ex_date);
             if row.actual.is_none() || row.actual != amount && !is_restated {
-                (row.actual, row.announced) = (amount, Some(report.date));
+                row.actual = amount;
+                row.announced = Some(report.date);
             }
         }
     }
@@ -195,7 +205,7 @@ impl Stock<'_> {
     }
 
     /// A count of the shares of the day `from`, in shares of the day `to`.
-    fn carried(&self, (count, from): (Decimal, NaiveDate), to: NaiveDate) -> Decimal {
+    fn after_splits(&self, (count, from): (Decimal, NaiveDate), to: NaiveDate) -> Decimal {
         self.splits.back(self.code, count, to, from)
     }
 
@@ -204,13 +214,13 @@ impl Stock<'_> {
     }
 
     /// The count is that of the period's end, but may allow for a split around or after it.
-    fn count(&mut self, report: &Report, period_end: NaiveDate, outlook: &Outlook) {
+    fn share_count(&mut self, report: &Report, period_end: NaiveDate, outlook: &ReportForecast) {
         let Some(count) = report.issued_shares.filter(|count| !count.is_zero()) else { return };
         let date = report.date;
         // A split that goes ex for the period's last day takes effect only in the next period.
-        let as_of_period = self.carried((count, eve(self.calendar.ex_date(period_end))), date);
+        let as_of_period = self.after_splits((count, eve(self.calendar.ex_date(period_end))), date);
         let expected =
-            self.last_count().map(|last| self.carried(last, date)).or(outlook.implied_shares);
+            self.last_count().map(|last| self.after_splits(last, date)).or(outlook.implied_shares);
         let is_current = expected.is_some_and(|expected| is_nearer(count, as_of_period, expected));
         let mut row = ShareCount::new(self.code, date);
         row.listed_shares = Some(if is_current { count } else { round(as_of_period, 6) });
@@ -221,15 +231,18 @@ impl Stock<'_> {
     }
 
     /// The day whose share basis a forecast is on: its own, or that of a coming split.
-    fn basis(&mut self, date: NaiveDate, outlook: &Outlook) -> NaiveDate {
+    ///
+    /// Forecast income ÷ earnings per share gives a share count. If that count triples before a
+    /// 3-for-1 split, the forecast is already per new share.
+    fn basis(&mut self, date: NaiveDate, outlook: &ReportForecast) -> NaiveDate {
         let coming =
             self.splits.between(self.code, date, date + NOTICE).next().map(|split| split.0);
         let before =
-            self.seen.implied_shares.or(self.last_count()).map(|it| self.carried(it, date));
+            self.seen.implied_shares.or(self.last_count()).map(|it| self.after_splits(it, date));
         let counts = outlook.implied_shares.zip(before);
         let is_anticipated = |&split: &NaiveDate| match counts {
             Some((implied, before)) => {
-                is_nearer(self.carried((before, date), split), before, implied)
+                is_nearer(self.after_splits((before, date), split), before, implied)
             }
             None => self.seen.anticipated == Some(split) || self.looks_split(outlook, date, split),
         };
@@ -245,9 +258,12 @@ impl Stock<'_> {
         basis
     }
 
-    /// With no earnings to go by: whether a payment after the split, or else the year's total, is
-    /// nearer to its last forecast per new share than per old. Parts with no total are a sign too.
-    fn looks_split(&self, outlook: &Outlook, date: NaiveDate, split: NaiveDate) -> bool {
+    /// Whether a forecast that gives no earnings is already per new share, judged by its dividends.
+    ///
+    /// If a payment that is due after a 3-for-1 split was forecast at ¥90 and is now near ¥30, it
+    /// is. Without such a payment, the year's total is compared in the same way. Failing that, a
+    /// forecast of payments with no total counts too: across a split they cannot be added up.
+    fn looks_split(&self, outlook: &ReportForecast, date: NaiveDate, split: NaiveDate) -> bool {
         let parts = outlook.year.ex_dates(self.calendar).into_iter().zip(outlook.parts);
         let revised = parts.rev().find_map(|(ex_date, amount)| {
             let per_new = self.rows.dividends.get(&ex_date.filter(|&day| day > split)?)?.forecast?;
@@ -265,14 +281,18 @@ impl Stock<'_> {
         revised.or_else(by_total).unwrap_or(outlook.annual.is_none() && outlook.has_dividend())
     }
 
-    fn forecast(&mut self, date: NaiveDate, outlook: &Outlook, basis: NaiveDate) {
-        let (code, splits, year) = (self.code, self.splits, outlook.year);
+    fn forecast(&mut self, date: NaiveDate, outlook: &ReportForecast, basis: NaiveDate) {
+        let code = self.code;
+        let splits = self.splits;
+        let year = outlook.year;
         self.seen.years.expect(year);
         let ex_dates = year.ex_dates(self.calendar);
         // A payment is per share of its own ex-date's eve, unless that is after the forecast's basis.
         let moved =
             |amount, ex_date, to| round(splits.back(code, amount, basis.min(eve(ex_date)), to), 6);
-        let (mut stated, mut converted) = (Decimal::ZERO, Decimal::ZERO);
+        // The sum of the year's payments, as the company stated them and per share of `date`.
+        let mut stated = Decimal::ZERO;
+        let mut converted = Decimal::ZERO;
         for (ex_date, amount) in ex_dates.into_iter().zip(outlook.parts) {
             let Some(ex_date) = ex_date else { continue };
             if let Some(amount) = amount.filter(|_| date < ex_date) {
@@ -280,11 +300,14 @@ impl Stock<'_> {
             }
             let known =
                 self.rows.dividends.get(&ex_date).and_then(|row| row.actual.or(row.forecast));
-            let known =
-                known.map(|known| (known, round(splits.back(code, known, eve(ex_date), date), 6)));
-            let (part, today) =
-                amount.map(|it| (it, moved(it, ex_date, date))).or(known).unwrap_or_default();
-            (stated, converted) = (stated.saturating_add(part), converted.saturating_add(today));
+            if let Some(amount) = amount {
+                stated = stated.saturating_add(amount);
+                converted = converted.saturating_add(moved(amount, ex_date, date));
+            } else if let Some(known) = known {
+                let per_share_today = round(splits.back(code, known, eve(ex_date), date), 6);
+                stated = stated.saturating_add(known);
+                converted = converted.saturating_add(per_share_today);
+            }
         }
         let last = ex_dates[3].unwrap_or(year.end);
         let is_split_year = self.has_split(eve(year.start), basis.max(last));

@@ -1,4 +1,4 @@
-//! Which row of a stock's day stands: the user's, or else the best source's.
+//! Chooses among the rows for one stock and day: the user's wins, or else the best source's.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -9,8 +9,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rust_decimal::dec;
 
-use super::day::{Day, Written};
-use super::month::{Kept, label};
+use super::day::{StockDay, WrittenRow};
+use super::month::{MonthState, label};
 use crate::import::corrections::CORRECTED;
 use crate::import::derive::Splits;
 use crate::import::merge::DISAGREEMENT;
@@ -24,14 +24,19 @@ const REALLY_ADJUSTED: &str = "These closes claim to be as traded, but are anoth
 
 /// Where a row was before this import.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Whereabouts {
     /// In the month's file, with this close.
     Table(Option<Price>),
     Reserve,
     New,
 }
 
-type Rival = (Day, Place);
+/// One of the rows that compete for a stock's day.
+#[derive(Clone, Copy)]
+struct Rival {
+    day: StockDay,
+    place: Whereabouts,
+}
 
 pub(super) struct Contest<'a> {
     splits: &'a Splits,
@@ -52,21 +57,32 @@ impl<'a> Contest<'a> {
     }
 
     /// The rows of a month's file. `kept` takes the others.
-    pub(super) fn settle(&mut self, old: &[Written], new: Vec<Day>, kept: &mut Kept) -> Vec<Day> {
+    pub(super) fn settle(
+        &mut self,
+        old: &[WrittenRow],
+        new: Vec<StockDay>,
+        kept: &mut MonthState,
+    ) -> Vec<StockDay> {
         let new = new.into_iter().filter(|day| !self.register.outdated.contains(&day.origin.file));
-        let mut all = new.map(|day| (day, Place::New)).collect_vec();
-        all.extend(old.iter().map(|row| (row.day, Place::Table(row.close))));
-        all.extend(kept.reserve.drain(..).map(|day| (day, Place::Reserve)));
-        all.par_sort_unstable_by(|(a, _), (b, _)| {
-            let rank = |day: &Day| (Reverse((day.origin.rank(), *day)), day.origin.file);
+        let mut all = new.map(|day| Rival { day, place: Whereabouts::New }).collect_vec();
+        all.extend(
+            old.iter().map(|row| Rival { day: row.day, place: Whereabouts::Table(row.close) }),
+        );
+        all.extend(kept.reserve.drain(..).map(|day| Rival { day, place: Whereabouts::Reserve }));
+        all.par_sort_unstable_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
+            let rank = |day: &StockDay| (Reverse((day.origin.rank(), *day)), day.origin.file);
             (a.date, a.code).cmp(&(b.date, b.code)).then_with(|| rank(a).cmp(&rank(b)))
         });
-        let days = || all.chunk_by(|(a, _), (b, _)| (a.date, a.code) == (b.date, b.code));
+        let days = || {
+            all.chunk_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
+                (a.date, a.code) == (b.date, b.code)
+            })
+        };
         let corrected = self.corrected_tables(days());
         if !self.register.withdrawn.is_empty() && self.register.fresh.is_empty() {
             // A deletion is forgotten with the row, so that the right file can be imported.
-            let before = Kept { reserve: Vec::new(), shown: std::mem::take(&mut kept.shown) };
-            for (day, _) in all.iter().filter(|it| before.was_shown(&it.0)) {
+            let before = MonthState { reserve: Vec::new(), shown: std::mem::take(&mut kept.shown) };
+            for Rival { day, .. } in all.iter().filter(|rival| before.was_shown(&rival.day)) {
                 kept.set_shown(day, true);
             }
         }
@@ -92,8 +108,12 @@ impl<'a> Contest<'a> {
     ) -> BTreeSet<(FileId, FileId)> {
         let mut pairs = BTreeSet::new();
         for rivals in days.filter(|rivals| rivals.len() > 1) {
-            for (old, _) in rivals.iter().filter(|it| it.1 != Place::New) {
-                for (new, _) in rivals.iter().filter(|it| it.1 == Place::New) {
+            for Rival { day: old, .. } in
+                rivals.iter().filter(|rival| rival.place != Whereabouts::New)
+            {
+                for Rival { day: new, .. } in
+                    rivals.iter().filter(|rival| rival.place == Whereabouts::New)
+                {
                     pairs.insert((old.origin.file, new.origin.file));
                 }
             }
@@ -110,40 +130,45 @@ impl<'a> Contest<'a> {
         &mut self,
         rivals: &mut Vec<Rival>,
         corrected: &BTreeSet<(FileId, FileId)>,
-        kept: &mut Kept,
-        rows: &mut Vec<Day>,
+        kept: &mut MonthState,
+        rows: &mut Vec<StockDay>,
     ) {
-        let first = rivals[0].0;
-        let is_in_table =
-            rivals.iter().any(|it| matches!(it.1, Place::Table(_)) || it.0.is_elsewhere);
+        let first = rivals[0].day;
+        let is_in_table = rivals
+            .iter()
+            .any(|rival| matches!(rival.place, Whereabouts::Table(_)) || rival.day.is_elsewhere);
         let is_deleted = !is_in_table && kept.was_shown(&first);
-        let mut before = rivals.iter().find_map(|&(day, place)| match place {
-            Place::Table(close) if day.is_imported() => Some(Day { close, ..day }.amounts()),
+        let mut before = rivals.iter().find_map(|&Rival { day, place }| match place {
+            Whereabouts::Table(close) if day.is_imported() => {
+                Some(StockDay { close, ..day }.amounts())
+            }
             _ => None,
         });
-        if let Some(at) = rivals.iter().position(|it| self.is_only_rounded(&it.0, rivals)) {
+        if let Some(at) = rivals.iter().position(|rival| self.is_only_rounded(&rival.day, rivals)) {
             self.summary
                 .assume("A spreadsheet had rounded figures in `prices`. They are restored.");
-            before = Some(rivals.remove(at).0.amounts());
+            before = Some(rivals.remove(at).day.amounts());
         }
-        let has_news = rivals.iter().any(|it| it.1 == Place::New && it.0.is_imported());
+        let has_news =
+            rivals.iter().any(|rival| rival.place == Whereabouts::New && rival.day.is_imported());
         for at in (0..rivals.len()).rev() {
-            if rivals[at].1 != Place::New
-                && rivals[at].0.is_imported()
-                && self.gives_way(&rivals[at].0, rivals, corrected)
+            if rivals[at].place != Whereabouts::New
+                && rivals[at].day.is_imported()
+                && self.gives_way(&rivals[at].day, rivals, corrected)
             {
                 rivals.remove(at);
             }
         }
-        rivals
-            .dedup_by(|(a, _), (b, _)| a.is_imported() && a == b && a.origin.file == b.origin.file);
+        rivals.dedup_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
+            a.is_imported() && a == b && a.origin.file == b.origin.file
+        });
         let adjusted = self.prefer_traded(rivals);
 
-        let Some(&(best, _)) = rivals.first() else {
+        let Some(&Rival { day: best, .. }) = rivals.first() else {
             self.change.removed += usize::from(before.is_some());
             return kept.set_shown(&first, false);
         };
-        for (other, _) in rivals[1..].iter().filter(|it| it.0.is_imported()) {
+        for Rival { day: other, .. } in rivals[1..].iter().filter(|rival| rival.day.is_imported()) {
             self.depends_on_splits |= other.close != best.close;
             if has_news && !adjusted.contains(other) {
                 self.compare(&best, other);
@@ -153,9 +178,12 @@ impl<'a> Contest<'a> {
         if !best.is_imported() {
             self.change.removed += usize::from(before.is_some());
             rows.extend(
-                rivals.iter().map(|it| it.0).filter(|day| !day.is_imported() && !day.is_elsewhere),
+                rivals
+                    .iter()
+                    .map(|rival| rival.day)
+                    .filter(|day| !day.is_imported() && !day.is_elsewhere),
             );
-            if rivals.iter().any(|it| it.0.is_elsewhere) {
+            if rivals.iter().any(|rival| rival.day.is_elsewhere) {
                 kept.set_shown(&best, false);
             }
         } else if is_deleted {
@@ -175,12 +203,12 @@ impl<'a> Contest<'a> {
                 losers = &rivals[1..];
             }
         }
-        kept.reserve.extend(losers.iter().map(|it| it.0).filter(Day::is_imported));
+        kept.reserve.extend(losers.iter().map(|rival| rival.day).filter(StockDay::is_imported));
     }
 
     /// Whether a row that seems edited is only its own file's row, as Excel saves it.
-    fn is_only_rounded(&self, edited: &Day, rivals: &[Rival]) -> bool {
-        let is_original = |(exact, _): &Rival| {
+    fn is_only_rounded(&self, edited: &StockDay, rivals: &[Rival]) -> bool {
+        let is_original = |Rival { day: exact, .. }: &Rival| {
             let mut cells = exact.shown(self.splits).into_iter().zip(edited.amounts());
             exact.is_imported()
                 && exact.origin.file == edited.origin.file
@@ -196,7 +224,7 @@ impl<'a> Contest<'a> {
     /// Whether the row of an earlier import is withdrawn, or replaced by one of this import.
     fn gives_way(
         &mut self,
-        old: &Day,
+        old: &StockDay,
         rivals: &[Rival],
         corrected: &BTreeSet<(FileId, FileId)>,
     ) -> bool {
@@ -204,7 +232,8 @@ impl<'a> Contest<'a> {
         if self.register.withdrawn.contains(&file) {
             return true;
         }
-        for (new, _) in rivals.iter().filter(|it| it.1 == Place::New) {
+        for Rival { day: new, .. } in rivals.iter().filter(|rival| rival.place == Whereabouts::New)
+        {
             match self.register.kinship(new.origin.file, file) {
                 None if file.is_none() && new == old => return true,
                 None => {}
@@ -232,34 +261,36 @@ impl<'a> Contest<'a> {
         false
     }
 
-    fn warn_of_correction(&mut self, old: &Day) {
+    fn warn_of_correction(&mut self, old: &StockDay) {
         let close = old.amounts()[0].map(|close| close.to_string()).unwrap_or_default();
         self.summary.warn(CORRECTED, format!("prices: {},{},{close}", old.date, old.code));
     }
 
     /// Puts first the best row that is not really adjusted. Returns those that it overtook.
-    fn prefer_traded(&mut self, rivals: &mut [Rival]) -> Vec<Day> {
-        let traded =
-            |day: &Day| rivals.iter().map(|it| it.0).find(|other| self.is_adjusted(day, other));
-        let adjusted = rivals.iter().map_while(|(day, _)| Some((*day, traded(day)?))).collect_vec();
+    fn prefer_traded(&mut self, rivals: &mut [Rival]) -> Vec<StockDay> {
+        let traded = |day: &StockDay| {
+            rivals.iter().map(|rival| rival.day).find(|other| self.is_adjusted(day, other))
+        };
+        let adjusted =
+            rivals.iter().map_while(|Rival { day, .. }| Some((*day, traded(day)?))).collect_vec();
         if adjusted.is_empty() || adjusted.len() == rivals.len() {
             return Vec::new();
         }
         let (best, traded) = adjusted[0];
-        let winner = rivals.iter().position(|it| it.0 == traded).unwrap_or(0).max(adjusted.len());
+        let winner =
+            rivals.iter().position(|rival| rival.day == traded).unwrap_or(0).max(adjusted.len());
         rivals[..=winner].rotate_right(1);
-        let [loser, winner] = [best, rivals[0].0].map(|day| self.register.path(day.origin.file));
+        let [loser, winner] = [best, rivals[0].day].map(|day| self.register.path(day.origin.file));
         self.summary.warn(REALLY_ADJUSTED, format!("{} in {loser}, against {winner}", best.code));
         adjusted.into_iter().map(|(day, _)| day).collect()
     }
 
     /// Whether both rows claim to be as traded, and one's close is the other's after later splits.
-    fn is_adjusted(&self, day: &Day, traded: &Day) -> bool {
+    fn is_adjusted(&self, day: &StockDay, traded: &StockDay) -> bool {
         let claims_traded =
-            |day: &Day| day.close.filter(|_| day.is_imported() && day.origin.until.is_none());
-        let (Some(close), Some(other)) = (claims_traded(day), claims_traded(traded)) else {
-            return false;
-        };
+            |day: &StockDay| day.close.filter(|_| day.is_imported() && day.origin.until.is_none());
+        let Some(close) = claims_traded(day) else { return false };
+        let Some(other) = claims_traded(traded) else { return false };
         if close == other {
             return false;
         }
@@ -278,14 +309,14 @@ impl<'a> Contest<'a> {
     }
 
     /// Warns if two closes differ, beyond the rounding of an adjusted one.
-    fn compare(&mut self, best: &Day, other: &Day) {
+    fn compare(&mut self, best: &StockDay, other: &StockDay) {
         let [Some(kept), Some(lost)] = [best, other].map(|day| day.shown(self.splits)[0]) else {
             return;
         };
         let slack = if other.origin.until.is_some() { kept * dec!(0.001) } else { dec!(0) };
         if (kept - lost).abs() > slack && !best.origin.corrects(other.origin) {
             let [winner, loser] = [best, other].map(|day| day.origin.authority.name());
-            let Day { code, date, .. } = best;
+            let StockDay { code, date, .. } = best;
             let case = format!("prices: {code} on {date}: {kept} ({winner}), not {lost} ({loser})");
             self.summary.warn(DISAGREEMENT, case);
         }

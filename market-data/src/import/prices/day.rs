@@ -33,8 +33,8 @@ const CHECK: usize = 9;
 const FILE_ID: usize = 10;
 
 /// A row as a month's file has it.
-pub(super) struct Written {
-    pub(super) day: Day,
+pub(super) struct WrittenRow {
+    pub(super) day: StockDay,
     /// The close in its cell, which is as traded.
     pub(super) close: Option<Price>,
     /// What the user has put in its `source`.
@@ -43,7 +43,7 @@ pub(super) struct Written {
 
 /// A stock's day, as one source gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::import) struct Day {
+pub(in crate::import) struct StockDay {
     pub(super) date: NaiveDate,
     pub(super) code: Code,
     /// Adjusted for splits, if `origin` says so.
@@ -55,7 +55,7 @@ pub(in crate::import) struct Day {
     pub(super) is_elsewhere: bool,
 }
 
-impl Day {
+impl StockDay {
     pub(in crate::import) fn new(bar: Bar, origin: Origin) -> Self {
         let Bar { date, code, close, quote, traded_value } = bar;
         Self { date, code, close, quote, traded_value, origin, is_elsewhere: false }
@@ -67,7 +67,7 @@ impl Day {
     }
 
     /// Reads [`COLUMNS`]. A row whose check does not match has been edited, and is the user's.
-    pub(super) fn parse_written(row: &mut Row) -> Option<Written> {
+    pub(super) fn parse_written(row: &mut Row) -> Option<WrittenRow> {
         let mut day = Self::parse(row, Origin::of(Authority::User))?;
         let close = day.close;
         let mut remark = None;
@@ -85,7 +85,7 @@ impl Day {
             Some(origin) => day.origin.file = origin.file,
             None => {}
         }
-        Some(Written { day, close, remark })
+        Some(WrittenRow { day, close, remark })
     }
 
     pub(super) fn is_imported(&self) -> bool {
@@ -118,7 +118,8 @@ impl Day {
 
     /// The close as traded. A vendor's adjusted close is rounded, so the product is rounded too.
     pub(super) fn traded_close(&self, splits: &Splits) -> Option<Price> {
-        let (close, Some(until)) = (self.close?, self.origin.until) else { return self.close };
+        let close = self.close?;
+        let Some(until) = self.origin.until else { return self.close };
         let restored = splits.back(self.code, close.yen(), until, self.date);
         if restored == close.yen() {
             self.close

@@ -18,17 +18,17 @@ use index_core::{Calendar, Code, Month, NaiveDate};
 use itertools::Itertools;
 
 use self::contest::Contest;
-pub(super) use self::day::Day;
-use self::month::{Kept, label, month_of};
+pub(super) use self::day::StockDay;
+use self::month::{MonthState, label, month_of};
 pub(super) use self::spool::Spool;
 use super::ImportSummary;
 use super::authority::Authority;
 use super::claim::{Origin, read_file};
 use super::commit::Commit;
 use super::derive::Splits;
-use super::held::Home;
+use super::held::TableFiles;
 use super::input::each_row;
-use super::plain::{Plain, is_plain};
+use super::plain::{RewritableFile, is_plain};
 use super::register::{FileId, Register};
 use crate::Error;
 use crate::error::Complaint;
@@ -51,7 +51,7 @@ pub(super) fn date_of(row: &mut Row, column: usize) -> Option<NaiveDate> {
 }
 
 /// The months that imports have written a file for.
-fn written(home: &Home, market: &Path) -> BTreeMap<Month, PathBuf> {
+fn written(home: &TableFiles, market: &Path) -> BTreeMap<Month, PathBuf> {
     let is_ours = |file: &PathBuf| {
         let month = month_of(&file.file_stem()?.to_string_lossy())?;
         let is_ours = *file == path(home, month) && is_plain(&market.join(file), day::COLUMNS);
@@ -60,7 +60,7 @@ fn written(home: &Home, market: &Path) -> BTreeMap<Month, PathBuf> {
     home.files.iter().filter_map(is_ours).collect()
 }
 
-fn path(home: &Home, month: Month) -> PathBuf {
+fn path(home: &TableFiles, month: Month) -> PathBuf {
     home.folder.join(format!("{}.csv", label(month)))
 }
 
@@ -69,12 +69,12 @@ pub(super) fn count(
     market: &Path,
     count: &mut impl FnMut(FileId, &'static str),
 ) -> Result<(), Error> {
-    let written = written(&Home::of(Table::Prices, market)?, market);
-    for month in written.keys().copied().chain(Kept::months(market)).unique() {
-        let mut days = Kept::read(month, market)?.reserve;
+    let written = written(&TableFiles::of(Table::Prices, market)?, market);
+    for month in written.keys().copied().chain(MonthState::months(market)).unique() {
+        let mut days = MonthState::read(month, market)?.reserve;
         if let Some(file) = written.get(&month) {
-            let rows = read_file(&market.join(file), day::COLUMNS, Day::parse_written)?;
-            days.extend(rows.into_iter().map(|row| row.day).filter(Day::is_imported));
+            let rows = read_file(&market.join(file), day::COLUMNS, StockDay::parse_written)?;
+            days.extend(rows.into_iter().map(|row| row.day).filter(StockDay::is_imported));
         }
         for (.., file) in
             days.iter().map(|day| (day.date, day.code, day.origin.file)).sorted_unstable().dedup()
@@ -95,7 +95,7 @@ pub(super) fn merge(
     summary: &mut ImportSummary,
 ) -> Result<(), Error> {
     let market = commit.folder().to_owned();
-    let home = Home::of(Table::Prices, &market)?;
+    let home = TableFiles::of(Table::Prices, &market)?;
     let written = written(&home, &market);
     let ours: BTreeSet<_> = written.values().collect();
     let mut own_files: BTreeSet<_> =
@@ -113,7 +113,7 @@ pub(super) fn merge(
         adjusted.iter().filter(|month| last_news.as_ref().is_some_and(|last| *month <= last));
     let mut months: BTreeSet<Month> =
         spool.months().chain(stale.filter_map(|it| month_of(it))).collect();
-    let kept: BTreeSet<Month> = Kept::months(&market).collect();
+    let kept: BTreeSet<Month> = MonthState::months(&market).collect();
     for &month in written.keys().chain(&kept) {
         // A month of format 1 has nothing kept yet.
         if !kept.contains(&month) || has_withdrawn_rows(month, register) {
@@ -128,7 +128,7 @@ pub(super) fn merge(
         months.extend(spool.months());
     }
     for &month in kept.difference(&months).filter(|month| written.contains_key(month)) {
-        codes.extend(Kept::shown_days(month, &market)?.into_keys());
+        codes.extend(MonthState::shown_days(month, &market)?.into_keys());
     }
     for (&id, file) in &register.earlier {
         let is_unread = |(first, last)| {
@@ -145,10 +145,10 @@ pub(super) fn merge(
             continue;
         }
         let file = path(&home, month);
-        let mut kept = Kept::read(month, &market)?;
+        let mut kept = MonthState::read(month, &market)?;
         let mut old = None;
         if written.contains_key(&month) {
-            old = Plain::read(&market.join(&file), day::COLUMNS, Day::parse_written);
+            old = RewritableFile::read(&market.join(&file), day::COLUMNS, StockDay::parse_written);
             if old.is_none() {
                 spool_own(&market.join(&file), |it| it == month, &mut spool, &mut codes)?;
                 own_files.insert(file.clone());
@@ -210,13 +210,13 @@ fn spool_own(
     spool: &mut Spool,
     codes: &mut BTreeSet<Code>,
 ) -> Result<(), Error> {
-    let parse = |row: &mut Row| Day::parse(row, Origin::of(Authority::User));
+    let parse = |row: &mut Row| StockDay::parse(row, Origin::of(Authority::User));
     for (sheet, header) in sheets_of(&Source::File(file.to_owned()), crate::prices::COLUMNS)? {
         each_row(&sheet, &header, parse, |row| {
             let Some((_, day)) = row else { return };
             codes.insert(day.code);
             if is_wanted(Month::of(day.date)) {
-                spool.push(Day { is_elsewhere: true, ..day });
+                spool.push(StockDay { is_elsewhere: true, ..day });
             }
         })?;
     }

@@ -10,7 +10,7 @@ use index_core::{Code, Month};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::day::{COLUMNS, Day, Written};
+use super::day::{COLUMNS, StockDay, WrittenRow};
 use crate::Error;
 use crate::import::claim::read_file;
 use crate::import::commit::Commit;
@@ -27,15 +27,16 @@ pub(super) fn month_of(label: &str) -> Option<Month> {
     format!("{label}-01").parse().ok().map(Month::of)
 }
 
-pub(super) struct Kept {
+/// What `.jpindex/` holds about one month, beyond the month's own file.
+pub(super) struct MonthState {
     /// The imported rows that lost, and copies of those that a spreadsheet would round.
-    pub(super) reserve: Vec<Day>,
+    pub(super) reserve: Vec<StockDay>,
     /// For each stock, a bit for each day that has had an imported row in the month's file. If the
     /// row is missing now, the user has deleted it.
     pub(super) shown: BTreeMap<Code, u32>,
 }
 
-impl Kept {
+impl MonthState {
     /// The months that have anything kept.
     pub(super) fn months(market: &Path) -> impl Iterator<Item = Month> {
         let files = fs::read_dir(market.join(SHOWN)).into_iter().flatten().flatten();
@@ -45,7 +46,7 @@ impl Kept {
     pub(super) fn read(month: Month, market: &Path) -> Result<Self, Error> {
         let file = market.join(RESERVE).join(label(month) + ".csv");
         let reserve = read_file(&file, COLUMNS, |row| {
-            Some(Day::parse_written(row)?.day).filter(Day::is_imported)
+            Some(StockDay::parse_written(row)?.day).filter(StockDay::is_imported)
         })?;
         Ok(Self { reserve, shown: Self::shown_days(month, market)? })
     }
@@ -64,11 +65,11 @@ impl Kept {
         shown.ok_or_else(|| Error::unreadable(file.display(), "it is damaged"))
     }
 
-    pub(super) fn was_shown(&self, day: &Day) -> bool {
+    pub(super) fn was_shown(&self, day: &StockDay) -> bool {
         self.shown.get(&day.code).is_some_and(|days| days >> day.date.day0() & 1 == 1)
     }
 
-    pub(super) fn set_shown(&mut self, day: &Day, is_shown: bool) {
+    pub(super) fn set_shown(&mut self, day: &StockDay, is_shown: bool) {
         let days = self.shown.entry(day.code).or_default();
         *days = *days & !(1 << day.date.day0()) | u32::from(is_shown) << day.date.day0();
         if *days == 0 {
@@ -103,10 +104,10 @@ impl Kept {
 }
 
 /// A month's file. The user's rows keep the remarks that they had in `old`.
-pub(super) fn text(rows: &[Day], old: &[Written], splits: &Splits) -> io::Result<Vec<u8>> {
+pub(super) fn text(rows: &[StockDay], old: &[WrittenRow], splits: &Splits) -> io::Result<Vec<u8>> {
     let remarks: BTreeMap<_, _> =
         old.iter().filter_map(|row| Some((row.day, row.remark.as_deref()?))).collect();
-    let part = |rows: &[Day]| {
+    let part = |rows: &[StockDay]| {
         let mut text = Vec::new();
         for row in rows {
             row.write(splits, remarks.get(row).copied(), &mut text)?;

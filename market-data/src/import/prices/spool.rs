@@ -8,20 +8,21 @@ use std::path::{Path, PathBuf};
 use chrono::Datelike;
 use index_core::{Code, Decimal, Month, NaiveDate, Price, TradedValue};
 
-use super::Day;
+use super::StockDay;
 use crate::Error;
 use crate::import::authority::Authority;
 use crate::import::claim::Origin;
-use crate::import::register::{Days, FileId, hull};
+use crate::import::register::{DateRange, FileId, hull};
 
 /// The rows that are held in memory.
 const BUFFER: usize = if cfg!(test) { 3 } else { 500_000 };
 
-/// A [`Day`] as numbers: its date, code, three amounts, their scales with its source, revision and file.
+/// A [`StockDay`] as eight words: its dates, its code, three amounts, their scales with its source,
+/// its revision and its file.
 type Packed = [[u8; 8]; 8];
 
 #[derive(Default)]
-struct Pile {
+struct SpooledMonth {
     held: Vec<Packed>,
     /// The place and the rows of each part that is in the file.
     parts: Vec<(u64, usize)>,
@@ -30,9 +31,9 @@ struct Pile {
 pub(in crate::import) struct Spool {
     folder: PathBuf,
     file: Option<File>,
-    months: BTreeMap<Month, Pile>,
+    months: BTreeMap<Month, SpooledMonth>,
     /// The days that each file has prices for.
-    days: BTreeMap<FileId, Days>,
+    days: BTreeMap<FileId, DateRange>,
     held: usize,
     failure: Option<io::Error>,
 }
@@ -52,7 +53,7 @@ impl Spool {
     }
 
     /// A failure to write is reported by [`take`](Self::take).
-    pub(in crate::import) fn push(&mut self, day: Day) {
+    pub(in crate::import) fn push(&mut self, day: StockDay) {
         self.months.entry(Month::of(day.date)).or_default().held.push(pack(day));
         let today = (day.date, day.date);
         self.days
@@ -66,7 +67,7 @@ impl Spool {
         }
     }
 
-    pub(in crate::import) fn days_of(&self, file: FileId) -> Option<Days> {
+    pub(in crate::import) fn days_of(&self, file: FileId) -> Option<DateRange> {
         self.days.get(&file).copied()
     }
 
@@ -89,16 +90,19 @@ impl Spool {
         self.months.keys().copied()
     }
 
-    pub(super) fn take(&mut self, month: Month) -> Result<Vec<Day>, Error> {
-        let read = self.failure.take().map_or_else(|| self.read(month), Err);
+    pub(super) fn take(&mut self, month: Month) -> Result<Vec<StockDay>, Error> {
+        let read = match self.failure.take() {
+            Some(cause) => Err(cause),
+            None => self.read(month),
+        };
         read.map_err(|cause| Error::unwritable(self.folder.display(), cause))
     }
 
-    fn read(&mut self, month: Month) -> io::Result<Vec<Day>> {
-        let Pile { mut held, parts } = self.months.remove(&month).unwrap_or_default();
+    fn read(&mut self, month: Month) -> io::Result<Vec<StockDay>> {
+        let SpooledMonth { mut held, parts } = self.months.remove(&month).unwrap_or_default();
         for (place, rows) in parts {
-            let (mut file, first) =
-                (self.file.as_ref().ok_or(io::ErrorKind::NotFound)?, held.len());
+            let mut file = self.file.as_ref().ok_or(io::ErrorKind::NotFound)?;
+            let first = held.len();
             held.resize(first + rows, Packed::default());
             file.seek(SeekFrom::Start(place))?;
             file.read_exact(held[first..].as_flattened_mut().as_flattened_mut())?;
@@ -109,7 +113,7 @@ impl Spool {
 
 const NO_AMOUNT: u8 = u8::MAX;
 
-fn pack(day: Day) -> Packed {
+fn pack(day: StockDay) -> Packed {
     let amounts = day.amounts();
     let [close, quote, value] = amounts.map(|yen| yen.map_or(0, |yen| yen.mantissa() as u64));
     let [a, b, c] = amounts.map(|yen| yen.map_or(NO_AMOUNT, |yen: Decimal| yen.scale() as u8));
@@ -123,7 +127,7 @@ fn pack(day: Day) -> Packed {
     [dates, code, close, quote, value, marks, revision, day.origin.file.0]
 }
 
-fn unpack(&[dates, code, close, quote, value, marks, revision, file]: &Packed) -> Option<Day> {
+fn unpack(&[dates, code, close, quote, value, marks, revision, file]: &Packed) -> Option<StockDay> {
     let amount = |digits, scale: u8| {
         (scale != NO_AMOUNT)
             .then(|| Decimal::from_i128_with_scale(u64::from_le_bytes(digits).into(), scale.into()))
@@ -131,7 +135,7 @@ fn unpack(&[dates, code, close, quote, value, marks, revision, file]: &Packed) -
     let dates = u64::from_le_bytes(dates);
     let date =
         |number: u32| NaiveDate::from_num_days_from_ce_opt(number as i32).filter(|_| number > 0);
-    Some(Day {
+    Some(StockDay {
         date: date((dates >> 32) as u32)?,
         code: Code::new(code.split(|&byte| byte == 0).next()?)?,
         close: amount(close, marks[0]).and_then(Price::new),
@@ -158,7 +162,7 @@ mod tests {
     fn rows_come_back_from_disk_by_month() {
         let folder = tempfile::tempdir().unwrap();
         let mut spool = Spool::near(folder.path());
-        let day = |n: u32| Day {
+        let day = |n: u32| StockDay {
             date: date(2025, 1 + n % 2, 1 + n),
             code: Code::new("130A5").unwrap(),
             close: Price::new(dec!(999999999.123456789)),

@@ -170,7 +170,8 @@ impl Parquet {
 
     fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
         let group = self.metadata.row_group(group);
-        let (chunk, rows) = (group.column(column), group.num_rows() as usize);
+        let chunk = group.column(column);
+        let rows = group.num_rows() as usize;
         // Each reader opens the file anew, because copies of one handle share their position.
         Ok(match &self.source {
             Source::File(path) => {

@@ -238,8 +238,8 @@ impl Values {
             let text = |bytes| {
                 whole(bytes).map_or("1e99".to_owned(), |digits| decimal_text(digits, scale))
             };
-            (self.meaning, self.words) =
-                (Meaning::Text, bytes.map(|bytes| text(bytes).into()).collect());
+            self.meaning = Meaning::Text;
+            self.words = bytes.map(|bytes| text(bytes).into()).collect();
         }
     }
 

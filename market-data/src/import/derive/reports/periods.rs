@@ -4,7 +4,7 @@ use chrono::{Datelike, Days, Months};
 use index_core::NaiveDate;
 
 use crate::import::ImportSummary;
-use crate::import::disclosure::Report;
+use crate::import::disclosure::{Report, ReportKind};
 
 const DISAGREE: &str = "A report's dates contradict each other. Those that fit the day of its \
     disclosure were kept. Check the stock's rows in `financials`, `forecasts` and `dividends`.";
@@ -19,14 +19,16 @@ const LONGEST_YEAR: i64 = 700;
 pub(super) fn reconciled(original: &Report, summary: &mut ImportSummary) -> Option<Report> {
     let case = || format!("{} on {}", original.code, original.date);
     let mut report = original.clone();
-    if !report.is("FinancialStatements") && !report.is("Revision") {
-        report.document = Some(document(&report).to_owned());
+    if report.kind() == ReportKind::Unknown {
+        report.document = Some(guess_document(&report).to_owned());
     }
     if reconcile(&mut report).is_none() {
         summary.warn(NO_YEAR, case());
         return None;
     }
-    let dates = |it: &Report| [it.period_end, it.year_start, it.year_end, it.next_year_end];
+    let dates = |report: &Report| {
+        [report.period_end, report.year_start, report.year_end, report.next_year_end]
+    };
     if dates(original).into_iter().zip(dates(&report)).any(|(old, new)| old.is_some() && old != new)
     {
         summary.warn(DISAGREE, case());
@@ -34,13 +36,19 @@ pub(super) fn reconciled(original: &Report, summary: &mut ImportSummary) -> Opti
     Some(report)
 }
 
-/// The kind of a report that does not state it in J-Quants' words. Only statements give results.
-fn document(it: &Report) -> &'static str {
-    let of_year = [it.paid_4, it.total_dividends, it.next_4, it.next_annual];
-    let of_period = [it.sales, it.net_income, it.total_assets, it.net_assets, it.issued_shares];
-    let is_whole_year = match (it.period_end, it.year_end) {
+/// A `DocType` for a report that has none, guessed from the cells that it fills.
+fn guess_document(report: &Report) -> &'static str {
+    let of_year = [report.paid_4, report.total_dividends, report.next_4, report.next_annual];
+    let of_period = [
+        report.sales,
+        report.net_income,
+        report.total_assets,
+        report.net_assets,
+        report.issued_shares,
+    ];
+    let is_whole_year = match (report.period_end, report.year_end) {
         (Some(period_end), Some(year_end)) => period_end == year_end,
-        (None, Some(year_end)) => year_end <= it.date,
+        (None, Some(year_end)) => year_end <= report.date,
         (_, None) => of_year.iter().any(Option::is_some),
     };
     if of_year.iter().chain(&of_period).all(Option::is_none) {
@@ -54,10 +62,13 @@ fn document(it: &Report) -> &'static str {
 
 fn reconcile(report: &mut Report) -> Option<()> {
     let date = report.date;
-    let is_statement = report.is("FinancialStatements");
-    let quarter = (1..=3).find(|quarter| report.is(&format!("{quarter}QFinancialStatements")));
+    let is_statement = report.kind().has_results();
+    let quarter = match report.kind() {
+        ReportKind::Quarterly(quarter) => Some(quarter),
+        _ => None,
+    };
     let by_start = report.year_start.and_then(|start| months_after(start.pred_opt()?, 12));
-    let mut end = if report.is("FYFinancialStatements") {
+    let mut end = if report.kind() == ReportKind::Annual {
         // Results are of the latest year that is over.
         let stated = [report.year_end, report.period_end];
         let end = stated.into_iter().flatten().filter(|end| *end <= date).max();
@@ -91,7 +102,9 @@ fn reconcile(report: &mut Report) -> Option<()> {
             report.period_end = None;
         }
     }
-    if let (None, Some(quarter)) = (report.period_end, quarter) {
+    if report.period_end.is_none()
+        && let Some(quarter) = quarter
+    {
         let eve_of_year =
             report.year_start.map_or(months_after(end, -12), |start| start.pred_opt())?;
         report.period_end = months_after(eve_of_year, 3 * quarter);

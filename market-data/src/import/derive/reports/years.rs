@@ -4,19 +4,19 @@ use std::collections::BTreeSet;
 
 use index_core::{Calendar, NaiveDate};
 
-use crate::import::derive::outlook::Year;
+use crate::import::derive::outlook::FiscalYear;
 
 /// Results are the last word on a year. Until they come, the latest report is.
 #[derive(Default)]
 pub(super) struct Years {
-    ended: Vec<Year>,
-    expected: Vec<Year>,
+    ended: Vec<FiscalYear>,
+    expected: Vec<FiscalYear>,
     /// Each year that gave way, with the start of the one that took its place.
-    replaced: Vec<(Year, NaiveDate)>,
+    replaced: Vec<(FiscalYear, NaiveDate)>,
 }
 
 impl Years {
-    pub(super) fn expect(&mut self, year: Year) {
+    pub(super) fn expect(&mut self, year: FiscalYear) {
         if self.ended.iter().any(|ended| ended.start == year.start) {
             self.replaced.push((year, year.start));
         } else {
@@ -25,12 +25,12 @@ impl Years {
         }
     }
 
-    pub(super) fn end(&mut self, year: Year) {
+    pub(super) fn end(&mut self, year: FiscalYear) {
         self.make_way(year);
         self.ended.push(year);
     }
 
-    fn make_way(&mut self, year: Year) {
+    fn make_way(&mut self, year: FiscalYear) {
         for old in
             self.expected.extract_if(.., |old| old.start <= year.end && year.start <= old.end)
         {
