@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use index_core::facts::Table;
-use index_core::{Decimal, NaiveDate, Price};
+use index_core::{Code, Decimal, NaiveDate, Price};
 use itertools::Itertools;
 use rayon::prelude::*;
 use rust_decimal::dec;
@@ -38,6 +38,16 @@ struct Rival {
     place: Whereabouts,
 }
 
+impl Rival {
+    fn is_new(&self) -> bool {
+        self.place == Whereabouts::New
+    }
+
+    fn date_and_code(&self) -> (NaiveDate, Code) {
+        (self.day.date, self.day.code)
+    }
+}
+
 pub(super) struct Contest<'a> {
     splits: &'a Splits,
     register: &'a mut Register,
@@ -69,15 +79,11 @@ impl<'a> Contest<'a> {
             old.iter().map(|row| Rival { day: row.day, place: Whereabouts::Table(row.close) }),
         );
         all.extend(kept.reserve.drain(..).map(|day| Rival { day, place: Whereabouts::Reserve }));
-        all.par_sort_unstable_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
+        all.par_sort_unstable_by(|a, b| {
             let rank = |day: &StockDay| (Reverse((day.origin.rank(), *day)), day.origin.file);
-            (a.date, a.code).cmp(&(b.date, b.code)).then_with(|| rank(a).cmp(&rank(b)))
+            a.date_and_code().cmp(&b.date_and_code()).then_with(|| rank(&a.day).cmp(&rank(&b.day)))
         });
-        let days = || {
-            all.chunk_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
-                (a.date, a.code) == (b.date, b.code)
-            })
-        };
+        let days = || all.chunk_by(|a, b| a.date_and_code() == b.date_and_code());
         let corrected = self.corrected_tables(days());
         if !self.register.withdrawn.is_empty() && self.register.fresh.is_empty() {
             // A deletion is forgotten with the row, so that the right file can be imported.
@@ -108,13 +114,9 @@ impl<'a> Contest<'a> {
     ) -> BTreeSet<(FileId, FileId)> {
         let mut pairs = BTreeSet::new();
         for rivals in days.filter(|rivals| rivals.len() > 1) {
-            for Rival { day: old, .. } in
-                rivals.iter().filter(|rival| rival.place != Whereabouts::New)
-            {
-                for Rival { day: new, .. } in
-                    rivals.iter().filter(|rival| rival.place == Whereabouts::New)
-                {
-                    pairs.insert((old.origin.file, new.origin.file));
+            for old in rivals.iter().filter(|rival| !rival.is_new()) {
+                for new in rivals.iter().filter(|rival| rival.is_new()) {
+                    pairs.insert((old.day.origin.file, new.day.origin.file));
                 }
             }
         }
@@ -149,18 +151,17 @@ impl<'a> Contest<'a> {
                 .assume("A spreadsheet had rounded figures in `prices`. They are restored.");
             before = Some(rivals.remove(at).day.amounts());
         }
-        let has_news =
-            rivals.iter().any(|rival| rival.place == Whereabouts::New && rival.day.is_imported());
+        let has_news = rivals.iter().any(|rival| rival.is_new() && rival.day.is_imported());
         for at in (0..rivals.len()).rev() {
-            if rivals[at].place != Whereabouts::New
+            if !rivals[at].is_new()
                 && rivals[at].day.is_imported()
                 && self.gives_way(&rivals[at].day, rivals, corrected)
             {
                 rivals.remove(at);
             }
         }
-        rivals.dedup_by(|Rival { day: a, .. }, Rival { day: b, .. }| {
-            a.is_imported() && a == b && a.origin.file == b.origin.file
+        rivals.dedup_by(|a, b| {
+            a.day.is_imported() && a.day == b.day && a.day.origin.file == b.day.origin.file
         });
         let adjusted = self.prefer_traded(rivals);
 
@@ -232,8 +233,7 @@ impl<'a> Contest<'a> {
         if self.register.withdrawn.contains(&file) {
             return true;
         }
-        for Rival { day: new, .. } in rivals.iter().filter(|rival| rival.place == Whereabouts::New)
-        {
+        for Rival { day: new, .. } in rivals.iter().filter(|rival| rival.is_new()) {
             match self.register.kinship(new.origin.file, file) {
                 None if file.is_none() && new == old => return true,
                 None => {}
