@@ -4,8 +4,9 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{Data, DataRef, Reader, SheetVisible, Style, Xls, XlsError, XlsOptions, Xlsx};
 
+use super::panics::guard;
 use super::rows::Rows;
-use super::{Body, Sheet, Source, guard, too_large_unpacked};
+use super::{Body, Sheet, Source, too_large_unpacked};
 use crate::cell::UNCALCULATED;
 use crate::{Error, limits};
 
@@ -102,7 +103,8 @@ pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
         };
         let names = visible(&workbook);
         let read = |name: String| {
-            let (range, mut rows) = (workbook.worksheet_range(&name)?, Rows::default());
+            let range = workbook.worksheet_range(&name)?;
+            let mut rows = Rows::default();
             let (top, left) = range.start().unwrap_or_default();
             for (row, column, value) in range.used_cells() {
                 rows.push(top + row as u32 + 1, left + column as u32, &text(value));
@@ -126,7 +128,7 @@ fn whole(source: &Source) -> Result<Vec<u8>, Error> {
 }
 
 /// What a zip archive unpacks to, as far as the limit. Its own word for that cannot be trusted.
-pub(crate) fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
+fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     let mut size = 0;
     for at in 0..archive.len() {
@@ -149,6 +151,7 @@ fn named(source: &Source, sheets: Vec<(String, Rows)>) -> Vec<Sheet> {
     let several = sheets.len() > 1;
     let sheet = |(name, rows): (String, Rows)| Sheet {
         name: if several { format!("{}, sheet `{name}`", source.name()) } else { source.name() },
+        title: several.then_some(name),
         head: rows.head(),
         body: Body::Rows(rows),
     };
