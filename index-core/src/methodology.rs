@@ -61,7 +61,8 @@ pub struct Profile {
     pub provisional: &'static [&'static str],
     /// The seconds between its levels during the day. `None` if it is calculated only at the close.
     pub tick_seconds: Option<u32>,
-    /// The first day whose traded values it reads, if it reads any.
+    /// The first day whose traded values it reads, if it says. A loader should ask
+    /// [`first_traded_value`](Self::first_traded_value), which also heeds `needs`.
     pub traded_values_since: Option<chrono::NaiveDate>,
     /// How its reviews rank, for a chart of them.
     pub ranking: Option<crate::Ranking>,
@@ -95,6 +96,27 @@ impl Profile {
             count: None,
             has_changed_basket: false,
         }
+    }
+
+    /// The first day whose traded values must be loaded, or `None` if the index reads none.
+    ///
+    /// ```
+    /// use index_core::{Calendar, Need, Profile, Weighting, date};
+    ///
+    /// let mut profile = Profile::new("liquid-30", "Liquid 30", Weighting::Factor);
+    /// assert_eq!(profile.first_traded_value(), None);
+    ///
+    /// profile.needs.push(Need::TradedValues);
+    /// assert_eq!(profile.first_traded_value(), Some(*Calendar::RANGE.start()));
+    ///
+    /// profile.traded_values_since = Some(date(2022, 9, 1));
+    /// assert_eq!(profile.first_traded_value(), Some(date(2022, 9, 1)));
+    /// ```
+    pub fn first_traded_value(&self) -> Option<chrono::NaiveDate> {
+        if self.traded_values_since.is_none() && self.needs.contains(&Need::TradedValues) {
+            return Some(*Calendar::RANGE.start());
+        }
+        self.traded_values_since
     }
 }
 

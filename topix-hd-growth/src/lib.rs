@@ -91,7 +91,7 @@ impl Methodology for HdGrowth {
             Need::Results,
             Need::TotalDividends,
         ];
-        profile.traded_values_since = self.topix.profile().traded_values_since;
+        profile.traded_values_since = self.topix.profile().first_traded_value();
         profile
     }
 

@@ -27,7 +27,7 @@ const TABLE: RangeInclusive<NaiveDate> = date(1989, 1, 1)..=date(2101, 12, 31);
 pub(crate) const OUTAGE: NaiveDate = date(2020, 10, 1);
 
 /// A business day's place in the calendar, which is its row in the price columns.
-pub(crate) type Day = u32;
+pub(crate) type DayNumber = u32;
 
 /// Which days Tokyo is open, from 1990 to 2099. Cloning one is cheap.
 ///
@@ -43,7 +43,7 @@ pub(crate) type Day = u32;
 pub struct Calendar {
     days: Arc<[NaiveDate]>,
     /// For each [`slot`], how many business days come before it.
-    before: Arc<[Day]>,
+    before: Arc<[DayNumber]>,
 }
 
 /// A date's place in a table of 366-day years, which is quicker to find than a count of days.
@@ -92,9 +92,9 @@ impl Calendar {
     fn from_days(days: Vec<NaiveDate>) -> Self {
         let mut before = Vec::new();
         for (count, &day) in days.iter().enumerate() {
-            before.resize(slot(day) + 1, count as Day);
+            before.resize(slot(day) + 1, count as DayNumber);
         }
-        before.resize(slot(*TABLE.end()) + 2, days.len() as Day);
+        before.resize(slot(*TABLE.end()) + 2, days.len() as DayNumber);
         Self { days: days.into(), before: before.into() }
     }
 
@@ -154,32 +154,32 @@ impl Calendar {
     }
 
     #[inline(always)]
-    pub(crate) fn day(&self, date: NaiveDate) -> Option<Day> {
+    pub(crate) fn day(&self, date: NaiveDate) -> Option<DayNumber> {
         let slot = slot(date);
         (self.before[slot + 1] > self.before[slot]).then_some(self.before[slot])
     }
 
     /// As [`day`](Self::day), for a date in [`RANGE`](Self::RANGE) only.
     #[inline(always)]
-    pub(crate) fn day_in_range(&self, date: NaiveDate) -> Option<Day> {
+    pub(crate) fn day_in_range(&self, date: NaiveDate) -> Option<DayNumber> {
         Self::RANGE.contains(&date).then(|| self.day(date))?
     }
 
     /// The last business day that is not after `date`.
-    pub(crate) fn day_by(&self, date: NaiveDate) -> Day {
+    pub(crate) fn day_by(&self, date: NaiveDate) -> DayNumber {
         self.before[slot(date) + 1].saturating_sub(1)
     }
 
-    pub(crate) fn span(&self, first: NaiveDate, last: NaiveDate) -> std::ops::Range<Day> {
+    pub(crate) fn span(&self, first: NaiveDate, last: NaiveDate) -> std::ops::Range<DayNumber> {
         let start = self.count_before(first);
         start..self.before[slot(last) + 1].max(start)
     }
 
-    pub(crate) fn date(&self, day: Day) -> NaiveDate {
+    pub(crate) fn date(&self, day: DayNumber) -> NaiveDate {
         self.days[(day as usize).min(self.days.len() - 1)]
     }
 
-    fn count_before(&self, date: NaiveDate) -> Day {
+    fn count_before(&self, date: NaiveDate) -> DayNumber {
         self.before[slot(date)]
     }
 }

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::payouts::Estimate;
-use super::{Close, Ledger, Span, backtest, span};
+use super::{Close, DayLoop, Replay, Run, Span, span};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::value::exact;
@@ -17,20 +17,20 @@ use crate::{Code, Error, Market, Methodology, Shares, View};
 /// and later releases read it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Carry {
-    close: Moment,
-    open: Moment,
-    news: News,
+    close: Snapshot,
+    open: Snapshot,
+    news: BaseMoves,
     estimates: Vec<Estimate>,
 }
 
 /// The index at a close or an open.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Moment {
+struct Snapshot {
     figures: Close,
     members: Vec<Member>,
 }
 
-/// A code, its index shares and its price.
+/// A code, its index shares and its price. It is a tuple because it is stored as an array.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Member(
     #[serde(with = "exact")] Code,
@@ -40,14 +40,14 @@ struct Member(
 
 /// What moves the bases at an open, besides the index shares.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct News {
+struct BaseMoves {
     /// The adjustments that moved only a base price.
     repricings: usize,
     #[serde(with = "exact")]
     dividends: Decimal,
 }
 
-impl Moment {
+impl Snapshot {
     fn shares(&self) -> impl Iterator<Item = (Code, Shares)> {
         self.members.iter().map(|&Member(code, shares, _)| (code, shares))
     }
@@ -60,21 +60,21 @@ impl Carry {
     }
 
     pub(super) fn new<M: Methodology>(
-        closed: &Ledger<M>,
-        opened: &Ledger<M>,
+        closed: &DayLoop<M>,
+        opened: &DayLoop<M>,
         view: &View,
     ) -> Result<Self, Error> {
         let next = view.calendar().after(view.date(), 1);
         Ok(Self {
-            close: closed.moment(view.date()),
-            open: opened.moment(next),
-            news: opened.news(next)?,
+            close: closed.snapshot(view.date()),
+            open: opened.snapshot(next),
+            news: opened.base_moves(next)?,
             estimates: closed.payouts.unsettled(view),
         })
     }
 }
 
-impl<M: Methodology + Clone> Ledger<M> {
+impl<M: Methodology + Clone> DayLoop<M> {
     /// The index at the last close of `span`, having gone on from `carry` after that one's day.
     pub(super) fn through(
         market: &Market,
@@ -82,34 +82,59 @@ impl<M: Methodology + Clone> Ledger<M> {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
-        span::check_tables(market, &index.profile())?;
-        let (from, to) = if span.is_closed() {
-            span::bounds(market, span)?
-        } else {
-            backtest(market, index.clone(), span).map(|run| (run.from(), run.to()))?
-        };
-        let mut ledger = Self::starting(index, &market.view(from), span)?;
-        if let Some(carry) = carry {
-            let last = carry.close().date;
-            ledger.advance(market, last.min(to))?;
-            if ledger.run.to() != last {
-                return Err(Error::new(
-                    format!("the last published day, {last}, is no business day of the run"),
-                    "Check the dates, and the `calendar` table.",
-                ));
-            }
-            ledger.resume(&market.view(last), carry).map_err(|error| error.on(last))?;
-            if last < to {
-                let next = ledger.open_next(market, Some(carry))?;
-                ledger.close(&market.view(next))?;
-            }
+        if !span.is_closed() {
+            return Ok(Self::with_run(market, &index, span, carry)?.1);
         }
-        ledger.advance(market, to)?;
-        Ok(ledger)
+        span::check_tables(market, &index.profile())?;
+        let (from, to) = span::bounds(market, span)?;
+        let mut day_loop = Self::starting(index, &market.view(from), span)?;
+        match carry {
+            Some(carry) => {
+                day_loop.advance(market, carry.close().date.min(to))?;
+                day_loop.go_on_from(market, carry, to)?;
+            }
+            None => day_loop.advance(market, to)?,
+        }
+        Ok(day_loop)
+    }
+
+    /// The backtest of `span`, and the index as [`through`](Self::through) gives it. The two share
+    /// every day up to the carry's, so only the days after it are calculated twice.
+    pub(super) fn with_run(
+        market: &Market,
+        index: &M,
+        span: Span,
+        carry: Option<&Carry>,
+    ) -> Result<(Run, Self), Error> {
+        let published = carry.map(|carry| carry.close().date);
+        let mut replay = Replay::widest(market, index, span, published)?;
+        let mut day_loop = replay.saved.take().unwrap_or_else(|| replay.last.clone());
+        let run = replay.into_run(market);
+        if let Some(carry) = carry {
+            day_loop.go_on_from(market, carry, run.to())?;
+        }
+        Ok((run, day_loop))
+    }
+
+    /// Takes the published figures at the close of the carry's day, and calculates up to `to`.
+    fn go_on_from(&mut self, market: &Market, carry: &Carry, to: NaiveDate) -> Result<(), Error> {
+        let last = carry.close().date;
+        if self.run.to() != last {
+            return Err(Error::new(
+                format!("the last published day, {last}, is no business day of the run"),
+                "Check the dates, and the `calendar` table.",
+            ));
+        }
+        self.resume(&market.view(last), carry).map_err(|error| error.on(last))?;
+        if last < to {
+            let next = self.open_next(market, Some(carry))?;
+            self.close(&market.view(next))?;
+        }
+        self.advance(market, to)
     }
 }
 
-impl<M: Methodology> Ledger<M> {
+impl<M: Methodology> DayLoop<M> {
     /// Opens the day after the last close, and returns it. If `carry` published that open and only
     /// prices have been corrected since, its bases stand.
     pub(super) fn open_next(
@@ -121,8 +146,8 @@ impl<M: Methodology> Ledger<M> {
         self.open(&market.view(next))?;
         if let Some(Carry { open, news, .. }) = carry
             && open.figures.date == next
-            && open.shares().eq(self.moment(next).shares())
-            && *news == self.news(next)?
+            && open.shares().eq(self.snapshot(next).shares())
+            && *news == self.base_moves(next)?
         {
             self.levels.adopt_bases(&open.figures);
         }
@@ -133,30 +158,35 @@ impl<M: Methodology> Ledger<M> {
     /// shares are an adjustment like any other (reading 2). A corrected price is not: the next
     /// close replaces the wrong one, and the level is right again.
     fn resume(&mut self, view: &View, carry: &Carry) -> Result<(), Error> {
-        let (published, now) = (&carry.close, self.moment(view.date()));
+        let (published, now) = (&carry.close, self.snapshot(view.date()));
         let corrected = if published.shares().eq(now.shares()) {
             published.figures.market_value
         } else {
-            let prices: BTreeMap<_, _> =
-                published.members.iter().map(|member| ((member.0, member.1), member.2)).collect();
-            let values = now.members.iter().map(|Member(code, shares, price)| {
-                shares.count().checked_mul(*prices.get(&(*code, *shares)).unwrap_or(price))
-            });
-            checked_sum(values.collect::<Option<Vec<_>>>().in_range()?)?
+            // A member whose shares are unchanged keeps its published price.
+            let mut published_prices = BTreeMap::new();
+            for &Member(code, shares, price) in &published.members {
+                published_prices.insert((code, shares), price);
+            }
+            let mut values = Vec::new();
+            for &Member(code, shares, price) in &now.members {
+                let price = published_prices.get(&(code, shares)).copied().unwrap_or(price);
+                values.push(shares.count().checked_mul(price).in_range()?);
+            }
+            checked_sum(values)?
         };
         self.levels.resume(&published.figures, corrected)?;
         self.payouts.resume(view, carry.estimates.clone())
     }
 
-    fn moment(&self, date: NaiveDate) -> Moment {
-        let positions = self.book.positions().into_iter();
+    fn snapshot(&self, date: NaiveDate) -> Snapshot {
+        let positions = self.valuation.positions().into_iter();
         let members = positions.map(|it| Member(it.stock.code(), it.shares, it.price)).collect();
-        Moment { figures: self.levels.close(date, &self.book), members }
+        Snapshot { figures: self.levels.close(date, &self.valuation), members }
     }
 
-    fn news(&self, date: NaiveDate) -> Result<News, Error> {
+    fn base_moves(&self, date: NaiveDate) -> Result<BaseMoves, Error> {
         let adjustments = self.run.adjustments_on(date).iter();
-        Ok(News {
+        Ok(BaseMoves {
             repricings: adjustments.filter(|it| it.shares_before == it.shares_after).count(),
             dividends: checked_sum(self.run.payouts_on(date).iter().map(|payout| payout.amount))?,
         })

@@ -1,6 +1,6 @@
 //! What a provider publishes after a close.
 
-use super::{Adjustment, Carry, Cause, Close, Ledger, Payout, Position, Span};
+use super::{Adjustment, Carry, Cause, Close, DayLoop, Payout, Position, Run, Span};
 use crate::{Error, Market, Methodology};
 
 /// How many business days [`Upcoming`] looks ahead: about a year.
@@ -49,17 +49,56 @@ impl Evening {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
-        let closed = Ledger::through(market, index, span, carry)?;
+        Self::after(DayLoop::through(market, index, span, carry)?, market, known, carry)
+    }
+
+    /// The [`backtest`](crate::backtest) of `span` and the evening that [`new`](Self::new) gives,
+    /// from one pass through the history.
+    ///
+    /// ```
+    /// use index_core::{Evening, Span, date};
+    ///
+    /// let market = market_data::sample();
+    /// let index = topix_hd40::Hd40::new(Default::default())?;
+    /// let today = date(2025, 7, 31);
+    /// let known = market.as_known_on(today)?;
+    /// let span = Span::default().from(date(2025, 7, 1)).to(today);
+    /// let (run, evening) = Evening::with_run(&market, &known, index, span, None)?;
+    /// assert_eq!(evening.closes, run.closes);
+    /// assert_eq!(evening.open.date, date(2025, 8, 1));
+    /// # Ok::<(), index_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn with_run<M: Methodology + Clone>(
+        market: &Market,
+        known: &Market,
+        index: M,
+        span: Span,
+        carry: Option<&Carry>,
+    ) -> Result<(Run, Self), Error> {
+        let (run, closed) = DayLoop::with_run(market, &index, span, carry)?;
+        Ok((run, Self::after(closed, market, known, carry)?))
+    }
+
+    fn after<M: Methodology + Clone>(
+        closed: DayLoop<M>,
+        market: &Market,
+        known: &Market,
+        carry: Option<&Carry>,
+    ) -> Result<Self, Error> {
         let mut opened = closed.clone();
         let next = opened.open_next(market, carry)?;
         let mut at_base_prices = opened.levels.clone();
-        at_base_prices.advance(opened.book.value())?;
+        at_base_prices.advance(opened.valuation.value())?;
         let is_new = |close: &&Close| carry.is_none_or(|carry| close.date > carry.close().date);
         Ok(Self {
             closes: closed.run.closes.iter().filter(is_new).cloned().collect(),
-            closing: closed.book.positions(),
-            open: at_base_prices.close(next, &opened.book),
-            opening: opened.book.positions(),
+            closing: closed.valuation.positions(),
+            open: at_base_prices.close(next, &opened.valuation),
+            opening: opened.valuation.positions(),
             carry: Carry::new(&closed, &opened, &market.view(closed.run.to()))?,
             upcoming: Upcoming::new(closed, market, known)?,
         })
@@ -68,17 +107,17 @@ impl Evening {
 
 impl Upcoming {
     fn new<M: Methodology>(
-        mut ledger: Ledger<M>,
+        mut day_loop: DayLoop<M>,
         market: &Market,
         known: &Market,
     ) -> Result<Self, Error> {
-        let date = ledger.run.to();
-        let undecided = ledger.tracker.stop_reviewing();
-        let estimates = ledger.payouts.unsettled(&market.view(date));
-        ledger.payouts.resume(&known.view(date), estimates)?;
+        let date = day_loop.run.to();
+        let undecided = day_loop.tracker.stop_reviewing();
+        let estimates = day_loop.payouts.unsettled(&market.view(date));
+        day_loop.payouts.resume(&known.view(date), estimates)?;
         // An index that could not go on without more news has nothing known beyond that day.
-        let _ = ledger.advance(known, known.calendar().after(date, HORIZON));
-        let super::Run { mut adjustments, mut payouts, .. } = ledger.run;
+        let _ = day_loop.advance(known, known.calendar().after(date, HORIZON));
+        let Run { mut adjustments, mut payouts, .. } = day_loop.run;
         payouts.retain(|payout| payout.date > date);
         // The next review may change what the index's own rules do after it.
         adjustments.retain(|it| {

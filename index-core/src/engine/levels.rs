@@ -6,8 +6,8 @@ use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
 use super::Close;
-use super::book::Book;
 use super::payouts::Income;
+use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::market::equal_range;
 use crate::{Calculation, Error, Level, Profile, Variant, View, round};
@@ -131,8 +131,8 @@ impl Levels {
         self.bases = open.bases;
     }
 
-    pub(super) fn close(&self, date: NaiveDate, book: &Book) -> Close {
-        let (market_value, members) = (book.value(), book.member_count());
+    pub(super) fn close(&self, date: NaiveDate, valuation: &Valuation) -> Close {
+        let (market_value, members) = (valuation.value(), valuation.member_count());
         Close { date, market_value, members, levels: self.levels, bases: self.bases }
     }
 }

@@ -1,32 +1,35 @@
 //! The one day loop.
 //!
-//! A [`Tracker`] carries an index's baskets from day to day. The [`Ledger`] drives it: its book
-//! values what the index holds, and that value and the day's payouts become levels.
+//! [`DayLoop`] takes an index through each business day. Before the open, its [`Tracker`] asks the
+//! index which members change, and `Payouts` counts the dividends. At the close, `Valuation` sums
+//! shares × price, and `Levels` turns that sum into the levels.
 
-mod book;
 mod carry;
 mod concerns;
+mod day_loop;
 mod evening;
 mod incumbents;
-mod ledger;
 mod levels;
 mod opening;
 mod outlook;
 mod payouts;
+mod replay;
 mod run;
 mod span;
 mod start;
 mod ticker;
 mod tracker;
 mod unpriced;
+mod valuation;
 
 pub use carry::Carry;
 pub use concerns::closed_day_warnings;
+use day_loop::DayLoop;
 pub use evening::{Evening, Upcoming};
 pub use incumbents::Incumbents;
-use ledger::Ledger;
 pub use opening::{Inheritance, Opening};
 pub use outlook::Outlook;
+use replay::Replay;
 pub use run::{Adjustment, Cause, Close, FirstMembers, Payout, Position, Run};
 pub use span::Span;
 pub use ticker::Ticker;
@@ -45,9 +48,5 @@ pub fn backtest<M: Methodology + Clone>(
     index: M,
     span: Span,
 ) -> Result<Run, Error> {
-    span::widest(market, &index, span, |from, to| {
-        let mut ledger = Ledger::starting(index.clone(), &market.view(from), span)?;
-        ledger.advance(market, to)?;
-        Ok(ledger.into_run(&market.view(to)))
-    })
+    Ok(Replay::widest(market, &index, span, None)?.into_run(market))
 }

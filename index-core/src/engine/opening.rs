@@ -23,7 +23,7 @@ pub enum Inheritance {
     ExchangedShares,
 }
 
-/// One change to the live basket, for the book to value.
+/// One change to the live basket, for the valuation to value.
 #[derive(Clone, Debug)]
 pub(super) struct Change {
     pub(super) stock: Stock,
@@ -58,6 +58,7 @@ pub struct Opening<'a> {
     pub(super) view: View<'a>,
     pub(super) weighting: Weighting,
     pub(super) baskets: &'a mut Baskets,
+    pub(super) last_review: Option<&'a Review>,
 }
 
 impl<'a> Opening<'a> {
@@ -74,6 +75,11 @@ impl<'a> Opening<'a> {
     /// The day's notices, about members and others alike, in order of code.
     pub fn notices(&self) -> &'a [Notice] {
         self.view.notices()
+    }
+
+    /// The latest review that the run has decided, whether or not it is in force yet.
+    pub fn last_review(&self) -> Option<&'a Review> {
+        self.last_review
     }
 
     /// The members, after the changes so far.

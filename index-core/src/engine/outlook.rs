@@ -4,12 +4,12 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::incumbents::{Carried, KnownMembers, carry_weights};
-use super::start::{self, FirstBasket, Plan, priced_span};
+use super::start::{self, Plan, priced_span};
 use super::tracker::decide;
-use super::{Incumbents, Span, Tracker, backtest, concerns, span};
+use super::{Incumbents, Replay, Span, Tracker, concerns, span};
 use crate::basket::checked_sum;
 use crate::facts::Table;
-use crate::market::{Memory, Scenario};
+use crate::market::{Measures, Scenario};
 use crate::{
     Basket, Error, Market, Methodology, Profile, Review, ReviewDates, Start, Stock, View, Warning,
     Weighting,
@@ -22,7 +22,7 @@ pub struct Outlook<'a> {
     /// As of the base date, or earlier in a preview.
     view: View<'a>,
     basket: Basket,
-    memory: Memory,
+    measures: Measures,
     /// The index.
     pub profile: Profile,
     /// The business day that it is as of.
@@ -101,7 +101,7 @@ impl<'a> Outlook<'a> {
             index: Box::new(index),
             view,
             basket: incumbents.basket,
-            memory: Memory::default(),
+            measures: Measures::default(),
             as_of,
             incumbents: review.incumbents,
             review,
@@ -137,7 +137,7 @@ impl<'a> Outlook<'a> {
     }
 
     fn under(&self, scenario: Scenario) -> Result<Vec<Stock>, Error> {
-        let scenario = &scenario.remembering(&self.memory);
+        let scenario = &scenario.sharing(&self.measures);
         Ok(self.index.review(&self.view.under(scenario), &self.review.dates, &self.basket)?.picks())
     }
 }
@@ -258,15 +258,13 @@ impl<M: Methodology + Clone> Standing<M> {
 
     /// The index as its widest run leaves it on the view's date, if there is such a run.
     fn replayed(index: &M, view: &View) -> Result<Option<Self>, Error> {
-        let from = match backtest(view.market(), index.clone(), Span::default().to(view.date())) {
-            Ok(run) => run.from(),
-            Err(error) if error.lacks().is_some() => return Ok(None),
-            Err(error) => return Err(error),
-        };
-        let first_basket = FirstBasket::of(&index.profile());
-        let mut tracker = Tracker::of_run(index.clone(), &view.on(from), first_basket)?;
-        tracker.advance(view)?;
-        Ok(Some(Self::of(&tracker, Incumbents::Replay(from))))
+        match Replay::widest(view.market(), index, Span::default().to(view.date()), None) {
+            Ok(Replay { last, .. }) => {
+                Ok(Some(Self::of(&last.tracker, Incumbents::Replay(last.run.from()))))
+            }
+            Err(error) if error.lacks().is_some() => Ok(None),
+            Err(error) => Err(error),
+        }
     }
 
     fn of(tracker: &Tracker<M>, source: Incumbents) -> Self {

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::Payout;
-use super::book::Book;
+use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::facts::Dividend;
 use crate::value::exact;
@@ -111,17 +111,17 @@ impl Payouts {
     }
 
     /// Call this before the day's adjustments.
-    pub(super) fn note_entitlements(&mut self, view: &View, book: &Book) {
+    pub(super) fn note_entitlements(&mut self, view: &View, valuation: &Valuation) {
         self.entitled.clear();
         self.entitled
-            .extend(view.market().going_ex(view.date()).map(|(stock, _)| book.shares(stock)));
+            .extend(view.market().going_ex(view.date()).map(|(stock, _)| valuation.shares(stock)));
     }
 
     /// Call this after them, with the price variant's new base.
     pub(super) fn pay(
         &mut self,
         view: &View,
-        book: &Book,
+        valuation: &Valuation,
         base: Decimal,
         log: &mut Vec<Payout>,
     ) -> Result<Income, Error> {
@@ -129,7 +129,9 @@ impl Payouts {
         let divisor = self.by_divisor.then_some(base);
         let (scale, mut income) = (self.scale(date, divisor), Income::default());
         for (at, (stock, dividend)) in market.going_ex(date).enumerate() {
-            let Some(shares) = self.shares(view, book, stock, self.entitled[at]) else { continue };
+            let Some(shares) = self.shares(view, valuation, stock, self.entitled[at]) else {
+                continue;
+            };
             let per_share = market.estimate(stock, dividend, dividend.ex_date);
             let (code, ex_date) = (stock.code(), dividend.ex_date);
             let estimate = Estimate { code, ex_date, shares, per_share, divisor };
@@ -200,11 +202,11 @@ impl Payouts {
     fn shares(
         &self,
         view: &View,
-        book: &Book,
+        valuation: &Valuation,
         stock: Stock,
         before: Option<Shares>,
     ) -> Option<Shares> {
-        let today = book.shares(stock)?;
+        let today = valuation.shares(stock)?;
         if self.by_divisor {
             Shares::new(
                 view.splits(stock, view.date()).try_fold(today.count(), |n, r| r.divide(n))?,

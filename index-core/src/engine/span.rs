@@ -3,10 +3,8 @@
 use chrono::NaiveDate;
 use itertools::Itertools;
 
-use super::Run;
-use super::book::has_share_counts;
-use super::concerns::SPAN_CUT;
 use super::start::{FirstBasket, priced_span, published_weights, schedule};
+use super::valuation::has_share_counts;
 use crate::facts::Table;
 use crate::{Error, Market, Methodology, Profile, Start};
 
@@ -22,8 +20,8 @@ const STRAY_GAP: u32 = 120;
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
-    from: Option<NaiveDate>,
-    to: Option<NaiveDate>,
+    pub(super) from: Option<NaiveDate>,
+    pub(super) to: Option<NaiveDate>,
     from_published_basket: bool,
 }
 
@@ -59,57 +57,6 @@ impl Span {
     }
 }
 
-/// Calls `calculate` with the widest days within `span` on which it succeeds.
-pub(super) fn widest(
-    market: &Market,
-    index: &impl Methodology,
-    span: Span,
-    calculate: impl Fn(NaiveDate, NaiveDate) -> Result<Run, Error>,
-) -> Result<Run, Error> {
-    check_tables(market, &index.profile())?;
-    let (first, last) = bounds(market, span)?;
-    let starts = if span.from.is_some() { vec![first] } else { starts(market, index, first, last) };
-    let mut failure = None;
-    let mut best: Option<Run> = None;
-    for from in starts {
-        if best.as_ref().is_some_and(|run| from <= run.to()) {
-            continue;
-        }
-        let outcome = calculate(from, last).or_else(|error| match error.date() {
-            Some(stopped) if span.to.is_none() && stopped > from && error.lacks().is_some() => {
-                let mut run = calculate(from, market.calendar().before(stopped, 1))?;
-                run.warnings.push(SPAN_CUT.on(stopped).with(error.to_string()));
-                Ok(run)
-            }
-            _ => Err(error),
-        });
-        match outcome {
-            Ok(run) if best.as_ref().is_none_or(|best| run.closes.len() > best.closes.len()) => {
-                best = Some(run);
-            }
-            Ok(_) => {}
-            // Only a lack of data is a reason to try other days.
-            Err(error) if error.lacks().is_none() => return Err(error),
-            Err(error) => failure = Some(error),
-        }
-    }
-    let mut run = best.ok_or_else(|| {
-        failure.unwrap_or_else(|| {
-            let problem = format!("no review is decided and takes effect from {first} to {last}");
-            let remedy = FirstBasket::of(&index.profile()).remedy();
-            Error::lacking(Table::Prices, problem, remedy)
-        })
-    })?;
-    let (first_priced, last_priced) = priced_span(market)?;
-    let strays = [(span.from, first, first_priced), (span.to, last, last_priced)];
-    for (_, _, stray) in
-        strays.into_iter().filter(|(given, used, end)| given.is_none() && used != end)
-    {
-        run.warnings.push(SPAN_CUT.on(stray).with("this date is far from the other prices"));
-    }
-    Ok(run)
-}
-
 pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Error> {
     let tables = profile.needs.iter().map(crate::Need::table);
     let Some(table) = tables.filter(|&table| !market.facts().has(table)).min() else {
@@ -125,25 +72,14 @@ pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Err
 
 /// The first and last business days that `span` and the prices allow.
 pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDate), Error> {
-    let (calendar, (first_priced, last_priced)) = (market.calendar(), priced_span(market)?);
-    let priced = calendar.days(first_priced, last_priced).iter().copied();
-    let stretches = priced
-        .filter(|&day| market.facts().prices.is_priced(day))
-        .map(|day| (day, day, 1))
-        .coalesce(|a, b| {
-            if b.0 <= calendar.after(a.1, STRAY_GAP) {
-                Ok((a.0, b.1, a.2 + 1))
-            } else {
-                Err((a, b))
-            }
-        })
-        .collect_vec();
-    // A stray date is a lone stretch at either end, with next to none of the priced days.
-    let days: usize = stretches.iter().map(|stretch| stretch.2).sum();
-    let body =
-        stretches.iter().filter(|stretch| stretch.2 > 2 || stretch.2 * 2 >= days).collect_vec();
-    let first = body.first().map_or(first_priced, |stretch| stretch.0);
-    let last = body.last().map_or(last_priced, |stretch| stretch.1);
+    let calendar = market.calendar();
+    let (first_priced, last_priced) = priced_span(market)?;
+    let mut stretches = priced_stretches(market, first_priced, last_priced);
+    // A stray date, such as a mistyped year, is a stretch of a day or two far from the others.
+    let priced_days: usize = stretches.iter().map(|stretch| stretch.days).sum();
+    stretches.retain(|stretch| stretch.days > 2 || stretch.days * 2 >= priced_days);
+    let first = stretches.first().map_or(first_priced, |stretch| stretch.first);
+    let last = stretches.last().map_or(last_priced, |stretch| stretch.last);
 
     let from = span.from.map_or(first, |date| calendar.roll_forward(date));
     let to = span.to.map_or(last.max(from.min(last_priced)), |date| calendar.roll_back(date));
@@ -160,8 +96,33 @@ pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDat
     Ok((from, to))
 }
 
+/// Priced days with no gap of more than [`STRAY_GAP`] between them.
+struct Stretch {
+    first: NaiveDate,
+    last: NaiveDate,
+    days: usize,
+}
+
+fn priced_stretches(market: &Market, first: NaiveDate, last: NaiveDate) -> Vec<Stretch> {
+    let calendar = market.calendar();
+    let mut stretches: Vec<Stretch> = Vec::new();
+    for &day in calendar.days(first, last) {
+        if !market.facts().prices.is_priced(day) {
+            continue;
+        }
+        match stretches.last_mut() {
+            Some(stretch) if day <= calendar.after(stretch.last, STRAY_GAP) => {
+                stretch.last = day;
+                stretch.days += 1;
+            }
+            _ => stretches.push(Stretch { first: day, last: day, days: 1 }),
+        }
+    }
+    stretches
+}
+
 /// The days on which the index might first have members, in order.
-fn starts(
+pub(super) fn starts(
     market: &Market,
     index: &impl Methodology,
     first: NaiveDate,

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
 use super::levels::Levels;
-use super::{Carry, Ledger, Span};
+use super::{Carry, DayLoop, Run, Span};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::value::{FixedShares, ValueSum};
@@ -16,7 +16,7 @@ use crate::{Code, Error, Level, Market, Methodology, Price};
 /// and no error builds up. On the day's closes, the level is that of [`backtest`](crate::backtest).
 pub struct Ticker {
     places: FxHashMap<Code, usize>,
-    lines: Vec<Line>,
+    terms: Vec<Term>,
     sum: ValueSum,
     /// The places and values of the members whose base price is no traded price, in order of code.
     /// Such a price may have more decimals than the sum holds.
@@ -24,17 +24,17 @@ pub struct Ticker {
     levels: Levels,
 }
 
-/// Prices are in price units.
+/// One member's term of the sum, shares × price. Prices are in price units.
 #[derive(Clone, Copy)]
-struct Line {
+struct Term {
     shares: FixedShares,
     /// The last trade, today's or earlier. 0 while its value is in [`Ticker::untraded`].
     trade: u64,
     quote: Option<Price>,
 }
 
-impl Line {
-    /// Reading 3.
+impl Term {
+    /// The adopted price: the quote, else the last trade (reading 3).
     fn adopted(self) -> u64 {
         self.quote.map_or(self.trade, Price::units)
     }
@@ -53,14 +53,42 @@ impl Ticker {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
-        let mut ledger = Ledger::through(market, index, span, carry)?;
-        let view = market.view(ledger.open_next(market, carry)?);
-        let Ledger { book, levels, .. } = ledger;
-        let (places, lines, sum, untraded) = Default::default();
-        let mut ticker = Self { places, lines, sum, untraded, levels };
-        for (at, member) in book.positions().into_iter().enumerate() {
-            let (shares, trade) = (member.shares.fixed(), book.last_trade(member.stock));
-            ticker.lines.push(Line { shares, trade, quote: None });
+        Self::at_next_open(DayLoop::through(market, index, span, carry)?, market, carry)
+    }
+
+    /// The [`backtest`](crate::backtest) of `span` and the ticker that [`after`](Self::after) gives,
+    /// from one pass through the history.
+    ///
+    /// # Errors
+    ///
+    /// As for [`after`](Self::after).
+    pub fn with_run<M: Methodology + Clone>(
+        market: &Market,
+        index: M,
+        span: Span,
+        carry: Option<&Carry>,
+    ) -> Result<(Run, Self), Error> {
+        let (run, closed) = DayLoop::with_run(market, &index, span, carry)?;
+        Ok((run, Self::at_next_open(closed, market, carry)?))
+    }
+
+    fn at_next_open<M: Methodology>(
+        mut day_loop: DayLoop<M>,
+        market: &Market,
+        carry: Option<&Carry>,
+    ) -> Result<Self, Error> {
+        let view = market.view(day_loop.open_next(market, carry)?);
+        let DayLoop { valuation, levels, .. } = day_loop;
+        let mut ticker = Self {
+            places: FxHashMap::default(),
+            terms: Vec::new(),
+            sum: ValueSum::default(),
+            untraded: Vec::new(),
+            levels,
+        };
+        for (at, member) in valuation.positions().into_iter().enumerate() {
+            let (shares, trade) = (member.shares.fixed(), valuation.last_trade(member.stock));
+            ticker.terms.push(Term { shares, trade, quote: None });
             ticker.sum.add(shares, trade);
             if trade == 0 {
                 ticker.untraded.push((at, member.shares.count() * member.price));
@@ -75,7 +103,7 @@ impl Ticker {
 
     /// How many members have a place.
     pub fn members(&self) -> usize {
-        self.lines.len()
+        self.terms.len()
     }
 
     /// The place of a member whose ticks count, from 0 to under [`members`](Self::members).
@@ -87,13 +115,13 @@ impl Ticker {
     /// The member at a [`place`](Self::place) has traded. A standing quote still outranks it.
     #[inline]
     pub fn trade(&mut self, place: usize, price: Price) {
-        self.update(place, |line| line.trade = price.units());
+        self.update(place, |term| term.trade = price.units());
     }
 
     /// The member has a special or sequential-trade quote, or with `None` has one no more.
     #[inline]
     pub fn quote(&mut self, place: usize, price: Option<Price>) {
-        self.update(place, |line| line.quote = price);
+        self.update(place, |term| term.quote = price);
     }
 
     /// The price level now.
@@ -102,16 +130,16 @@ impl Ticker {
     ///
     /// If the prices put it out of range.
     pub fn level(&self) -> Result<Level, Error> {
-        let untraded = self.untraded.iter().filter(|(at, _)| self.lines[*at].adopted() == 0);
+        let untraded = self.untraded.iter().filter(|(at, _)| self.terms[*at].adopted() == 0);
         let values = untraded.map(|(_, value)| *value).chain([self.sum.yen().in_range()?]);
         self.levels.price_at(checked_sum(values)?)
     }
 
     #[inline]
-    fn update(&mut self, place: usize, change: impl FnOnce(&mut Line)) {
-        let Some(line) = self.lines.get_mut(place) else { return };
-        self.sum.subtract(line.shares, line.adopted());
-        change(line);
-        self.sum.add(line.shares, line.adopted());
+    fn update(&mut self, place: usize, change: impl FnOnce(&mut Term)) {
+        let Some(term) = self.terms.get_mut(place) else { return };
+        self.sum.subtract(term.shares, term.adopted());
+        change(term);
+        self.sum.add(term.shares, term.adopted());
     }
 }

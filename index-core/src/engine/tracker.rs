@@ -153,7 +153,8 @@ impl<M: Methodology> Tracker<M> {
     fn open(&mut self, view: &View) -> Result<(), Error> {
         self.baskets.changes.clear();
         let (view, weighting) = (view.at_open(), self.profile.weighting);
-        let mut day = Opening { view, weighting, baskets: &mut self.baskets };
+        let last_review = self.reviews.last();
+        let mut day = Opening { view, weighting, baskets: &mut self.baskets, last_review };
         view.capital_changes().try_for_each(|change| day.apply(change))?;
         self.index.maintain(&mut day)?;
         while let Some(due) = day.baskets.waiting.iter().position(|w| w.0.effective <= view.date())

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::concerns::{DAY_INCOMPLETE, LARGE_UNPRICED, STALE_DAYS};
-use crate::calendar::Day;
+use crate::calendar::DayNumber;
 use crate::{Stock, View, Warning, show};
 
 /// A stock usually trades if it had a price on [`USUAL_PERCENT`] of this many days to its last trade.
@@ -88,7 +88,7 @@ fn count_market(view: &View) -> (usize, usize) {
 fn is_missed(view: &View, stock: Stock) -> bool {
     let prices = view.prices();
     let calendar = view.calendar();
-    let has_traded = |day: &Day| prices.row(*day).get(stock.number) != 0;
+    let has_traded = |day: &DayNumber| prices.row(*day).get(stock.number) != 0;
     let lately = view.day().saturating_sub(STALE_DAYS)..view.day();
     let Some(last_trade) = lately.rev().find(has_traded) else { return false };
 

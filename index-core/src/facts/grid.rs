@@ -1,6 +1,6 @@
 //! Dense integer columns by day and stock number, kept in pages so that gaps cost nothing.
 
-use crate::calendar::Day;
+use crate::calendar::DayNumber;
 
 const PAGE_DAYS: usize = 32;
 /// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
@@ -51,14 +51,14 @@ impl GridRow<'_> {
 
 impl Grid {
     #[inline]
-    pub(super) fn row(&self, day: Day) -> GridRow<'_> {
+    pub(super) fn row(&self, day: DayNumber) -> GridRow<'_> {
         let block = self.blocks.get(day as usize / PAGE_DAYS).unwrap_or(&EMPTY);
         block.row(day as usize % PAGE_DAYS)
     }
 
     /// Fills an empty cell. If it holds another value, that stays, and is returned.
     #[inline(always)]
-    pub(super) fn fill(&mut self, day: Day, stock: u32, value: u64) -> Option<u64> {
+    pub(super) fn fill(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
         let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
         if let Some(block) = self.blocks.get_mut(block) {
             // A slot of the other width, or none, is past the end of either list of pages.
@@ -78,7 +78,7 @@ impl Grid {
         self.fill_slowly(day, stock, value)
     }
 
-    fn fill_slowly(&mut self, day: Day, stock: u32, value: u64) -> Option<u64> {
+    fn fill_slowly(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
         match self.row(day).get(stock) {
             0 => self.set(day, stock, value),
             old if old != value => return Some(old),
@@ -87,7 +87,7 @@ impl Grid {
         None
     }
 
-    pub(super) fn set(&mut self, day: Day, stock: u32, value: u64) {
+    pub(super) fn set(&mut self, day: DayNumber, stock: u32, value: u64) {
         let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
         if block >= self.blocks.len() {
             // The next days are likely to have as many pages as the last.
@@ -108,7 +108,7 @@ impl Grid {
     }
 
     /// Each filled cell that is over 7/5 or under 5/7 of its stock's last one, as a stock and a day.
-    pub(super) fn jumps(&self) -> Vec<(u32, Day)> {
+    pub(super) fn jumps(&self) -> Vec<(u32, DayNumber)> {
         let (mut lasts, mut jumps) = (Vec::new(), Vec::new());
         for (block, first) in self.blocks.iter().zip((0..).step_by(PAGE_DAYS)) {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
@@ -137,13 +137,13 @@ impl Grid {
     pub(super) fn column(
         &self,
         stock: u32,
-        last: Day,
-    ) -> impl DoubleEndedIterator<Item = (Day, u64)> {
+        last: DayNumber,
+    ) -> impl DoubleEndedIterator<Item = (DayNumber, u64)> {
         let blocks = self.blocks.iter().enumerate().take(last as usize / PAGE_DAYS + 1);
         blocks.filter(move |(_, block)| block.slot(stock) != 0).flat_map(move |(at, block)| {
             let first = at * PAGE_DAYS;
             (0..PAGE_DAYS.min(last as usize + 1 - first))
-                .map(move |offset| ((first + offset) as Day, block.row(offset).get(stock)))
+                .map(move |offset| ((first + offset) as DayNumber, block.row(offset).get(stock)))
                 .filter(|(_, value)| *value != 0)
         })
     }

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, GridRow};
-use crate::calendar::{Day, OUTAGE};
+use crate::calendar::{DayNumber, OUTAGE};
 use crate::{Calendar, Code, Price, TradedValue};
 
 /// A row of `prices`.
@@ -58,7 +58,7 @@ pub struct Prices {
     /// The stock of the last row. The next row is nearly always about it or the one after.
     last_number: u32,
     /// The last row's date, and its place in the calendar.
-    last_day: (NaiveDate, Option<Day>),
+    last_day: (NaiveDate, Option<DayNumber>),
     prices: Grid,
     traded_values: Grid,
     /// For each business day, whether any stock has a price.
@@ -132,7 +132,7 @@ impl Prices {
     pub fn span(&self) -> Option<(NaiveDate, NaiveDate)> {
         let first = self.priced.iter().position(|&priced| priced)?;
         let last = self.priced.iter().rposition(|&priced| priced)?;
-        Some((self.calendar.date(first as Day), self.calendar.date(last as Day)))
+        Some((self.calendar.date(first as DayNumber), self.calendar.date(last as DayNumber)))
     }
 
     /// Whether the prices go on as far as `date`. Those of the day before reach the exchange's
@@ -214,26 +214,26 @@ impl Prices {
     }
 
     #[inline]
-    pub(crate) fn row(&self, day: Day) -> GridRow<'_> {
+    pub(crate) fn row(&self, day: DayNumber) -> GridRow<'_> {
         self.prices.row(day)
     }
 
     pub(crate) fn trades(
         &self,
         stock: u32,
-        last: Day,
-    ) -> impl DoubleEndedIterator<Item = (Day, Price)> {
+        last: DayNumber,
+    ) -> impl DoubleEndedIterator<Item = (DayNumber, Price)> {
         let column = self.prices.column(stock, last);
         column.filter_map(|(day, units)| Some((day, Price::from_units(units)?)))
     }
 
-    pub(crate) fn last_trade(&self, stock: u32, last: Day) -> Option<(Day, Decimal)> {
+    pub(crate) fn last_trade(&self, stock: u32, last: DayNumber) -> Option<(DayNumber, Decimal)> {
         let that_day = Price::from_units(self.row(last).get(stock)).map(|price| (last, price));
         let (day, price) = that_day.or_else(|| self.trades(stock, last).next_back())?;
         Some((day, price.yen()))
     }
 
-    pub(crate) fn traded_value(&self, stock: u32, day: Day) -> TradedValue {
+    pub(crate) fn traded_value(&self, stock: u32, day: DayNumber) -> TradedValue {
         TradedValue::from_units(self.traded_values.row(day).get(stock)).unwrap_or_default()
     }
 
@@ -252,7 +252,7 @@ impl Prices {
         }
     }
 
-    pub(crate) fn clear(&mut self, stock: u32, day: Day) {
+    pub(crate) fn clear(&mut self, stock: u32, day: DayNumber) {
         if self.row(day).get(stock) != 0 {
             self.prices.set(day, stock, 0);
         }

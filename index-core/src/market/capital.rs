@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
 use super::{Stock, equal_range, last_by, numbered};
-use crate::calendar::Day;
+use crate::calendar::DayNumber;
 use crate::facts::{Event, EventKind, Facts, Fault, Prices, ShareCount, Table};
 use crate::{Cause, Code, Price, Ratio, Shares};
 
@@ -50,7 +50,7 @@ impl Counts {
 /// One change to a stock's shares or base price, made before the open of `day`.
 #[derive(Clone, Debug)]
 pub(crate) struct CapitalChange {
-    pub(crate) day: Day,
+    pub(crate) day: DayNumber,
     pub(crate) stock: Stock,
     pub(crate) cause: Cause,
     /// The counts after it.
@@ -74,7 +74,7 @@ struct History {
     splits: Vec<(NaiveDate, Ratio)>,
     /// The least and the most shares that one share of any earlier basis has become.
     split_span: Option<[Decimal; 2]>,
-    base_prices: Vec<(Day, Decimal)>,
+    base_prices: Vec<(DayNumber, Decimal)>,
 }
 
 #[derive(Debug)]
@@ -82,7 +82,7 @@ pub(super) struct Capital {
     /// By stock number.
     histories: Vec<History>,
     /// Every change, as a stock number and a place in its history, in order of day and code.
-    by_day: Vec<(Day, u32, u32)>,
+    by_day: Vec<(DayNumber, u32, u32)>,
 }
 
 /// One thing to apply to a stock. The variants are in the order of reading 4.
@@ -120,12 +120,12 @@ impl Capital {
         if faults.is_empty() { Ok(Self { histories, by_day }) } else { Err(faults) }
     }
 
-    pub(super) fn changes_on(&self, day: Day) -> impl Iterator<Item = &CapitalChange> {
+    pub(super) fn changes_on(&self, day: DayNumber) -> impl Iterator<Item = &CapitalChange> {
         let today = equal_range(&self.by_day, &day, |entry| entry.0);
         today.iter().map(|&(_, stock, at)| &self.histories[stock as usize].changes[at as usize])
     }
 
-    pub(super) fn counts(&self, stock: Stock, day: Day) -> Counts {
+    pub(super) fn counts(&self, stock: Stock, day: DayNumber) -> Counts {
         let changes = &self.histories[stock.number as usize].changes;
         last_by(changes, day, |change| change.day).map(|change| change.counts).unwrap_or_default()
     }
@@ -139,8 +139,8 @@ impl Capital {
         &self,
         prices: &Prices,
         stock: Stock,
-        traded: Day,
-        opened: Day,
+        traded: DayNumber,
+        opened: DayNumber,
     ) -> Option<Decimal> {
         self.histories[stock.number as usize].price(prices, stock, traded, opened)
     }
@@ -175,7 +175,13 @@ fn event_steps(facts: &Facts) -> Vec<(Code, NaiveDate, Step)> {
 }
 
 impl History {
-    fn price(&self, prices: &Prices, stock: Stock, traded: Day, opened: Day) -> Option<Decimal> {
+    fn price(
+        &self,
+        prices: &Prices,
+        stock: Stock,
+        traded: DayNumber,
+        opened: DayNumber,
+    ) -> Option<Decimal> {
         let trade = prices.last_trade(stock.number, traded);
         let base = last_by(&self.base_prices, opened, |entry| entry.0).copied();
         // `max_by_key` takes the later of equals: a day's trade follows its base price.

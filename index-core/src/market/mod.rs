@@ -13,7 +13,7 @@ use std::ops::Range;
 pub(crate) use capital::{CapitalChange, Counts, Repricing};
 use chrono::NaiveDate;
 pub use listing::{Designation, Notice, NoticeKind};
-pub(crate) use scenario::{Memory, Scenario};
+pub(crate) use scenario::{Measures, Scenario};
 pub use stock::Stock;
 pub use view::View;
 

@@ -1,7 +1,9 @@
-use std::any::Any;
+use std::any::{Any, TypeId};
+use std::panic::Location;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rust_decimal::{Decimal, dec};
+use rustc_hash::FxHashMap;
 
 use super::{Market, Stock};
 use crate::Price;
@@ -12,23 +14,26 @@ pub(crate) struct Scenario {
     /// By stock number.
     factors: Vec<Option<Decimal>>,
     dividend: Option<(Stock, Decimal)>,
-    pub(super) memory: Memory,
+    measures: Measures,
+    /// How often this run of the review has made each call so far.
+    calls: Mutex<FxHashMap<Call, usize>>,
 }
 
-/// What the scenarios of one review have measured of the real market, one value of each type.
+/// A call of [`View::measured_once`](crate::View::measured_once).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Call {
+    place: &'static Location<'static>,
+    result: TypeId,
+    /// A view before the open must not be given what was measured at the close.
+    has_closed: bool,
+}
+
+/// What the scenarios of one review have measured of the real market. A call that is made several
+/// times, as in a loop, has a value for each time.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Memory(Arc<Mutex<Vec<Arc<dyn Any + Send + Sync>>>>);
+pub(crate) struct Measures(Arc<Mutex<FxHashMap<Call, Vec<Measure>>>>);
 
-impl Memory {
-    pub(super) fn recall<T: Any + Send + Sync>(&self, measure: impl FnOnce() -> T) -> Arc<T> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        known.iter().find_map(|value| value.clone().downcast().ok()).unwrap_or_else(|| {
-            let value = Arc::new(measure());
-            known.push(value.clone());
-            value
-        })
-    }
-}
+type Measure = Arc<dyn Any + Send + Sync>;
 
 impl Scenario {
     pub(crate) fn prices(
@@ -49,8 +54,33 @@ impl Scenario {
         }
     }
 
-    pub(crate) fn remembering(self, memory: &Memory) -> Self {
-        Self { memory: memory.clone(), ..self }
+    pub(crate) fn sharing(self, measures: &Measures) -> Self {
+        Self { measures: measures.clone(), ..self }
+    }
+
+    /// What this call found in an earlier scenario, or else what `measure` finds now.
+    pub(super) fn measured_once<T: Any + Send + Sync>(
+        &self,
+        place: &'static Location<'static>,
+        has_closed: bool,
+        measure: impl FnOnce() -> T,
+    ) -> Arc<T> {
+        let call = Call { place, result: TypeId::of::<T>(), has_closed };
+        let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = calls.entry(call).or_default();
+        let earlier_calls = *count;
+        *count += 1;
+
+        let mut measures = self.measures.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let values = measures.entry(call).or_default();
+        if let Some(value) = values.get(earlier_calls)
+            && let Ok(value) = value.clone().downcast()
+        {
+            return value;
+        }
+        let value = Arc::new(measure());
+        values.push(value.clone());
+        value
     }
 
     /// The moved price, kept within the range that a real one has.

@@ -1,4 +1,5 @@
 use std::any::Any;
+use std::panic::Location;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
@@ -9,7 +10,7 @@ use super::dividends::actual_by;
 use super::{
     CapitalChange, Counts, Designation, Market, Notice, Scenario, Stock, equal_range, listing,
 };
-use crate::calendar::Day;
+use crate::calendar::DayNumber;
 use crate::facts::{
     Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Segment, Table,
     TradableCaps,
@@ -18,16 +19,37 @@ use crate::{Basket, Calendar, Error, Ratio, TradedValue};
 
 /// The market as it was known at one moment: a day's close, or just before its open.
 ///
-/// A view can go back in time but not forward, and none of its methods returns a later fact. An
-/// index that reads the market only through views cannot look ahead.
+/// A view can go back in time but not forward, so an index that reads the market only through views
+/// cannot look ahead. Before the open it has that day's base prices, share counts, memberships and
+/// events, but none of that day's trades, results, forecasts or dividend announcements.
+///
+/// A fact with no date of its own counts as always known: a stock's [`segment`](Self::segment), its
+/// [`tradable_caps`](Self::tradable_caps), and the ex-date and forecast of a
+/// [dividend](Self::dividends) to come.
+///
+/// ```
+/// use index_core::date;
+///
+/// let prices = "date,code,close\n2025-07-01,1001,100\n2025-07-02,1001,110\n2025-07-03,1001,120";
+/// let market = market_data::from_text(&[("prices", prices)])?;
+/// let stock = market.stocks()[0];
+///
+/// let view = market.view(date(2025, 7, 2));
+/// assert_eq!(view.price(stock), Some(110.into()));
+/// assert_eq!(view.at_open().price(stock), Some(100.into()));
+/// assert_eq!(view.on(date(2025, 7, 1)).price(stock), Some(100.into()));
+/// // Tomorrow's 120 is out of reach.
+/// assert_eq!(view.on(date(2025, 7, 3)).price(stock), Some(110.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct View<'a> {
     market: &'a Market,
     date: NaiveDate,
     /// The last business day whose adjustments have been made.
-    opened: Day,
+    opened: DayNumber,
     /// The last business day whose trades are known.
-    traded: Day,
+    traded: DayNumber,
     scenario: Option<&'a Scenario>,
 }
 
@@ -45,7 +67,12 @@ impl<'a> View<'a> {
     /// The view at the close of an earlier day. A later date gives this view again.
     #[must_use]
     pub fn on(&self, date: NaiveDate) -> Self {
-        if date < self.date { Self::at_close(self.market, date) } else { *self }
+        if date >= self.date {
+            return *self;
+        }
+        let earlier = Self::at_close(self.market, date);
+        // A Saturday's `at_open` is before Friday's open, so Friday's close would be later.
+        Self { traded: earlier.traded.min(self.traded), ..earlier }
     }
 
     /// The view just before this day's open, when every price is a base price.
@@ -67,12 +94,14 @@ impl<'a> View<'a> {
     /// What `measure` finds in the real market, without any made-up price or dividend.
     ///
     /// An [`Outlook`](crate::Outlook) runs one review on thousands of made-up prices, and measures
-    /// this only the first time. It tells a review's measures apart by their types.
+    /// this only the first time. A measure is known by the place of its call in the source. Calls
+    /// from one place, as in a loop, are told apart by their order, which must not depend on a price
+    /// or a dividend.
+    #[track_caller]
     pub fn measured_once<T: Any + Send + Sync>(&self, measure: impl FnOnce(&View) -> T) -> Arc<T> {
-        match self.scenario {
-            Some(scenario) => scenario.memory.recall(|| measure(&View { scenario: None, ..*self })),
-            None => Arc::new(measure(self)),
-        }
+        let Some(scenario) = self.scenario else { return Arc::new(measure(self)) };
+        let real = View { scenario: None, ..*self };
+        scenario.measured_once(Location::caller(), self.has_closed(), || measure(&real))
     }
 
     // Membership and listing.
@@ -228,30 +257,42 @@ impl<'a> View<'a> {
     /// The stock's dividends in order of ex-date, with those to come, whose ex-dates and forecasts
     /// are known in advance. What has not been announced yet is empty.
     pub fn dividends(&self, stock: Stock) -> impl Iterator<Item = Dividend> + use<'a> {
-        let (since, date) = (self.history_starts(stock), self.date);
-        self.market.dividends_of(stock).iter().filter(move |row| row.ex_date >= since).map(
-            move |row| Dividend {
-                actual: actual_by(row, date),
-                announced: row.announced.filter(|&day| day <= date),
-                fixed: row.fixed.filter(|&day| day <= date),
-                ..row.clone()
-            },
-        )
+        let since = self.history_starts(stock);
+        let today = self.date;
+        let announced_by = self.announced_by();
+        let rows = self.market.dividends_of(stock).iter().filter(move |row| row.ex_date >= since);
+        rows.map(move |row| Dividend {
+            // An amount with no `announced` is known from the open of its ex-date.
+            actual: actual_by(row, if row.announced.is_some() { announced_by } else { today }),
+            announced: row.announced.filter(|&day| day <= announced_by),
+            fixed: row.fixed.filter(|&day| day <= announced_by),
+            ..row.clone()
+        })
     }
 
     /// The dividend forecasts so far, in order of fiscal year and then of date.
     pub fn forecasts(&self, stock: Stock) -> impl Iterator<Item = &'a Forecast> + use<'a> {
-        let (since, date) = (self.history_starts(stock), self.date);
+        let since = self.history_starts(stock);
+        let date = self.announced_by();
         let rows = equal_range(&self.market.facts.forecasts, &stock.code, |row| row.code);
         rows.iter().filter(move |row| (since..=date).contains(&row.date))
     }
 
     /// Each fiscal year's results as last corrected, newest year first.
     pub fn results(&self, stock: Stock) -> impl Iterator<Item = &'a Financials> + use<'a> {
-        let (since, date) = (self.history_starts(stock), self.date);
+        let since = self.history_starts(stock);
+        let date = self.announced_by();
         let rows = equal_range(&self.market.facts.financials, &stock.code, |row| row.code);
         let known = rows.iter().rev().filter(move |row| (since..=date).contains(&row.announced));
         known.dedup_by(|a, b| a.period_end == b.period_end)
+    }
+
+    /// The last date whose announcements are known. Companies report during the day or after it.
+    fn announced_by(&self) -> NaiveDate {
+        if self.has_closed() {
+            return self.date;
+        }
+        self.calendar().date(self.opened).pred_opt().unwrap_or(NaiveDate::MIN).min(self.date)
     }
 
     /// The stock's row of `tradable_caps`. The table has no dates, so the caller must not read a
@@ -312,7 +353,7 @@ impl<'a> View<'a> {
         self.market.listing.notices_on(self.date)
     }
 
-    pub(crate) fn day(&self) -> Day {
+    pub(crate) fn day(&self) -> DayNumber {
         self.opened
     }
 

@@ -65,10 +65,18 @@ pub(crate) struct Periodic {
     factors: BTreeMap<Stock, Decimal>,
     /// The members that are fading, each with its factor before the first step.
     fading: BTreeMap<Stock, Decimal>,
-    /// From a base date to the effective date, what was found about each member that is still in.
-    pending: Option<(Stage, BTreeMap<Stock, Finding>)>,
+    /// The review that is decided but not yet in force.
+    pending: Option<Pending>,
     /// A review that the prices start too late for, until the run has warned of it.
     missed: Option<ReviewDates>,
+}
+
+/// A periodic review between its base date and its effective date.
+#[derive(Clone, Debug)]
+struct Pending {
+    stage: Stage,
+    /// What it found about each member that is still in.
+    findings: BTreeMap<Stock, Finding>,
 }
 
 impl Periodic {
@@ -192,8 +200,8 @@ impl Topix {
         let members = day.members();
         periodic.factors.retain(|stock, _| members.contains_key(stock));
         periodic.fading.retain(|stock, _| members.contains_key(stock));
-        if let Some((_, findings)) = &mut periodic.pending {
-            findings.retain(|stock, _| members.contains_key(stock));
+        if let Some(pending) = &mut periodic.pending {
+            pending.findings.retain(|stock, _| members.contains_key(stock));
         }
 
         let eve = view.calendar().before(view.date(), 1);
@@ -201,11 +209,18 @@ impl Topix {
         if let Some(stage) = Stage::of(&self.rules, year)
             && eve == review::dates(&self.rules, view.calendar(), year).base
         {
-            let outcomes =
-                self.screen(stage, &view.on(eve), eve, members, &mut Selection::default());
-            let findings =
-                outcomes.iter().filter_map(|it| it.held.and(Some((it.stock, it.finding))));
-            self.periodic.pending = Some((stage, findings.collect()));
+            let mut findings = BTreeMap::new();
+            // There is no review when the engine only projects the days to come.
+            if let Some(review) = day.last_review().filter(|review| review.dates.base == eve) {
+                for verdict in &review.verdicts {
+                    if members.contains_key(&verdict.stock)
+                        && let Some(finding) = verdict.grounds_as().and_then(finding_of)
+                    {
+                        findings.insert(verdict.stock, finding);
+                    }
+                }
+            }
+            self.periodic.pending = Some(Pending { stage, findings });
         }
     }
 
@@ -215,7 +230,7 @@ impl Topix {
         day: &mut Opening,
         picks: &Basket,
     ) -> Result<(), Error> {
-        let Some((stage, findings)) = self.periodic.pending.take() else { return Ok(()) };
+        let Some(Pending { stage, findings }) = self.periodic.pending.take() else { return Ok(()) };
         for (&stock, pick) in picks {
             let held = day.members().get(&stock).copied();
             let finding = findings.get(&stock).copied().unwrap_or(Finding::Joins);
@@ -241,5 +256,16 @@ impl Topix {
             }
         }
         self.periodic.lower_factors(&self.rules, day)
+    }
+}
+
+/// The finding that [`Topix::select`] recorded in a stock's grounds.
+fn finding_of(grounds: &Grounds) -> Option<Finding> {
+    match grounds.reason {
+        Reason::Periodic(finding) => Some(finding),
+        // A capped member shows the cap as its reason. It either passed its tests or took none.
+        Reason::Capped(_) if grounds.screening.is_some() => Some(Finding::Stays),
+        Reason::Capped(_) => Some(Finding::NotDue),
+        _ => None,
     }
 }

@@ -8,7 +8,7 @@ use super::concerns::{NO_PRICE, NO_SHARES, STALE_DAYS, STALE_PRICE};
 use super::opening::{Change, Held};
 use super::{Adjustment, Cause, Position, unpriced};
 use crate::basket::checked_sum;
-use crate::calendar::Day;
+use crate::calendar::DayNumber;
 use crate::error::InRange;
 use crate::facts::Table;
 use crate::value::{FixedShares, ValueSum};
@@ -30,21 +30,21 @@ pub(super) fn has_share_counts(view: &View, members: &[Stock], weighting: Weight
 
 /// All that the daily sum reads about a member.
 #[derive(Clone, Copy)]
-struct Line {
+struct Term {
     shares: FixedShares,
-    /// The last trade, in price units. 0 while its price is in [`Book::untraded`].
+    /// The last trade, in price units. 0 while its price is in [`Valuation::untraded`].
     last: u64,
     number: u32,
     /// The day of that trade, or the day that the stock joined.
-    traded: Day,
+    traded: DayNumber,
 }
 
 #[derive(Clone)]
-pub(super) struct Book {
-    lines: Vec<Line>,
-    /// The same members as `lines`, in the same order.
+pub(super) struct Valuation {
+    terms: Vec<Term>,
+    /// The same members as `terms`, in the same order.
     members: Vec<(Stock, Shares)>,
-    /// For each stock number, its place in `lines`.
+    /// For each stock number, its place in `terms`.
     places: Vec<Option<u32>>,
     /// The exact base price of each member that has not traded since it joined or was repriced.
     untraded: BTreeMap<Stock, Decimal>,
@@ -56,10 +56,10 @@ pub(super) struct Book {
     warnings: Vec<Warning>,
 }
 
-impl Book {
+impl Valuation {
     pub(super) fn new(view: &View, profile: &Profile, basket: &Basket) -> Result<Self, Error> {
-        let mut book = Self {
-            lines: Vec::new(),
+        let mut valuation = Self {
+            terms: Vec::new(),
             members: Vec::new(),
             places: vec![None; view.market().stock_count()],
             untraded: BTreeMap::new(),
@@ -70,17 +70,17 @@ impl Book {
         };
         for (&stock, &holding) in basket {
             let shares = profile.weighting.shares(holding, &view.counts(stock))?;
-            book.set(view, stock, shares.map_or(Held::WithoutShareCount, Held::With), None);
+            valuation.set(view, stock, shares.map_or(Held::WithoutShareCount, Held::With), None);
         }
-        book.check_coverage(view, profile)?;
-        book.revalue(view)?;
-        Ok(book)
+        valuation.check_coverage(view, profile)?;
+        valuation.revalue(view)?;
+        Ok(valuation)
     }
 
     fn check_coverage(&self, view: &View, profile: &Profile) -> Result<(), Error> {
         let lacking = self.uncounted.iter().filter(|&&stock| view.price(stock).is_some());
         let lacking: Vec<_> = lacking.collect();
-        let priced = lacking.len() + self.lines.len();
+        let priced = lacking.len() + self.terms.len();
         if lacking.len() * TOLERATED_WITHOUT_SHARES > priced {
             let columns = match profile.weighting {
                 Weighting::ListedCap => "`listed_shares`",
@@ -106,7 +106,7 @@ impl Book {
     }
 
     pub(super) fn member_count(&self) -> usize {
-        self.lines.len() + self.unpriced.len() + self.uncounted.len()
+        self.terms.len() + self.unpriced.len() + self.uncounted.len()
     }
 
     pub(super) fn shares(&self, stock: Stock) -> Option<Shares> {
@@ -182,9 +182,9 @@ impl Book {
         match (held, self.places[stock.number as usize]) {
             (Held::With(shares), Some(at)) => {
                 let at = at as usize;
-                (self.lines[at].shares, self.members[at].1) = (shares.fixed(), shares);
+                (self.terms[at].shares, self.members[at].1) = (shares.fixed(), shares);
                 if let Some(price) = base_price {
-                    self.lines[at].last = 0;
+                    self.terms[at].last = 0;
                     self.untraded.insert(stock, price);
                 }
             }
@@ -204,22 +204,22 @@ impl Book {
     }
 
     fn insert(&mut self, view: &View, stock: Stock, shares: Shares, price: Decimal) {
-        self.places[stock.number as usize] = Some(self.lines.len() as u32);
+        self.places[stock.number as usize] = Some(self.terms.len() as u32);
         let (number, traded) = (stock.number, view.day());
-        self.lines.push(Line { shares: shares.fixed(), last: 0, number, traded });
+        self.terms.push(Term { shares: shares.fixed(), last: 0, number, traded });
         self.members.push((stock, shares));
         self.untraded.insert(stock, price);
     }
 
     fn remove(&mut self, view: &View, stock: Stock) {
         let Some(at) = self.places[stock.number as usize].take() else { return };
-        let line = self.lines.swap_remove(at as usize);
+        let term = self.terms.swap_remove(at as usize);
         self.members.swap_remove(at as usize);
         self.untraded.remove(&stock);
-        if let Some(moved) = self.lines.get(at as usize) {
+        if let Some(moved) = self.terms.get(at as usize) {
             self.places[moved.number as usize] = Some(at);
         }
-        self.warnings.extend(stale(view, stock, line.traded));
+        self.warnings.extend(stale(view, stock, term.traded));
     }
 
     /// Takes the day's prices.
@@ -229,18 +229,18 @@ impl Book {
         let mut sum = ValueSum::default();
         let mut resumed = Vec::new();
         let mut without_price = Vec::new();
-        for (at, line) in self.lines.iter_mut().enumerate() {
-            let price = prices.get(line.number);
+        for (at, term) in self.terms.iter_mut().enumerate() {
+            let price = prices.get(term.number);
             if price != 0 {
-                if today - line.traded > STALE_DAYS {
+                if today - term.traded > STALE_DAYS {
                     std::hint::cold_path();
-                    resumed.push((at, line.traded));
+                    resumed.push((at, term.traded));
                 }
-                (line.last, line.traded) = (price, today);
+                (term.last, term.traded) = (price, today);
             } else {
                 without_price.push(at);
             }
-            sum.add(line.shares, line.last);
+            sum.add(term.shares, term.last);
         }
         self.warnings.extend(
             resumed.into_iter().filter_map(|(at, since)| stale(view, self.members[at].0, since)),
@@ -256,12 +256,12 @@ impl Book {
     /// Warns that the day is incomplete, or else names each large member that has just lost its price.
     fn warn_of_missing_prices(&mut self, view: &View, places: &[usize]) {
         let stocks: Vec<_> = places.iter().map(|&at| self.members[at].0).collect();
-        if let Some(warning) = unpriced::incomplete_day(view, self.lines.len(), &stocks) {
+        if let Some(warning) = unpriced::incomplete_day(view, self.terms.len(), &stocks) {
             self.warnings.push(warning);
             return;
         }
         for (&at, stock) in places.iter().zip(stocks) {
-            let is_new = view.day() - self.lines[at].traded <= 1;
+            let is_new = view.day() - self.terms[at].traded <= 1;
             if let Some((shares, price)) = self.position(stock).filter(|_| is_new) {
                 let weight = shares.count().as_f64() * price.as_f64() / self.value.as_f64();
                 self.warnings.extend(unpriced::large_member(view, stock, weight));
@@ -282,13 +282,13 @@ impl Book {
 
     /// The last trade in price units, or 0 if the member stands at an exact base price.
     pub(super) fn last_trade(&self, stock: Stock) -> u64 {
-        self.place(stock).map_or(0, |at| self.lines[at].last)
+        self.place(stock).map_or(0, |at| self.terms[at].last)
     }
 
     pub(super) fn into_warnings(mut self, view: &View) -> Vec<Warning> {
-        let members = self.members.iter().zip(&self.lines);
+        let members = self.members.iter().zip(&self.terms);
         self.warnings
-            .extend(members.filter_map(|(member, line)| stale(view, member.0, line.traded)));
+            .extend(members.filter_map(|(member, term)| stale(view, member.0, term.traded)));
         self.warnings
     }
 
@@ -299,14 +299,14 @@ impl Book {
     /// A member's index shares and its last adopted or base price.
     fn position(&self, stock: Stock) -> Option<(Shares, Decimal)> {
         let at = self.place(stock)?;
-        let traded = Price::from_units(self.lines[at].last).map(Price::yen);
+        let traded = Price::from_units(self.terms[at].last).map(Price::yen);
         Some((self.members[at].1, traded.or_else(|| self.untraded.get(&stock).copied())?))
     }
 }
 
 /// A warning, if the stock has gone long without a trade since the day `traded`.
 #[cold]
-fn stale(view: &View, stock: Stock, traded: Day) -> Option<Warning> {
+fn stale(view: &View, stock: Stock, traded: DayNumber) -> Option<Warning> {
     let days = view.day() - traded;
     (days > STALE_DAYS).then(|| {
         let since = view.calendar().date(traded + 1);
