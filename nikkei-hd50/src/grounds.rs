@@ -99,7 +99,8 @@ impl Grounds {
     }
 
     fn yield_step(&self) -> Option<Step> {
-        let (dividend, price) = (yen(self.dividend?), yen(self.price?));
+        let dividend = yen(self.dividend?);
+        let price = yen(self.price?);
         let dividend_yield = percent(self.dividend_yield?);
         let text = text!(
             "forecast yield: {dividend} / price {price} = {dividend_yield}",
@@ -109,10 +110,13 @@ impl Grounds {
     }
 
     fn factor_steps(&self) -> Option<Vec<Step>> {
-        let (value, rank) = (yen(self.traded_value?.round()), self.liquidity_rank?);
-        let (liquidity, counted, price) =
-            (self.liquidity_factor?, self.counted_yield?, yen(self.price?));
-        let (uncapped, factor) = (number(self.uncapped_factor?, 0), number(self.weight_factor?, 0));
+        let value = yen(self.traded_value?.round());
+        let rank = self.liquidity_rank?;
+        let liquidity = self.liquidity_factor?;
+        let counted = self.counted_yield?;
+        let price = yen(self.price?);
+        let uncapped = number(self.uncapped_factor?, 0);
+        let factor = number(self.weight_factor?, 0);
         let band = text!(
             "mean traded value {value} ranks {rank}: liquidity factor {liquidity}",
             "1日平均売買代金 {value} は{rank}位: 流動性係数 {liquidity}",

@@ -18,6 +18,7 @@
 
 mod factors;
 mod grounds;
+mod liquidity;
 mod maintenance;
 mod ranking;
 mod review;
@@ -48,8 +49,20 @@ const DIVISOR_DECIMALS: u32 = 4;
 #[derive(Clone, Debug)]
 pub struct Hd50 {
     rules: Rules,
-    /// The stocks that a refill has drawn in, with the day.
-    refilled: Vec<(Stock, NaiveDate)>,
+    /// The stocks that a refill has drawn in.
+    refilled: Vec<Refilled>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Refilled {
+    stock: Stock,
+    joined: NaiveDate,
+}
+
+/// A stock in a ranking, with what has been found about it so far.
+struct Candidate {
+    stock: Stock,
+    grounds: Grounds,
 }
 
 impl Hd50 {
@@ -69,7 +82,8 @@ impl Methodology for Hd50 {
     fn profile(&self) -> Profile {
         let name = Text::new("Nikkei High Dividend Yield 50", "日経平均高配当株50指数");
         let mut profile = Profile::new(ID, name, WEIGHTING);
-        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
+        profile.package = env!("CARGO_PKG_NAME");
+        profile.version = env!("CARGO_PKG_VERSION");
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
         profile.count = Some(self.rules.count);

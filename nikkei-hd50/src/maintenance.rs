@@ -6,7 +6,7 @@ use index_core::{
 };
 use itertools::Itertools;
 
-use crate::{Hd50, Reason, factors, ranking, review};
+use crate::{Candidate, Hd50, Reason, Refilled, factors, ranking, review};
 
 const ZERO_DIVIDEND: Cause = Cause::Rule("zero_dividend");
 const REFILL: Cause = Cause::Rule("refill");
@@ -35,7 +35,8 @@ impl Hd50 {
 
     /// A member whose forecast was zero at the last month's end leaves on the 7th business day.
     pub(crate) fn remove_zero_dividends(&self, day: &mut Opening) {
-        let (calendar, month) = (day.view().calendar(), Month::of(day.date()));
+        let calendar = day.view().calendar();
+        let month = Month::of(day.date());
         if day.date() != calendar.nth_of(month, self.rules.removal_day)
             || self.rules.untested_months.contains(&month.plus(-1).number())
         {
@@ -43,7 +44,7 @@ impl Hd50 {
         }
         let tested = day.view().on(calendar.month_end(month.plus(-1)));
         let joined_since =
-            |stock| self.refilled.iter().any(|&(s, on)| s == stock && on > tested.date());
+            |stock| self.refilled.iter().any(|it| it.stock == stock && it.joined > tested.date());
         for stock in day.members_and_picks() {
             if ranking::forecasts_zero(&tested, stock) && !joined_since(stock) {
                 day.remove(stock, ZERO_DIVIDEND);
@@ -54,35 +55,38 @@ impl Hd50 {
     /// Below 45 members, the best-ranked others join (reading 29). Their factors come from the
     /// refill's base date, and the other members keep theirs (4(4)).
     pub(crate) fn refill_to_minimum(&mut self, day: &mut Opening) -> Result<(), Error> {
-        let (rules, today) = (&self.rules, day.view());
+        let rules = &self.rules;
+        let today = day.view();
         let vacancies = rules.min_count.saturating_sub(day.members().len());
         if vacancies == 0 {
             return Ok(());
         }
         let base = self.refill_base(today.calendar(), day.date());
-        let (view, removed) = (today.on(base), day.removed_today().collect_vec());
+        let view = today.on(base);
+        let removed = day.removed_today().collect_vec();
         let ranking = ranking::rank(rules, &view, base, view.members(&rules.universe));
         let mut picks = Selection::default();
         review::warn_of_gaps(rules, &view, &ranking, &mut picks);
-        let candidates = ranking.into_iter().filter(|(stock, grounds)| {
+        let candidates = ranking.into_iter().filter(|Candidate { stock, grounds }| {
             grounds.reason.is_open()
                 && today.is_member(&rules.universe, *stock)
                 && !day.members().contains_key(stock)
                 && !removed.contains(stock)
         });
 
-        for (stock, mut grounds) in candidates.take(vacancies) {
-            let mut splits = today.splits(stock, today.calendar().after(base, 1));
+        for Candidate { stock, mut grounds } in candidates.take(vacancies) {
             grounds.reason = Reason::Refill { min_count: rules.min_count };
-            grounds.weight_factor =
-                factors::weight_factor(rules, &mut grounds).and_then(|factor| {
-                    splits.try_fold(factor, |factor, ratio| Some(truncate(ratio.times(factor)?, 0)))
-                });
+            // 4(4)④: the factor follows each split since the base date.
+            let mut factor = factors::weight_factor(rules, &mut grounds);
+            for ratio in today.splits(stock, today.calendar().after(base, 1)) {
+                factor = factor.and_then(|it| ratio.times(it)).map(|it| truncate(it, 0));
+            }
+            grounds.weight_factor = factor;
             picks.record(stock, grounds.rank, grounds.weight_factor.map(Holding::new), grounds);
-            self.refilled.push((stock, day.date()));
+            self.refilled.push(Refilled { stock, joined: day.date() });
         }
         day.refill(base, picks, REFILL)?;
-        // The refill is tried again each day, but only a removal is news.
+        // The refill is tried again each day, but only the day of a removal gets a warning.
         let count = day.members().len();
         if count < rules.min_count && !removed.is_empty() {
             let detail = format!("{count} of {}, on the data of {base}", rules.min_count);

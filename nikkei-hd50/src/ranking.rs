@@ -5,13 +5,11 @@ use std::cmp::Reverse;
 use index_core::facts::Forecast;
 use index_core::{Decimal, Month, NaiveDate, Stock, View, settle};
 
-use crate::{Grounds, ID, Reason, Rules, factors};
+use crate::{Candidate, ID, Reason, Rules, liquidity};
 
 const MONTHS: u32 = 12;
 /// Results are due by the end of this many months after the fiscal year.
 const MONTHS_TO_REPORT: i32 = 2;
-
-pub(crate) type Candidate = (Stock, Grounds);
 
 /// The universe in order of rank, with the unranked stocks last. A stock that may not be selected
 /// has its reason, and the others have [`Reason::NoPlaceLeft`] until they are chosen.
@@ -21,8 +19,8 @@ pub(crate) fn rank(
     base: NaiveDate,
     universe: Vec<Stock>,
 ) -> Vec<Candidate> {
-    let mut ranking = factors::rank_by_liquidity(rules, view, base, universe);
-    for (stock, grounds) in &mut ranking {
+    let mut ranking = liquidity::rank_by_liquidity(rules, view, base, universe);
+    for Candidate { stock, grounds } in &mut ranking {
         grounds.price = view.price(*stock);
         grounds.dividend =
             view.dividend_override(ID, *stock).or_else(|| annual_dividend(view, *stock));
@@ -37,9 +35,11 @@ pub(crate) fn rank(
         };
     }
     // The sort is stable, so a tie goes to the more liquid stock.
-    ranking.sort_by_key(|(_, grounds)| Reverse(grounds.dividend_yield));
-    for ((_, grounds), rank) in ranking.iter_mut().zip(1..) {
-        grounds.rank = grounds.dividend_yield.map(|_| rank);
+    ranking.sort_by_key(|candidate| Reverse(candidate.grounds.dividend_yield));
+    for (at, Candidate { grounds, .. }) in ranking.iter_mut().enumerate() {
+        if grounds.dividend_yield.is_some() {
+            grounds.rank = Some(at + 1);
+        }
     }
     ranking
 }
@@ -97,8 +97,10 @@ fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
         Some(Reason::Losses { years })
     } else if view.is_barred(ID, stock) {
         Some(Reason::Barred)
+    } else if zero {
+        Some(Reason::ZeroDividend)
     } else {
-        zero.then_some(Reason::ZeroDividend)
+        None
     }
 }
 

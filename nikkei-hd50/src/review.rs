@@ -3,8 +3,7 @@
 use index_core::facts::Table;
 use index_core::{Basket, Concern, Error, Holding, Month, NaiveDate, Selection, View};
 
-use crate::ranking::{self, Candidate};
-use crate::{Grounds, Reason, Rules, factors};
+use crate::{Candidate, Grounds, Reason, Rules, factors, ranking};
 
 static NO_FORECAST: Concern = Concern::new(
     "candidate-without-forecast",
@@ -46,16 +45,14 @@ pub(crate) fn select(
     incumbents: &Basket,
 ) -> Result<Selection, Error> {
     let mut selection = Selection::default();
-    let candidates = view.candidates(&rules.universe, incumbents)?.into_iter();
-    let (universe, outside): (Vec<_>, Vec<_>) =
-        candidates.partition(|&stock| view.is_member(&rules.universe, stock));
-    for stock in outside {
-        selection.record(
-            stock,
-            None,
-            None,
-            Grounds::new(Reason::OutsideUniverse(rules.universe.clone())),
-        );
+    let mut universe = Vec::new();
+    for stock in view.candidates(&rules.universe, incumbents)? {
+        if view.is_member(&rules.universe, stock) {
+            universe.push(stock);
+        } else {
+            let reason = Reason::OutsideUniverse(rules.universe.clone());
+            selection.record(stock, None, None, Grounds::new(reason));
+        }
     }
     let mut ranking = ranking::rank(rules, view, base, universe);
     check_data(&ranking)?;
@@ -66,15 +63,18 @@ pub(crate) fn select(
         choose_top_ranks(rules, &mut ranking);
     }
 
-    let chosen = ranking.iter_mut().filter(|(_, grounds)| grounds.reason.is_selected());
-    let weigh = |(stock, grounds): &mut Candidate| {
-        Some((*stock, Holding::new(factors::weight_factor(rules, grounds)?)))
-    };
-    let mut basket: Basket = chosen.filter_map(weigh).collect();
+    let mut basket = Basket::new();
+    for Candidate { stock, grounds } in &mut ranking {
+        if grounds.reason.is_selected()
+            && let Some(factor) = factors::weight_factor(rules, grounds)
+        {
+            basket.insert(*stock, Holding::new(factor));
+        }
+    }
     if let Err(warning) = factors::cap(rules, view, &mut basket) {
         selection.warn(warning);
     }
-    for (stock, grounds) in ranking {
+    for Candidate { stock, grounds } in ranking {
         let holding = basket.get(&stock).copied();
         let weight_factor = holding.map(|holding| holding.factor);
         selection.record(stock, grounds.rank, holding, Grounds { weight_factor, ..grounds });
@@ -86,55 +86,73 @@ pub(crate) fn select(
 /// 3(3): groups ①, ② and ③ fill the places in that order, each by rank.
 fn choose_by_group(rules: &Rules, incumbents: &Basket, ranking: &mut [Candidate]) {
     let Rules { count, entry_rank, buffer, .. } = *rules;
-    let mut queue = Vec::new();
-    for (stock, grounds) in ranking.iter_mut().filter(|(_, grounds)| grounds.reason.is_open()) {
+    let mut top_ranks = Vec::new();
+    let mut buffered = Vec::new();
+    let mut newcomers = Vec::new();
+    for Candidate { stock, grounds } in ranking {
         let Some(rank) = grounds.rank else { continue };
+        if !grounds.reason.is_open() {
+            continue;
+        }
         if rank <= entry_rank {
-            queue.push((1, Reason::TopRank { entry_rank }, grounds));
+            top_ranks.push(grounds);
         } else if !incumbents.contains_key(stock) {
-            queue.push((3, Reason::FillsPlace { count }, grounds));
+            newcomers.push(grounds);
         } else if rank <= buffer {
-            queue.push((2, Reason::WithinBuffer { buffer }, grounds));
+            buffered.push(grounds);
         } else {
             grounds.reason = Reason::BeyondBuffer { buffer };
         }
     }
-    queue.sort_by_key(|(group, ..)| *group);
-    for (_, reason, grounds) in queue.into_iter().take(count) {
-        grounds.reason = reason;
+    let mut places = count;
+    for (group, reason) in [
+        (top_ranks, Reason::TopRank { entry_rank }),
+        (buffered, Reason::WithinBuffer { buffer }),
+        (newcomers, Reason::FillsPlace { count }),
+    ] {
+        for grounds in group.into_iter().take(places) {
+            grounds.reason = reason.clone();
+            places -= 1;
+        }
     }
 }
 
 /// 3(5): the early reviews took the top ranks, and a zero forecast kept nobody out (reading 28).
 fn choose_top_ranks(rules: &Rules, ranking: &mut [Candidate]) {
-    let reasons = ranking.iter_mut().map(|(_, grounds)| &mut grounds.reason);
-    let open = reasons.filter(|reason| reason.is_open() || **reason == Reason::ZeroDividend);
-    for (place, reason) in open.enumerate() {
-        let count = rules.count;
-        *reason = if place < count {
-            Reason::EarlyReview { count }
+    let count = rules.count;
+    let mut places = count;
+    for Candidate { grounds, .. } in ranking {
+        if !grounds.reason.is_open() && grounds.reason != Reason::ZeroDividend {
+            continue;
+        }
+        if places > 0 {
+            grounds.reason = Reason::EarlyReview { count };
+            places -= 1;
         } else {
-            Reason::NoPlaceLeft { count }
-        };
+            grounds.reason = Reason::NoPlaceLeft { count };
+        }
     }
 }
 
 /// Refuses a ranking that rests on no data.
 fn check_data(ranking: &[Candidate]) -> Result<(), Error> {
-    let priced =
-        || ranking.iter().map(|(_, grounds)| grounds).filter(|grounds| grounds.price.is_some());
-    if priced().next().is_some() {
-        if priced().all(is_untraded) {
-            let problem =
-                "no candidate has a traded value in the year before, for its liquidity factor";
-            return Err(Error::lacking(Table::Prices, problem, "Add `traded_value` to `prices`."));
-        } else if priced().all(|grounds| grounds.dividend.is_none()) {
-            let problem = "no candidate has a dividend forecast for a year that is still open";
-            return Err(Error::lacking(Table::Forecasts, problem, "Add them to `forecasts`."));
-        } else if priced().all(|grounds| grounds.rank.is_none()) {
-            let problem = "no candidate has results for its last fiscal year";
-            return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
-        }
+    let all = ranking.iter().map(|candidate| &candidate.grounds);
+    let priced: Vec<_> = all.filter(|grounds| grounds.price.is_some()).collect();
+    if priced.is_empty() {
+        return Ok(()); // `Selection::expect` reports this.
+    }
+    if priced.iter().all(|grounds| is_untraded(grounds)) {
+        let problem =
+            "no candidate has a traded value in the year before, for its liquidity factor";
+        return Err(Error::lacking(Table::Prices, problem, "Add `traded_value` to `prices`."));
+    }
+    if priced.iter().all(|grounds| grounds.dividend.is_none()) {
+        let problem = "no candidate has a dividend forecast for a year that is still open";
+        return Err(Error::lacking(Table::Forecasts, problem, "Add them to `forecasts`."));
+    }
+    if priced.iter().all(|grounds| grounds.rank.is_none()) {
+        let problem = "no candidate has results for its last fiscal year";
+        return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
     }
     Ok(())
 }
@@ -146,7 +164,7 @@ pub(crate) fn warn_of_gaps(
     ranking: &[Candidate],
     selection: &mut Selection,
 ) {
-    for (stock, grounds) in ranking {
+    for Candidate { stock, grounds } in ranking {
         selection.warn_of_gap(view, *stock, grounds.reason == Reason::NoPrice);
         let gap = match grounds.reason {
             Reason::NoForecast => Some((&NO_FORECAST, Table::Forecasts)),

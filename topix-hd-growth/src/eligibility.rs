@@ -11,8 +11,14 @@ const MONTHS: u32 = 12;
 /// Results should be out by the end of this many months after the fiscal year.
 const MONTHS_TO_REPORT: i32 = 2;
 
+/// An eligible stock and its measures.
+pub(crate) struct Candidate {
+    pub(crate) stock: Stock,
+    pub(crate) measures: Measures,
+}
+
 /// What a candidate's results show. No price changes it.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Accounts {
     years: usize,
     /// The end of its newest year, if the next one's results are overdue and would have counted.
@@ -22,7 +28,7 @@ pub(crate) struct Accounts {
     income: Decimal,
     total_dividends: Option<Decimal>,
     net_assets: Option<Decimal>,
-    equity_ratio: Result<f64, &'static str>,
+    equity_ratio: Result<f64, Reason>,
 }
 
 /// (a) and (b) 1: the accounts of a stock that is in the universe and has enough years of them.
@@ -37,9 +43,11 @@ pub(crate) fn accounts(
     let latest = years[0];
     let sales = annualised(&years, |year| year.sales).ok_or(Reason::Lacks("sales"))?;
     let incomes = annualised(&years, |year| year.net_income).ok_or(Reason::Lacks("net_income"))?;
-    let equity_ratio = latest.equity.ok_or("equity").and_then(|equity| {
-        Ok(quotient(equity, nonzero(latest.total_assets).ok_or("total_assets")?))
-    });
+    let equity_ratio = match (latest.equity, nonzero(latest.total_assets)) {
+        (None, _) => Err(Reason::Lacks("equity")),
+        (_, None) => Err(Reason::Lacks("total_assets")),
+        (Some(equity), Some(assets)) => Ok(quotient(equity, assets)),
+    };
     let next_year_end = Month::of(latest.period_end).plus(MONTHS as i32);
     let is_outdated = next_year_end <= last_usable_month(rules, base)
         && next_year_end.plus(MONTHS_TO_REPORT) < Month::of(view.date());
@@ -75,7 +83,7 @@ pub(crate) fn measure(
         income_growth,
         // Negative net assets give a negative PBR, which is the lowest (reading 22).
         pbr: quotient(market_cap, accounts.net_assets.ok_or(Reason::Lacks("net_assets"))?),
-        equity_ratio: accounts.equity_ratio.map_err(Reason::Lacks)?,
+        equity_ratio: accounts.equity_ratio?,
         dividend_yield: quotient(dividends, market_cap),
     })
 }
@@ -90,7 +98,10 @@ fn in_universe(rules: &Rules, view: &View, stock: Stock) -> Result<(), Reason> {
     if !view.is_member(&rules.universe, stock) {
         return Err(Reason::OutsideUniverse(rules.universe.clone()));
     }
-    view.designation(stock).map_or(Ok(()), |designation| Err(Reason::Designated(designation)))
+    if let Some(designation) = view.designation(stock) {
+        return Err(Reason::Designated(designation));
+    }
+    Ok(())
 }
 
 /// (b) 1: the newest five fiscal years, and at least three, newest first (reading 22).

@@ -73,7 +73,8 @@ impl Methodology for HdGrowth {
     fn profile(&self) -> Profile {
         let name = Text::new("TOPIX High Dividend Growth", "TOPIX高配当株グロース指数");
         let mut profile = Profile::new(ID, name, Weighting::Factor);
-        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
+        profile.package = env!("CARGO_PKG_NAME");
+        profile.version = env!("CARGO_PKG_VERSION");
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
         profile.count = Some(self.rules.count);
@@ -136,7 +137,9 @@ impl Methodology for HdGrowth {
         day.remove_designated();
         if let Some(topix) = &mut self.parent {
             topix.advance(&day.view())?;
-            topix.removed_today().for_each(|stock| day.remove(stock, LEFT_TOPIX));
+            for stock in topix.removed_today() {
+                day.remove(stock, LEFT_TOPIX);
+            }
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use index_core::{
 use itertools::{Itertools, izip};
 use rust_decimal::dec;
 
+use crate::eligibility::Candidate;
 use crate::{
     Grounds, ID, KeepAmong, Measure, Measures, Reason, Rules, Scores, eligibility, scores,
 };
@@ -34,6 +35,7 @@ static OUTDATED_RESULTS: Concern = Concern::new(
 /// Large enough that a factor keeps all its digits.
 const YEN_A_POINT: Decimal = dec!(10_000_000);
 
+/// A candidate that passed the screens, with its scores.
 struct Ranked {
     stock: Stock,
     measures: Measures,
@@ -61,20 +63,16 @@ pub(crate) fn select(
     let screened = screen(rules, eligible, &mut selection);
     let scores = scores::score(rules, view, base, topix, &screened);
     // Each stock is without a place until `choose` gives it one.
-    let reason = Reason::NoPlaceLeft { count: rules.count };
-    let mut ranking = izip!(screened, scores)
-        .map(|((stock, measures), scores)| Ranked {
-            stock,
-            measures,
-            scores,
-            reason: reason.clone(),
-        })
-        .collect_vec();
+    let mut ranking = Vec::new();
+    for (Candidate { stock, measures }, scores) in izip!(screened, scores) {
+        let reason = Reason::NoPlaceLeft { count: rules.count };
+        ranking.push(Ranked { stock, measures, scores, reason });
+    }
     // The stocks are in the order of the tie-break, and the sort is stable.
     ranking.sort_by(|a, b| best_first(a.scores.total_score, b.scores.total_score));
     choose(rules, view, incumbents, &mut ranking);
     for (Ranked { stock, measures, scores, reason }, rank) in ranking.into_iter().zip(1..) {
-        let holding = reason.is_selected().then(|| factor(view, stock, &scores)).flatten();
+        let holding = if reason.is_selected() { factor(view, stock, &scores) } else { None };
         let grounds =
             Grounds { reason, measures: Some(measures), scores: Some(scores), rank: Some(rank) };
         selection.record(stock, Some(rank), holding, grounds);
@@ -90,8 +88,9 @@ fn eligible(
     base: NaiveDate,
     incumbents: &Basket,
     selection: &mut Selection,
-) -> Result<Vec<(Stock, Measures)>, Error> {
-    let (mut eligible, mut reasons) = (Vec::new(), Vec::new());
+) -> Result<Vec<Candidate>, Error> {
+    let mut eligible = Vec::new();
+    let mut reasons = Vec::new();
     let stocks = view.candidates(&rules.universe, incumbents)?;
     let accounts = view.measured_once(|view| {
         stocks.iter().map(|&stock| eligibility::accounts(rules, view, base, stock)).collect_vec()
@@ -103,7 +102,7 @@ fn eligible(
             selection.lacks(stock, Table::Financials);
         }
         match accounts.and_then(|accounts| eligibility::measure(rules, view, stock, accounts)) {
-            Ok(measures) => eligible.push((stock, measures)),
+            Ok(measures) => eligible.push(Candidate { stock, measures }),
             Err(reason) => {
                 selection.warn_of_gap(view, stock, reason == Reason::NoData);
                 if let Reason::Lacks(column) = reason {
@@ -121,11 +120,11 @@ fn eligible(
     if eligible.is_empty() {
         return Err(nobody_is_eligible(rules, &reasons));
     }
-    eligible.sort_by_cached_key(|&(stock, _)| (Reverse(view.float_cap(stock).map(settle)), stock));
+    eligible.sort_by_cached_key(|it| (Reverse(view.float_cap(it.stock).map(settle)), it.stock));
     Ok(eligible)
 }
 
-/// Blames the table that failed the stocks that got furthest.
+/// The error names the table that stopped the stocks which came closest to being eligible.
 fn nobody_is_eligible(rules: &Rules, reasons: &[Reason]) -> Error {
     if reasons.contains(&Reason::NoData) {
         let problem = "no candidate has both a price and `listed_shares`";
@@ -145,11 +144,7 @@ fn nobody_is_eligible(rules: &Rules, reasons: &[Reason]) -> Error {
 }
 
 /// (c): four screens rank the same eligible stocks, and each cuts its lowest share (reading 23).
-fn screen(
-    rules: &Rules,
-    eligible: Vec<(Stock, Measures)>,
-    selection: &mut Selection,
-) -> Vec<(Stock, Measures)> {
+fn screen(rules: &Rules, eligible: Vec<Candidate>, selection: &mut Selection) -> Vec<Candidate> {
     let of = eligible.len();
     let mut failures = vec![None; of];
     for measure in Measure::ALL {
@@ -160,19 +155,19 @@ fn screen(
             Measure::EquityRatio => rules.equity_ratio_screen,
         };
         let cut = usize::try_from((Decimal::from(of) * share).floor()).unwrap_or_default();
-        let value = |at: &usize| eligible[*at].1.get(measure);
+        let value = |at: &usize| eligible[*at].measures.get(measure);
         let lowest_first = (0..of).sorted_by(|a, b| best_first(value(a), value(b))).rev();
         for (at, place) in lowest_first.zip(1..=cut) {
             failures[at].get_or_insert(Reason::Screened { measure, place, cut, of });
         }
     }
     let mut passed = Vec::new();
-    for ((stock, measures), failure) in eligible.into_iter().zip(failures) {
+    for (Candidate { stock, measures }, failure) in eligible.into_iter().zip(failures) {
         match failure {
             Some(reason) => {
                 selection.record(stock, None, None, Grounds::unscored(reason, Some(measures)))
             }
-            None => passed.push((stock, measures)),
+            None => passed.push(Candidate { stock, measures }),
         }
     }
     passed
@@ -180,8 +175,10 @@ fn screen(
 
 /// (e)① and ②: the best 45 incumbents stay, and the best scores fill the other places (reading 26).
 fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked]) {
-    let (count, keep) = (rules.count, rules.keep);
-    let (mut kept, mut unbarred) = (0, 0);
+    let count = rules.count;
+    let keep = rules.keep;
+    let mut kept = 0;
+    let mut unbarred = 0;
     for ranked in ranking.iter_mut() {
         if view.is_barred(ID, ranked.stock) {
             ranked.reason = Reason::Barred;
@@ -196,7 +193,9 @@ fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked
     }
     let others =
         ranking.iter_mut().filter(|ranked| matches!(ranked.reason, Reason::NoPlaceLeft { .. }));
-    others.take(count - kept).for_each(|ranked| ranked.reason = Reason::FillsPlace { count });
+    for ranked in others.take(count - kept) {
+        ranked.reason = Reason::FillsPlace { count };
+    }
 }
 
 /// (e)③: score / price, so that the weights on the base date are in proportion to the scores. The

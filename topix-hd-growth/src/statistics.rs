@@ -17,7 +17,8 @@ pub(crate) fn standardise(rules: &Rules, values: &[f64]) -> Vec<f64> {
     let Some(depth) = rules.winsor_rank.min(sorted.len().div_ceil(2)).checked_sub(1) else {
         return Vec::new();
     };
-    let (lowest, highest) = (sorted[depth], sorted[sorted.len() - 1 - depth]);
+    let lowest = sorted[depth];
+    let highest = sorted[sorted.len() - 1 - depth];
     if highest - lowest < NO_SPREAD {
         return vec![0.0; values.len()];
     }

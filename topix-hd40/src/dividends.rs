@@ -183,8 +183,13 @@ fn from_forecast(view: &View, stock: Stock, known: &Payments, month: Month) -> O
     let unpaid = unpaid.max(Decimal::ZERO);
     let last_year: Decimal = open.iter().filter_map(|&month| a_year_before(known, month)).sum();
     if last_year.is_zero() {
+        // With no pattern to follow, the rest is paid at the year's end. If that has its amount
+        // already, any rest is the interim dividend, six months earlier.
         let due = if open.contains(&year_end) { year_end } else { year_end.plus(-MONTHS / 2) };
-        return (month == due && (month == year_end || !unpaid.is_zero())).then_some(unpaid);
+        if month != due || (month != year_end && unpaid.is_zero()) {
+            return None;
+        }
+        return Some(unpaid);
     }
     unpaid.checked_mul(a_year_before(known, month)? / last_year)
 }

@@ -78,7 +78,8 @@ impl index_core::Grounds for Grounds {
         else {
             return Vec::new();
         };
-        let (first, last) = (self.dividend_year.start(), self.dividend_year.end());
+        let first = self.dividend_year.start();
+        let last = self.dividend_year.end();
         let dividends = text!(
             "dividends that went ex from {first} to {last}: {dividend} a share",
             "{first}〜{last} に権利落ちした実績配当金: 1株当たり {dividend}",
@@ -119,7 +120,8 @@ impl index_core::Grounds for Grounds {
 
     fn weighting(&self) -> Vec<Step> {
         let step = self.float_cap.zip(self.cap_factor).map(|(float_cap, factor)| {
-            let (float_cap, factor) = (yen(float_cap.round()), number(factor, 6));
+            let float_cap = yen(float_cap.round());
+            let factor = number(factor, 6);
             let text = text!(
                 "float-adjusted cap {float_cap} × cap factor {factor}",
                 "浮動株時価総額 {float_cap} × キャップ調整比率 {factor}",

@@ -11,7 +11,8 @@
 //!     ("dividends", "code,ex_date,actual\n1001,2025-03-28,27\n1002,2025-03-28,20"),
 //! ])?;
 //! let mut rules = Rules::default();
-//! (rules.count, rules.cap) = (1, Decimal::ONE);
+//! rules.count = 1;
+//! rules.cap = Decimal::ONE;
 //! let run = backtest(&market, Hd40::new(rules)?, Span::default())?;
 //!
 //! // The one place goes to 1002, which yields 5% against 3%.
@@ -62,7 +63,8 @@ impl Methodology for Hd40 {
     fn profile(&self) -> Profile {
         let name = Text::new("TOPIX High Dividend Yield 40", "TOPIX高配当40指数");
         let mut profile = Profile::new(ID, name, Weighting::FloatCap);
-        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
+        profile.package = env!("CARGO_PKG_NAME");
+        profile.version = env!("CARGO_PKG_VERSION");
         profile.edition = EDITION;
         profile.ranking = Some(self.rules.ranking());
         profile.count = Some(self.rules.count);

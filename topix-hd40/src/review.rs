@@ -11,7 +11,11 @@ use index_core::{
 
 use crate::{Grounds, ID, Reason, Rules, dividends};
 
-type Candidate = (Stock, Grounds);
+/// A stock in the ranking, with what has been found about it so far.
+struct Candidate {
+    stock: Stock,
+    grounds: Grounds,
+}
 
 pub(crate) fn select(
     rules: &Rules,
@@ -29,14 +33,14 @@ pub(crate) fn select(
                 selection.warn_of_gap(view, stock, reason == Reason::NoData);
                 selection.record(stock, None, None, Grounds { reason, ..grounds });
             }
-            None => ranking.push((stock, grounds)),
+            None => ranking.push(Candidate { stock, grounds }),
         }
     }
     add_dividends(view, dates, &year, &mut ranking, &mut selection);
     rank_by_yield(view, &year, &mut ranking)?;
     choose(rules, view, incumbents, &mut ranking);
     let basket = weigh(rules, view, &ranking, &mut selection);
-    for (stock, grounds) in ranking {
+    for Candidate { stock, grounds } in ranking {
         let holding = basket.get(&stock).copied();
         let cap_factor = holding.map(|holding| holding.factor);
         selection.record(stock, grounds.rank, holding, Grounds { cap_factor, ..grounds });
@@ -51,8 +55,10 @@ fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
         Some(Reason::OutsideUniverse(rules.universe.clone()))
     } else if let Some(designation) = view.designation(stock) {
         Some(Reason::Designated(designation))
+    } else if view.float_cap(stock).is_none() {
+        Some(Reason::NoData)
     } else {
-        view.float_cap(stock).is_none().then_some(Reason::NoData)
+        None
     }
 }
 
@@ -70,10 +76,10 @@ fn add_dividends(
     ranking: &mut [Candidate],
     selection: &mut Selection,
 ) {
-    let stocks: Vec<_> = ranking.iter().map(|(stock, _)| *stock).collect();
+    let stocks: Vec<_> = ranking.iter().map(|candidate| candidate.stock).collect();
     let annual = view.measured_once(|view| dividends::of_year(view, dates.base, year, &stocks));
     let mut counted = Vec::new();
-    for ((stock, grounds), annual) in ranking.iter_mut().zip(annual.iter()) {
+    for (Candidate { stock, grounds }, annual) in ranking.iter_mut().zip(annual.iter()) {
         grounds.dividend = view.dividend_override(ID, *stock);
         if grounds.dividend.is_none() {
             grounds.dividend = Some(annual.per_share);
@@ -89,19 +95,24 @@ fn rank_by_yield(
     year: &RangeInclusive<NaiveDate>,
     ranking: &mut [Candidate],
 ) -> Result<(), Error> {
-    for (stock, grounds) in ranking.iter_mut() {
-        (grounds.price, grounds.float_cap) =
-            (view.price(*stock), view.float_cap(*stock).map(settle));
-        let dividend_and_price = grounds.dividend.zip(grounds.price);
-        grounds.dividend_yield =
-            dividend_and_price.map(|(dividend, price)| settle(dividend / price));
+    for Candidate { stock, grounds } in ranking.iter_mut() {
+        grounds.price = view.price(*stock);
+        grounds.float_cap = view.float_cap(*stock).map(settle);
+        if let Some(dividend) = grounds.dividend
+            && let Some(price) = grounds.price
+        {
+            grounds.dividend_yield = Some(settle(dividend / price));
+        }
     }
-    ranking.sort_by_key(|(stock, g)| (Reverse((g.dividend_yield, g.float_cap)), *stock));
-    for ((_, grounds), rank) in ranking.iter_mut().zip(1..) {
-        grounds.rank = Some(rank);
+    ranking.sort_by_key(|Candidate { stock, grounds }| {
+        (Reverse(grounds.dividend_yield), Reverse(grounds.float_cap), *stock)
+    });
+    for (candidate, rank) in ranking.iter_mut().zip(1..) {
+        candidate.grounds.rank = Some(rank);
     }
-    if ranking.first().is_some_and(|(_, best)| best.dividend_yield == Some(Decimal::ZERO)) {
-        let (first, last) = (year.start(), year.end());
+    if ranking.first().is_some_and(|best| best.grounds.dividend_yield == Some(Decimal::ZERO)) {
+        let first = year.start();
+        let last = year.end();
         let problem =
             format!("no stock has an `actual` dividend that went ex from {first} to {last}");
         return Err(Error::lacking(Table::Dividends, problem, "Add that year to `dividends`."));
@@ -111,10 +122,11 @@ fn rank_by_yield(
 
 /// ④: incumbents within the buffer stay, and the highest yields fill the other places (reading 20).
 fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Candidate]) {
-    let (count, buffer) = (rules.count, rules.buffer);
+    let count = rules.count;
+    let buffer = rules.buffer;
     let mut places = count;
     // First the incumbents.
-    for ((stock, grounds), rank) in ranking.iter_mut().zip(1..) {
+    for (Candidate { stock, grounds }, rank) in ranking.iter_mut().zip(1..) {
         let is_incumbent = incumbents.contains_key(stock);
         grounds.reason = if view.is_barred(ID, *stock) {
             Reason::Barred
@@ -128,7 +140,7 @@ fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Candid
         };
     }
     // Then the rest, by rank.
-    for (_, grounds) in ranking {
+    for Candidate { grounds, .. } in ranking {
         if places > 0 && !grounds.reason.is_selected() && grounds.reason != Reason::Barred {
             places -= 1;
             grounds.reason = Reason::FillsPlace { count };
@@ -138,8 +150,12 @@ fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Candid
 
 /// II.4: float-adjusted caps, with no weight over the cap on the base date.
 fn weigh(rules: &Rules, view: &View, ranking: &[Candidate], selection: &mut Selection) -> Basket {
-    let chosen = ranking.iter().filter(|(_, grounds)| grounds.reason.is_selected());
-    let mut basket = chosen.map(|(stock, _)| (*stock, Holding::new(Decimal::ONE))).collect();
+    let mut basket = Basket::new();
+    for Candidate { stock, grounds } in ranking {
+        if grounds.reason.is_selected() {
+            basket.insert(*stock, Holding::new(Decimal::ONE));
+        }
+    }
     if let Err(warning) = cap_basket(view, Weighting::FloatCap, &mut basket, rules.cap) {
         selection.warn(warning);
     }

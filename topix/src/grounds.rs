@@ -51,7 +51,8 @@ impl index_core::Grounds for Grounds {
     fn measures(&self) -> Vec<Step> {
         let retest = self.retest.map(|retest| {
             let cap = retest.tradable_cap.map_or("-".to_owned(), yen);
-            let (turnover, min_turnover) = (number(retest.turnover, 3), self.thresholds.1);
+            let turnover = number(retest.turnover, 3);
+            let min_turnover = self.thresholds.1;
             let min_cap = yen(self.thresholds.0);
             let text = text!(
                 "tradable cap {cap} (needs {min_cap}), turnover {turnover} (needs {min_turnover})",
@@ -118,8 +119,9 @@ impl index_core::Grounds for Grounds {
         else {
             return Vec::new();
         };
-        let (float_cap, transition, cap) =
-            (yen(float_cap.round()), number(transition, 6), number(cap, 6));
+        let float_cap = yen(float_cap.round());
+        let transition = number(transition, 6);
+        let cap = number(cap, 6);
         let text = text!(
             "float-adjusted cap {float_cap} × transition factor {transition} × cap factor {cap}",
             "浮動株時価総額 {float_cap} × 移行係数 {transition} × キャップ調整係数 {cap}",

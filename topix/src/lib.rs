@@ -67,8 +67,13 @@ impl Topix {
     /// If a rule has an impossible value.
     pub fn new(rules: Rules) -> Result<Self, Error> {
         rules.validate()?;
-        let (transition, periodic, alerted) = Default::default();
-        Ok(Self { rules, weighting: Weighting::FloatCap, transition, periodic, alerted })
+        Ok(Self {
+            rules,
+            weighting: Weighting::FloatCap,
+            transition: Transition::default(),
+            periodic: Periodic::default(),
+            alerted: BTreeMap::new(),
+        })
     }
 
     /// The listed-cap index, which has no float, transition or cap factor (II.1, reading 16).
@@ -94,12 +99,15 @@ impl Methodology for Topix {
         } else {
             Profile::new("topix", "TOPIX", self.weighting)
         };
-        (profile.package, profile.version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
+        profile.package = env!("CARGO_PKG_NAME");
+        profile.version = env!("CARGO_PKG_VERSION");
         profile.edition = EDITION;
         profile.has_changed_basket = self.rules.change_the_basket();
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
-        profile.withholding = (!self.is_listed_cap()).then(|| self.rules.withholding.clone());
+        if !self.is_listed_cap() {
+            profile.withholding = Some(self.rules.withholding.clone());
+        }
         profile.tick_seconds = Some(if self.is_listed_cap() { 15 } else { 1 });
         profile.start = Start::List(LIST);
         let counts = if self.is_listed_cap() { Need::ListedShares } else { Need::Float };
@@ -116,7 +124,7 @@ impl Methodology for Topix {
     /// I and II.1: one review a year, which sets the cap factors and, from 2026, the members.
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
         let is_due = year >= self.rules.first_review_year || Stage::of(&self.rules, year).is_some();
-        Vec::from_iter(is_due.then(|| review::dates(&self.rules, calendar, year)))
+        if is_due { vec![review::dates(&self.rules, calendar, year)] } else { Vec::new() }
     }
 
     fn review(

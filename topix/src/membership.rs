@@ -28,12 +28,15 @@ impl Topix {
     /// II.3(2): a designated stock leaves. A special alert counts only since the reform, and one
     /// that was in force on that day removes the stock at that month's end (reading 17).
     pub(crate) fn remove_designated(&mut self, day: &mut Opening) {
-        let (view, reform) = (day.view(), self.rules.reform_date);
+        let view = day.view();
+        let reform = self.rules.reform_date;
         let mut alerted = Vec::new();
         for notice in day.notices() {
             match notice.kind {
                 NoticeKind::Designated(Designation::SpecialAlert, on) => {
-                    alerted.extend((on >= reform).then_some((notice.stock, on)));
+                    if on >= reform {
+                        alerted.push((notice.stock, on));
+                    }
                 }
                 NoticeKind::Designated(designation, _) => {
                     day.remove(notice.stock, designation.into())
@@ -42,14 +45,16 @@ impl Topix {
             }
         }
         if day.date() == view.calendar().month_end(Month::of(reform)) {
-            let on_alert =
-                |stock: &Stock| view.on(reform).is_designated(*stock, Designation::SpecialAlert);
-            alerted.extend(
-                day.members().keys().copied().filter(on_alert).map(|stock| (stock, reform)),
-            );
+            for &stock in day.members().keys() {
+                if view.on(reform).is_designated(stock, Designation::SpecialAlert) {
+                    alerted.push((stock, reform));
+                }
+            }
         }
         for (stock, on) in alerted {
-            self.alerted.extend(day.members().contains_key(&stock).then_some((stock, on)));
+            if day.members().contains_key(&stock) {
+                self.alerted.insert(stock, on);
+            }
             day.remove(stock, Designation::SpecialAlert.into());
         }
     }
@@ -80,7 +85,8 @@ impl Topix {
     /// II.3(3): those of them that pass both tests return, unless they are designated or delisted
     /// by then (reading 17).
     pub(crate) fn readmit_after_alerts(&self, day: &mut Opening) -> Result<(), Error> {
-        let (view, calendar) = (day.view(), day.view().calendar());
+        let view = day.view();
+        let calendar = day.view().calendar();
         let base = transition::retest_day(&self.rules, calendar);
         if day.date() > base
             && day.date() == transition::first_step_after_retest(&self.rules, calendar)

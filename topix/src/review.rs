@@ -20,10 +20,10 @@ impl Topix {
         members: &Basket,
     ) -> Selection {
         let mut selection = Selection::default();
-        let uncapped = |(&stock, held): (_, &Holding)| {
-            (stock, Holding::new(Decimal::ONE).in_transition(held.transition))
-        };
-        let mut capped: Basket = members.iter().map(uncapped).collect();
+        let mut capped = Basket::new();
+        for (&stock, held) in members {
+            capped.insert(stock, Holding::new(Decimal::ONE).in_transition(held.transition));
+        }
         self.cap(view, &mut capped, &mut selection);
 
         let retests = dates.base == transition::retest_day(&self.rules, view.calendar());
@@ -48,13 +48,22 @@ impl Topix {
         }
         let mut removed = BTreeSet::from_iter(view.members(LIST));
         removed.retain(|stock| !members.contains_key(stock));
-        let cleared = retests.then(|| self.cleared_of_alerts(view)).into_iter().flatten();
-        for (stock, retest) in cleared.filter(|(stock, _)| !members.contains_key(stock)) {
-            removed.remove(&stock);
-            let returns = retest.path == TransitionPath::Recovering;
-            let holding = returns.then(|| self.holding(view, stock, Decimal::ONE));
-            let reason = if returns { Reason::Readmitted } else { Reason::NotReadmitted };
-            selection.record(stock, None, holding, grounds(stock, reason, holding, Some(retest)));
+        if retests {
+            for (stock, retest) in self.cleared_of_alerts(view) {
+                if members.contains_key(&stock) {
+                    continue;
+                }
+                removed.remove(&stock);
+                let returns = retest.path == TransitionPath::Recovering;
+                let holding = returns.then(|| self.holding(view, stock, Decimal::ONE));
+                let reason = if returns { Reason::Readmitted } else { Reason::NotReadmitted };
+                selection.record(
+                    stock,
+                    None,
+                    holding,
+                    grounds(stock, reason, holding, Some(retest)),
+                );
+            }
         }
         for stock in removed {
             selection.record(stock, None, None, grounds(stock, Reason::Removed, None, None));

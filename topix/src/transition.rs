@@ -179,7 +179,9 @@ impl Transition {
         for (stock, factor) in self.step_if_due(rules, view) {
             match members.get_mut(&stock) {
                 Some(holding) if !factor.is_zero() => holding.transition = factor,
-                Some(_) if !rejoined(rules, view, stock) => _ = members.remove(&stock),
+                Some(_) if !rejoined(rules, view, stock) => {
+                    members.remove(&stock);
+                }
                 _ => {}
             }
         }

@@ -26,11 +26,13 @@ fn changes_at_each_review() {
     let mut lines = Vec::new();
     // The first review adds everyone.
     for review in RUN.reviews.iter().skip(1).chain(&RUN.refills) {
-        let (dates, kept) = (review.dates, review.with(Decision::Keep).count());
+        let dates = review.dates;
+        let kept = review.with(Decision::Keep).count();
         lines.push(format!("base {}, effective {}, {kept} kept", dates.base, dates.effective));
         let changed = review.with(Decision::Add).chain(review.with(Decision::Delete));
         for verdict in changed.sorted_by_key(|v| (v.decision, v.rank)) {
-            let (decision, code) = (verdict.decision.name(), verdict.stock.code());
+            let decision = verdict.decision.name();
+            let code = verdict.stock.code();
             lines.push(format!(
                 "  {decision:<6} {code} {:>3}  {}",
                 rank(verdict),
@@ -53,7 +55,8 @@ fn members_at_the_last_review() {
             let figure = figures.iter().find(|figure| figure.name == name).unwrap();
             format!("{:>16}", figure.value.unwrap().round_dp(4).normalize().to_string())
         });
-        let (code, rank) = (verdict.stock.code(), rank(verdict));
+        let code = verdict.stock.code();
+        let rank = rank(verdict);
         lines.push(format!("{code} {rank:>4} {percent:>7.2} {}", shown.join(" ")));
     }
     insta::assert_snapshot!(lines.join("\n"));

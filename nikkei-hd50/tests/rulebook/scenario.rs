@@ -43,7 +43,11 @@ impl Scenario {
     pub(crate) fn priced_on(base: &str, stocks: &[(&str, u32, u32)]) -> Self {
         let year: u32 = base[..4].parse().unwrap();
         let mut scenario = Self { rules: Rules::default(), tables: Tables::default() }.set(|r| {
-            (r.count, r.min_count, r.entry_rank, r.buffer, r.cap) = (3, 0, 1, 4, dec!(1));
+            r.count = 3;
+            r.min_count = 0;
+            r.entry_rank = 1;
+            r.buffer = 4;
+            r.cap = dec!(1);
         });
         for ((code, price, annual), traded) in stocks.iter().zip((1..=100).rev()) {
             scenario = scenario

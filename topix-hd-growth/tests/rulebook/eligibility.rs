@@ -96,8 +96,10 @@ fn the_four_screens_rank_the_same_stocks_and_round_their_cuts_down() {
     let review = Scenario::of(&companies)
         .set(|r| {
             // floor(5 × 0.39) is 1.
-            (r.sales_growth_screen, r.income_growth_screen) = (dec!(0.39), dec!(0.39));
-            (r.pbr_screen, r.equity_ratio_screen) = (dec!(0.39), dec!(0.39));
+            r.sales_growth_screen = dec!(0.39);
+            r.income_growth_screen = dec!(0.39);
+            r.pbr_screen = dec!(0.39);
+            r.equity_ratio_screen = dec!(0.39);
         })
         .review();
     let measures =

@@ -8,7 +8,8 @@ use topix_hd40::{Hd40, Rules};
 fn line(verdict: &Verdict) -> String {
     let rank = verdict.rank.map_or("-".to_owned(), |rank| rank.to_string());
     let weight = verdict.weight.map_or("-".to_owned(), percent);
-    let (decision, reason) = (verdict.decision.name(), verdict.grounds.reason());
+    let decision = verdict.decision.name();
+    let reason = verdict.grounds.reason();
     format!("  {decision:6} {} {rank:>3} {weight:>6}  {reason}\n", verdict.stock)
 }
 
@@ -16,7 +17,8 @@ fn line(verdict: &Verdict) -> String {
 fn reviews(run: &Run) -> String {
     let mut text = String::new();
     for (at, review) in run.reviews.iter().enumerate() {
-        let (dates, is_last) = (review.dates, at + 1 == run.reviews.len());
+        let dates = review.dates;
+        let is_last = at + 1 == run.reviews.len();
         text += &format!(
             "base {}, published {}, effective {}\n",
             dates.base,

@@ -15,7 +15,9 @@ impl Sketch {
     /// An index of two stocks, with a buffer of three and no cap.
     pub(crate) fn new(year: i32) -> Self {
         let mut rules = Rules::default();
-        (rules.count, rules.buffer, rules.cap) = (2, 3, Decimal::ONE);
+        rules.count = 2;
+        rules.buffer = 3;
+        rules.cap = Decimal::ONE;
         Self { year, rules, tables: Tables::default() }
     }
 
@@ -33,7 +35,8 @@ impl Sketch {
 
     /// A stock of TOPIX 100, with a free float of 0.5 and one dividend, in March.
     pub(crate) fn stock(self, code: u32, price: u32, listed: u64, dividend: u32) -> Self {
-        let (first, ex_date) = (date(self.year, 5, 15), date(self.year, 3, 27));
+        let first = date(self.year, 5, 15);
+        let ex_date = date(self.year, 3, 27);
         self.with("prices", &format!("date,code,close {first},{code},{price}"))
             .with(
                 "shares",

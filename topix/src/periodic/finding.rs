@@ -52,8 +52,10 @@ pub struct Screening {
 
 impl Screening {
     pub(crate) fn steps(&self) -> Vec<Step> {
-        let (turnover, needed) = (number(self.turnover, 4), self.min_turnover);
-        let (cap, line) = (yen(self.mean_cap.round()), percent(self.max_share));
+        let turnover = number(self.turnover, 4);
+        let needed = self.min_turnover;
+        let cap = yen(self.mean_cap.round());
+        let line = percent(self.max_share);
         let turnover = text!(
             "annual turnover {turnover} (needs {needed})",
             "年間売買代金回転率 {turnover}（基準 {needed}）",

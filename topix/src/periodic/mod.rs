@@ -49,11 +49,16 @@ pub(crate) enum Stage {
 
 impl Stage {
     pub(crate) fn of(rules: &Rules, year: i32) -> Option<Self> {
-        match year {
-            _ if !rules.periodic_reviews => None,
-            _ if year == rules.first_periodic_year => Some(Self::First),
-            _ if year == rules.periodic_retest_year => Some(Self::Retest),
-            _ => (year >= rules.second_periodic_year).then_some(Self::Regular),
+        if !rules.periodic_reviews {
+            None
+        } else if year == rules.first_periodic_year {
+            Some(Self::First)
+        } else if year == rules.periodic_retest_year {
+            Some(Self::Retest)
+        } else if year >= rules.second_periodic_year {
+            Some(Self::Regular)
+        } else {
+            None
         }
     }
 }
@@ -86,7 +91,8 @@ impl Periodic {
 
     /// Notes a review that was decided before the first price and is not yet all in `memberships`.
     pub(crate) fn begin(&mut self, rules: &Rules, view: &View, members: &Basket) {
-        let (today, dates) = (view.date(), |year| review::dates(rules, view.calendar(), year));
+        let today = view.date();
+        let dates = |year| review::dates(rules, view.calendar(), year);
         let year = Month::of(today).year();
         let (last, felt_until) = if today <= dates(rules.second_periodic_year).base {
             (dates(rules.first_periodic_year), dates(rules.second_periodic_year).effective)
@@ -135,11 +141,11 @@ impl Periodic {
             (Finding::Joins | Finding::Stays, _) => Decimal::ONE,
             // Untested, or stopped at the re-test.
             (finding, _) if finding.keeps_its_factor() => outcome.held?,
-            // The rest have failed. These leave at once,
+            // The rest have failed. A designated stock, or any at a regular review, leaves at once.
             (Finding::Designated(_), _) | (_, Stage::Regular) => return None,
-            // these start to fade,
+            // At the first review, it starts to fade.
             (_, Stage::First) => outcome.held? * remaining,
-            // and these go on fading.
+            // At the re-test, it goes on fading.
             (_, Stage::Retest) => self.fading.get(&outcome.stock)? * remaining,
         };
         Some(factor).filter(|factor| !factor.is_zero())
@@ -155,14 +161,16 @@ impl Topix {
         dates: &ReviewDates,
         members: &Basket,
     ) -> Selection {
-        let (mut selection, calendar) = (Selection::default(), view.calendar());
+        let mut selection = Selection::default();
+        let calendar = view.calendar();
         let outcomes = self.screen(stage, view, dates.base, members, &mut selection);
         let remaining = fade::remaining(&self.rules, calendar, dates.effective);
-        let holding = |outcome: &Outcome| {
-            let factor = self.periodic.factor_after(stage, outcome, remaining)?;
-            Some((outcome.stock, Holding::new(Decimal::ONE).in_transition(factor)))
-        };
-        let mut basket: Basket = outcomes.iter().filter_map(holding).collect();
+        let mut basket = Basket::new();
+        for outcome in &outcomes {
+            if let Some(factor) = self.periodic.factor_after(stage, outcome, remaining) {
+                basket.insert(outcome.stock, Holding::new(Decimal::ONE).in_transition(factor));
+            }
+        }
         self.cap(view, &mut basket, &mut selection);
 
         let schedule =
@@ -193,7 +201,8 @@ impl Topix {
     /// Before the day's changes: forgets the stocks that have left, so that one which joins again
     /// starts afresh, and on the day after a base date notes what the review found.
     pub(crate) fn record_findings(&mut self, day: &mut Opening) {
-        let (view, periodic) = (day.view(), &mut self.periodic);
+        let view = day.view();
+        let periodic = &mut self.periodic;
         if let Some(missed) = periodic.missed.take_if(|dates| dates.effective <= view.date()) {
             day.warn(MISSED.on(missed.base));
         }
@@ -241,7 +250,9 @@ impl Topix {
                     self.transition.release(stock);
                 }
                 // It stays at that factor.
-                Some(_) if finding.keeps_its_factor() => _ = self.periodic.fading.remove(&stock),
+                Some(_) if finding.keeps_its_factor() => {
+                    self.periodic.fading.remove(&stock);
+                }
                 // It joins or stays, in full.
                 _ => {
                     self.periodic.release(stock);

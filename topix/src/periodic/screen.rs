@@ -116,13 +116,17 @@ impl Topix {
         outcomes.sort_by_cached_key(|outcome| Reverse(outcome.screening.map(|it| it.mean_cap)));
         draw_line(&mut outcomes, Test::ToStay, self.rules.stay_turnover);
         draw_line(&mut outcomes, Test::ToJoin, self.rules.join_turnover);
-        let ranked = outcomes
-            .iter_mut()
-            .filter(|it| it.screening.is_some_and(|it| it.cumulative_share.is_some()));
-        ranked.zip(1..).for_each(|(outcome, rank)| outcome.rank = Some(rank));
+        let mut rank = 0;
+        for outcome in &mut outcomes {
+            if outcome.screening.is_some_and(|it| it.cumulative_share.is_some()) {
+                rank += 1;
+                outcome.rank = Some(rank);
+            }
+        }
 
         for outcome in &mut outcomes {
-            let (stock, is_member) = (outcome.stock, outcome.held.is_some());
+            let stock = outcome.stock;
+            let is_member = outcome.held.is_some();
             if outcome.finding == Finding::Unmeasured {
                 selection.warn(UNTESTED.on(base).about(stock.code()));
                 let has_float = view.float_cap(stock).is_some();
@@ -130,14 +134,14 @@ impl Topix {
             } else if !is_member && outcome.screening.is_some() && view.segment(stock).is_none() {
                 selection.warn(NO_MARKET.on(base).about(stock.code()));
             }
-            match outcome.finding {
-                _ if !is_due(stock) => {
-                    *outcome = Outcome::untested(stock, members, Finding::NotDue)
-                }
-                _ if view.float_is_final(stock) => outcome.finding = Finding::Published,
-                _ if self.is_barred(view, stock) => outcome.finding = Finding::Barred,
-                Finding::Stays if stage == Stage::Retest => outcome.finding = Finding::StopsFading,
-                _ => {}
+            if !is_due(stock) {
+                *outcome = Outcome::untested(stock, members, Finding::NotDue);
+            } else if view.float_is_final(stock) {
+                outcome.finding = Finding::Published;
+            } else if self.is_barred(view, stock) {
+                outcome.finding = Finding::Barred;
+            } else if outcome.finding == Finding::Stays && stage == Stage::Retest {
+                outcome.finding = Finding::StopsFading;
             }
         }
         outcomes.retain(|outcome| outcome.held.is_some() || is_due(outcome.stock));
@@ -147,10 +151,11 @@ impl Topix {
     /// A stock's figures, or why it has none. One with figures fails until [`draw_line`] passes it.
     fn measure(&self, view: &View, record: &Record, members: &Basket) -> Outcome {
         use Segment::{Growth, Prime, Standard};
-        let (stock, rules) = (record.stock, &self.rules);
-        let (untested, is_member) =
-            (|why| Outcome::untested(stock, members, why), members.contains_key(&stock));
-        // `securities` has no dates, so its word cannot outweigh a membership.
+        let stock = record.stock;
+        let rules = &self.rules;
+        let untested = |why| Outcome::untested(stock, members, why);
+        let is_member = members.contains_key(&stock);
+        // `securities` gives only the latest segment, so it rules out newcomers but never a member.
         if !is_member
             && let Some(segment) = view.segment(stock)
             && ![Prime, Standard, Growth].contains(&segment)
@@ -187,8 +192,9 @@ enum Test {
     ToJoin,
 }
 
-/// The cumulative-cap test. Whoever takes it, it counts every stock that has `min_turnover`.
-/// The stock that straddles the line is in. `outcomes` is largest first.
+/// The cumulative-cap test. It adds up the mean caps of all stocks with `min_turnover`, members or
+/// not, largest first as `outcomes` is sorted. A stock passes if those above it make up less than
+/// its `max_share` of the total, so the stock that straddles the line is in.
 fn draw_line(outcomes: &mut [Outcome], test: Test, min_turnover: Decimal) {
     let is_liquid = |screening: &Screening| screening.turnover >= min_turnover;
     let liquid = outcomes.iter().filter_map(|outcome| outcome.screening).filter(is_liquid);

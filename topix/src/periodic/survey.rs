@@ -60,12 +60,14 @@ impl Survey {
 
 impl History {
     fn new(rules: &Rules, view: &View, base: NaiveDate, stock: Stock) -> Option<Self> {
-        let (calendar, listed) = (view.calendar(), view.first_priced(stock)?);
+        let calendar = view.calendar();
+        let listed = view.first_priced(stock)?;
         let first = turnover::first_day(rules, Month::of(base));
         if !has_traded(view, stock, first.max(listed)) {
             return None;
         }
-        let (mut history, mut counted) = (Self::default(), 0);
+        let mut history = Self::default();
+        let mut counted = 0;
         for month in begun(rules, view, base).filter(|month| month.last_day() >= listed) {
             let end = view.on(month.last_day());
             let value = turnover::typical_value(&end, stock, month.first_day().max(listed));

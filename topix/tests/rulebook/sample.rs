@@ -20,7 +20,8 @@ fn reviews(run: &Run) -> String {
             };
             if !is_routine {
                 let weight = verdict.weight.map_or("-".to_owned(), percent);
-                let (decision, reason) = (verdict.decision.name(), verdict.grounds.reason());
+                let decision = verdict.decision.name();
+                let reason = verdict.grounds.reason();
                 text += &format!("  {decision:4} {} {weight:>6}  {reason}\n", verdict.stock);
             }
         }

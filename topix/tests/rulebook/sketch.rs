@@ -15,7 +15,8 @@ pub(crate) struct Sketch {
 impl Sketch {
     /// Members from 1001 up, each with 1,000 listed shares, so 500 index shares and ¥50,000.
     pub(crate) fn new(first: &str, members: u32) -> Self {
-        let (first, rules) = (first.parse().unwrap(), Rules::default());
+        let first = first.parse().unwrap();
+        let rules = Rules::default();
         let empty = Self { first, rules, index: Topix::new, tables: Tables::default() };
         (1001..1001 + members).fold(empty, |sketch, code| sketch.member(code, 1000))
     }
