@@ -64,5 +64,20 @@ pub use text::Text;
 pub use value::{Code, Level, Price, Ratio, Shares, TradedValue, round, settle, truncate};
 pub use warning::{Category, Concern, Warning};
 
+/// A plainer name for [`Carry`]: the published state that the next day's calculation goes on from.
+pub type Checkpoint = Carry;
+
+/// A plainer name for [`Evening`]: a day's close, and the next day's open.
+pub type EndOfDay = Evening;
+
+/// A plainer name for [`Ticker`]: the price level during a day.
+pub type IntradayLevel = Ticker;
+
+/// A plainer name for [`Opening`]: the changes that an index makes before a day's open.
+pub type PreOpenChanges<'a> = Opening<'a>;
+
+/// A plainer name for [`Tracker`]: an index's members and factors, kept up to date.
+pub type Constituents<M> = Tracker<M>;
+
 /// This crate's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -126,6 +126,45 @@ impl Profile {
 /// [`maintain`](Self::maintain), [`take_effect`](Self::take_effect) if a review is due, and
 /// [`refill`](Self::refill) (reading 4). After a base date's close it calls
 /// [`review`](Self::review).
+///
+/// ```
+/// use index_core::*;
+///
+/// /// Equal weights in the stocks of the list `mine`, reset at the end of each June.
+/// #[derive(Clone)]
+/// struct EqualWeight;
+///
+/// impl Methodology for EqualWeight {
+///     fn profile(&self) -> Profile {
+///         Profile::new("equal-weight", "Equal Weight", Weighting::Factor)
+///     }
+///
+///     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
+///         let day = calendar.month_end(Month::new(year, 6));
+///         vec![ReviewDates::new(day, day)]
+///     }
+///
+///     fn review(&self, view: &View, _: &ReviewDates, _: &Basket) -> Result<Selection, Error> {
+///         let mut selection = Selection::default();
+///         for stock in view.members("mine") {
+///             // One yen's worth of each. The engine sets the scale.
+///             let holding = view.price(stock).map(|price| Holding::new(Decimal::ONE / price));
+///             selection.record(stock, None, holding, Step::new("1", "on the list"));
+///         }
+///         Ok(selection)
+///     }
+/// }
+///
+/// let market = market_data::from_text(&[
+///     ("prices", "date,code,close\n2025-06-30,1001,100\n2025-06-30,1002,500\n2025-07-01,1001,110"),
+///     ("memberships", "index,code,from\nmine,1001,2025-06-30\nmine,1002,2025-06-30"),
+/// ])?;
+/// let run = backtest(&market, EqualWeight, Span::default())?;
+///
+/// // Half of the index rose by 10%.
+/// assert_eq!(run.closes[1].level(Variant::Price).unwrap().to_string(), "1050.00");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Methodology: Send + Sync {
     /// Its name and its maths.
     fn profile(&self) -> Profile;

@@ -253,6 +253,33 @@ impl Review {
 }
 
 /// What an index's review returns: each stock that it considered, picked or not.
+///
+/// ```
+/// use index_core::{Decimal, Error, Holding, Selection, Step, View, date};
+///
+/// /// Picks the stocks that cost at least ¥200.
+/// fn select(view: &View) -> Result<Selection, Error> {
+///     let mut selection = Selection::default();
+///     for stock in view.members("mine") {
+///         if view.price(stock) >= Some(200.into()) {
+///             let holding = Holding::new(Decimal::ONE);
+///             selection.record(stock, None, Some(holding), Step::new("2", "at least ¥200"));
+///         } else {
+///             selection.record(stock, None, None, Step::new("2", "under ¥200"));
+///         }
+///     }
+///     selection.expect(view, 1)?;
+///     Ok(selection)
+/// }
+///
+/// let market = market_data::from_text(&[
+///     ("prices", "date,code,close\n2025-06-30,1001,190\n2025-07-01,1001,210"),
+///     ("memberships", "index,code,from\nmine,1001,2025-06-30"),
+/// ])?;
+/// assert!(select(&market.view(date(2025, 6, 30))).is_err()); // Nobody is picked.
+/// assert!(select(&market.view(date(2025, 7, 1))).is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Selection {
     pub(crate) basket: Basket,

@@ -54,14 +54,16 @@ fn the_outage_of_2020_is_a_business_day() {
 
 #[test]
 fn corrections_open_and_close_days() {
-    let (friday, saturday) = (date(2025, 6, 27), date(2025, 6, 28));
+    let friday = date(2025, 6, 27);
+    let saturday = date(2025, 6, 28);
     let calendar = Calendar::tokyo().corrected([(friday, false), (saturday, true)]);
     assert_eq!(calendar.days(friday, date(2025, 6, 29)), [saturday]);
 }
 
 #[test]
 fn counting_from_a_closed_day_skips_nothing() {
-    let (tokyo, sunday) = (Calendar::tokyo(), date(2025, 6, 29));
+    let tokyo = Calendar::tokyo();
+    let sunday = date(2025, 6, 29);
     assert_eq!(tokyo.after(sunday, 1), date(2025, 6, 30));
     assert_eq!(tokyo.before(sunday, 1), date(2025, 6, 27));
     assert_eq!(tokyo.nth_of(Month::new(2026, 1), 7), date(2026, 1, 14));

@@ -158,7 +158,8 @@ impl<M: Methodology> DayLoop<M> {
     /// shares are an adjustment like any other (reading 2). A corrected price is not: the next
     /// close replaces the wrong one, and the level is right again.
     fn resume(&mut self, view: &View, carry: &Carry) -> Result<(), Error> {
-        let (published, now) = (&carry.close, self.snapshot(view.date()));
+        let published = &carry.close;
+        let now = self.snapshot(view.date());
         let corrected = if published.shares().eq(now.shares()) {
             published.figures.market_value
         } else {

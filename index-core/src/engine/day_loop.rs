@@ -47,7 +47,8 @@ impl<M: Methodology> DayLoop<M> {
     /// day's prices.
     pub(super) fn open(&mut self, view: &View) -> Result<(), Error> {
         let Self { tracker, valuation, payouts, levels, run } = self;
-        let (view, before) = (&view.at_open(), valuation.value());
+        let view = &view.at_open();
+        let before = valuation.value();
         tracker.advance(view)?;
         let mut post = || {
             payouts.note_entitlements(view, valuation);

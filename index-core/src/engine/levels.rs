@@ -119,7 +119,8 @@ impl Levels {
 
     /// Goes on from a published close, whose basket a correction has made worth `corrected`.
     pub(super) fn resume(&mut self, close: &Close, corrected: Decimal) -> Result<(), Error> {
-        (self.levels, self.bases) = (close.levels, close.bases);
+        self.levels = close.levels;
+        self.bases = close.bases;
         for base in self.bases[1..].iter_mut().flatten() {
             *base = rescale(*base, corrected, close.market_value)?;
         }
@@ -132,7 +133,8 @@ impl Levels {
     }
 
     pub(super) fn close(&self, date: NaiveDate, valuation: &Valuation) -> Close {
-        let (market_value, members) = (valuation.value(), valuation.member_count());
+        let market_value = valuation.value();
+        let members = valuation.member_count();
         Close { date, market_value, members, levels: self.levels, bases: self.bases }
     }
 }

@@ -54,6 +54,47 @@ pub(super) struct Baskets {
 ///
 /// Removals and successions apply alike to the members and to a review's result that is waiting to
 /// take effect (reading 7). Additions apply to the members alone.
+///
+/// ```
+/// use index_core::*;
+///
+/// #[derive(Clone)]
+/// struct NoPennyStocks;
+///
+/// impl Methodology for NoPennyStocks {
+///     /// A member leaves on the morning after it closes under ¥50.
+///     fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
+///         day.remove_delisted();
+///         for stock in day.members_and_picks() {
+///             if day.view().price(stock).is_some_and(|price| price < 50.into()) {
+///                 day.remove(stock, Cause::Rule("penny_stock"));
+///             }
+///         }
+///         Ok(())
+///     }
+///     // The other methods start it from the list `mine`, with no reviews.
+/// #   fn profile(&self) -> Profile {
+/// #       let mut profile = Profile::new("no-pennies", "No Pennies", Weighting::Factor);
+/// #       profile.start = Start::List("mine");
+/// #       profile
+/// #   }
+/// #   fn schedule(&self, _: &Calendar, _: i32) -> Vec<ReviewDates> { Vec::new() }
+/// #   fn review(&self, _: &View, _: &ReviewDates, _: &Basket) -> Result<Selection, Error> {
+/// #       Ok(Selection::default())
+/// #   }
+/// }
+///
+/// let market = market_data::from_text(&[
+///     ("prices", "date,code,close\n2025-07-01,1001,40\n2025-07-01,1002,500\n2025-07-02,1002,510"),
+///     ("memberships", "index,code,from\nmine,1001,2025-07-01\nmine,1002,2025-07-01"),
+/// ])?;
+/// let run = backtest(&market, NoPennyStocks, Span::default())?;
+///
+/// let removal = &run.adjustments_on(date(2025, 7, 2))[0];
+/// assert_eq!(removal.stock.to_string(), "1001");
+/// assert_eq!(removal.shares_after, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Opening<'a> {
     pub(super) view: View<'a>,
     pub(super) weighting: Weighting,
@@ -232,7 +273,8 @@ impl<'a> Opening<'a> {
     /// Passes a split, a rights issue or a new share count through every basket.
     pub(super) fn apply(&mut self, change: &CapitalChange) -> Result<(), Error> {
         let CapitalChange { stock, cause, ref counts, ref repricing, .. } = *change;
-        let (weighting, baskets) = (self.weighting, &mut *self.baskets);
+        let weighting = self.weighting;
+        let baskets = &mut *self.baskets;
         if weighting.is_by_factor() {
             let Some(repricing) = repricing else { return Ok(()) };
             let all =
@@ -242,7 +284,8 @@ impl<'a> Opening<'a> {
             }
         }
         if let Some(&holding) = baskets.live.get(&stock) {
-            let (held, repricing) = (self.held(holding, counts)?, repricing.clone());
+            let held = self.held(holding, counts)?;
+            let repricing = repricing.clone();
             self.baskets.changes.push(Change { stock, cause, held, repricing });
         }
         Ok(())

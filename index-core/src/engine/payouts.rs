@@ -59,7 +59,8 @@ impl Estimate {
         date: NaiveDate,
         per_share: Decimal,
     ) -> Result<Payout, Error> {
-        let (ex_date, shares) = (view.calendar().roll_forward(self.ex_date), self.shares);
+        let ex_date = view.calendar().roll_forward(self.ex_date);
+        let shares = self.shares;
         let amount = shares.count().checked_mul(per_share).in_range()?;
         Ok(Payout { date, stock, ex_date, shares, per_share, amount })
     }
@@ -125,15 +126,18 @@ impl Payouts {
         base: Decimal,
         log: &mut Vec<Payout>,
     ) -> Result<Income, Error> {
-        let (market, date) = (view.market(), view.date());
+        let market = view.market();
+        let date = view.date();
         let divisor = self.by_divisor.then_some(base);
-        let (scale, mut income) = (self.scale(date, divisor), Income::default());
+        let scale = self.scale(date, divisor);
+        let mut income = Income::default();
         for (at, (stock, dividend)) in market.going_ex(date).enumerate() {
             let Some(shares) = self.shares(view, valuation, stock, self.entitled[at]) else {
                 continue;
             };
             let per_share = market.estimate(stock, dividend, dividend.ex_date);
-            let (code, ex_date) = (stock.code(), dividend.ex_date);
+            let code = stock.code();
+            let ex_date = dividend.ex_date;
             let estimate = Estimate { code, ex_date, shares, per_share, divisor };
             if !per_share.is_zero() {
                 let payout = estimate.payout(view, stock, date, per_share)?;

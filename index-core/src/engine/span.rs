@@ -128,7 +128,9 @@ pub(super) fn starts(
     first: NaiveDate,
     last: NaiveDate,
 ) -> Vec<NaiveDate> {
-    let (calendar, facts, profile) = (market.calendar(), market.facts(), index.profile());
+    let calendar = market.calendar();
+    let facts = market.facts();
+    let profile = index.profile();
     let mut days = match profile.start {
         Start::List(list) => {
             let joined =

@@ -87,7 +87,8 @@ impl Ticker {
             levels,
         };
         for (at, member) in valuation.positions().into_iter().enumerate() {
-            let (shares, trade) = (member.shares.fixed(), valuation.last_trade(member.stock));
+            let shares = member.shares.fixed();
+            let trade = valuation.last_trade(member.stock);
             ticker.terms.push(Term { shares, trade, quote: None });
             ticker.sum.add(shares, trade);
             if trade == 0 {

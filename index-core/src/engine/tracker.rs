@@ -152,7 +152,8 @@ impl<M: Methodology> Tracker<M> {
     /// The order of reading 4.
     fn open(&mut self, view: &View) -> Result<(), Error> {
         self.baskets.changes.clear();
-        let (view, weighting) = (view.at_open(), self.profile.weighting);
+        let view = view.at_open();
+        let weighting = self.profile.weighting;
         let last_review = self.reviews.last();
         let mut day = Opening { view, weighting, baskets: &mut self.baskets, last_review };
         view.capital_changes().try_for_each(|change| day.apply(change))?;

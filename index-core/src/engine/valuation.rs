@@ -86,7 +86,8 @@ impl Valuation {
                 Weighting::ListedCap => "`listed_shares`",
                 _ => "`listed_shares` and `free_float`, or `float_shares`",
             };
-            let (count, first) = (lacking.len(), lacking[0]);
+            let count = lacking.len();
+            let first = lacking[0];
             let problem =
                 format!("{count} of its {priced} members, such as {first}, lack {columns}");
             return Err(Error::lacking(Table::Shares, problem, "Add them to `shares`."));
@@ -127,7 +128,8 @@ impl Valuation {
         }
         let priced = self.unpriced.iter().filter(|(stock, _)| view.price(**stock).is_some());
         for (stock, shares) in priced.map(|(&stock, &shares)| (stock, shares)).collect::<Vec<_>>() {
-            let (cause, held) = (Cause::FirstPrice, Held::With(shares));
+            let cause = Cause::FirstPrice;
+            let held = Held::With(shares);
             log.extend(self.change(view, &Change { stock, cause, held, repricing: None }, ""));
         }
         let amounts = log[logged..].iter().map(|adjustment| adjustment.amount);
@@ -150,7 +152,8 @@ impl Valuation {
         change: &Change,
         section: &'static str,
     ) -> Option<Adjustment> {
-        let (stock, repricing) = (change.stock, change.repricing.as_deref());
+        let stock = change.stock;
+        let repricing = change.repricing.as_deref();
         let before = self.position(stock);
         self.set(view, stock, change.held, repricing.and_then(|repricing| repricing.base_price));
         let after = self.position(stock);
@@ -182,7 +185,8 @@ impl Valuation {
         match (held, self.places[stock.number as usize]) {
             (Held::With(shares), Some(at)) => {
                 let at = at as usize;
-                (self.terms[at].shares, self.members[at].1) = (shares.fixed(), shares);
+                self.terms[at].shares = shares.fixed();
+                self.members[at].1 = shares;
                 if let Some(price) = base_price {
                     self.terms[at].last = 0;
                     self.untraded.insert(stock, price);
@@ -205,7 +209,8 @@ impl Valuation {
 
     fn insert(&mut self, view: &View, stock: Stock, shares: Shares, price: Decimal) {
         self.places[stock.number as usize] = Some(self.terms.len() as u32);
-        let (number, traded) = (stock.number, view.day());
+        let number = stock.number;
+        let traded = view.day();
         self.terms.push(Term { shares: shares.fixed(), last: 0, number, traded });
         self.members.push((stock, shares));
         self.untraded.insert(stock, price);
@@ -236,7 +241,8 @@ impl Valuation {
                     std::hint::cold_path();
                     resumed.push((at, term.traded));
                 }
-                (term.last, term.traded) = (price, today);
+                term.last = price;
+                term.traded = today;
             } else {
                 without_price.push(at);
             }

@@ -354,7 +354,8 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
         if faults.len() >= MAX_FAULTS {
             break;
         }
-        let (earlier, later) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
+        let earlier = pair[0].min(pair[1]);
+        let later = pair[0].max(pair[1]);
         if let Some((column, value)) = rows[later].contradicts(&rows[earlier]) {
             let remedy = "Keep one row, with the right figures.";
             let fault = Fault::new(

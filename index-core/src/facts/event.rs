@@ -140,7 +140,8 @@ mod tests {
     #[test]
     fn each_kind_has_its_adjustment_day() {
         // Friday 18 July 2025 was followed by a weekend and Marine Day.
-        let (friday, saturday) = (date(2025, 7, 18), date(2025, 7, 19));
+        let friday = date(2025, 7, 18);
+        let saturday = date(2025, 7, 19);
         for (kind, own_date, expected) in [
             (Split, friday, friday),
             (ShareExchange, saturday, date(2025, 7, 22)),

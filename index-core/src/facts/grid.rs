@@ -59,7 +59,8 @@ impl Grid {
     /// Fills an empty cell. If it holds another value, that stays, and is returned.
     #[inline(always)]
     pub(super) fn fill(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
-        let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
+        let block = day as usize / PAGE_DAYS;
+        let offset = day as usize % PAGE_DAYS;
         if let Some(block) = self.blocks.get_mut(block) {
             // A slot of the other width, or none, is past the end of either list of pages.
             let slot = block.slot(stock);
@@ -88,7 +89,8 @@ impl Grid {
     }
 
     pub(super) fn set(&mut self, day: DayNumber, stock: u32, value: u64) {
-        let (block, offset) = (day as usize / PAGE_DAYS, day as usize % PAGE_DAYS);
+        let block = day as usize / PAGE_DAYS;
+        let offset = day as usize % PAGE_DAYS;
         if block >= self.blocks.len() {
             // The next days are likely to have as many pages as the last.
             let pages = self.blocks.last().map_or(0, |last| last.narrow.len());
@@ -109,7 +111,8 @@ impl Grid {
 
     /// Each filled cell that is over 7/5 or under 5/7 of its stock's last one, as a stock and a day.
     pub(super) fn jumps(&self) -> Vec<(u32, DayNumber)> {
-        let (mut lasts, mut jumps) = (Vec::new(), Vec::new());
+        let mut lasts = Vec::new();
+        let mut jumps = Vec::new();
         for (block, first) in self.blocks.iter().zip((0..).step_by(PAGE_DAYS)) {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
             for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {

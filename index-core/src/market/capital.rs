@@ -105,7 +105,8 @@ impl Capital {
         steps.sort();
 
         let mut histories = vec![History::default(); facts.prices.codes().len()];
-        let (mut by_day, mut faults) = (Vec::with_capacity(steps.len()), Vec::new());
+        let mut by_day = Vec::with_capacity(steps.len());
+        let mut faults = Vec::new();
         for steps in steps.chunk_by(|a, b| a.0 == b.0) {
             let stock = numbered(facts, steps[0].0);
             let history = &mut histories[stock.number as usize];
@@ -250,7 +251,8 @@ impl History {
         (date, step): (NaiveDate, Step),
         last: Option<Decimal>,
     ) -> Option<Repricing> {
-        let (ratio, price) = (event.ratio?, event.price.unwrap_or_default());
+        let ratio = event.ratio?;
+        let price = event.price.unwrap_or_default();
         let mut repricing = Repricing { base_price: None, split: None, paid: None };
         let from_last = |moved: &dyn Fn(Decimal) -> Option<Decimal>| match last {
             Some(last) => moved(last).filter(|price| Price::RANGE.contains(price)).map(Some),

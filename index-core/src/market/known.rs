@@ -18,7 +18,8 @@ impl Market {
     ///
     /// If the known events are impossible without the later ones.
     pub fn as_known_on(&self, date: NaiveDate) -> Result<Self, Error> {
-        let (mut facts, announced) = (self.facts.clone(), self.calendar().after(date, NOTICE_DAYS));
+        let mut facts = self.facts.clone();
+        let announced = self.calendar().after(date, NOTICE_DAYS);
         facts.prices.end_on(date);
         facts.events.retain(|event| match (event.known, event.kind) {
             (Some(known), _) => known <= date,
@@ -34,7 +35,9 @@ impl Market {
             row.to.take_if(|to| *to > date);
         }
         for row in facts.dividends.iter_mut().filter(|row| actual_by(row, date).is_none()) {
-            (row.actual, row.announced, row.fixed) = (None, None, None);
+            row.actual = None;
+            row.announced = None;
+            row.fixed = None;
         }
         Self::new(facts).map_err(|_| {
             Error::new(

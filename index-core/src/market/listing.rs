@@ -96,8 +96,8 @@ impl Listing {
             });
             let spells = spells.filter(|(_, spell)| !spell.is_empty()).coalesce(join).collect_vec();
             for &(stock, ref spell) in &spells {
-                let (from, to) =
-                    (calendar.roll_forward(spell.start), calendar.roll_forward(spell.end));
+                let from = calendar.roll_forward(spell.start);
+                let to = calendar.roll_forward(spell.end);
                 if from < to {
                     notices.push((from, Notice { stock, kind: NoticeKind::Joined(list.clone()) }));
                     notices.push((to, Notice { stock, kind: NoticeKind::Left(list.clone()) }));

@@ -190,8 +190,8 @@ impl<'a> View<'a> {
 
     /// The day of the stock's first trade or quote.
     pub fn first_priced(&self, stock: Stock) -> Option<NaiveDate> {
-        let (trades, since) =
-            (self.prices().trades(stock.number, self.traded), self.history_starts(stock));
+        let trades = self.prices().trades(stock.number, self.traded);
+        let since = self.history_starts(stock);
         trades.map(|(day, _)| self.calendar().date(day)).find(|&date| date >= since)
     }
 
@@ -241,7 +241,8 @@ impl<'a> View<'a> {
 
     /// The ratios of the stock's splits whose ex-date is `first` or later.
     pub fn splits(&self, stock: Stock, first: NaiveDate) -> impl Iterator<Item = Ratio> + use<'a> {
-        let (splits, days) = (self.market.capital.splits(stock).iter(), first..=self.date);
+        let splits = self.market.capital.splits(stock).iter();
+        let days = first..=self.date;
         splits.filter(move |(day, _)| days.contains(day)).map(|(_, ratio)| *ratio)
     }
 
@@ -319,7 +320,8 @@ impl<'a> View<'a> {
 
     /// The index's overrides of this day and of the closed days just before it.
     pub(crate) fn overrides(&self, index: &str) -> impl Iterator<Item = (Stock, &'a Override)> {
-        let (market, calendar) = (self.market, self.calendar());
+        let market = self.market;
+        let calendar = self.calendar();
         let rows = equal_range(&market.facts.overrides, &(0, self.date), |row| {
             (row.index.as_str().cmp(index) as i8, calendar.roll_forward(row.date))
         });

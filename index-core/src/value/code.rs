@@ -39,10 +39,12 @@ impl Code {
         {
             return Some(Self(u64::from(word) << 32));
         }
-        let (mut packed, mut valid) = (0, true);
+        let mut packed = 0;
+        let mut valid = true;
         for &byte in text {
             let symbol = SYMBOLS[usize::from(byte)];
-            (packed, valid) = (packed << 8 | u64::from(symbol), valid & (symbol != 0));
+            packed = packed << 8 | u64::from(symbol);
+            valid = valid & (symbol != 0);
         }
         valid.then_some(Self(packed << (8 * (8 - text.len()))))
     }

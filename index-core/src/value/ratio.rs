@@ -29,9 +29,11 @@ impl Ratio {
         // One spelling for one value, so that `3/2` and `1.5` are the same row.
         let scale = numerator.normalize().scale().max(denominator.normalize().scale()).min(18);
         let whole = |x: Decimal| (x * Decimal::from(10u64.pow(scale))).round().mantissa();
-        let (top, bottom) = (whole(numerator), whole(denominator));
+        let top = whole(numerator);
+        let bottom = whole(denominator);
         let common = greatest_common_divisor(top, bottom);
-        let (numerator, denominator) = ((top / common).into(), (bottom / common).into());
+        let numerator = (top / common).into();
+        let denominator = (bottom / common).into();
         let quotient: Decimal = numerator / denominator;
         Some(if divides_a_power_of_ten(bottom / common) || !fits(numerator) || !fits(denominator) {
             Self { numerator: quotient.normalize(), denominator: Decimal::ONE }

@@ -26,9 +26,11 @@ impl Shares {
     }
 
     pub(crate) fn fixed(self) -> FixedShares {
-        let (digits, scale) = (self.0.mantissa().unsigned_abs(), self.0.scale());
+        let digits = self.0.mantissa().unsigned_abs();
+        let scale = self.0.scale();
         let unit = 10u128.pow(scale);
-        let (whole, rest) = (digits / unit, digits % unit);
+        let whole = digits / unit;
+        let rest = digits % unit;
         let fraction = match scale.checked_sub(FRACTION_PLACES) {
             Some(excess) => rest / 10u128.pow(excess),
             None => rest * 10u128.pow(FRACTION_PLACES - scale),
