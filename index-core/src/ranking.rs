@@ -22,8 +22,13 @@ pub struct Ranking {
 impl Ranking {
     /// A ranking by a score, with no lines.
     pub fn by_score(figure: &'static str, label: Text) -> Self {
-        let (lines, parts, funnel) = Default::default();
-        Self { measure: (figure, label), is_rate: false, lines, parts, funnel }
+        Self {
+            measure: (figure, label),
+            is_rate: false,
+            lines: Vec::new(),
+            parts: Vec::new(),
+            funnel: Vec::new(),
+        }
     }
 
     /// A ranking by a rate, with no lines.

@@ -43,8 +43,10 @@ pub struct Grounds {
     pub screening: Option<Screening>,
     /// The steps in which it leaves, if a periodic review phases it out.
     pub fade: Option<PeriodicFade>,
-    /// The tradable cap and the turnover that the re-test asks for.
-    pub(crate) thresholds: (Decimal, Decimal),
+    /// The tradable cap that the re-test asks for.
+    pub(crate) min_tradable_cap: Decimal,
+    /// The turnover that it asks for.
+    pub(crate) retest_turnover: Decimal,
 }
 
 impl index_core::Grounds for Grounds {
@@ -52,8 +54,8 @@ impl index_core::Grounds for Grounds {
         let retest = self.retest.map(|retest| {
             let cap = retest.tradable_cap.map_or("-".to_owned(), yen);
             let turnover = number(retest.turnover, 3);
-            let min_turnover = self.thresholds.1;
-            let min_cap = yen(self.thresholds.0);
+            let min_turnover = self.retest_turnover;
+            let min_cap = yen(self.min_tradable_cap);
             let text = text!(
                 "tradable cap {cap} (needs {min_cap}), turnover {turnover} (needs {min_turnover})",
                 "流通株式時価総額 {cap}（基準 {min_cap}）、年間売買代金回転率 {turnover}（基準 {min_turnover}）",

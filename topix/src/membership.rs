@@ -32,16 +32,11 @@ impl Topix {
         let reform = self.rules.reform_date;
         let mut alerted = Vec::new();
         for notice in day.notices() {
-            match notice.kind {
-                NoticeKind::Designated(Designation::SpecialAlert, on) => {
-                    if on >= reform {
-                        alerted.push((notice.stock, on));
-                    }
-                }
-                NoticeKind::Designated(designation, _) => {
-                    day.remove(notice.stock, designation.into())
-                }
-                _ => {}
+            let NoticeKind::Designated(designation, on) = notice.kind else { continue };
+            if designation != Designation::SpecialAlert {
+                day.remove(notice.stock, designation.into());
+            } else if on >= reform {
+                alerted.push((notice.stock, on));
             }
         }
         if day.date() == view.calendar().month_end(Month::of(reform)) {

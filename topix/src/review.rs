@@ -98,7 +98,8 @@ impl Topix {
             retest: None,
             screening: None,
             fade: None,
-            thresholds: (self.rules.min_tradable_cap, self.rules.retest_turnover),
+            min_tradable_cap: self.rules.min_tradable_cap,
+            retest_turnover: self.rules.retest_turnover,
         }
     }
 }

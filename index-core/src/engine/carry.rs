@@ -83,7 +83,8 @@ impl<M: Methodology + Clone> DayLoop<M> {
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
         if !span.is_closed() {
-            return Ok(Self::with_run(market, &index, span, carry)?.1);
+            let (_, day_loop) = Self::with_run(market, &index, span, carry)?;
+            return Ok(day_loop);
         }
         span::check_tables(market, &index.profile())?;
         let (from, to) = span::bounds(market, span)?;

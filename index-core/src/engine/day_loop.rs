@@ -8,6 +8,7 @@ use super::valuation::Valuation;
 use super::{Run, Span, Tracker, concerns};
 use crate::{Error, Market, Methodology, View};
 
+/// An index at one close or open, with its record so far in `run`.
 #[derive(Clone)]
 pub(super) struct DayLoop<M> {
     pub(super) tracker: Tracker<M>,
@@ -78,6 +79,7 @@ impl<M: Methodology> DayLoop<M> {
         tracker.report(&mut run);
         run.warnings.extend(valuation.into_warnings(view));
         run.warnings.extend(concerns::of_span(view, run.closes[0].date));
+        // A skipped review matters only if the run reaches the day that it would take effect.
         run.warnings.retain(|it| it.concern != &concerns::REVIEW_SKIPPED || it.date <= view.date());
         run.warnings.sort();
         run.warnings.dedup();

@@ -49,8 +49,11 @@ impl KnownMembers {
     pub(super) fn listed(index: &impl Methodology, view: &View) -> Option<Self> {
         let profile = index.profile();
         let basket = start::listed(view, profile.id);
+        if basket.is_empty() {
+            return None;
+        }
         let warnings = Vec::from_iter(start::wrong_count(view, &profile, &basket, "memberships"));
-        (!basket.is_empty()).then_some(Self { basket, source: Incumbents::Memberships, warnings })
+        Some(Self { basket, source: Incumbents::Memberships, warnings })
     }
 
     /// The index's rows in `memberships`, else its latest published weights, carried forward.

@@ -15,6 +15,9 @@ use crate::{Calculation, Error, Level, Profile, Variant, View, round};
 /// Above this, a level's two decimals would be more digits than the engine vouches for.
 const MAX_LEVEL: Decimal = dec!(1_000_000_000_000);
 
+/// The price variant's place in the arrays.
+const PRICE: usize = Variant::Price as usize;
+
 /// Arrays here are in the order of [`Variant::ALL`].
 #[derive(Clone)]
 pub(super) struct Levels {
@@ -44,7 +47,7 @@ impl Levels {
         });
         let mut bases = [None; 3];
         if let Calculation::Divisor(decimals) = profile.calculation {
-            bases[0] = Some(round(value.checked_div(price).in_range()?, decimals));
+            bases[PRICE] = Some(round(value.checked_div(price).in_range()?, decimals));
         } else {
             for (base, level) in bases.iter_mut().zip(first) {
                 *base = level.map(|level| rescale(value, profile.base_value, level)).transpose()?;
@@ -62,13 +65,13 @@ impl Levels {
 
     /// The price variant's base market value, or the divisor.
     pub(super) fn base(&self) -> Decimal {
-        self.bases[0].unwrap_or_default()
+        self.bases[PRICE].unwrap_or_default()
     }
 
     /// Moves the price variant's base, so that going from `before` to `adjusted` leaves the level.
     pub(super) fn rebase(&mut self, before: Decimal, adjusted: Decimal) -> Result<(), Error> {
         let base = rescale(self.base(), adjusted, before)?;
-        self.bases[0] = Some(match self.calculation {
+        self.bases[PRICE] = Some(match self.calculation {
             Calculation::BaseMarketValue => base,
             Calculation::Divisor(decimals) => round(base, decimals),
         });
@@ -83,8 +86,8 @@ impl Levels {
         income: Income,
     ) -> Result<(), Error> {
         self.income = income;
-        for variant in 1..3 {
-            let Some(base) = &mut self.bases[variant] else { continue };
+        for variant in [Variant::Total, Variant::Net] {
+            let Some(base) = &mut self.bases[variant as usize] else { continue };
             let left = income.parts(variant).into_iter().try_fold(adjusted, Decimal::checked_sub);
             let left = left.filter(|left| *left > dec!(0)).ok_or_else(too_rich)?;
             *base = rescale(*base, left, before)?;
@@ -103,11 +106,11 @@ impl Levels {
     /// Takes in the day's closing `value`.
     pub(super) fn advance(&mut self, value: Decimal) -> Result<(), Error> {
         let price = self.price_at(value)?;
-        let last_price = self.levels[0].replace(price).in_range()?;
-        for variant in 1..3 {
-            let Some(last) = &mut self.levels[variant] else { continue };
+        let last_price = self.levels[PRICE].replace(price).in_range()?;
+        for variant in [Variant::Total, Variant::Net] {
+            let Some(last) = &mut self.levels[variant as usize] else { continue };
             *last = level(if self.calculation == Calculation::BaseMarketValue {
-                rescale(self.base_value, value, self.bases[variant].in_range()?)?
+                rescale(self.base_value, value, self.bases[variant as usize].in_range()?)?
             } else {
                 let points = self.income.parts(variant).map(|part| round(part, Level::DECIMALS));
                 let grown = points.into_iter().try_fold(price.points(), Decimal::checked_add);

@@ -39,11 +39,18 @@ pub(super) enum Held {
     With(Shares),
 }
 
+/// A review's result, between its base date and its effective date.
+#[derive(Clone, Debug)]
+pub(super) struct Waiting {
+    pub(super) dates: ReviewDates,
+    pub(super) basket: Basket,
+}
+
 /// An index's live basket, those that wait to take effect, and the record of what happened to them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Baskets {
     pub(super) live: Basket,
-    pub(super) waiting: Vec<(ReviewDates, Basket)>,
+    pub(super) waiting: Vec<Waiting>,
     /// The changes of the latest day.
     pub(super) changes: Vec<Change>,
     pub(super) refills: Vec<Review>,
@@ -130,7 +137,7 @@ impl<'a> Opening<'a> {
 
     /// The members, and the stocks that a review has picked but not yet put in. Some may repeat.
     pub fn members_and_picks(&self) -> Vec<Stock> {
-        let waiting = self.baskets.waiting.iter().map(|(_, basket)| basket);
+        let waiting = self.baskets.waiting.iter().map(|waiting| &waiting.basket);
         std::iter::once(self.members()).chain(waiting).flat_map(Basket::keys).copied().collect()
     }
 
@@ -142,7 +149,7 @@ impl<'a> Opening<'a> {
 
     /// Takes a stock out, if it is in.
     pub fn remove(&mut self, stock: Stock, cause: Cause) {
-        for (_, basket) in &mut self.baskets.waiting {
+        for Waiting { basket, .. } in &mut self.baskets.waiting {
             basket.remove(&stock);
         }
         self.drop_member(stock, cause);
@@ -214,7 +221,8 @@ impl<'a> Opening<'a> {
                     && let Some(parent) = basket.get(&notice.stock)
                     && !basket.contains_key(&child)
                 {
-                    children.insert(child, (ratio.times(parent.factor)?, EventKind::SpinOff));
+                    let factor = ratio.times(parent.factor)?;
+                    children.insert(child, Newcomer { factor, by: EventKind::SpinOff });
                 }
             }
             Some(children)
@@ -235,7 +243,10 @@ impl<'a> Opening<'a> {
         for stock in leaving.copied().collect::<Vec<_>>() {
             self.drop_member(stock, Cause::Review);
         }
-        basket.into_iter().try_for_each(|(stock, holding)| self.hold(stock, holding, Cause::Review))
+        for (stock, holding) in basket {
+            self.hold(stock, holding, Cause::Review)?;
+        }
+        Ok(())
     }
 
     /// Adds the picks of a selection that was made between reviews, on the data of `base`.
@@ -277,10 +288,13 @@ impl<'a> Opening<'a> {
         let baskets = &mut *self.baskets;
         if weighting.is_by_factor() {
             let Some(repricing) = repricing else { return Ok(()) };
-            let all =
-                baskets.waiting.iter_mut().map(|(_, basket)| basket).chain([&mut baskets.live]);
-            for (holding, ratio) in all.filter_map(|b| b.get_mut(&stock).zip(repricing.split)) {
-                holding.factor = weighting.rounded(ratio.times(holding.factor).in_range()?);
+            let waiting = baskets.waiting.iter_mut().map(|waiting| &mut waiting.basket);
+            for basket in waiting.chain([&mut baskets.live]) {
+                if let Some(ratio) = repricing.split
+                    && let Some(holding) = basket.get_mut(&stock)
+                {
+                    holding.factor = weighting.rounded(ratio.times(holding.factor).in_range()?);
+                }
             }
         }
         if let Some(&holding) = baskets.live.get(&stock) {
@@ -306,20 +320,25 @@ impl<'a> Opening<'a> {
         find: impl Fn(&Basket) -> Option<Newcomers>,
     ) -> Result<(), Error> {
         let holding = |weighting: Weighting, factor| Holding::new(weighting.rounded(factor));
-        for (_, basket) in &mut self.baskets.waiting {
-            for (stock, (factor, _)) in find(basket).in_range()? {
+        for Waiting { basket, .. } in &mut self.baskets.waiting {
+            for (stock, Newcomer { factor, .. }) in find(basket).in_range()? {
                 basket.insert(stock, holding(self.weighting, factor));
             }
         }
-        for (stock, (factor, kind)) in find(self.members()).in_range()? {
-            self.hold(stock, holding(self.weighting, factor), Cause::Event(kind))?;
+        for (stock, Newcomer { factor, by }) in find(self.members()).in_range()? {
+            self.hold(stock, holding(self.weighting, factor), Cause::Event(by))?;
         }
         Ok(())
     }
 }
 
-/// Each new stock's factor, and the event that brings it in.
-type Newcomers = BTreeMap<Stock, (Decimal, EventKind)>;
+/// A stock that an event brings in.
+struct Newcomer {
+    factor: Decimal,
+    by: EventKind,
+}
+
+type Newcomers = BTreeMap<Stock, Newcomer>;
 
 fn heirs(basket: &Basket, notices: &[Notice], inheritance: Inheritance) -> Option<Newcomers> {
     let mut heirs = Newcomers::new();
@@ -328,14 +347,14 @@ fn heirs(basket: &Basket, notices: &[Notice], inheritance: Inheritance) -> Optio
             && let Some(&Holding { factor, .. }) = basket.get(&notice.stock)
             && !basket.contains_key(&heir)
         {
-            let so_far = heirs.get(&heir).map(|entry| entry.0);
+            let so_far = heirs.get(&heir).map(|newcomer| newcomer.factor);
             let factor = match inheritance {
                 Inheritance::SmallestFactor => so_far.map_or(factor, |other| other.min(factor)),
                 Inheritance::ExchangedShares => {
                     ratio.times(factor)?.checked_add(so_far.unwrap_or_default())?
                 }
             };
-            heirs.insert(heir, (factor, by));
+            heirs.insert(heir, Newcomer { factor, by });
         }
     }
     Some(heirs)

@@ -167,12 +167,14 @@ fn last_day(
     date: Option<NaiveDate>,
 ) -> Result<NaiveDate, Error> {
     span::check_tables(market, &index.profile())?;
-    Ok(span::bounds(market, Span::default().to(date))?.1)
+    let (_, last) = span::bounds(market, Span::default().to(date))?;
+    Ok(last)
 }
 
 /// What a review sees on `date`: its base date's close, or in a preview that day's.
 fn view_of(market: &Market, dates: ReviewDates, date: NaiveDate) -> Result<View<'_>, Error> {
-    if dates.base < priced_span(market)?.0 {
+    let (first_priced, _) = priced_span(market)?;
+    if dates.base < first_priced {
         let problem =
             format!("the pending review's base date, {}, is before the first price", dates.base);
         let remedy = "Add earlier prices, or choose a later day.";

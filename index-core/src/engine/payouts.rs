@@ -11,7 +11,7 @@ use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::facts::Dividend;
 use crate::value::exact;
-use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, View, Withholding};
+use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, Variant, View, Withholding};
 
 /// How long after its ex-date a published estimate waits for the actual amount.
 const AWAITED_DAYS: i64 = 366;
@@ -19,14 +19,24 @@ const AWAITED_DAYS: i64 = 366;
 /// A day's dividends before and after tax: in yen, or under a divisor in unrounded points.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Income {
-    estimates: [Decimal; 2],
-    true_ups: [Decimal; 2],
+    estimates: Amount,
+    true_ups: Amount,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Amount {
+    gross: Decimal,
+    net: Decimal,
 }
 
 impl Income {
-    /// The estimates and the true-ups of a return variant, by its place in `Variant::ALL`.
-    pub(super) fn parts(&self, variant: usize) -> [Decimal; 2] {
-        [self.estimates[variant - 1], self.true_ups[variant - 1]]
+    /// The estimates and the true-ups that a variant reinvests.
+    pub(super) fn parts(&self, variant: Variant) -> [Decimal; 2] {
+        match variant {
+            Variant::Price => [Decimal::ZERO; 2],
+            Variant::Total => [self.estimates.gross, self.true_ups.gross],
+            Variant::Net => [self.estimates.net, self.true_ups.net],
+        }
     }
 }
 
@@ -81,9 +91,10 @@ struct Scale {
 }
 
 impl Scale {
-    fn add(self, yen: Decimal, income: &mut [Decimal; 2]) -> Option<()> {
+    fn add(self, yen: Decimal, income: &mut Amount) -> Option<()> {
         let gross = self.divisor.map_or(Some(yen), |divisor| yen.checked_div(divisor))?;
-        *income = [income[0].checked_add(gross)?, income[1].checked_add(gross * self.after_tax)?];
+        income.gross = income.gross.checked_add(gross)?;
+        income.net = income.net.checked_add(gross * self.after_tax)?;
         Some(())
     }
 }

@@ -131,7 +131,7 @@ impl Plan {
             (_, Some((day, _))) => *day <= base,
             _ => false,
         };
-        (!has_own).then_some(base)
+        if has_own { None } else { Some(base) }
     }
 }
 
@@ -220,7 +220,9 @@ fn from_weights(
     }
     let largest = basket.values().map(|holding| holding.factor).max().unwrap_or_default();
     if !weighting.is_by_factor() && !largest.is_zero() {
-        basket.values_mut().for_each(|holding| holding.factor /= largest);
+        for holding in basket.values_mut() {
+            holding.factor /= largest;
+        }
     }
     Ok(Some(basket))
 }

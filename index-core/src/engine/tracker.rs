@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::concerns::OVERRIDE_IDLE;
 use super::incumbents::KnownMembers;
-use super::opening::{Baskets, Change};
+use super::opening::{Baskets, Change, Waiting};
 use super::start::{self, FirstBasket, Plan};
 use super::{FirstMembers, Incumbents, Opening, Run, unpriced};
 use crate::facts::{Action, Table};
@@ -156,11 +156,13 @@ impl<M: Methodology> Tracker<M> {
         let weighting = self.profile.weighting;
         let last_review = self.reviews.last();
         let mut day = Opening { view, weighting, baskets: &mut self.baskets, last_review };
-        view.capital_changes().try_for_each(|change| day.apply(change))?;
+        for change in view.capital_changes() {
+            day.apply(change)?;
+        }
         self.index.maintain(&mut day)?;
-        while let Some(due) = day.baskets.waiting.iter().position(|w| w.0.effective <= view.date())
-        {
-            let (dates, basket) = day.baskets.waiting.remove(due);
+        let is_due = |waiting: &Waiting| waiting.dates.effective <= view.date();
+        while let Some(due) = day.baskets.waiting.iter().position(is_due) {
+            let Waiting { dates, basket } = day.baskets.waiting.remove(due);
             self.index.take_effect(&mut day, &dates, basket)?;
         }
         apply_overrides(&mut day, self.profile.id)?;
@@ -188,15 +190,16 @@ impl<M: Methodology> Tracker<M> {
             if dates.effective <= view.date() && self.members().is_empty() {
                 self.baskets.live = basket;
             } else {
-                self.baskets.waiting.push((dates, basket));
+                self.baskets.waiting.push(Waiting { dates, basket });
             }
         }
         Ok(())
     }
 
-    /// The members; before there are any, the selection that waits; else those that the market tells.
+    /// A review's incumbents are the members. Before there are any, they are the last selection
+    /// that waits to take effect, or else the members that the market's tables give.
     fn incumbents(&mut self, view: &View) -> KnownMembers {
-        let waiting = self.baskets.waiting.iter().rev().map(|(_, basket)| basket);
+        let waiting = self.baskets.waiting.iter().rev().map(|waiting| &waiting.basket);
         let own = std::iter::once(self.members()).chain(waiting).find(|basket| !basket.is_empty());
         if let Some(own) = own {
             return KnownMembers::new(own.clone(), Incumbents::Own);

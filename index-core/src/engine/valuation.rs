@@ -39,11 +39,19 @@ struct Term {
     traded: DayNumber,
 }
 
+/// A member and its exact index shares.
+#[derive(Clone, Copy)]
+struct Member {
+    stock: Stock,
+    shares: Shares,
+}
+
+/// The members' market value, Σ index shares × price, kept up to date.
 #[derive(Clone)]
 pub(super) struct Valuation {
     terms: Vec<Term>,
     /// The same members as `terms`, in the same order.
-    members: Vec<(Stock, Shares)>,
+    members: Vec<Member>,
     /// For each stock number, its place in `terms`.
     places: Vec<Option<u32>>,
     /// The exact base price of each member that has not traded since it joined or was repriced.
@@ -111,7 +119,7 @@ impl Valuation {
     }
 
     pub(super) fn shares(&self, stock: Stock) -> Option<Shares> {
-        Some(self.members[self.place(stock)?].1)
+        Some(self.members[self.place(stock)?].shares)
     }
 
     /// Makes the day's changes and returns the value of the new basket at base prices.
@@ -134,7 +142,7 @@ impl Valuation {
         }
         let amounts = log[logged..].iter().map(|adjustment| adjustment.amount);
         let adjusted = checked_sum(amounts.chain([self.value]))?;
-        if self.members.iter().all(|(_, shares)| shares.count().is_zero()) {
+        if self.members.iter().all(|member| member.shares.count().is_zero()) {
             let remedy = "Check `memberships` and `events`, or end the run earlier.";
             return Err(Error::lacking(
                 Table::Memberships,
@@ -158,12 +166,12 @@ impl Valuation {
         self.set(view, stock, change.held, repricing.and_then(|repricing| repricing.base_price));
         let after = self.position(stock);
         let (_, base_price) = after.or(before).filter(|_| before != after)?;
-        let [old, new] =
-            [before, after].map(|side| side.map_or(Decimal::ZERO, |(s, p)| s.count() * p));
+        let old = before.map_or(Decimal::ZERO, |(shares, price)| shares.count() * price);
+        let new = after.map_or(Decimal::ZERO, |(shares, price)| shares.count() * price);
         // A split leaves the value as it was, though its factors may be repeating decimals.
         let unmoved = repricing.is_some() && settle(old) == settle(new);
-        let [shares_before, shares_after] =
-            [before, after].map(|side| side.map(|(shares, _)| shares));
+        let shares_before = before.map(|(shares, _)| shares);
+        let shares_after = after.map(|(shares, _)| shares);
         let paid = repricing.and_then(|r| r.paid).filter(|_| shares_before != shares_after);
         Some(Adjustment {
             date: view.date(),
@@ -178,15 +186,20 @@ impl Valuation {
     }
 
     fn set(&mut self, view: &View, stock: Stock, held: Held, base_price: Option<Decimal>) {
-        let was_idle = self.unpriced.remove(&stock).is_some() | self.uncounted.remove(&stock);
+        let was_unpriced = self.unpriced.remove(&stock).is_some();
+        let was_uncounted = self.uncounted.remove(&stock);
+        // A member that already counted for nothing has had its warning.
+        let was_idle = was_unpriced || was_uncounted;
         let mut warn = |concern: &'static crate::Concern| {
-            self.warnings.extend((!was_idle).then(|| concern.on(view.date()).about(stock.code())));
+            if !was_idle {
+                self.warnings.push(concern.on(view.date()).about(stock.code()));
+            }
         };
         match (held, self.places[stock.number as usize]) {
             (Held::With(shares), Some(at)) => {
                 let at = at as usize;
                 self.terms[at].shares = shares.fixed();
-                self.members[at].1 = shares;
+                self.members[at].shares = shares;
                 if let Some(price) = base_price {
                     self.terms[at].last = 0;
                     self.untraded.insert(stock, price);
@@ -212,7 +225,7 @@ impl Valuation {
         let number = stock.number;
         let traded = view.day();
         self.terms.push(Term { shares: shares.fixed(), last: 0, number, traded });
-        self.members.push((stock, shares));
+        self.members.push(Member { stock, shares });
         self.untraded.insert(stock, price);
     }
 
@@ -248,9 +261,9 @@ impl Valuation {
             }
             sum.add(term.shares, term.last);
         }
-        self.warnings.extend(
-            resumed.into_iter().filter_map(|(at, since)| stale(view, self.members[at].0, since)),
-        );
+        for (at, since) in resumed {
+            self.warnings.extend(stale(view, self.members[at].stock, since));
+        }
         self.untraded.retain(|stock, _| prices.get(stock.number) == 0);
         let untraded = self.untraded.keys().filter_map(|&stock| self.position(stock));
         let untraded = untraded.map(|(shares, price)| shares.count() * price);
@@ -261,7 +274,7 @@ impl Valuation {
 
     /// Warns that the day is incomplete, or else names each large member that has just lost its price.
     fn warn_of_missing_prices(&mut self, view: &View, places: &[usize]) {
-        let stocks: Vec<_> = places.iter().map(|&at| self.members[at].0).collect();
+        let stocks: Vec<_> = places.iter().map(|&at| self.members[at].stock).collect();
         if let Some(warning) = unpriced::incomplete_day(view, self.terms.len(), &stocks) {
             self.warnings.push(warning);
             return;
@@ -276,7 +289,7 @@ impl Valuation {
     }
 
     pub(super) fn positions(&self) -> Vec<Position> {
-        let position = |&(stock, _): &(Stock, Shares)| {
+        let position = |&Member { stock, .. }: &Member| {
             let (shares, price) = self.position(stock)?;
             let weight = (shares.count() * price).checked_div(self.value).unwrap_or_default();
             Some(Position { stock, shares, price, weight })
@@ -292,9 +305,9 @@ impl Valuation {
     }
 
     pub(super) fn into_warnings(mut self, view: &View) -> Vec<Warning> {
-        let members = self.members.iter().zip(&self.terms);
-        self.warnings
-            .extend(members.filter_map(|(member, term)| stale(view, member.0, term.traded)));
+        for (member, term) in self.members.iter().zip(&self.terms) {
+            self.warnings.extend(stale(view, member.stock, term.traded));
+        }
         self.warnings
     }
 
@@ -306,7 +319,7 @@ impl Valuation {
     fn position(&self, stock: Stock) -> Option<(Shares, Decimal)> {
         let at = self.place(stock)?;
         let traded = Price::from_units(self.terms[at].last).map(Price::yen);
-        Some((self.members[at].1, traded.or_else(|| self.untraded.get(&stock).copied())?))
+        Some((self.members[at].shares, traded.or_else(|| self.untraded.get(&stock).copied())?))
     }
 }
 

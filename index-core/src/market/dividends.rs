@@ -7,17 +7,25 @@ use super::{Market, Stock, equal_range, numbered};
 use crate::Month;
 use crate::facts::{Dividend, Facts};
 
-/// A dividend's business day, its stock, and its place in the table.
-pub(super) type ExDate = (NaiveDate, Stock, u32);
+/// When a dividend goes ex.
+#[derive(Debug)]
+pub(super) struct ExDate {
+    /// Its ex-date, or the next business day if that is closed.
+    day: NaiveDate,
+    stock: Stock,
+    /// Its place in the table.
+    row: u32,
+}
 
 /// Every dividend, in order of day and code.
 pub(super) fn ex_dates(facts: &Facts) -> Vec<ExDate> {
     let calendar = facts.prices.calendar();
-    let rows = facts.dividends.iter().zip(0..);
-    let mut ex_dates: Vec<_> = rows
-        .map(|(row, at)| (calendar.roll_forward(row.ex_date), numbered(facts, row.code), at))
-        .collect();
-    ex_dates.sort_by_key(|entry| entry.0);
+    let mut ex_dates = Vec::with_capacity(facts.dividends.len());
+    for (dividend, row) in facts.dividends.iter().zip(0..) {
+        let day = calendar.roll_forward(dividend.ex_date);
+        ex_dates.push(ExDate { day, stock: numbered(facts, dividend.code), row });
+    }
+    ex_dates.sort_by_key(|entry| entry.day);
     ex_dates
 }
 
@@ -29,8 +37,8 @@ pub(super) fn actual_by(dividend: &Dividend, date: NaiveDate) -> Option<Decimal>
 impl Market {
     /// The dividends that go ex on a business day.
     pub(crate) fn going_ex(&self, day: NaiveDate) -> impl Iterator<Item = (Stock, &Dividend)> {
-        let today = equal_range(&self.ex_dates, &day, |entry| entry.0);
-        today.iter().map(|&(_, stock, at)| (stock, &self.facts.dividends[at as usize]))
+        let today = equal_range(&self.ex_dates, &day, |entry| entry.day);
+        today.iter().map(|entry| (entry.stock, &self.facts.dividends[entry.row as usize]))
     }
 
     pub(crate) fn dividends_of(&self, stock: Stock) -> &[Dividend] {
@@ -43,7 +51,7 @@ impl Market {
         stated.or_else(|| self.a_year_before(stock, dividend.ex_date, date)).unwrap_or_default()
     }
 
-    /// Reading 9.
+    /// The dividend of the same month a year before, adjusted for the splits since (reading 9).
     fn a_year_before(&self, stock: Stock, ex_date: NaiveDate, date: NaiveDate) -> Option<Decimal> {
         let month = Month::of(ex_date).plus(-12);
         let known = self.view(date).dividends(stock);

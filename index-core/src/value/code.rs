@@ -14,7 +14,8 @@ pub struct Code(u64);
 /// Each letter in upper case and each digit; 0 for any other byte. A price row is too quick to
 /// read for a branch on each.
 const SYMBOLS: [u8; 256] = {
-    let (mut symbols, mut byte) = ([0; 256], 0u8);
+    let mut symbols = [0; 256];
+    let mut byte = 0u8;
     while byte.is_ascii() {
         if byte.is_ascii_alphanumeric() {
             symbols[byte as usize] = byte.to_ascii_uppercase();
@@ -44,7 +45,7 @@ impl Code {
         for &byte in text {
             let symbol = SYMBOLS[usize::from(byte)];
             packed = packed << 8 | u64::from(symbol);
-            valid = valid & (symbol != 0);
+            valid &= symbol != 0;
         }
         valid.then_some(Self(packed << (8 * (8 - text.len()))))
     }
