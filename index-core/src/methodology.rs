@@ -61,7 +61,8 @@ pub struct Profile {
     pub provisional: &'static [&'static str],
     /// The seconds between its levels during the day. `None` if it is calculated only at the close.
     pub tick_seconds: Option<u32>,
-    /// The first day whose traded values it reads, if it reads any.
+    /// The first day whose traded values it reads, if it says. A loader should ask
+    /// [`first_traded_value`](Self::first_traded_value), which also heeds `needs`.
     pub traded_values_since: Option<chrono::NaiveDate>,
     /// How its reviews rank, for a chart of them.
     pub ranking: Option<crate::Ranking>,
@@ -96,6 +97,27 @@ impl Profile {
             has_changed_basket: false,
         }
     }
+
+    /// The first day whose traded values must be loaded, or `None` if the index reads none.
+    ///
+    /// ```
+    /// use index_core::{Calendar, Need, Profile, Weighting, date};
+    ///
+    /// let mut profile = Profile::new("liquid-30", "Liquid 30", Weighting::Factor);
+    /// assert_eq!(profile.first_traded_value(), None);
+    ///
+    /// profile.needs.push(Need::TradedValues);
+    /// assert_eq!(profile.first_traded_value(), Some(*Calendar::RANGE.start()));
+    ///
+    /// profile.traded_values_since = Some(date(2022, 9, 1));
+    /// assert_eq!(profile.first_traded_value(), Some(date(2022, 9, 1)));
+    /// ```
+    pub fn first_traded_value(&self) -> Option<chrono::NaiveDate> {
+        if self.traded_values_since.is_none() && self.needs.contains(&Need::TradedValues) {
+            return Some(*Calendar::RANGE.start());
+        }
+        self.traded_values_since
+    }
 }
 
 /// An index: when it reviews, whom it picks, and how it meets an event.
@@ -104,6 +126,45 @@ impl Profile {
 /// [`maintain`](Self::maintain), [`take_effect`](Self::take_effect) if a review is due, and
 /// [`refill`](Self::refill) (reading 4). After a base date's close it calls
 /// [`review`](Self::review).
+///
+/// ```
+/// use index_core::*;
+///
+/// /// Equal weights in the stocks of the list `mine`, reset at the end of each June.
+/// #[derive(Clone)]
+/// struct EqualWeight;
+///
+/// impl Methodology for EqualWeight {
+///     fn profile(&self) -> Profile {
+///         Profile::new("equal-weight", "Equal Weight", Weighting::Factor)
+///     }
+///
+///     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
+///         let day = calendar.month_end(Month::new(year, 6));
+///         vec![ReviewDates::new(day, day)]
+///     }
+///
+///     fn review(&self, view: &View, _: &ReviewDates, _: &Basket) -> Result<Selection, Error> {
+///         let mut selection = Selection::default();
+///         for stock in view.members("mine") {
+///             // One yen's worth of each. The engine sets the scale.
+///             let holding = view.price(stock).map(|price| Holding::new(Decimal::ONE / price));
+///             selection.record(stock, None, holding, Step::new("1", "on the list"));
+///         }
+///         Ok(selection)
+///     }
+/// }
+///
+/// let market = market_data::from_text(&[
+///     ("prices", "date,code,close\n2025-06-30,1001,100\n2025-06-30,1002,500\n2025-07-01,1001,110"),
+///     ("memberships", "index,code,from\nmine,1001,2025-06-30\nmine,1002,2025-06-30"),
+/// ])?;
+/// let run = backtest(&market, EqualWeight, Span::default())?;
+///
+/// // Half of the index rose by 10%.
+/// assert_eq!(run.closes[1].level(Variant::Price).unwrap().to_string(), "1050.00");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Methodology: Send + Sync {
     /// Its name and its maths.
     fn profile(&self) -> Profile;

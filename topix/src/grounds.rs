@@ -43,16 +43,19 @@ pub struct Grounds {
     pub screening: Option<Screening>,
     /// The steps in which it leaves, if a periodic review phases it out.
     pub fade: Option<PeriodicFade>,
-    /// The tradable cap and the turnover that the re-test asks for.
-    pub(crate) thresholds: (Decimal, Decimal),
+    /// The tradable cap that the re-test asks for.
+    pub(crate) min_tradable_cap: Decimal,
+    /// The turnover that it asks for.
+    pub(crate) retest_turnover: Decimal,
 }
 
 impl index_core::Grounds for Grounds {
     fn measures(&self) -> Vec<Step> {
         let retest = self.retest.map(|retest| {
             let cap = retest.tradable_cap.map_or("-".to_owned(), yen);
-            let (turnover, min_turnover) = (number(retest.turnover, 3), self.thresholds.1);
-            let min_cap = yen(self.thresholds.0);
+            let turnover = number(retest.turnover, 3);
+            let min_turnover = self.retest_turnover;
+            let min_cap = yen(self.min_tradable_cap);
             let text = text!(
                 "tradable cap {cap} (needs {min_cap}), turnover {turnover} (needs {min_turnover})",
                 "流通株式時価総額 {cap}（基準 {min_cap}）、年間売買代金回転率 {turnover}（基準 {min_turnover}）",
@@ -118,8 +121,9 @@ impl index_core::Grounds for Grounds {
         else {
             return Vec::new();
         };
-        let (float_cap, transition, cap) =
-            (yen(float_cap.round()), number(transition, 6), number(cap, 6));
+        let float_cap = yen(float_cap.round());
+        let transition = number(transition, 6);
+        let cap = number(cap, 6);
         let text = text!(
             "float-adjusted cap {float_cap} × transition factor {transition} × cap factor {cap}",
             "浮動株時価総額 {float_cap} × 移行係数 {transition} × キャップ調整係数 {cap}",

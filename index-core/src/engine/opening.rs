@@ -23,7 +23,7 @@ pub enum Inheritance {
     ExchangedShares,
 }
 
-/// One change to the live basket, for the book to value.
+/// One change to the live basket, for the valuation to value.
 #[derive(Clone, Debug)]
 pub(super) struct Change {
     pub(super) stock: Stock,
@@ -39,11 +39,18 @@ pub(super) enum Held {
     With(Shares),
 }
 
+/// A review's result, between its base date and its effective date.
+#[derive(Clone, Debug)]
+pub(super) struct Waiting {
+    pub(super) dates: ReviewDates,
+    pub(super) basket: Basket,
+}
+
 /// An index's live basket, those that wait to take effect, and the record of what happened to them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Baskets {
     pub(super) live: Basket,
-    pub(super) waiting: Vec<(ReviewDates, Basket)>,
+    pub(super) waiting: Vec<Waiting>,
     /// The changes of the latest day.
     pub(super) changes: Vec<Change>,
     pub(super) refills: Vec<Review>,
@@ -54,10 +61,52 @@ pub(super) struct Baskets {
 ///
 /// Removals and successions apply alike to the members and to a review's result that is waiting to
 /// take effect (reading 7). Additions apply to the members alone.
+///
+/// ```
+/// use index_core::*;
+///
+/// #[derive(Clone)]
+/// struct NoPennyStocks;
+///
+/// impl Methodology for NoPennyStocks {
+///     /// A member leaves on the morning after it closes under ¥50.
+///     fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
+///         day.remove_delisted();
+///         for stock in day.members_and_picks() {
+///             if day.view().price(stock).is_some_and(|price| price < 50.into()) {
+///                 day.remove(stock, Cause::Rule("penny_stock"));
+///             }
+///         }
+///         Ok(())
+///     }
+///     // The other methods start it from the list `mine`, with no reviews.
+/// #   fn profile(&self) -> Profile {
+/// #       let mut profile = Profile::new("no-pennies", "No Pennies", Weighting::Factor);
+/// #       profile.start = Start::List("mine");
+/// #       profile
+/// #   }
+/// #   fn schedule(&self, _: &Calendar, _: i32) -> Vec<ReviewDates> { Vec::new() }
+/// #   fn review(&self, _: &View, _: &ReviewDates, _: &Basket) -> Result<Selection, Error> {
+/// #       Ok(Selection::default())
+/// #   }
+/// }
+///
+/// let market = market_data::from_text(&[
+///     ("prices", "date,code,close\n2025-07-01,1001,40\n2025-07-01,1002,500\n2025-07-02,1002,510"),
+///     ("memberships", "index,code,from\nmine,1001,2025-07-01\nmine,1002,2025-07-01"),
+/// ])?;
+/// let run = backtest(&market, NoPennyStocks, Span::default())?;
+///
+/// let removal = &run.adjustments_on(date(2025, 7, 2))[0];
+/// assert_eq!(removal.stock.to_string(), "1001");
+/// assert_eq!(removal.shares_after, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Opening<'a> {
     pub(super) view: View<'a>,
     pub(super) weighting: Weighting,
     pub(super) baskets: &'a mut Baskets,
+    pub(super) last_review: Option<&'a Review>,
 }
 
 impl<'a> Opening<'a> {
@@ -76,6 +125,11 @@ impl<'a> Opening<'a> {
         self.view.notices()
     }
 
+    /// The latest review that the run has decided, whether or not it is in force yet.
+    pub fn last_review(&self) -> Option<&'a Review> {
+        self.last_review
+    }
+
     /// The members, after the changes so far.
     pub fn members(&self) -> &Basket {
         &self.baskets.live
@@ -83,7 +137,7 @@ impl<'a> Opening<'a> {
 
     /// The members, and the stocks that a review has picked but not yet put in. Some may repeat.
     pub fn members_and_picks(&self) -> Vec<Stock> {
-        let waiting = self.baskets.waiting.iter().map(|(_, basket)| basket);
+        let waiting = self.baskets.waiting.iter().map(|waiting| &waiting.basket);
         std::iter::once(self.members()).chain(waiting).flat_map(Basket::keys).copied().collect()
     }
 
@@ -95,7 +149,7 @@ impl<'a> Opening<'a> {
 
     /// Takes a stock out, if it is in.
     pub fn remove(&mut self, stock: Stock, cause: Cause) {
-        for (_, basket) in &mut self.baskets.waiting {
+        for Waiting { basket, .. } in &mut self.baskets.waiting {
             basket.remove(&stock);
         }
         self.drop_member(stock, cause);
@@ -167,7 +221,8 @@ impl<'a> Opening<'a> {
                     && let Some(parent) = basket.get(&notice.stock)
                     && !basket.contains_key(&child)
                 {
-                    children.insert(child, (ratio.times(parent.factor)?, EventKind::SpinOff));
+                    let factor = ratio.times(parent.factor)?;
+                    children.insert(child, Newcomer { factor, by: EventKind::SpinOff });
                 }
             }
             Some(children)
@@ -188,7 +243,10 @@ impl<'a> Opening<'a> {
         for stock in leaving.copied().collect::<Vec<_>>() {
             self.drop_member(stock, Cause::Review);
         }
-        basket.into_iter().try_for_each(|(stock, holding)| self.hold(stock, holding, Cause::Review))
+        for (stock, holding) in basket {
+            self.hold(stock, holding, Cause::Review)?;
+        }
+        Ok(())
     }
 
     /// Adds the picks of a selection that was made between reviews, on the data of `base`.
@@ -226,17 +284,22 @@ impl<'a> Opening<'a> {
     /// Passes a split, a rights issue or a new share count through every basket.
     pub(super) fn apply(&mut self, change: &CapitalChange) -> Result<(), Error> {
         let CapitalChange { stock, cause, ref counts, ref repricing, .. } = *change;
-        let (weighting, baskets) = (self.weighting, &mut *self.baskets);
+        let weighting = self.weighting;
+        let baskets = &mut *self.baskets;
         if weighting.is_by_factor() {
             let Some(repricing) = repricing else { return Ok(()) };
-            let all =
-                baskets.waiting.iter_mut().map(|(_, basket)| basket).chain([&mut baskets.live]);
-            for (holding, ratio) in all.filter_map(|b| b.get_mut(&stock).zip(repricing.split)) {
-                holding.factor = weighting.rounded(ratio.times(holding.factor).in_range()?);
+            let waiting = baskets.waiting.iter_mut().map(|waiting| &mut waiting.basket);
+            for basket in waiting.chain([&mut baskets.live]) {
+                if let Some(ratio) = repricing.split
+                    && let Some(holding) = basket.get_mut(&stock)
+                {
+                    holding.factor = weighting.rounded(ratio.times(holding.factor).in_range()?);
+                }
             }
         }
         if let Some(&holding) = baskets.live.get(&stock) {
-            let (held, repricing) = (self.held(holding, counts)?, repricing.clone());
+            let held = self.held(holding, counts)?;
+            let repricing = repricing.clone();
             self.baskets.changes.push(Change { stock, cause, held, repricing });
         }
         Ok(())
@@ -257,20 +320,25 @@ impl<'a> Opening<'a> {
         find: impl Fn(&Basket) -> Option<Newcomers>,
     ) -> Result<(), Error> {
         let holding = |weighting: Weighting, factor| Holding::new(weighting.rounded(factor));
-        for (_, basket) in &mut self.baskets.waiting {
-            for (stock, (factor, _)) in find(basket).in_range()? {
+        for Waiting { basket, .. } in &mut self.baskets.waiting {
+            for (stock, Newcomer { factor, .. }) in find(basket).in_range()? {
                 basket.insert(stock, holding(self.weighting, factor));
             }
         }
-        for (stock, (factor, kind)) in find(self.members()).in_range()? {
-            self.hold(stock, holding(self.weighting, factor), Cause::Event(kind))?;
+        for (stock, Newcomer { factor, by }) in find(self.members()).in_range()? {
+            self.hold(stock, holding(self.weighting, factor), Cause::Event(by))?;
         }
         Ok(())
     }
 }
 
-/// Each new stock's factor, and the event that brings it in.
-type Newcomers = BTreeMap<Stock, (Decimal, EventKind)>;
+/// A stock that an event brings in.
+struct Newcomer {
+    factor: Decimal,
+    by: EventKind,
+}
+
+type Newcomers = BTreeMap<Stock, Newcomer>;
 
 fn heirs(basket: &Basket, notices: &[Notice], inheritance: Inheritance) -> Option<Newcomers> {
     let mut heirs = Newcomers::new();
@@ -279,14 +347,14 @@ fn heirs(basket: &Basket, notices: &[Notice], inheritance: Inheritance) -> Optio
             && let Some(&Holding { factor, .. }) = basket.get(&notice.stock)
             && !basket.contains_key(&heir)
         {
-            let so_far = heirs.get(&heir).map(|entry| entry.0);
+            let so_far = heirs.get(&heir).map(|newcomer| newcomer.factor);
             let factor = match inheritance {
                 Inheritance::SmallestFactor => so_far.map_or(factor, |other| other.min(factor)),
                 Inheritance::ExchangedShares => {
                     ratio.times(factor)?.checked_add(so_far.unwrap_or_default())?
                 }
             };
-            heirs.insert(heir, (factor, by));
+            heirs.insert(heir, Newcomer { factor, by });
         }
     }
     Some(heirs)

@@ -7,11 +7,11 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::Payout;
-use super::book::Book;
+use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::facts::Dividend;
 use crate::value::exact;
-use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, View, Withholding};
+use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, Variant, View, Withholding};
 
 /// How long after its ex-date a published estimate waits for the actual amount.
 const AWAITED_DAYS: i64 = 366;
@@ -19,14 +19,24 @@ const AWAITED_DAYS: i64 = 366;
 /// A day's dividends before and after tax: in yen, or under a divisor in unrounded points.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Income {
-    estimates: [Decimal; 2],
-    true_ups: [Decimal; 2],
+    estimates: Amount,
+    true_ups: Amount,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Amount {
+    gross: Decimal,
+    net: Decimal,
 }
 
 impl Income {
-    /// The estimates and the true-ups of a return variant, by its place in `Variant::ALL`.
-    pub(super) fn parts(&self, variant: usize) -> [Decimal; 2] {
-        [self.estimates[variant - 1], self.true_ups[variant - 1]]
+    /// The estimates and the true-ups that a variant reinvests.
+    pub(super) fn parts(&self, variant: Variant) -> [Decimal; 2] {
+        match variant {
+            Variant::Price => [Decimal::ZERO; 2],
+            Variant::Total => [self.estimates.gross, self.true_ups.gross],
+            Variant::Net => [self.estimates.net, self.true_ups.net],
+        }
     }
 }
 
@@ -59,7 +69,8 @@ impl Estimate {
         date: NaiveDate,
         per_share: Decimal,
     ) -> Result<Payout, Error> {
-        let (ex_date, shares) = (view.calendar().roll_forward(self.ex_date), self.shares);
+        let ex_date = view.calendar().roll_forward(self.ex_date);
+        let shares = self.shares;
         let amount = shares.count().checked_mul(per_share).in_range()?;
         Ok(Payout { date, stock, ex_date, shares, per_share, amount })
     }
@@ -80,9 +91,10 @@ struct Scale {
 }
 
 impl Scale {
-    fn add(self, yen: Decimal, income: &mut [Decimal; 2]) -> Option<()> {
+    fn add(self, yen: Decimal, income: &mut Amount) -> Option<()> {
         let gross = self.divisor.map_or(Some(yen), |divisor| yen.checked_div(divisor))?;
-        *income = [income[0].checked_add(gross)?, income[1].checked_add(gross * self.after_tax)?];
+        income.gross = income.gross.checked_add(gross)?;
+        income.net = income.net.checked_add(gross * self.after_tax)?;
         Some(())
     }
 }
@@ -111,27 +123,32 @@ impl Payouts {
     }
 
     /// Call this before the day's adjustments.
-    pub(super) fn note_entitlements(&mut self, view: &View, book: &Book) {
+    pub(super) fn note_entitlements(&mut self, view: &View, valuation: &Valuation) {
         self.entitled.clear();
         self.entitled
-            .extend(view.market().going_ex(view.date()).map(|(stock, _)| book.shares(stock)));
+            .extend(view.market().going_ex(view.date()).map(|(stock, _)| valuation.shares(stock)));
     }
 
     /// Call this after them, with the price variant's new base.
     pub(super) fn pay(
         &mut self,
         view: &View,
-        book: &Book,
+        valuation: &Valuation,
         base: Decimal,
         log: &mut Vec<Payout>,
     ) -> Result<Income, Error> {
-        let (market, date) = (view.market(), view.date());
+        let market = view.market();
+        let date = view.date();
         let divisor = self.by_divisor.then_some(base);
-        let (scale, mut income) = (self.scale(date, divisor), Income::default());
+        let scale = self.scale(date, divisor);
+        let mut income = Income::default();
         for (at, (stock, dividend)) in market.going_ex(date).enumerate() {
-            let Some(shares) = self.shares(view, book, stock, self.entitled[at]) else { continue };
+            let Some(shares) = self.shares(view, valuation, stock, self.entitled[at]) else {
+                continue;
+            };
             let per_share = market.estimate(stock, dividend, dividend.ex_date);
-            let (code, ex_date) = (stock.code(), dividend.ex_date);
+            let code = stock.code();
+            let ex_date = dividend.ex_date;
             let estimate = Estimate { code, ex_date, shares, per_share, divisor };
             if !per_share.is_zero() {
                 let payout = estimate.payout(view, stock, date, per_share)?;
@@ -200,11 +217,11 @@ impl Payouts {
     fn shares(
         &self,
         view: &View,
-        book: &Book,
+        valuation: &Valuation,
         stock: Stock,
         before: Option<Shares>,
     ) -> Option<Shares> {
-        let today = book.shares(stock)?;
+        let today = valuation.shares(stock)?;
         if self.by_divisor {
             Shares::new(
                 view.splits(stock, view.date()).try_fold(today.count(), |n, r| r.divide(n))?,

@@ -14,7 +14,8 @@ pub struct Code(u64);
 /// Each letter in upper case and each digit; 0 for any other byte. A price row is too quick to
 /// read for a branch on each.
 const SYMBOLS: [u8; 256] = {
-    let (mut symbols, mut byte) = ([0; 256], 0u8);
+    let mut symbols = [0; 256];
+    let mut byte = 0u8;
     while byte.is_ascii() {
         if byte.is_ascii_alphanumeric() {
             symbols[byte as usize] = byte.to_ascii_uppercase();
@@ -39,10 +40,12 @@ impl Code {
         {
             return Some(Self(u64::from(word) << 32));
         }
-        let (mut packed, mut valid) = (0, true);
+        let mut packed = 0;
+        let mut valid = true;
         for &byte in text {
             let symbol = SYMBOLS[usize::from(byte)];
-            (packed, valid) = (packed << 8 | u64::from(symbol), valid & (symbol != 0));
+            packed = packed << 8 | u64::from(symbol);
+            valid &= symbol != 0;
         }
         valid.then_some(Self(packed << (8 * (8 - text.len()))))
     }

@@ -49,11 +49,16 @@ pub(crate) enum Stage {
 
 impl Stage {
     pub(crate) fn of(rules: &Rules, year: i32) -> Option<Self> {
-        match year {
-            _ if !rules.periodic_reviews => None,
-            _ if year == rules.first_periodic_year => Some(Self::First),
-            _ if year == rules.periodic_retest_year => Some(Self::Retest),
-            _ => (year >= rules.second_periodic_year).then_some(Self::Regular),
+        if !rules.periodic_reviews {
+            None
+        } else if year == rules.first_periodic_year {
+            Some(Self::First)
+        } else if year == rules.periodic_retest_year {
+            Some(Self::Retest)
+        } else if year >= rules.second_periodic_year {
+            Some(Self::Regular)
+        } else {
+            None
         }
     }
 }
@@ -65,10 +70,18 @@ pub(crate) struct Periodic {
     factors: BTreeMap<Stock, Decimal>,
     /// The members that are fading, each with its factor before the first step.
     fading: BTreeMap<Stock, Decimal>,
-    /// From a base date to the effective date, what was found about each member that is still in.
-    pending: Option<(Stage, BTreeMap<Stock, Finding>)>,
+    /// The review that is decided but not yet in force.
+    pending: Option<Pending>,
     /// A review that the prices start too late for, until the run has warned of it.
     missed: Option<ReviewDates>,
+}
+
+/// A periodic review between its base date and its effective date.
+#[derive(Clone, Debug)]
+struct Pending {
+    stage: Stage,
+    /// What it found about each member that is still in.
+    findings: BTreeMap<Stock, Finding>,
 }
 
 impl Periodic {
@@ -78,7 +91,8 @@ impl Periodic {
 
     /// Notes a review that was decided before the first price and is not yet all in `memberships`.
     pub(crate) fn begin(&mut self, rules: &Rules, view: &View, members: &Basket) {
-        let (today, dates) = (view.date(), |year| review::dates(rules, view.calendar(), year));
+        let today = view.date();
+        let dates = |year| review::dates(rules, view.calendar(), year);
         let year = Month::of(today).year();
         let (last, felt_until) = if today <= dates(rules.second_periodic_year).base {
             (dates(rules.first_periodic_year), dates(rules.second_periodic_year).effective)
@@ -127,11 +141,11 @@ impl Periodic {
             (Finding::Joins | Finding::Stays, _) => Decimal::ONE,
             // Untested, or stopped at the re-test.
             (finding, _) if finding.keeps_its_factor() => outcome.held?,
-            // The rest have failed. These leave at once,
+            // The rest have failed. A designated stock, or any at a regular review, leaves at once.
             (Finding::Designated(_), _) | (_, Stage::Regular) => return None,
-            // these start to fade,
+            // At the first review, it starts to fade.
             (_, Stage::First) => outcome.held? * remaining,
-            // and these go on fading.
+            // At the re-test, it goes on fading.
             (_, Stage::Retest) => self.fading.get(&outcome.stock)? * remaining,
         };
         Some(factor).filter(|factor| !factor.is_zero())
@@ -147,14 +161,16 @@ impl Topix {
         dates: &ReviewDates,
         members: &Basket,
     ) -> Selection {
-        let (mut selection, calendar) = (Selection::default(), view.calendar());
+        let mut selection = Selection::default();
+        let calendar = view.calendar();
         let outcomes = self.screen(stage, view, dates.base, members, &mut selection);
         let remaining = fade::remaining(&self.rules, calendar, dates.effective);
-        let holding = |outcome: &Outcome| {
-            let factor = self.periodic.factor_after(stage, outcome, remaining)?;
-            Some((outcome.stock, Holding::new(Decimal::ONE).in_transition(factor)))
-        };
-        let mut basket: Basket = outcomes.iter().filter_map(holding).collect();
+        let mut basket = Basket::new();
+        for outcome in &outcomes {
+            if let Some(factor) = self.periodic.factor_after(stage, outcome, remaining) {
+                basket.insert(outcome.stock, Holding::new(Decimal::ONE).in_transition(factor));
+            }
+        }
         self.cap(view, &mut basket, &mut selection);
 
         let schedule =
@@ -185,15 +201,16 @@ impl Topix {
     /// Before the day's changes: forgets the stocks that have left, so that one which joins again
     /// starts afresh, and on the day after a base date notes what the review found.
     pub(crate) fn record_findings(&mut self, day: &mut Opening) {
-        let (view, periodic) = (day.view(), &mut self.periodic);
+        let view = day.view();
+        let periodic = &mut self.periodic;
         if let Some(missed) = periodic.missed.take_if(|dates| dates.effective <= view.date()) {
             day.warn(MISSED.on(missed.base));
         }
         let members = day.members();
         periodic.factors.retain(|stock, _| members.contains_key(stock));
         periodic.fading.retain(|stock, _| members.contains_key(stock));
-        if let Some((_, findings)) = &mut periodic.pending {
-            findings.retain(|stock, _| members.contains_key(stock));
+        if let Some(pending) = &mut periodic.pending {
+            pending.findings.retain(|stock, _| members.contains_key(stock));
         }
 
         let eve = view.calendar().before(view.date(), 1);
@@ -201,11 +218,18 @@ impl Topix {
         if let Some(stage) = Stage::of(&self.rules, year)
             && eve == review::dates(&self.rules, view.calendar(), year).base
         {
-            let outcomes =
-                self.screen(stage, &view.on(eve), eve, members, &mut Selection::default());
-            let findings =
-                outcomes.iter().filter_map(|it| it.held.and(Some((it.stock, it.finding))));
-            self.periodic.pending = Some((stage, findings.collect()));
+            let mut findings = BTreeMap::new();
+            // There is no review when the engine only projects the days to come.
+            if let Some(review) = day.last_review().filter(|review| review.dates.base == eve) {
+                for verdict in &review.verdicts {
+                    if members.contains_key(&verdict.stock)
+                        && let Some(finding) = verdict.grounds_as().and_then(finding_of)
+                    {
+                        findings.insert(verdict.stock, finding);
+                    }
+                }
+            }
+            self.periodic.pending = Some(Pending { stage, findings });
         }
     }
 
@@ -215,7 +239,7 @@ impl Topix {
         day: &mut Opening,
         picks: &Basket,
     ) -> Result<(), Error> {
-        let Some((stage, findings)) = self.periodic.pending.take() else { return Ok(()) };
+        let Some(Pending { stage, findings }) = self.periodic.pending.take() else { return Ok(()) };
         for (&stock, pick) in picks {
             let held = day.members().get(&stock).copied();
             let finding = findings.get(&stock).copied().unwrap_or(Finding::Joins);
@@ -226,7 +250,9 @@ impl Topix {
                     self.transition.release(stock);
                 }
                 // It stays at that factor.
-                Some(_) if finding.keeps_its_factor() => _ = self.periodic.fading.remove(&stock),
+                Some(_) if finding.keeps_its_factor() => {
+                    self.periodic.fading.remove(&stock);
+                }
                 // It joins or stays, in full.
                 _ => {
                     self.periodic.release(stock);
@@ -241,5 +267,16 @@ impl Topix {
             }
         }
         self.periodic.lower_factors(&self.rules, day)
+    }
+}
+
+/// The finding that [`Topix::select`] recorded in a stock's grounds.
+fn finding_of(grounds: &Grounds) -> Option<Finding> {
+    match grounds.reason {
+        Reason::Periodic(finding) => Some(finding),
+        // A capped member shows the cap as its reason. It either passed its tests or took none.
+        Reason::Capped(_) if grounds.screening.is_some() => Some(Finding::Stays),
+        Reason::Capped(_) => Some(Finding::NotDue),
+        _ => None,
     }
 }
