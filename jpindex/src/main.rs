@@ -28,6 +28,13 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
+    // A decoder's panic on a damaged file becomes an error, and needs no message of its own.
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !market_data::panic_is_caught() {
+            usual(panic);
+        }
+    }));
     let outcome = match commands::Cli::try_parse() {
         Ok(cli) => cli.run(),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),

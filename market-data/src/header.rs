@@ -82,7 +82,7 @@ pub(crate) fn sheets_of(
 
 /// A header without its case, width, spaces and punctuation.
 pub(crate) fn key(header: &str) -> String {
-    let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-' | '*' | '・' | '"' | '\'');
+    let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-' | '・' | '"' | '\'');
     let key: String = fold(header).to_lowercase().chars().filter(kept).collect();
     if key.is_ascii() {
         return key;

@@ -12,7 +12,7 @@ use super::claim::Origin;
 use super::disclosure::{CurrentForecast, Factor, Notice, Report};
 use super::gathered::Gathered;
 use super::input::Input;
-use super::prices::{StockDay as Day, date_of};
+use super::prices::{StockDay, date_of};
 use super::series::traded;
 use super::snapshots::List;
 use super::{Closes, ImportSummary, Receipt, names};
@@ -201,7 +201,7 @@ impl<'a> Evidence<'a> {
         self.dates.insert(bar.date);
         self.receipt.codes.insert(bar.code);
         self.receipt.closes.insert(closes);
-        self.gathered.spool.push(Day::new(bar, Origin { until, ..self.gathered.origin }));
+        self.gathered.spool.push(StockDay::new(bar, Origin { until, ..self.gathered.origin }));
     }
 
     /// A dividend, which may be adjusted for the splits from its ex-date up to and on `until`.

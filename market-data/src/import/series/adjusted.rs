@@ -15,7 +15,7 @@ use crate::import::{Closes, names};
 
 /// One row. Vendors calculate in floats, so these are floats until they are tidied.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::import) struct Day {
+pub(in crate::import) struct VendorDay {
     pub(in crate::import) date: NaiveDate,
     pub(in crate::import) close: Option<f64>,
     /// The vendor's own adjusted close, where it gives both.
@@ -44,7 +44,10 @@ pub(in crate::import) enum Subject {
 
 impl Subject {
     /// The one that the flags or the file's name give, for a file that has no column for it.
-    pub(in crate::import) fn of_file(evidence: &mut Evidence, days: &[Day]) -> Result<Self, Error> {
+    pub(in crate::import) fn of_file(
+        evidence: &mut Evidence,
+        days: &[VendorDay],
+    ) -> Result<Self, Error> {
         let input = evidence.input;
         let years = days.iter().map(|day| day.date.year()).minmax().into_option();
         let years = years.map(|(first, last)| first..=last);
@@ -73,7 +76,7 @@ impl Subject {
 
 pub(in crate::import) fn hand_over(
     subject: &Subject,
-    days: Vec<Day>,
+    days: Vec<VendorDay>,
     basis: Basis,
     evidence: &mut Evidence,
 ) -> Result<(), Error> {
@@ -103,7 +106,11 @@ pub(in crate::import) fn hand_over(
 }
 
 /// Oldest first, with the last row of a repeated day.
-fn in_order(mut days: Vec<Day>, subject: &str, evidence: &Evidence) -> Result<Vec<Day>, Error> {
+fn in_order(
+    mut days: Vec<VendorDay>,
+    subject: &str,
+    evidence: &Evidence,
+) -> Result<Vec<VendorDay>, Error> {
     days.sort_by_key(|day| day.date);
     days.dedup();
     let priced = days.iter().filter(|day| day.close.is_some()).map(|day| day.date);
@@ -115,7 +122,7 @@ fn in_order(mut days: Vec<Day>, subject: &str, evidence: &Evidence) -> Result<Ve
         if is_repeat {
             let dividend = if later.dividend > 0.0 { later.dividend } else { kept.dividend };
             let row = if later.close.is_some() { *later } else { *kept };
-            *kept = Day { dividend, split: later.split.or(kept.split), ..row };
+            *kept = VendorDay { dividend, split: later.split.or(kept.split), ..row };
         }
         is_repeat
     });
@@ -124,7 +131,7 @@ fn in_order(mut days: Vec<Day>, subject: &str, evidence: &Evidence) -> Result<Ve
 
 fn stock(
     code: Code,
-    mut days: Vec<Day>,
+    mut days: Vec<VendorDay>,
     basis: Basis,
     evidence: &mut Evidence,
 ) -> Result<(), Error> {
@@ -159,7 +166,7 @@ fn stock(
     Ok(())
 }
 
-fn trades(days: &[Day]) -> Vec<Trade> {
+fn trades(days: &[VendorDay]) -> Vec<Trade> {
     days.iter().filter_map(|day| Some(Trade { date: day.date, close: day.close? })).collect()
 }
 
@@ -172,7 +179,7 @@ fn case(code: Code, step: Step) -> String {
 }
 
 /// Yahoo scales every close before an ex-date by 1 − dividend / the true close of the day before.
-fn undo_dividends(days: &mut [Day], evidence: &mut Evidence) {
+fn undo_dividends(days: &mut [VendorDay], evidence: &mut Evidence) {
     if days.iter().any(|day| day.dividend > 0.0) {
         evidence.assume("yfinance's adjustment of closes for dividends was undone.");
     }
@@ -189,8 +196,8 @@ fn undo_dividends(days: &mut [Day], evidence: &mut Evidence) {
 }
 
 /// Close × volume is the same on any share basis, so it is taken before that is mended.
-fn estimate_traded_values(days: &mut [Day], evidence: &mut Evidence) {
-    let estimate = |day: &Day| tidy(day.close?)?.checked_mul(Decimal::from_f64(day.volume?)?);
+fn estimate_traded_values(days: &mut [VendorDay], evidence: &mut Evidence) {
+    let estimate = |day: &VendorDay| tidy(day.close?)?.checked_mul(Decimal::from_f64(day.volume?)?);
     let mut is_estimated = false;
     for day in days.iter_mut().filter(|day| day.traded_value.is_none()) {
         day.traded_value = estimate(day).and_then(|yen| TradedValue::new(yen.round()));
@@ -202,7 +209,12 @@ fn estimate_traded_values(days: &mut [Day], evidence: &mut Evidence) {
 }
 
 /// A step between a close and the vendor's adjusted close is a split, if no mark is near it.
-fn mark_steps_in_quotient(code: Code, days: &mut [Day], closes: Closes, evidence: &mut Evidence) {
+fn mark_steps_in_quotient(
+    code: Code,
+    days: &mut [VendorDay],
+    closes: Closes,
+    evidence: &mut Evidence,
+) {
     /// The most shares on the smaller side of a split, as in 21 for 20.
     const SIMPLE: u32 = 20;
     let both = days.iter().enumerate();
@@ -243,7 +255,7 @@ fn mark_steps_in_quotient(code: Code, days: &mut [Day], closes: Closes, evidence
 
 /// Leaves one mark for each split, on its ex-date. Adjusted closes must run level through it: where
 /// they step by its ratio, one way or the other, it was not applied or was applied twice.
-fn settle_splits(code: Code, days: &mut [Day], closes: Closes, evidence: &mut Evidence) {
+fn settle_splits(code: Code, days: &mut [VendorDay], closes: Closes, evidence: &mut Evidence) {
     let marked =
         days.iter_mut().filter_map(|day| Some((day.date, day.split.take()?))).collect_vec();
     let marks =
@@ -272,7 +284,7 @@ fn settle_splits(code: Code, days: &mut [Day], closes: Closes, evidence: &mut Ev
 }
 
 /// A vendor may leave unadjusted the one dividend that goes ex on a split's day.
-fn mend_dividends_on_split_days(code: Code, days: &mut [Day], evidence: &mut Evidence) {
+fn mend_dividends_on_split_days(code: Code, days: &mut [VendorDay], evidence: &mut Evidence) {
     let paid = days.iter().filter(|day| day.dividend > 0.0).map(|day| (day.date, day.dividend));
     let paid = paid.collect_vec();
     for day in days.iter_mut().filter(|day| day.dividend > 0.0) {
@@ -305,12 +317,12 @@ fn mend_dividends_on_split_days(code: Code, days: &mut [Day], evidence: &mut Evi
     }
 }
 
-fn out_of_range(code: Code, day: &Day, evidence: &Evidence) -> Error {
+fn out_of_range(code: Code, day: &VendorDay, evidence: &Evidence) -> Error {
     let problem = format!("gives {code} a figure that is out of range on {}", day.date);
     evidence.input.error(problem, "Check its dividends and splits.")
 }
 
-fn as_traded(code: Code, days: &[Day], evidence: &mut Evidence) -> Result<(), Error> {
+fn as_traded(code: Code, days: &[VendorDay], evidence: &mut Evidence) -> Result<(), Error> {
     for day in days {
         let close = day.close.map(|yen| tidy(yen).and_then(Price::new));
         let close =
@@ -329,7 +341,7 @@ fn as_traded(code: Code, days: &[Day], evidence: &mut Evidence) -> Result<(), Er
 }
 
 /// Warns of each move that trading cannot explain. Returns the days of those that look like a split.
-fn unmarked_steps(code: Code, days: &[Day], evidence: &mut Evidence) -> Vec<NaiveDate> {
+fn unmarked_steps(code: Code, days: &[VendorDay], evidence: &mut Evidence) -> Vec<NaiveDate> {
     let mut like_splits = Vec::new();
     for leap in splits::leaps(&trades(days)) {
         match leap {
@@ -355,7 +367,7 @@ fn unmarked_steps(code: Code, days: &[Day], evidence: &mut Evidence) -> Vec<Naiv
 /// Returns the closes as they are once the file's own splits are undone.
 fn multiplied_back(
     code: Code,
-    days: &[Day],
+    days: &[VendorDay],
     closes: Closes,
     evidence: &mut Evidence,
 ) -> Result<Vec<Trade>, Error> {

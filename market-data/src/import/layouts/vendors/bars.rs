@@ -15,7 +15,7 @@ use crate::import::authority::Authority;
 use crate::import::evidence::Evidence;
 use crate::import::input::{Input, OFFER_MAP};
 use crate::import::layouts::{Layout, has_headers};
-use crate::import::series::adjusted::{self, Basis, Day, Subject};
+use crate::import::series::adjusted::{self, Basis, Subject, VendorDay};
 use crate::import::{Closes, names};
 use crate::row::Row;
 use crate::sheet::{Body, Sheet};
@@ -71,7 +71,7 @@ pub(super) const TRADED: Layout = Layout {
     header: "日付,始値,高値,安値,終値,出来高,終値調整値",
     authority: Authority::Vendor,
     recognise: |sheet| {
-        let marks = "終値調整値|調整後終値|AdjustmentFactor|AdjFactor|調整係数";
+        let marks = "終値調整値|調整後終値|調整後終値*|AdjustmentFactor|AdjFactor|調整係数";
         has_headers(sheet, &["終値|Close", marks]) && !has_codes(sheet)
     },
     read: |input, evidence| read(input, evidence, |_| Closes::Traded),
@@ -127,7 +127,7 @@ fn read(
     adjusted::hand_over(&subject, days, basis, evidence)
 }
 
-fn day(date: NaiveDate, row: &mut Row) -> Day {
+fn day(date: NaiveDate, row: &mut Row) -> VendorDay {
     if !matches!(&*fold(&row.text(PERIOD)), "" | "D" | "d") {
         row.refuse(PERIOD, Complaint::fixed("is not a day", "Download the daily file."));
     }
@@ -139,7 +139,7 @@ fn by_ticker(
     input: &Input,
     mut header: Header,
     evidence: &mut Evidence,
-) -> Result<BTreeMap<Subject, Vec<Day>>, Error> {
+) -> Result<BTreeMap<Subject, Vec<VendorDay>>, Error> {
     // In a workbook, pandas merges the cells of a date or a ticker that repeats.
     static MERGED: [Column; COLUMNS.len()] = {
         let mut columns = COLUMNS;
@@ -169,7 +169,7 @@ fn by_ticker(
         (ticker.is_some() || date.is_some()).then_some((ticker, date, Some(day)))
     })?;
 
-    let mut series = BTreeMap::<Subject, Vec<Day>>::new();
+    let mut series = BTreeMap::<Subject, Vec<VendorDay>>::new();
     let mut foreign = BTreeSet::new();
     let mut last_ticker = None;
     let mut last_date = None;
@@ -180,7 +180,9 @@ fn by_ticker(
             return Err(input.error("has a first row with no date or no ticker", "Fill it in."));
         };
         match fields::subject(ticker).zip(day) {
-            Some((subject, day)) => series.entry(subject).or_default().push(Day { date, ..day }),
+            Some((subject, day)) => {
+                series.entry(subject).or_default().push(VendorDay { date, ..day })
+            }
             None => _ = foreign.insert(ticker.clone()),
         }
         evidence.receipt.note_day(date);

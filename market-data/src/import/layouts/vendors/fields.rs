@@ -8,7 +8,7 @@ use crate::error::Complaint;
 use crate::import::checks::splits::exact_ratio;
 use crate::import::layouts::checked::not_negative;
 use crate::import::names;
-use crate::import::series::adjusted::{Day, Subject};
+use crate::import::series::adjusted::{Subject, VendorDay};
 use crate::row::Row;
 
 pub(super) const CLOSE: usize = 1;
@@ -39,7 +39,7 @@ pub(super) const COLUMNS: [Column; 13] = [
     Column::optional(
         "Adj Close",
         Kind::Number,
-        "adjusted_close|AdjustmentClose|終値調整値|調整後終値",
+        "adjusted_close|AdjustmentClose|終値調整値|調整後終値|調整後終値*",
     ),
     Column::optional("traded_value", Kind::Number, "TradingValue|TurnoverValue|turnover|売買代金"),
     Column::optional(
@@ -51,7 +51,11 @@ pub(super) const COLUMNS: [Column; 13] = [
 ];
 
 /// Reads one day. `column` says where the row has each of [`COLUMNS`].
-pub(super) fn day(date: NaiveDate, row: &mut Row, column: impl Fn(usize) -> Option<usize>) -> Day {
+pub(super) fn day(
+    date: NaiveDate,
+    row: &mut Row,
+    column: impl Fn(usize) -> Option<usize>,
+) -> VendorDay {
     let mut price = |field| column(field).and_then(|at| row.get::<Price>(at)).map(Price::yen);
     let close = price(CLOSE);
     let adjusted_close = price(ADJUSTED_CLOSE);
@@ -63,7 +67,7 @@ pub(super) fn day(date: NaiveDate, row: &mut Row, column: impl Fn(usize) -> Opti
     let by_ratio = column(SPLIT).and_then(|at| split(row, at, Some));
     let by_factor = column(FACTOR).and_then(|at| split(row, at, |it| Decimal::ONE.checked_div(it)));
     let dividend = column(DIVIDEND).and_then(|at| not_negative(row, at));
-    Day {
+    VendorDay {
         date,
         close: close.filter(|_| !is_filler).map(|yen| yen.as_f64()),
         adjusted_close: adjusted_close.map(|yen| yen.as_f64()),
