@@ -5,20 +5,15 @@ use index_core::{Market, Span};
 use itertools::Itertools;
 use market_data::StandIn;
 
-use crate::caveats::Caveats;
-use crate::settings::Index;
-use crate::{needs, terminal};
-
-/// The findings that arise where two files meet, so that no check of one file can see them.
-const OF_IMPORTS: [&str; 4] =
-    ["unrecorded-split", "split-on-adjusted-prices", "split-misdated", "event-does-not-fit-prices"];
+use crate::needs::{self, Extent};
+use crate::{Caveats, Index};
 
 pub(crate) struct Advice {
-    indices: Vec<(&'static str, Prospect)>,
-    findings: Caveats,
+    pub(crate) indices: Vec<(&'static str, Prospect)>,
+    pub(crate) findings: Caveats,
 }
 
-enum Prospect {
+pub(crate) enum Prospect {
     /// It runs over these days, with these stand-ins or none.
     Runs { from: NaiveDate, to: NaiveDate, stand_ins: Vec<StandIn> },
     /// No stand-in helps. This is what it lacks, or else why it cannot run.
@@ -35,33 +30,6 @@ impl Advice {
             findings: Caveats::new(None, market_data::findings(market), &[]),
         }
     }
-
-    pub(crate) fn print(&self) {
-        self.findings.filtered(|it| OF_IMPORTS.contains(&it.warning.concern.name())).warn();
-        terminal::heading("Indices");
-        let width = self.indices.iter().map(|(id, _)| id.len()).max().unwrap_or(0);
-        for (id, prospect) in &self.indices {
-            let text = match prospect {
-                Prospect::Runs { from, to, stand_ins } if stand_ins.is_empty() => {
-                    format!("runs from {from} to {to}")
-                }
-                Prospect::Runs { from, to, stand_ins } => {
-                    format!(
-                        "runs from {from} to {to} with --stand-in {}",
-                        stand_ins.iter().join(",")
-                    )
-                }
-                Prospect::Lacks(what) => what.clone(),
-            };
-            terminal::print(&terminal::paragraph(&format!("  {id:width$} "), &text));
-        }
-        terminal::print(&match self.findings.iter().count() {
-            0 => "  `jpindex check` says where to get what is missing.".to_owned(),
-            count => format!(
-                "  `jpindex check` says where to get what is missing, and what looks wrong ({count} so far)."
-            ),
-        });
-    }
 }
 
 /// Tries the index as it is, and then with each choice of one stand-in for each thing that it lacks.
@@ -77,7 +45,7 @@ fn prospect(market: &Market, index: &Index) -> Prospect {
     // No stand-in makes up a table that nothing else can fill.
     let is_hopeless = lacks.iter().any(|lack| {
         lack.stand_ins.is_empty()
-            && lack.extent.is_empty()
+            && lack.extent == Extent::All
             && index.profile.needs.contains(&lack.need)
     });
     let choices = offers
@@ -95,6 +63,6 @@ fn prospect(market: &Market, index: &Index) -> Prospect {
     Prospect::Lacks(if lacks.is_empty() {
         format!("cannot run: {}", error.problem())
     } else {
-        format!("lacks {}", lacks.iter().map(needs::Lack::describe).join(", "))
+        format!("lacks {}", lacks.iter().map(|lack| &lack.what).join(", "))
     })
 }

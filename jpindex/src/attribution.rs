@@ -3,6 +3,9 @@
 use chrono::NaiveDate;
 use index_core::{Calculation, Close, Decimal, Market, Run, Stock, Variant};
 use itertools::Itertools;
+use serde::Serialize;
+
+use crate::serialise::plain;
 
 /// One member's day.
 pub(crate) struct Move {
@@ -21,24 +24,36 @@ impl Move {
     }
 }
 
-/// One variant's move, in index points. The parts add up to `level - previous`.
-pub(crate) struct Parts {
-    pub(crate) variant: Variant,
-    pub(crate) previous: Decimal,
-    pub(crate) stocks: f64,
-    pub(crate) dividends: f64,
+/// One variant's move, in index points. The parts add up to `level - previous_level`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct VariantMove {
+    /// The return.
+    #[serde(skip)]
+    pub variant: Variant,
+    /// The level of the day before.
+    #[serde(serialize_with = "plain")]
+    pub previous_level: Decimal,
+    /// What the members' prices did.
+    pub stocks: f64,
+    /// What dividends and true-ups added.
+    pub dividends: f64,
     /// What the day's adjustments would have done to the level, had the base stayed.
-    pub(crate) adjustments: f64,
+    pub adjustments: f64,
     /// What the new base did about that.
-    pub(crate) base: f64,
-    pub(crate) rounding: f64,
-    pub(crate) level: Decimal,
+    pub new_base: f64,
+    /// What is left, from the rounding of levels.
+    pub rounding: f64,
+    /// The day's level.
+    #[serde(serialize_with = "plain")]
+    pub level: Decimal,
     /// The points that a return of 1 is worth.
+    #[serde(skip)]
     pub(crate) scale: f64,
 }
 
 /// A day of a run, with the close before it.
-pub(crate) struct Day<'a> {
+pub(crate) struct Attribution<'a> {
     run: &'a Run,
     before: &'a Close,
     pub(crate) close: &'a Close,
@@ -48,17 +63,19 @@ pub(crate) struct Day<'a> {
     pub(crate) moves: Vec<Move>,
 }
 
-impl<'a> Day<'a> {
+impl<'a> Attribution<'a> {
     /// `None` unless the date is a business day of the run, after its first.
     pub(crate) fn new(market: &Market, run: &'a Run, date: NaiveDate) -> Option<Self> {
         let at = run.closes.binary_search_by_key(&date, |close| close.date).ok()?;
-        let (before, close, view) =
-            (&run.closes[at.checked_sub(1)?], &run.closes[at], market.view(date));
+        let before = &run.closes[at.checked_sub(1)?];
+        let close = &run.closes[at];
+        let view = market.view(date);
         let adjusted: Decimal =
             run.adjustments_on(date).iter().map(|adjustment| adjustment.amount).sum();
         let opening_value = (before.market_value + adjusted).as_f64();
         let moves = run.shares_on(date).into_iter().filter_map(|(stock, shares)| {
-            let (base_price, price) = (view.at_open().price(stock)?, view.price(stock)?);
+            let base_price = view.at_open().price(stock)?;
+            let price = view.price(stock)?;
             let share = |yen: Decimal| (shares.count() * yen).as_f64() / opening_value;
             Some(Move {
                 stock,
@@ -78,25 +95,25 @@ impl<'a> Day<'a> {
         self.moves.iter().map(|stock| stock.contribution).sum()
     }
 
-    pub(crate) fn parts(&self, variant: Variant) -> Option<Parts> {
-        let (previous, level) =
-            (self.before.level(variant)?.points(), self.close.level(variant)?.points());
+    pub(crate) fn parts(&self, variant: Variant) -> Option<VariantMove> {
+        let previous = self.before.level(variant)?.points();
+        let level = self.close.level(variant)?.points();
         let scale = unrounded(self.run, self.before, variant)?;
-        let (stocks, dividends) =
-            (scale * self.price_return(), scale * self.dividend_return(variant)?);
+        let stocks = scale * self.price_return();
+        let dividends = scale * self.dividend_return(variant)?;
         let adjustments = scale * (self.opening_value / self.before.market_value.as_f64() - 1.0);
         let base = scale
             * (1.0
                 - self.close.base(Variant::Price)?.as_f64()
                     / self.before.base(Variant::Price)?.as_f64());
         let rounding = (level - previous).as_f64() - stocks - dividends - adjustments - base;
-        Some(Parts {
+        Some(VariantMove {
             variant,
-            previous,
+            previous_level: previous,
             stocks,
             dividends,
             adjustments,
-            base,
+            new_base: base,
             rounding,
             level,
             scale,

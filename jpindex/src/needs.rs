@@ -1,10 +1,13 @@
 //! What each index reads, what of that a market lacks, and how a user can come by it.
 
+use index_core::facts::Table;
 use index_core::{Error, Market, NaiveDate, Need, Stock, View};
 use itertools::Itertools;
 use market_data::{StandIn, Substitution};
+use serde::Serialize;
 
-use crate::settings::Index;
+use crate::Index;
+use crate::serialise::plain;
 
 /// A figure is lacking if more than one in this many of the universe's stocks are without it.
 const TOLERATED: usize = 10;
@@ -45,7 +48,7 @@ pub(crate) fn name(need: &Need) -> String {
 }
 
 /// Where a user can get it.
-pub(crate) fn source(need: &Need) -> &'static str {
+fn source(need: &Need) -> &'static str {
     match need {
         Need::List(list) => match list.as_str() {
             "nikkei225" => "Nikkei's Nikkei 225 weight or factor file. Each shows one day.",
@@ -94,18 +97,57 @@ fn is_known(need: &Need, view: &View, stock: Stock) -> bool {
     }
 }
 
-/// A need that a market does not meet, or meets only in part.
-#[derive(Clone, Debug)]
-pub(crate) struct Lack {
-    pub(crate) need: Need,
-    /// Such as "before 2025-05-30". Empty if all of it is missing.
-    pub(crate) extent: String,
-    pub(crate) stand_ins: Vec<StandIn>,
+/// Something that an index reads and a market lacks, in whole or in part.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Lack {
+    /// What the index reads.
+    #[serde(skip)]
+    pub need: Need,
+    /// The table that would hold it.
+    #[serde(serialize_with = "plain")]
+    pub table: Table,
+    /// What is missing, such as "the `topix` list before 2025-05-30".
+    pub what: String,
+    /// Where to get it.
+    pub source: &'static str,
+    /// The stand-ins that could estimate it.
+    #[serde(serialize_with = "plain")]
+    pub stand_ins: Vec<StandIn>,
+    #[serde(skip)]
+    pub(crate) extent: Extent,
+}
+
+/// How much of a need is missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    All,
+    Before(NaiveDate),
+    On(NaiveDate),
+    Stocks { without: usize, of: usize },
 }
 
 impl Lack {
-    pub(crate) fn describe(&self) -> String {
-        format!("{} {}", name(&self.need), self.extent).trim_end().to_owned()
+    fn new(need: &Need, extent: Extent) -> Self {
+        let name = name(need);
+        let what = match extent {
+            Extent::All => name,
+            Extent::Before(day) => format!("{name} before {day}"),
+            Extent::On(day) => format!("{name} on {day}"),
+            Extent::Stocks { without, of } => format!("{name} for {without} of {of} stocks"),
+        };
+        // Only a list that is known later can be carried back.
+        let serves =
+            |it: &StandIn| *it != StandIn::FirstMembership || matches!(extent, Extent::Before(_));
+        let stand_ins = stand_ins(need).iter().copied().filter(serves).collect();
+        Self {
+            need: need.clone(),
+            table: need.table(),
+            what,
+            source: source(need),
+            stand_ins,
+            extent,
+        }
     }
 }
 
@@ -115,33 +157,35 @@ pub(crate) fn lacks(market: &Market, index: &Index) -> Vec<Lack> {
     let view = market.view(last);
     let members = needs(index).find_map(list).map(|list| view.members(list));
     let stocks = members.filter(|members| !members.is_empty()).unwrap_or_else(|| market.stocks());
-    let lack = |need: &Need| {
+    let mut lacks = Vec::new();
+    for need in needs(index) {
         let extent = match list(need) {
-            Some(list) => missing_days(market, list, first, last)?,
-            None => missing_stocks(need, &view, &stocks)?,
+            Some(list) => missing_days(market, list, first, last),
+            None => missing_stocks(need, &view, &stocks),
         };
-        // Only a list that is known later can be carried back.
-        let serves = |it: &StandIn| *it != StandIn::FirstMembership || extent.starts_with("before");
-        let stand_ins = stand_ins(need).iter().copied().filter(serves).collect();
-        Some(Lack { need: need.clone(), extent, stand_ins })
-    };
-    needs(index).filter_map(lack).collect()
+        lacks.extend(extent.map(|extent| Lack::new(need, extent)));
+    }
+    lacks
 }
 
-fn missing_days(market: &Market, list: &str, first: NaiveDate, last: NaiveDate) -> Option<String> {
+fn missing_days(market: &Market, list: &str, first: NaiveDate, last: NaiveDate) -> Option<Extent> {
     let rows = market.facts().memberships.iter().filter(|row| row.index == list);
     match rows.map(|row| row.from).min() {
-        None => Some(String::new()),
-        Some(known) if known > first => Some(format!("before {known}")),
-        Some(_) => market.view(last).members(list).is_empty().then(|| format!("on {last}")),
+        None => Some(Extent::All),
+        Some(known) if known > first => Some(Extent::Before(known)),
+        Some(_) => market.view(last).members(list).is_empty().then_some(Extent::On(last)),
     }
 }
 
-fn missing_stocks(need: &Need, view: &View, stocks: &[Stock]) -> Option<String> {
+fn missing_stocks(need: &Need, view: &View, stocks: &[Stock]) -> Option<Extent> {
     let without = stocks.iter().filter(|&&stock| !is_known(need, view, stock)).count();
-    let some = || format!("for {without} of {} stocks", stocks.len());
-    (without * TOLERATED > stocks.len())
-        .then(|| if without < stocks.len() { some() } else { String::new() })
+    if without * TOLERATED <= stocks.len() {
+        None
+    } else if without < stocks.len() {
+        Some(Extent::Stocks { without, of: stocks.len() })
+    } else {
+        Some(Extent::All)
+    }
 }
 
 /// The error, with any stand-ins that would supply what it lacks named in its remedy.

@@ -6,19 +6,22 @@ use chrono::NaiveDate;
 use index_core::facts::EventKind;
 use index_core::{Adjustment, Cause, Close, Decimal, Run, Variant};
 use itertools::Itertools;
+use serde::Serialize;
 use statrs::statistics::Statistics;
+
+use crate::serialise::plain;
 
 const DAYS_A_YEAR: f64 = 365.25;
 const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
 
 /// As much of a run as its figures need. It has at least one day.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Record {
-    pub(crate) days: Vec<Day>,
+    pub(crate) days: Vec<DayFigures>,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Day {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DayFigures {
     pub(crate) date: NaiveDate,
     /// In the order of [`Variant::ALL`].
     pub(crate) levels: [Option<f64>; 3],
@@ -28,21 +31,29 @@ pub(crate) struct Day {
     pub(crate) income: f64,
 }
 
-/// One variant's figures. Each is a fraction.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Performance {
-    pub(crate) total_return: f64,
-    /// `None` for a run of under a year.
-    pub(crate) annual_return: Option<f64>,
-    pub(crate) volatility: Option<f64>,
-    pub(crate) drawdown: f64,
+/// One variant's return and risk. Each is a fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Performance {
+    /// The variant.
+    #[serde(serialize_with = "plain")]
+    pub variant: Variant,
+    /// The return over the whole span.
+    pub total_return: f64,
+    /// The same for a year, compounded. `None` for a run of under a year.
+    pub annual_return: Option<f64>,
+    /// The annual standard deviation of daily returns.
+    pub volatility: Option<f64>,
+    /// The largest fall from a peak, which is negative or 0.
+    pub drawdown: f64,
 }
 
 impl Record {
     pub(crate) fn of(run: &Run) -> Self {
         let day = |(before, close): (&Close, &Close)| {
-            let (date, value) = (close.date, float(before.market_value));
-            Day {
+            let date = close.date;
+            let value = float(before.market_value);
+            DayFigures {
                 date,
                 levels: Variant::ALL.map(|variant| Some(close.level(variant)?.points().as_f64())),
                 turnover: turnover_of(run.adjustments_on(date), value),
@@ -76,6 +87,7 @@ impl Record {
             Some(level / *peak - 1.0)
         });
         Some(Performance {
+            variant,
             total_return: growth - 1.0,
             annual_return: (self.years() >= 1.0).then(|| growth.powf(self.years().recip()) - 1.0),
             volatility: annual_deviation(daily_returns(&levels)),
@@ -95,7 +107,8 @@ impl Record {
 
     /// Of the total return, against a record of the same days.
     pub(crate) fn tracking_error(&self, other: &Self) -> Option<f64> {
-        let (own, other) = (self.levels(Variant::Total)?, other.levels(Variant::Total)?);
+        let own = self.levels(Variant::Total)?;
+        let other = other.levels(Variant::Total)?;
         annual_deviation(daily_returns(&own).zip(daily_returns(&other)).map(|(a, b)| a - b))
     }
 
@@ -103,7 +116,7 @@ impl Record {
         self.days.iter().map(|day| day.levels[variant as usize]).collect()
     }
 
-    fn yearly(&self, daily: fn(&Day) -> f64) -> f64 {
+    fn yearly(&self, daily: fn(&DayFigures) -> f64) -> f64 {
         self.days[1..].iter().map(daily).sum::<f64>() / self.years().max(1.0)
     }
 }
@@ -111,7 +124,8 @@ impl Record {
 /// `Decimal::as_f64` to within the last bits, and far quicker.
 pub(crate) fn float(number: Decimal) -> f64 {
     let digits = number.mantissa();
-    let (high, low) = ((digits >> 48) as i64, (digits & ((1 << 48) - 1)) as i64);
+    let high = (digits >> 48) as i64;
+    let low = (digits & ((1 << 48) - 1)) as i64;
     (high as f64 * (1u64 << 48) as f64 + low as f64) / 10f64.powi(number.scale() as i32)
 }
 

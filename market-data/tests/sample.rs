@@ -20,7 +20,8 @@ const LAST_DAY: NaiveDate = date(2026, 11, 30);
 static MARKET: LazyLock<Market> = LazyLock::new(|| Market::new(sample_facts()).unwrap());
 
 static RUNS: LazyLock<BTreeMap<&str, Run>> = LazyLock::new(|| {
-    let (market, span) = (&*MARKET, Span::default());
+    let market = &*MARKET;
+    let span = Span::default();
     let runs = [
         backtest(market, Topix::new(Default::default()).unwrap(), span),
         backtest(market, Topix::listed_cap(Default::default()).unwrap(), span),
@@ -84,7 +85,8 @@ fn yields_are_plausible() {
             facts().forecasts.iter().filter(|row| (date(year, 4, 20)..day).contains(&row.date));
         let yields = fresh.filter_map(|row| Some(row.annual.as_f64() / prices.get(&row.code)?));
         let yields = yields.sorted_by(f64::total_cmp).collect_vec();
-        let (median, high) = (yields[yields.len() / 2], yields[yields.len() * 99 / 100]);
+        let median = yields[yields.len() / 2];
+        let high = yields[yields.len() * 99 / 100];
         println!("{year}: median yield {median:.3}, 99th percentile {high:.3}");
         assert!((0.012..0.032).contains(&median) && high < 0.07, "{year}");
     }
@@ -148,12 +150,16 @@ fn liquid_stocks_wait_outside_topix_and_illiquid_ones_are_in_it() {
     let year = facts().prices.rows().filter(|row| (date(2025, 9, 1)..=base).contains(&row.date));
     let traded =
         year.map(|row| (row.code, row.traded_value.yen().as_f64())).into_grouping_map().sum();
-    let (view, listed) = (MARKET.view(base), priced_on(base));
-    let (mut outside, mut candidates, mut illiquid) = (0, 0, 0);
+    let view = MARKET.view(base);
+    let listed = priced_on(base);
+    let mut outside = 0;
+    let mut candidates = 0;
+    let mut illiquid = 0;
     for &code in listed.keys() {
         let stock = MARKET.stock(code).unwrap();
         let cap = view.float_cap(stock).unwrap().as_f64();
-        let (member, turnover) = (view.is_member("topix", stock), traded[&code] / cap);
+        let member = view.is_member("topix", stock);
+        let turnover = traded[&code] / cap;
         outside += usize::from(!member);
         candidates += usize::from(!member && turnover > 0.3 && cap > 1e11);
         illiquid += usize::from(member && turnover < 0.14);
@@ -168,7 +174,8 @@ fn accounts_agree_with_dividends_shares_and_prices() {
     let dividends = facts.dividends.iter().into_group_map_by(|row| row.code);
     let mut pbrs = Vec::new();
     for year in facts.financials.iter().filter(|year| year.period_end.year() >= 2016) {
-        let (view, stock) = (MARKET.view(year.period_end), MARKET.stock(year.code).unwrap());
+        let view = MARKET.view(year.period_end);
+        let stock = MARKET.stock(year.code).unwrap();
         let start = year.period_end - Months::new(12);
         if facts.prices.history(year.code, start).next().is_none() {
             continue;
@@ -183,13 +190,15 @@ fn accounts_agree_with_dividends_shares_and_prices() {
         pbrs.push((view.market_cap(stock).unwrap() / year.net_assets.unwrap()).as_f64());
     }
     pbrs.sort_by(f64::total_cmp);
-    let (low, high) = (pbrs[pbrs.len() / 100], pbrs[pbrs.len() * 99 / 100]);
+    let low = pbrs[pbrs.len() / 100];
+    let high = pbrs[pbrs.len() * 99 / 100];
     assert!(low > 0.2 && high < 6.0, "{low} to {high}");
 }
 
 #[test]
 fn the_sample_is_the_same_every_time() {
-    let (first, second) = (sample_facts(), sample_facts());
+    let first = sample_facts();
+    let second = sample_facts();
     assert!(first.prices.rows().eq(second.prices.rows()));
     assert!(first.events == second.events && first.memberships == second.memberships);
 }

@@ -19,7 +19,8 @@ const COMPLETIONS: [(&str, &str); 4] = [
 ];
 
 pub(crate) fn run() -> Result<()> {
-    let (shell, jpindex) = (Shell::new()?, workspace::build_jpindex()?);
+    let shell = Shell::new()?;
+    let jpindex = workspace::build_jpindex()?;
     shell.change_dir(workspace::root());
     let versions = cmd!(shell, "{jpindex} --version").read()?;
     let version = versions.split_whitespace().nth(1).context("jpindex gave no version")?;

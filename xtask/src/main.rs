@@ -1,6 +1,5 @@
 //! The project's own tasks: `cargo xtask --help`.
 
-mod calibrate;
 mod dist;
 mod licences;
 mod release;
@@ -53,7 +52,10 @@ fn main() -> Result<ExitCode> {
                 cargo("bench").args(["--package", "jpindex", "--bench", "speed", "--"]).args(only),
             );
         }
-        Task::Calibrate { data } => calibrate::run(data)?,
+        Task::Calibrate { data } => {
+            let example = ["--release", "--package", "jpindex", "--example", "calibrate", "--"];
+            return exit_as(cargo("run").args(example).args(data));
+        }
         Task::Release(release) => release.run()?,
         Task::Dist => dist::run()?,
     }

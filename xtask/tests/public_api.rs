@@ -8,8 +8,15 @@ use std::path::Path;
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Fields, ImplItem, Item, Type, Visibility};
 
-const LIBRARIES: [&str; 6] =
-    ["index-core", "market-data", "topix", "topix-hd40", "topix-hd-growth", "nikkei-hd50"];
+const LIBRARIES: [&str; 7] = [
+    "jpindex",
+    "index-core",
+    "market-data",
+    "topix",
+    "topix-hd40",
+    "topix-hd-growth",
+    "nikkei-hd50",
+];
 
 #[test]
 fn public_api() {

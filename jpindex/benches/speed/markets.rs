@@ -63,7 +63,8 @@ pub(crate) fn one_file_a_stock(folder: &Path, stocks: usize, days: usize) -> Res
 
 /// A market on which all five indices run. The universes grow with the number of stocks.
 pub(crate) fn whole(folder: &Path, stocks: usize, days: usize) -> Result<()> {
-    let (days, codes) = (business_days(days), (0..stocks).map(code).collect::<Vec<_>>());
+    let days = business_days(days);
+    let codes = (0..stocks).map(code).collect::<Vec<_>>();
     let mut dice = Dice(7);
     let mut lists = table(folder, "memberships", "index,code,from")?;
     for (list, share) in [("topix", 2000), ("topix500", 500), ("nikkei225", 225), ("topix100", 100)]
@@ -138,7 +139,8 @@ pub(crate) fn add_stray_dates(folder: &Path) -> Result<()> {
 
 /// Replaces the prices with a few rows for each of many codes, on days far apart.
 pub(crate) fn scattered(folder: &Path, codes: usize, rows_each: usize, days: usize) -> Result<()> {
-    let (days, mut dice) = (business_days(days), Dice(7));
+    let days = business_days(days);
+    let mut dice = Dice(7);
     let mut prices = table(folder, "prices", "date,code,close")?;
     for (stock, _) in itertools::iproduct!(0..codes, 0..rows_each) {
         writeln!(prices, "{},{},100", days[dice.roll(days.len() as u64) as usize], code(stock))?;
@@ -159,8 +161,8 @@ pub(crate) fn bulk_bars(folder: &Path, stocks: usize, days: &[NaiveDate]) -> Res
             for (code, tenths) in &mut state {
                 let (parts, factor) = if dice.roll(6000) == 0 { (2, "0.5") } else { (1, "1.0") };
                 *tenths = dice.walk(*tenths) / parts;
-                let (yen, volume) =
-                    (format!("{}.{}", *tenths / 10, *tenths % 10), 100 * dice.roll(9000));
+                let yen = format!("{}.{}", *tenths / 10, *tenths % 10);
+                let volume = 100 * dice.roll(9000);
                 let value = volume * *tenths / 10;
                 writeln!(
                     bars,

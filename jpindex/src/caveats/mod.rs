@@ -1,9 +1,8 @@
 //! What a result rests on: one list, which the terminal, JSON, `run.json` and the pages all show.
 //!
-//! `sources` says where a result came from, `refusal` when there must be no result, and `display`
-//! puts the list on the terminal. `docs/caveats.md` describes every kind.
+//! `sources` says where a result came from and `refusal` when there must be no result.
+//! `docs/caveats.md` describes every kind.
 
-mod display;
 mod refusal;
 pub(crate) mod sources;
 #[cfg(test)]
@@ -12,22 +11,24 @@ mod tests;
 use index_core::{Category, Concern, Warning};
 use itertools::Itertools;
 use market_data::{Acceptance, StandIn};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-pub(crate) use display::case;
-
-/// One case, and the index that it is about.
+/// Something that a reader of a result should know, and the index that it is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Caveat {
-    pub(crate) warning: Warning,
+#[non_exhaustive]
+pub struct Caveat {
+    /// Its kind, day, stock and figures.
+    pub warning: Warning,
     /// `None` if it is about the market or the arguments.
-    pub(crate) index: Option<&'static str>,
+    pub index: Option<&'static str>,
     /// Whether the user has checked it, and lets it pass.
-    pub(crate) is_accepted: bool,
+    pub is_accepted: bool,
 }
 
 impl Caveat {
-    pub(crate) fn category(&self) -> Category {
+    /// How much it matters.
+    pub fn category(&self) -> Category {
         self.warning.concern.category()
     }
 
@@ -59,8 +60,8 @@ impl Caveat {
 }
 
 /// A result's caveats, gravest first.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Caveats(Vec<Caveat>);
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Caveats(Vec<Caveat>);
 
 /// The cases of one concern that are all accepted, or all not.
 pub(crate) struct Group<'a> {
@@ -92,12 +93,18 @@ impl Caveats {
         lists.into_iter().flat_map(Self::iter).cloned().collect()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Caveat> {
+    /// Each case, gravest first.
+    pub fn iter(&self) -> impl Iterator<Item = &Caveat> {
         self.0.iter()
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn(&Caveat) -> bool) -> Self {
         Self(self.iter().filter(|caveat| keep(caveat)).cloned().collect())
+    }
+
+    /// Those that are faults in the data.
+    pub(crate) fn faults(&self) -> Self {
+        self.filtered(|caveat| caveat.category().is_fault())
     }
 
     pub(crate) fn groups(&self) -> impl Iterator<Item = Group<'_>> {
@@ -115,15 +122,16 @@ impl Caveats {
         used.map(StandIn::name).unique().collect()
     }
 
-    /// The `caveats` of JSON.
-    pub(crate) fn to_json(&self) -> Value {
-        self.iter().map(Caveat::to_json).collect()
-    }
-
     /// The `warnings` of JSON: all but the sources, in order of name.
     pub(crate) fn warnings_json(&self) -> Value {
         let warnings = self.iter().filter(|caveat| caveat.category() != Category::Source);
         warnings.sorted_by_key(|caveat| &caveat.warning).map(Caveat::warning_json).collect()
+    }
+}
+
+impl Serialize for Caveat {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(to)
     }
 }
 
@@ -144,6 +152,29 @@ impl Group<'_> {
         self.cases.iter().filter_map(|caveat| caveat.index).sorted().dedup().collect()
     }
 
+    /// Its first `count` cases and each further index's first, and how many cases are left.
+    pub(crate) fn listed(&self, count: usize, names_indices: bool) -> (Vec<String>, usize) {
+        if self.concern == &sources::TABLES {
+            return (vec![self.cases().iter().map(|(warning, _)| case(warning)).join("; ")], 0);
+        }
+        let mut lines = Vec::new();
+        let mut named = Vec::new();
+        let cases = self.cases();
+        for (warning, indices) in &cases {
+            if lines.len() >= count && indices.iter().all(|index| named.contains(index)) {
+                continue;
+            }
+            named.extend(indices);
+            if names_indices && !indices.is_empty() && self.concern != &sources::CANNOT_RUN {
+                lines.push(format!("{} ({})", case(warning), indices.join(", ")));
+            } else {
+                lines.push(case(warning));
+            }
+        }
+        let more = cases.len() - lines.len();
+        (lines, more)
+    }
+
     /// Each distinct case, with the indices that it is about.
     pub(crate) fn cases(&self) -> Vec<(&Warning, Vec<&'static str>)> {
         let alike = self.cases.chunk_by(|a, b| a.warning == b.warning);
@@ -151,4 +182,15 @@ impl Group<'_> {
             .map(|same| (&same[0].warning, same.iter().filter_map(|it| it.index).collect()))
             .collect()
     }
+}
+
+/// One case of a warning: its stock, its date and its figures.
+pub(crate) fn case(warning: &Warning) -> String {
+    if sources::is_undated(warning) {
+        return warning.detail.clone();
+    }
+    let stock = warning.code.map(|code| format!("{code} on ")).unwrap_or_default();
+    let detail =
+        if warning.detail.is_empty() { String::new() } else { format!(": {}", warning.detail) };
+    format!("{stock}{}{detail}", warning.date)
 }

@@ -1,13 +1,13 @@
 //! When caveats mean that there must be no result. Each refusal says how to pass it.
 
-use anyhow::{Result, bail};
 use chrono::NaiveDate;
 use index_core::Category;
 use itertools::Itertools;
 use market_data::Acceptance;
 
 use super::Caveats;
-use crate::terminal;
+use crate::error::error;
+use crate::{Result, wording};
 
 /// Up to this many cases are offered one by one. More are offered by their names.
 const OFFERED: usize = 3;
@@ -17,7 +17,7 @@ impl Caveats {
     pub(crate) fn refuse_faults(&self) -> Result<()> {
         let faults = self.filtered(|caveat| caveat.is_open_fault());
         let names = faults.groups().map(|group| group.concern.name().to_owned()).sorted().dedup();
-        let found = terminal::list("  Found:", names);
+        let found = wording::list("  Found:", names);
         faults.refuse(&format!("--strict allows no gap or finding.\n{found}"))
     }
 
@@ -46,15 +46,14 @@ impl Caveats {
         if cases.is_empty() {
             return Ok(());
         }
-        self.warn();
         let offers = if cases.len() <= OFFERED {
             cases.iter().map(Acceptance::to_string).collect_vec()
         } else {
             self.groups().map(|group| group.concern.name().to_owned()).dedup().collect_vec()
         };
         let flags = offers.iter().map(|offer| format!("--accept {offer}")).join(" ");
-        bail!(
-            "{problem}\n  Mend the data as the warnings say. If you have checked them, add {flags}"
-        )
+        let remedy =
+            format!("Mend the data as the warnings say. If you have checked them, add {flags}");
+        Err(error!(Refused, "{problem}\n  {remedy}").because_of(self.clone()))
     }
 }

@@ -167,7 +167,7 @@ static FADE: Concern = source(
     ],
 );
 
-pub(super) static TABLES: Concern =
+pub(crate) static TABLES: Concern =
     source("tables-read", ["the days that each table covers", "各表の収録期間"]);
 
 static ABSENT: Concern = Concern::new(

@@ -11,9 +11,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use rayon::prelude::*;
 
 use super::Caveats;
-use crate::catalog::INDICES;
-use crate::input::Data;
-use crate::settings::{Changes, Index};
+use crate::{Dataset, Index};
 
 const FIRST_PRICE: NaiveDate = date(2024, 5, 1);
 const FROM: NaiveDate = date(2025, 9, 1);
@@ -146,15 +144,14 @@ struct Answer {
 
 /// Every command's figures come from a run or from a coming review.
 fn answers(facts: Facts, indices: &[Index]) -> Vec<Answer> {
-    let data = Data::of(Market::new(facts).unwrap());
-    let findings = market_data::findings(&data.market);
+    let data = Dataset::new(Market::new(facts).unwrap());
     let mut answers = Vec::new();
     for index in indices {
         let run = index.calculator.backtest(&data.market, Span::default().from(FROM).to(TO));
         let run = run.map(|run| {
             let close = run.closes.last().unwrap();
             let levels = Variant::ALL.map(|variant| close.level(variant));
-            (format!("{levels:?}"), data.caveats_of_run(index, &run, &findings))
+            (format!("{levels:?}"), data.caveats_of_run(index, &run))
         });
         let outlook = index.calculator.outlook(&data.market, Some(AS_OF)).map(|outlook| {
             let verdicts = outlook.review.verdicts.iter();
@@ -187,7 +184,7 @@ fn words(caveats: &Caveats) -> BTreeSet<String> {
 
 #[test]
 fn a_spoilt_table_changes_no_headline_unless_it_is_named() {
-    let mut indices = Changes::default().indices(INDICES).unwrap();
+    let mut indices = Index::all();
     indices.retain(|index| index.profile.id != "topix-listed-cap");
     let facts = sound_facts(indices.iter().find(|it| it.profile.id == "topix-hd40").unwrap());
     let sound = answers(facts.clone(), &indices);
@@ -213,11 +210,10 @@ fn a_spoilt_table_changes_no_headline_unless_it_is_named() {
 
 #[test]
 fn a_fault_across_part_of_a_table_has_its_own_caveat() {
-    let changes = Changes::default();
-    let index = changes.index(crate::catalog::find("topix-hd-growth").unwrap()).unwrap();
-    let sound = sound_facts(&changes.index(crate::catalog::find("topix-hd40").unwrap()).unwrap());
+    let index = Index::named("topix-hd-growth").unwrap();
+    let sound = sound_facts(&Index::named("topix-hd40").unwrap());
     let names = |facts: Facts| -> BTreeSet<&str> {
-        let data = Data::of(Market::new(facts).unwrap());
+        let data = Dataset::new(Market::new(facts).unwrap());
         let (_, caveats) = data.run(&index, Span::default().from(date(2026, 3, 2)).to(TO)).unwrap();
         caveats.iter().map(|caveat| caveat.warning.concern.name()).collect()
     };

@@ -8,7 +8,7 @@ use itertools::{Either, Itertools, chain};
 use super::state::Difference;
 use crate::caveats::Caveats;
 use crate::output::tables::{self, FRACTION, SHARES, YEN};
-use crate::output::{Cell, Table};
+use crate::output::{Cell, Column, Table};
 
 /// Their names differ from those of a backtest's tables, so the two can share a folder.
 pub(super) const NAMES: [&str; 6] =
@@ -50,9 +50,21 @@ fn members<'a>(
 ) -> Table<'a> {
     let bases = tables::base_columns(profile);
     let columns = chain!(
-        ["date", "code", "index_shares", "price", "weight", "name"],
-        ["price_level", "total_level", "net_level", "market_value"],
-        bases.iter().copied(),
+        [
+            Column::date("date"),
+            Column::text("code"),
+            Column::number("index_shares"),
+            Column::number("price"),
+            Column::number("weight"),
+            Column::text("name")
+        ],
+        [
+            Column::number("price_level"),
+            Column::number("total_level"),
+            Column::number("net_level"),
+            Column::number("market_value")
+        ],
+        bases.iter().copied().map(Column::number),
     );
     Table::new(path, columns, positions, move |position: &Position| {
         let code = position.stock.code();
@@ -70,11 +82,26 @@ fn members<'a>(
 fn upcoming<'a>(path: String, market: &'a Market, upcoming: &'a Upcoming) -> Table<'a> {
     type Row<'a> = Either<&'a Adjustment, &'a Payout>;
     let columns = chain!(
-        ["date", "code", "kind", "cause", "index_shares_change", "index_shares", "price"],
-        ["ex_date", "per_share", "amount", "section", "name"],
+        [
+            Column::date("date"),
+            Column::text("code"),
+            Column::text("kind"),
+            Column::text("cause"),
+            Column::number("index_shares_change"),
+            Column::number("index_shares"),
+            Column::number("price")
+        ],
+        [
+            Column::date("ex_date"),
+            Column::number("per_share"),
+            Column::number("amount"),
+            Column::text("section"),
+            Column::text("name")
+        ],
     );
     let key = |row: &Row| row.either(|it| (it.date, it.stock), |it| (it.date, it.stock));
-    let (adjustments, payouts) = (upcoming.adjustments.iter(), upcoming.payouts.iter());
+    let adjustments = upcoming.adjustments.iter();
+    let payouts = upcoming.payouts.iter();
     let rows = chain!(adjustments.map(Either::Left), payouts.map(Either::Right));
     Table::new(path, columns, rows.sorted_by_key(key).collect_vec(), move |row: &Row| {
         let (date, stock) = key(row);
@@ -125,6 +152,11 @@ fn differences<'a>(path: String, differences: &[Difference]) -> Table<'a> {
             [date.into(), variant.name().into(), then.points().into(), now.points().into()]
         })
     });
-    let columns = ["date", "variant", "published", "recalculated"];
+    let columns = [
+        Column::date("date"),
+        Column::text("variant"),
+        Column::number("published"),
+        Column::number("recalculated"),
+    ];
     Table::new(path, columns, rows.collect_vec(), <[Cell; 4]>::clone)
 }

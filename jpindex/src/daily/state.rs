@@ -2,18 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
-use index_core::{Carry, Close, Evening, FirstMembers, Market, NaiveDate, Run, Span, Variant};
+use index_core::{Carry, Close, Evening, FirstMembers, NaiveDate, Run, Span, Variant};
 use itertools::Itertools;
 use market_data::Acceptance;
 use serde::{Deserialize, Serialize};
 
 use super::files;
-use crate::caveats::Caveats;
-use crate::input::Data;
+use crate::error::fail;
 use crate::output::tables;
-use crate::settings::Index;
-use crate::usage::Usage;
+use crate::{Caveats, Dataset, Index, Result};
 
 /// Fields may be added within a version, with a default. `tests/compatibility` has each version.
 pub(super) const FORMAT_VERSION: u64 = 1;
@@ -48,12 +45,18 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn new(data: &Data, index: &Index) -> Self {
+    pub(crate) fn new(data: &Dataset, index: &Index) -> Self {
         let rules = index.changed.iter().map(|(rule, value)| format!("{rule}={value}"));
         Self {
             made_up_sample: data.is_sample(),
             changed_rules: rules.sorted().collect(),
-            stand_ins: data.asked.iter().map(|it| it.name().to_owned()).sorted().dedup().collect(),
+            stand_ins: data
+                .stand_ins
+                .iter()
+                .map(|it| it.name().to_owned())
+                .sorted()
+                .dedup()
+                .collect(),
         }
     }
 
@@ -61,7 +64,8 @@ impl Terms {
         let list =
             |items: &[String]| if items.is_empty() { "none".into() } else { items.join(", ") };
         let data = if self.made_up_sample { "the sample" } else { "--data" };
-        let (rules, stand_ins) = (list(&self.changed_rules), list(&self.stand_ins));
+        let rules = list(&self.changed_rules);
+        let stand_ins = list(&self.stand_ins);
         format!("{data}; changed rules: {rules}; stand-ins: {stand_ins}")
     }
 }
@@ -74,30 +78,33 @@ impl State {
     pub(crate) fn after(
         earlier: Option<Self>,
         evening: &Evening,
-        (index, terms): (&Index, Terms),
-        (market, run): (&Market, &Run),
+        data: &Dataset,
+        index: &Index,
+        run: &Run,
         caveats: &Caveats,
-    ) -> Result<Self> {
+    ) -> Self {
         let mut history = earlier.map(|state| state.history).unwrap_or_default();
         history.extend_from_slice(&evening.closes);
         let differences = differences(&history, run).collect_vec();
         let mut files = BTreeMap::new();
-        for table in files::of(market, &index.profile, evening, &history, &differences, caveats) {
+        for table in
+            files::of(data.market(), &index.profile, evening, &history, &differences, caveats)
+        {
             let table = tables::marked(table, index, caveats);
-            files.insert(format!("{}.csv", table.path), table.to_csv()?);
+            files.insert(format!("{}.csv", table.path), table.to_csv());
         }
         let accepted = caveats.iter().filter(|caveat| caveat.is_accepted);
-        Ok(Self {
+        Self {
             format_version: FORMAT_VERSION,
             index: index.profile.id.to_owned(),
-            terms,
+            terms: Terms::new(data, index),
             recalculated: differences.iter().map(|(_, now)| (*now).clone()).collect(),
             history,
             carry: evening.carry.clone(),
             accepted: accepted.map(|caveat| Acceptance::of(&caveat.warning).to_string()).collect(),
             began_with_review: run.first_members == FirstMembers::Review,
             files,
-        })
+        }
     }
 
     pub(crate) fn first(&self) -> NaiveDate {
@@ -124,18 +131,21 @@ impl State {
 
     /// Refuses arguments that would make the history one of another index.
     pub(crate) fn check(&self, terms: &Terms, from: Option<NaiveDate>) -> Result<()> {
-        let (index, first) = (&self.index, self.first());
+        let index = &self.index;
+        let first = self.first();
         let problem = if let Some(from) = from.filter(|&from| from != first) {
             format!("the history of {index} starts on {first}, but --from means {from}.")
         } else if *terms != self.terms {
-            let (then, now) = (self.terms.describe(), terms.describe());
+            let then = self.terms.describe();
+            let now = terms.describe();
             format!("{index} was published on other terms.\n  Then: {then}\n  Now:  {now}")
         } else {
             return Ok(());
         };
-        bail!(Usage(format!(
+        fail!(
+            Usage,
             "{problem}\n  Give the same arguments as before, or start a history in another folder."
-        )))
+        )
     }
 
     /// Says which published days `run` gives otherwise, unless an earlier evening has said so.
@@ -148,7 +158,9 @@ impl State {
                 .map(|(variant, then, now)| format!("{} {then} would be {now}", variant.name()));
             format!("\n  {}: {}", difference.0.date, levels.format(", "))
         });
-        let (index, count, cases) = (&self.index, new.len(), cases.format(""));
+        let index = &self.index;
+        let count = new.len();
+        let cases = cases.format("");
         (count > 0).then(|| {
             format!(
                 "today's data would change {count} of the published days of {index}{cases}\n  \

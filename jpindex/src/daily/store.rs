@@ -4,13 +4,13 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
 use serde::Deserialize;
 
 use super::files::NAMES;
 use super::state::{FORMAT_VERSION, State};
+use crate::error::{error, fail};
 use crate::output::Draft;
-use crate::terminal;
+use crate::{Error, Result};
 
 const STATE: &str = "state.json";
 const LOCK: &str = ".jpindex-daily-lock";
@@ -23,7 +23,7 @@ pub(crate) struct Store {
 
 impl Store {
     /// Waits for any other run. The system frees the lock of one that is killed.
-    pub(crate) fn lock(out: &Path) -> Result<Self> {
+    pub(crate) fn lock(out: &Path, on_wait: fn()) -> Result<Self> {
         let lock = || {
             fs::create_dir_all(out)?;
             // Windows locks only a file that is open for reading or writing.
@@ -31,7 +31,7 @@ impl Store {
                 File::options().create(true).write(true).truncate(false).open(out.join(LOCK))?;
             if let Err(refusal) = file.try_lock() {
                 if matches!(refusal, TryLockError::WouldBlock) {
-                    terminal::note("Waiting for another run of `daily` in the same folder.");
+                    on_wait();
                 }
                 file.lock()?;
             }
@@ -43,7 +43,8 @@ impl Store {
     /// Replaces an index's state in one step, which a crash cannot leave half done.
     pub(crate) fn publish(&self, state: &State) -> Result<()> {
         let folder = self.out.join(&state.index);
-        let (draft, path) = (folder.join(".state.json.new"), folder.join(STATE));
+        let draft = folder.join(".state.json.new");
+        let path = folder.join(STATE);
         let replace = || {
             fs::create_dir_all(&folder)?;
             let mut file = File::create(&draft)?;
@@ -62,10 +63,10 @@ impl Store {
     pub(crate) fn write_files(&self, state: &State) -> Result<()> {
         let draft = Draft::new(&self.out)?;
         for name in NAMES.map(|name| format!("{name}.csv")) {
-            let Some(text) = state.files.get(&name).map(String::as_bytes) else { continue };
+            let Some(text) = state.files.get(&name) else { continue };
             let path = format!("{}/{name}", state.index);
-            if !fs::read(self.out.join(&path)).is_ok_and(|found| found == text) {
-                draft.write(path, |mut file| file.write_all(text))?;
+            if !fs::read(self.out.join(&path)).is_ok_and(|found| found == text.as_bytes()) {
+                draft.write_text(&path, text)?;
             }
         }
         draft.publish()
@@ -80,20 +81,25 @@ pub(crate) fn read(out: &Path, index: &str) -> Result<Option<State>> {
     }
 
     let path = out.join(index).join(STATE);
-    let (name, remedy) = (path.display(), "Restore it from a backup, or use another folder.");
+    let name = path.display();
+    let remedy = "Restore it from a backup, or use another folder.";
     let text = match fs::read(&path) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
             if path.with_file_name("history.csv").exists() {
-                bail!("{name} is missing, so the history beside it cannot go on.\n  {remedy}");
+                fail!(
+                    Input,
+                    "{name} is missing, so the history beside it cannot go on.\n  {remedy}"
+                );
             }
             return Ok(None);
         }
-        read => read.with_context(|| format!("{name} cannot be read"))?,
+        read => read.map_err(|cause| error!(Input, "{name} cannot be read: {cause}"))?,
     };
-    let damaged = |cause| anyhow!("{name} is damaged: {cause}.\n  {remedy}");
+    let damaged = |cause| error!(Input, "{name} is damaged: {cause}.\n  {remedy}");
     let Version { format_version } = serde_json::from_slice(&text).map_err(damaged)?;
     if format_version > FORMAT_VERSION {
-        bail!(
+        fail!(
+            Input,
             "{name} has format version {format_version}, and this jpindex reads up to \
              {FORMAT_VERSION}.\n  Upgrade jpindex."
         );
@@ -101,12 +107,12 @@ pub(crate) fn read(out: &Path, index: &str) -> Result<Option<State>> {
     let state: State = serde_json::from_slice(&text).map_err(damaged)?;
     let in_order = state.history.is_sorted_by(|a, b| a.date < b.date);
     if state.index != index || !in_order || state.history.last() != Some(state.carry.close()) {
-        bail!("{name} is damaged: it is not a whole history of {index}.\n  {remedy}");
+        fail!(Input, "{name} is damaged: it is not a whole history of {index}.\n  {remedy}");
     }
     Ok(Some(state))
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> anyhow::Error {
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
     let remedy = "Check the folder's permissions and free space, or choose another --out.";
-    anyhow!("{} cannot be written: {cause}.\n  {remedy}", path.display())
+    error!(Output, "{} cannot be written: {cause}.\n  {remedy}", path.display())
 }

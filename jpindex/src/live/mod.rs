@@ -1,156 +1,165 @@
-//! A stream of ticks in, a stream of levels out.
+//! An index through one day: a stream of ticks in, a stream of levels out.
 
+mod feed;
 mod lines;
-mod rejects;
+mod skipped;
 mod tick;
 mod time;
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use index_core::{NaiveDate, Ticker};
-use lines::{Line, Lines};
-use rejects::{Reject, Rejects};
-use tick::{Layout, News, Tick};
-use time::Time;
+use chrono::NaiveTime;
+use index_core::{Level, NaiveDate, Span, Ticker};
+pub use skipped::SkipReason;
 
-use crate::terminal;
+use crate::daily::{self, State, Terms};
+use crate::error::fail;
+use crate::{Caveats, Dataset, Index, Result};
 
-/// A tick that is over this many seconds ahead of the clock waits for the next to bear it out.
-const LEAP_SECONDS: u32 = 60;
+/// The interval for an index whose rulebook has none.
+const INDICATIVE_SECONDS: u32 = 15;
 
-/// Prints the level every `seconds` of the ticks' clock, and once more when they end.
-pub(crate) fn follow(
-    ticker: Ticker,
+/// Which day to follow, and from which levels.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LiveOptions {
+    /// The day of the ticks. The market needs prices up to the business day before.
+    pub date: NaiveDate,
+    /// The day of the index's first level. Without one, it is the earliest that works.
+    pub from: Option<NaiveDate>,
+    /// A result folder of [`Dataset::daily`], whose published levels to go on from.
+    pub history: Option<PathBuf>,
+}
+
+impl LiveOptions {
+    /// Follows that day.
+    pub fn new(date: NaiveDate) -> Self {
+        Self { date, from: None, history: None }
+    }
+}
+
+/// An index at a day's open, ready for its ticks. It no longer holds the market.
+#[non_exhaustive]
+pub struct Live {
+    /// What its levels rest on.
+    pub caveats: Caveats,
+    /// The seconds between two levels.
+    pub seconds: u32,
+    /// Whether the provider calculates it only at the close.
+    pub is_indicative: bool,
     date: NaiveDate,
-    seconds: u32,
-    ticks: impl BufRead,
-    out: impl Write,
-) -> Result<()> {
-    let latest = vec![[Time::default(); 2]; ticker.members()];
-    let rejects = Rejects::default();
-    let mut feed =
-        Feed { ticker, seconds, latest, due: None, printed: None, leap: None, rejects, out };
-    match feed.read(Lines::new(ticks), date) {
-        // A reader that has closed the pipe has seen enough.
-        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(()),
-        outcome => outcome.inspect(|()| feed.rejects.sum_up()),
-    }
-}
-
-fn is_closed_pipe(error: &io::Error) -> bool {
-    error.kind() == io::ErrorKind::BrokenPipe
-}
-
-struct Feed<W> {
     ticker: Ticker,
-    seconds: u32,
-    /// The times of each member's latest trade and quote.
-    latest: Vec<[Time; 2]>,
-    /// The time of the next line, once there has been a tick. It counts the ticks up to and at it.
-    due: Option<Time>,
-    printed: Option<Time>,
-    /// A tick that would move the clock far, with the number and the text of its line.
-    leap: Option<(Tick, u64, Vec<u8>)>,
-    rejects: Rejects,
-    out: W,
 }
 
-impl<W: Write> Feed<W> {
-    fn read(&mut self, mut lines: Lines<impl BufRead>, date: NaiveDate) -> Result<()> {
-        let mut layout = None;
-        while let Some(line) = lines.next().context("stdin cannot be read")? {
-            if line.is_whole && line.text.trim_ascii().is_empty() {
-                continue;
-            }
-            let Some(layout) = &layout else {
-                layout = Some(Layout::new(line.text, line.number, date)?);
-                self.write(format_args!("time,level"))?;
-                self.flush()?;
-                continue;
-            };
-            let tick = if line.is_whole {
-                layout.tick(line.text, &self.ticker)
-            } else {
-                Err(Reject::TooLong)
-            };
-            match tick {
-                Ok(Some(tick)) => self.admit(tick, &line)?,
-                Ok(None) => {}
-                Err(reject) => self.rejects.count(reject, line.number, line.text),
-            }
+/// What following a day's ticks gives, as it happens.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LiveEvent<'a> {
+    /// The ticks' header was sound, or there was none. Levels follow.
+    Started,
+    /// The price level, with the ticks up to and at that time in Tokyo. It is `None` while wild
+    /// prices put it out of range.
+    Level(NaiveTime, Option<Level>),
+    /// A line was left out: its number, its bytes, and why.
+    Skipped(u64, &'a [u8], SkipReason),
+    /// The ticks have ended with none of a member, so the one level is that of the open.
+    NoTicks,
+}
+
+impl Dataset {
+    /// Brings an index to the open of a day.
+    ///
+    /// ```
+    /// use jpindex::index_core::date;
+    /// use jpindex::{Dataset, Index, LiveEvent, LiveOptions};
+    ///
+    /// let options = LiveOptions::new(date(2026, 9, 1));
+    /// let live = Dataset::sample().live(&Index::named("topix-hd-growth")?, &options)?;
+    /// let ticks = "time,code,price\n09:00:00,2302,1000\n09:00:01,2302,1500\n";
+    /// let mut levels = Vec::new();
+    /// live.follow(ticks.as_bytes(), |event| {
+    ///     if let LiveEvent::Level(_, level) = event {
+    ///         levels.extend(level);
+    ///     }
+    ///     Ok(())
+    /// })?;
+    /// assert!(levels[1] > levels[0]);
+    /// # Ok::<(), jpindex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If Tokyo is closed that day, or the index cannot run up to it.
+    pub fn live(&self, index: &Index, options: &LiveOptions) -> Result<Live> {
+        self.admit(index)?;
+        let date = options.date;
+        let calendar = self.market.calendar();
+        if !calendar.is_open(date) {
+            fail!(
+                Usage,
+                "Tokyo is closed on {date}. The next business day is {}.",
+                calendar.roll_forward(date)
+            );
         }
-        if let Some((tick, ..)) = self.leap.take() {
-            self.take(tick)?;
+        let eve = calendar.before(date, 1);
+        if let Some(from) = options.from.filter(|&from| from > eve) {
+            fail!(Usage, "the first level is a close, so --from {from} must be by {eve}.");
         }
-        if layout.is_none() {
-            self.write(format_args!("time,level"))?;
-        }
-        if self.due.is_none() {
-            terminal::warning("no member had a tick, so the level is that of the open.");
-        }
-        self.print(self.due.unwrap_or(Time::OPEN))?;
-        self.flush()
+        let state = self.published(index, options)?;
+        let span = state.as_ref().map_or(Span::default().from(options.from), State::span).to(eve);
+        let carry = state.as_ref().map(|state| &state.carry);
+        let (opened, _) =
+            rayon::join(|| index.calculator.ticker(&self.market, span, carry), || self.findings());
+        let (run, ticker) = opened.map_err(|error| self.failure(index, error))?;
+
+        let accepted: Vec<_> = state.iter().flat_map(State::accepted).collect();
+        Ok(Live {
+            caveats: self.vetted(&self.caveats_of_run(index, &run).accepting(&accepted))?,
+            seconds: index.profile.tick_seconds.unwrap_or(INDICATIVE_SECONDS),
+            is_indicative: index.profile.tick_seconds.is_none(),
+            date,
+            ticker,
+        })
     }
 
-    /// Takes a tick unless it is late. One mistyped time must not make every later tick late, so a
-    /// leap is skipped if the next tick goes on from where the clock was.
-    fn admit(&mut self, tick: Tick, line: &Line) -> Result<()> {
-        if !self.is_late(&tick)
-            && let Some((leap, number, text)) = self.leap.take()
-        {
-            if tick.time.plus(LEAP_SECONDS) < leap.time {
-                self.rejects.count(Reject::Stray, number, &text);
-            } else {
-                self.take(leap)?;
-            }
+    fn published(&self, index: &Index, options: &LiveOptions) -> Result<Option<State>> {
+        let Some(folder) = &options.history else { return Ok(None) };
+        let id = index.id();
+        let Some(state) = daily::read(folder, id)? else {
+            fail!(
+                Input,
+                "{} has no history of {id}.\n  Run `jpindex daily` first.",
+                folder.display()
+            );
+        };
+        let from = options.from.map(|from| self.market.calendar().roll_forward(from));
+        state.check(&Terms::new(self, index), from)?;
+        if state.last() >= options.date {
+            fail!(
+                Usage,
+                "{id} is published up to {}. Give a later --date, or leave out --history.",
+                state.last()
+            );
         }
-        if self.is_late(&tick) {
-            self.rejects.count(Reject::Late, line.number, line.text);
-        } else if tick.time > self.due.unwrap_or(Time::OPEN).plus(LEAP_SECONDS) {
-            self.leap = Some((tick, line.number, line.text.to_owned()));
-        } else {
-            self.take(tick)?;
-        }
-        Ok(())
+        Ok(Some(state))
     }
+}
 
-    fn is_late(&self, tick: &Tick) -> bool {
-        tick.time < self.latest[tick.place][tick.news.slot()]
-            || self.printed.is_some_and(|printed| tick.time <= printed)
-    }
-
-    /// Prints the lines that are due before the tick, and then counts it.
-    fn take(&mut self, Tick { time, place, news }: Tick) -> Result<()> {
-        self.latest[place][news.slot()] = time;
-        let mut due = *self.due.get_or_insert_with(|| time.rounded_up(self.seconds));
-        if due < time {
-            while due < time {
-                self.print(due)?;
-                due = due.plus(self.seconds);
-            }
-            self.due = Some(due);
-            self.flush()?;
-        }
-        match news {
-            News::Trade(price) => self.ticker.trade(place, price),
-            News::Quote(price) => self.ticker.quote(place, price),
-        }
-        Ok(())
-    }
-
-    fn print(&mut self, time: Time) -> Result<()> {
-        self.printed = Some(time);
-        // Wild prices can put the level out of range, and the next ticks may bring it back.
-        let level = self.ticker.level().map(|level| level.to_string()).unwrap_or_default();
-        self.write(format_args!("{time},{level}"))
-    }
-
-    fn write(&mut self, line: std::fmt::Arguments) -> Result<()> {
-        writeln!(self.out, "{line}").context("stdout cannot be written")
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        self.out.flush().context("stdout cannot be written")
+impl Live {
+    /// Reads CSV with the header `time,code,price`, and optionally `kind`. `listener` hears of a
+    /// level every [`seconds`](Self::seconds) by the ticks' own clock, and once more when they end.
+    ///
+    /// # Errors
+    ///
+    /// If the ticks cannot be read, or their header lacks a column. An error of the listener's
+    /// ends the day too, as one of the kind [`Output`](crate::ErrorKind::Output).
+    pub fn follow(
+        self,
+        ticks: impl BufRead,
+        listener: impl FnMut(LiveEvent) -> io::Result<()>,
+    ) -> Result<()> {
+        feed::Feed::new(self.ticker, self.seconds, listener)
+            .read(lines::Lines::new(ticks), self.date)
     }
 }

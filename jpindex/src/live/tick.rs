@@ -1,11 +1,12 @@
 //! One line of CSV as a tick.
 
-use anyhow::{Result, bail};
 use index_core::{Code, NaiveDate, Price, Ticker};
 use itertools::Itertools;
 
-use super::rejects::Reject;
+use super::SkipReason;
 use super::time::{Time, number};
+use crate::Result;
+use crate::error::fail;
 
 const COLUMNS: [&str; 4] = ["time", "code", "price", "kind"];
 
@@ -48,7 +49,8 @@ impl Layout {
                 0 | 1 => continue,
                 _ => "more than one",
             };
-            bail!(
+            fail!(
+                Input,
                 "stdin, line {line}: the header has {problem} `{name}` column.\n  \
                  Start with the line time,code,price or time,code,price,kind."
             );
@@ -57,30 +59,32 @@ impl Layout {
     }
 
     /// `None` for a stock that is not in the index.
-    pub(super) fn tick(&self, line: &[u8], ticker: &Ticker) -> Result<Option<Tick>, Reject> {
+    pub(super) fn tick(&self, line: &[u8], ticker: &Ticker) -> Result<Option<Tick>, SkipReason> {
         let (mut found, mut cells) = ([&line[..0]; 4], cells(line));
         for role in &self.roles {
             match (cells.next(), role) {
                 (Some(cell), Some(role)) => found[*role] = cell,
                 (Some(_), None) | (None, Some(3)) => {}
-                (None, _) => return Err(Reject::Cells),
+                (None, _) => return Err(SkipReason::Cells),
             }
         }
         if cells.any(|extra| !extra.is_empty()) {
-            return Err(Reject::Cells);
+            return Err(SkipReason::Cells);
         }
         let [time, stock, yen, kind] = found;
-        let Some(place) = ticker.place(code(stock).ok_or(Reject::Code)?) else { return Ok(None) };
+        let Some(place) = ticker.place(code(stock).ok_or(SkipReason::Code)?) else {
+            return Ok(None);
+        };
         let news = if kind.is_empty() || kind.eq_ignore_ascii_case(b"trade") {
             News::Trade(price(yen)?)
         } else if kind.eq_ignore_ascii_case(b"quote") {
             News::Quote((!yen.is_empty()).then(|| price(yen)).transpose()?)
         } else {
-            return Err(Reject::Kind);
+            return Err(SkipReason::Kind);
         };
         let time = Time::parse(time, self.date)?;
         if !Time::SESSION.contains(&time) {
-            return Err(Reject::OutOfHours);
+            return Err(SkipReason::OutOfHours);
         }
         Ok(Some(Tick { time, place, news }))
     }
@@ -104,12 +108,13 @@ fn code(text: &[u8]) -> Option<Code> {
     plain.or_else(|| market_data::parse_code(str::from_utf8(text).ok()?))
 }
 
-fn price(text: &[u8]) -> Result<Price, Reject> {
+fn price(text: &[u8]) -> Result<Price, SkipReason> {
     let quick = || {
         let Some(point) = text.iter().position(|&byte| byte == b'.') else {
             return Price::from_digits(number(text)?, 0);
         };
-        let (whole, fraction) = (number(&text[..point])?, &text[point + 1..]);
+        let whole = number(&text[..point])?;
+        let fraction = &text[point + 1..];
         let scale = fraction.len() as u32;
         let digits =
             whole.checked_mul(10u64.checked_pow(scale)?)?.checked_add(number(fraction)?)?;
@@ -117,5 +122,5 @@ fn price(text: &[u8]) -> Result<Price, Reject> {
     };
     // More than nine decimals are rounded, as in the `prices` table.
     let rounded = || Price::new(str::from_utf8(text).ok()?.parse().ok()?);
-    quick().or_else(rounded).ok_or(Reject::Price)
+    quick().or_else(rounded).ok_or(SkipReason::Price)
 }

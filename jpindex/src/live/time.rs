@@ -1,11 +1,10 @@
 //! The ticks' clock.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
-use chrono::{DateTime, NaiveDate, TimeDelta, Timelike};
+use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Timelike};
 
-use super::rejects::Reject;
+use super::SkipReason;
 
 const SECOND: u64 = 1_000_000_000;
 const TOKYO: TimeDelta = TimeDelta::hours(9);
@@ -22,12 +21,12 @@ impl Time {
         Self(8 * 3600 * SECOND)..=Self(16 * 3600 * SECOND);
 
     /// Reads a time of day, or a timestamp on `date`. One with no offset is in Tokyo's time.
-    pub(super) fn parse(text: &[u8], date: NaiveDate) -> Result<Self, Reject> {
+    pub(super) fn parse(text: &[u8], date: NaiveDate) -> Result<Self, SkipReason> {
         if let Some(time) = Self::of_day(text) {
             return Ok(time);
         }
-        let (day, time) = Self::stamp(text).ok_or(Reject::Time)?;
-        if day == date { Ok(time) } else { Err(Reject::OtherDay) }
+        let (day, time) = Self::stamp(text).ok_or(SkipReason::Time)?;
+        if day == date { Ok(time) } else { Err(SkipReason::OtherDay) }
     }
 
     /// The first multiple of `seconds` that is not before this time.
@@ -37,6 +36,11 @@ impl Time {
 
     pub(super) fn plus(self, seconds: u32) -> Self {
         Self(self.0 + u64::from(seconds.max(1)) * SECOND)
+    }
+
+    /// The time in whole seconds.
+    pub(super) fn of_clock(self) -> NaiveTime {
+        NaiveTime::MIN + TimeDelta::seconds((self.0 / SECOND) as i64)
     }
 
     fn of_day(text: &[u8]) -> Option<Self> {
@@ -50,7 +54,9 @@ impl Time {
             }
             _ => return None,
         };
-        let (h, m, s) = (number(hours)?, number(&[m1, m2])?, number(&[s1, s2])?);
+        let h = number(hours)?;
+        let m = number(&[m1, m2])?;
+        let s = number(&[s1, s2])?;
         (h < 24 && m < 60 && s < 60).then_some(Self((h * 3600 + m * 60 + s) * SECOND + nanoseconds))
     }
 
@@ -58,7 +64,9 @@ impl Time {
         if let &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2, b'T' | b' ', ref time @ ..] = text
             && let Some(time) = Self::of_day(time)
         {
-            let (y, m, d) = (number(&[y1, y2, y3, y4])?, number(&[m1, m2])?, number(&[d1, d2])?);
+            let y = number(&[y1, y2, y3, y4])?;
+            let m = number(&[m1, m2])?;
+            let d = number(&[d1, d2])?;
             return Some((NaiveDate::from_ymd_opt(y as i32, m as u32, d as u32)?, time));
         }
         let text = str::from_utf8(text).ok()?;
@@ -76,18 +84,11 @@ pub(super) fn number(digits: &[u8]) -> Option<u64> {
     })
 }
 
-impl fmt::Display for Time {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let seconds = self.0 / SECOND;
-        write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn parse(text: &str) -> Result<Time, Reject> {
+    fn parse(text: &str) -> Result<Time, SkipReason> {
         Time::parse(text.as_bytes(), index_core::date(2025, 6, 30))
     }
 
@@ -108,8 +109,8 @@ mod tests {
     #[test]
     fn other_text_and_other_days_are_refused() {
         for text in ["", "9", "24:00:00", "09:60:00", "09:00", "09:00:00.", "2025-02-30T09:00:00"] {
-            assert_eq!(parse(text), Err(Reject::Time), "{text}");
+            assert_eq!(parse(text), Err(SkipReason::Time), "{text}");
         }
-        assert_eq!(parse("2025-06-30T15:00:00Z"), Err(Reject::OtherDay));
+        assert_eq!(parse("2025-06-30T15:00:00Z"), Err(SkipReason::OtherDay));
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use chrono::{Datelike, NaiveDate};
 use index_core::Decimal;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::table::{Cell, Table};
@@ -15,8 +16,8 @@ const BATCH: usize = 4096;
 
 pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
     let batch = |first: usize| {
-        let (mut text, mut cells) =
-            (Vec::with_capacity(16 * table.columns.len() * BATCH.min(table.rows)), Vec::new());
+        let mut text = Vec::with_capacity(16 * table.columns.len() * BATCH.min(table.rows));
+        let mut cells = Vec::new();
         for row in first..table.rows.min(first + BATCH) {
             table.row(row, &mut cells);
             cells.iter().for_each(|cell| write_cell(cell, &mut text));
@@ -27,7 +28,7 @@ pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
     };
     let batches: Vec<_> = (0..table.rows).into_par_iter().step_by(BATCH).map(batch).collect();
     let mark = if batches.iter().all(|text| text.is_ascii()) { "" } else { BYTE_ORDER_MARK };
-    writeln!(file, "{mark}{}", table.columns.join(","))?;
+    writeln!(file, "{mark}{}", table.columns.iter().map(|column| column.name).join(","))?;
     batches.iter().try_for_each(|text| file.write_all(text))
 }
 
@@ -54,7 +55,8 @@ fn write_date(date: NaiveDate, text: &mut Vec<u8>) {
 
 /// As `Display` would, several times quicker.
 fn write_number(number: Decimal, text: &mut Vec<u8>) {
-    let (mut buffer, scale) = (itoa::Buffer::new(), number.scale() as usize);
+    let mut buffer = itoa::Buffer::new();
+    let scale = number.scale() as usize;
     let digits = match u64::try_from(number.mantissa().unsigned_abs()) {
         Ok(short) => buffer.format(short),
         Err(_) => buffer.format(number.mantissa().unsigned_abs()),

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Result, anyhow};
 use tempfile::TempDir;
 
 use super::{Format, Table};
+use crate::error::error;
+use crate::{Error, Result};
 
 const PREFIX: &str = ".jpindex-draft-";
 /// The file in a draft that its process keeps locked. A draft whose lock is free was abandoned.
@@ -41,20 +42,16 @@ impl Draft {
 
     /// Adds a table, and returns its path in the result folder.
     pub(crate) fn write_table(&self, table: &Table, format: Format) -> Result<String> {
-        let path = format.path(table);
+        let path = format!("{}.{}", table.path, format.extension());
         self.write(path.clone(), |file| format.write(table, file)).map(|()| path)
     }
 
-    pub(crate) fn write_json(&self, path: String, json: &serde_json::Value) -> Result<()> {
-        self.write(path, |mut file| file.write_all(format!("{json:#}\n").as_bytes()))
+    pub(crate) fn write_text(&self, path: &str, text: &str) -> Result<()> {
+        self.write(path.to_owned(), |mut file| file.write_all(text.as_bytes()))
     }
 
     /// Adds a file at `path` in the result folder.
-    pub(crate) fn write(
-        &self,
-        path: String,
-        fill: impl FnOnce(&File) -> io::Result<()>,
-    ) -> Result<()> {
+    fn write(&self, path: String, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()> {
         File::create(self.drafted(&path))
             .and_then(|file| fill(&file))
             .map_err(|cause| unwritable(&self.out.join(&path), &cause))?;
@@ -108,8 +105,8 @@ fn remove_abandoned_drafts(out: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> anyhow::Error {
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
     let remedy =
         "Close any program that has it open, check the free space, or choose another --out.";
-    anyhow!("{} cannot be written: {cause}.\n  {remedy}", path.display())
+    error!(Output, "{} cannot be written: {cause}.\n  {remedy}", path.display())
 }

@@ -5,13 +5,14 @@ use std::io::{self, BufWriter, Write};
 use super::table::{Cell, Table};
 
 pub(super) fn write(table: &Table, file: impl Write) -> io::Result<()> {
-    let (mut file, mut cells) = (BufWriter::new(file), Vec::new());
+    let mut file = BufWriter::new(file);
+    let mut cells = Vec::new();
     write!(file, "[")?;
     for row in 0..table.rows {
         table.row(row, &mut cells);
         write!(file, "{}\n{{", if row > 0 { "," } else { "" })?;
         for (at, (column, cell)) in table.columns.iter().zip(&cells).enumerate() {
-            write!(file, "{}\"{column}\":", if at > 0 { "," } else { "" })?;
+            write!(file, "{}\"{}\":", if at > 0 { "," } else { "" }, column.name)?;
             match cell {
                 Cell::Empty => write!(file, "null")?,
                 Cell::Text(text) => serde_json::to_writer(&mut file, text)?,

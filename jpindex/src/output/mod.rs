@@ -1,7 +1,6 @@
 //! The result folder: its tables, their formats, and how they get there whole.
 
 mod csv;
-mod destination;
 mod draft;
 mod json;
 mod parquet;
@@ -12,40 +11,102 @@ mod xlsx;
 
 use std::fs::File;
 use std::io;
+use std::path::PathBuf;
 
-pub(crate) use destination::Destination;
 pub(crate) use draft::Draft;
-pub(crate) use table::{Cell, Table};
+pub use table::{Cell, Column, ColumnKind, Table};
+
+use crate::Result;
+
+/// Where and how a result is written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// The result folder, which is created if need be.
+    pub folder: PathBuf,
+    /// The format of the tables.
+    pub format: Format,
+    /// The language that the report opens in, or `None` for no report.
+    pub report: Option<Language>,
+}
 
 /// The file format of the result tables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// CSV in UTF-8, which Japanese Excel opens unharmed.
     #[default]
     Csv,
+    /// An Excel workbook.
     Xlsx,
+    /// Parquet.
     Parquet,
+    /// A JSON array, with an object for each row.
     Json,
+}
+
+/// The language that a page opens in. It has both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// English.
+    #[default]
+    English,
+    /// Japanese.
+    Japanese,
+}
+
+impl Output {
+    /// CSV tables and an English report in that folder.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), format: Format::Csv, report: Some(Language::English) }
+    }
+
+    /// Writes one table and any page, and returns their paths.
+    pub(crate) fn write_answer(
+        &self,
+        table: &Table,
+        page_path: &str,
+        page: impl FnOnce(Language) -> Result<String>,
+    ) -> Result<Vec<PathBuf>> {
+        let draft = Draft::new(&self.folder)?;
+        let mut paths = vec![self.folder.join(draft.write_table(table, self.format)?)];
+        if let Some(language) = self.report {
+            draft.write_text(page_path, &page(language)?)?;
+            paths.push(self.folder.join(page_path));
+        }
+        draft.publish()?;
+        Ok(paths)
+    }
 }
 
 impl Table<'_> {
     /// The text of its CSV file.
-    pub(crate) fn to_csv(&self) -> io::Result<String> {
+    pub fn to_csv(&self) -> String {
         let mut text = Vec::new();
-        csv::write(self, &mut text)?;
-        String::from_utf8(text).map_err(io::Error::other)
+        // Writing to memory cannot fail.
+        let _ = csv::write(self, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
+    }
+}
+
+impl Language {
+    pub(crate) fn tag(self) -> &'static str {
+        match self {
+            Self::English => "en",
+            Self::Japanese => "ja",
+        }
     }
 }
 
 impl Format {
-    /// The table's path in the result folder.
-    fn path(self, table: &Table) -> String {
-        let extension = match self {
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
             Self::Csv => "csv",
             Self::Xlsx => "xlsx",
             Self::Parquet => "parquet",
             Self::Json => "json",
-        };
-        format!("{}.{extension}", table.path)
+        }
     }
 
     fn write(self, table: &Table, file: &File) -> io::Result<()> {

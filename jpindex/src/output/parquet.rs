@@ -11,35 +11,16 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 
-use super::table::{Cell, Table, nearest_float};
+use super::table::{Cell, Column, ColumnKind, Table, nearest_float};
 
 const GROUP_ROWS: usize = 1 << 16;
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Date,
-    Text,
-    Count,
-    Number,
-}
-
-/// A column's type follows from its name, so that it is the same even when the column is empty.
-fn kind(column: &str) -> Kind {
-    match column {
-        "code" | "name" | "decision" | "reason" | "cause" | "section" | "kind" | "stand_ins"
-        | "changed_rules" | "rules" | "error" | "selection" => Kind::Text,
-        "rank" | "members" => Kind::Count,
-        _ if column.ends_with("date") => Kind::Date,
-        _ => Kind::Number,
-    }
-}
-
 pub(super) fn write(table: &Table, file: &File) -> Result<()> {
-    let field = |name: &&str| match kind(name) {
-        Kind::Date => format!("optional int32 {name} (DATE);"),
-        Kind::Text => format!("optional binary {name} (STRING);"),
-        Kind::Count => format!("optional int64 {name};"),
-        Kind::Number => format!("optional double {name};"),
+    let field = |&Column { name, kind }: &Column| match kind {
+        ColumnKind::Date => format!("optional int32 {name} (DATE);"),
+        ColumnKind::Text => format!("optional binary {name} (STRING);"),
+        ColumnKind::Count => format!("optional int64 {name};"),
+        ColumnKind::Number => format!("optional double {name};"),
     };
     let schema = parse_message_type(&format!(
         "message table {{ {} }}",
@@ -51,9 +32,9 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
         let mut rows = vec![Vec::new(); GROUP_ROWS.min(table.rows - first)];
         rows.iter_mut().zip(first..).for_each(|(cells, at)| table.row(at, cells));
         let mut group = writer.next_row_group()?;
-        for (at, name) in table.columns.iter().enumerate() {
+        for (at, Column { kind, .. }) in table.columns.iter().enumerate() {
             let Some(column) = group.next_column()? else { break };
-            write_column(column, kind(name), rows.iter().map(|row| &row[at]))?;
+            write_column(column, *kind, rows.iter().map(|row| &row[at]))?;
         }
         group.close()?;
     }
@@ -62,24 +43,24 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
 
 fn write_column<'a>(
     column: SerializedColumnWriter,
-    kind: Kind,
+    kind: ColumnKind,
     cells: impl Iterator<Item = &'a Cell<'a>>,
 ) -> Result<()> {
     match kind {
-        Kind::Date => write_values::<Int32Type>(column, cells, |cell| match cell {
+        ColumnKind::Date => write_values::<Int32Type>(column, cells, |cell| match cell {
             Cell::Date(date) => Some(date.to_epoch_days()),
             _ => None,
         }),
-        Kind::Text => write_values::<ByteArrayType>(column, cells, |cell| match cell {
+        ColumnKind::Text => write_values::<ByteArrayType>(column, cells, |cell| match cell {
             Cell::Text(text) => Some(text.as_ref().into()),
             Cell::Code(code) => Some(code.bytes().collect_vec().into()),
             _ => None,
         }),
-        Kind::Count => write_values::<Int64Type>(column, cells, |cell| match cell {
+        ColumnKind::Count => write_values::<Int64Type>(column, cells, |cell| match cell {
             Cell::Count(count) => Some(*count as i64),
             _ => None,
         }),
-        Kind::Number => write_values::<DoubleType>(column, cells, |cell| match cell {
+        ColumnKind::Number => write_values::<DoubleType>(column, cells, |cell| match cell {
             Cell::Number(number) => Some(nearest_float(*number)),
             _ => None,
         }),
@@ -91,7 +72,8 @@ fn write_values<'a, T: DataType>(
     cells: impl Iterator<Item = &'a Cell<'a>>,
     value: fn(&Cell) -> Option<T::T>,
 ) -> Result<()> {
-    let (mut values, mut levels) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut levels = Vec::new();
     for cell in cells {
         levels.push(i16::from(*cell != Cell::Empty));
         if *cell != Cell::Empty {

@@ -4,34 +4,44 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use anyhow::{Context, Result};
 use index_core::Run;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 use twox_hash::XxHash3_128;
 
-use crate::caveats::Caveats;
-use crate::settings::Index;
+use crate::error::error;
+use crate::{Caveats, Dataset, Index, Result, catalog};
 
 /// The version of the result folder's layout. Columns and fields may be added within one.
 const FORMAT_VERSION: u32 = 1;
 
-/// Each input file's path in the market folder, size and XXH128 hash.
+/// One file of the market folder.
+#[derive(Serialize)]
+pub(crate) struct InputFile {
+    /// Its path in the folder.
+    file: String,
+    bytes: usize,
+    xxh128: String,
+}
+
 pub(crate) fn inputs<'a>(
     folder: &Path,
     files: impl Iterator<Item = &'a Path>,
-) -> Result<Vec<Value>> {
-    let describe = |path: &Path| {
-        let (bytes, hash) =
-            hash(path).with_context(|| format!("{} cannot be read", path.display()))?;
-        let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
-        Ok(json!({ "file": name, "bytes": bytes, "xxh128": format!("{hash:032x}") }))
-    };
-    files.map(describe).collect()
+) -> Result<Vec<InputFile>> {
+    let mut inputs = Vec::new();
+    for path in files {
+        let (bytes, hash) = hash(path)
+            .map_err(|cause| error!(Input, "{} cannot be read: {cause}", path.display()))?;
+        let file = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        inputs.push(InputFile { file, bytes, xxh128: format!("{hash:032x}") });
+    }
+    Ok(inputs)
 }
 
 fn hash(path: &Path) -> io::Result<(usize, u128)> {
     let mut file = BufReader::with_capacity(128 * 1024, File::open(path)?);
-    let (mut bytes, mut hasher) = (0, XxHash3_128::new());
+    let mut bytes = 0;
+    let mut hasher = XxHash3_128::new();
     loop {
         let block = file.fill_buf()?;
         let length = block.len();
@@ -52,7 +62,7 @@ pub(crate) fn index(index: &Index, run: &Run, caveats: &Caveats, files: &[String
         "from": run.from(),
         "to": run.to(),
         "changed_rules": index.changed,
-        "rules": index.rules,
+        "rules": index.values,
         "stand_ins": caveats.stand_ins(),
         "warnings": caveats.warnings_json(),
         "files": files,
@@ -60,16 +70,16 @@ pub(crate) fn index(index: &Index, run: &Run, caveats: &Caveats, files: &[String
 }
 
 /// The record of some indices. It has no time or path, so the same input gives the same bytes.
-pub(crate) fn of(indices: &[Value], caveats: &Caveats, inputs: Option<&[Value]>) -> Value {
-    let versions = crate::catalog::crates()
-        .into_iter()
-        .map(|(name, version, _)| (name.to_owned(), version.into()));
-    json!({
+pub(crate) fn of(data: &Dataset, indices: &[Value], caveats: &Caveats) -> Result<String> {
+    let versions =
+        catalog::packages().into_iter().map(|it| (it.name.to_owned(), it.version.into()));
+    let record = json!({
         "format_version": FORMAT_VERSION,
         "versions": versions.collect::<Map<_, _>>(),
-        "made_up_sample": inputs.is_none(),
-        "caveats": caveats.to_json(),
-        "inputs": inputs.unwrap_or_default(),
+        "made_up_sample": data.is_sample(),
+        "caveats": caveats,
+        "inputs": data.inputs()?,
         "indices": indices,
-    })
+    });
+    Ok(format!("{record:#}\n"))
 }

@@ -5,15 +5,64 @@ use std::borrow::Cow;
 use chrono::NaiveDate;
 use index_core::{Code, Decimal, round};
 
+/// One value of a [`Table`].
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Cell<'a> {
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// No value. Any column may have it.
     Empty,
+    /// Words.
     Text(Cow<'a, str>),
+    /// A day.
     Date(NaiveDate),
+    /// A securities code, in a column of text.
     Code(Code),
+    /// A rank, or a number of stocks.
     Count(usize),
-    /// Written with exactly the decimals that it has.
+    /// A figure, with exactly the decimals that are written.
     Number(Decimal),
+}
+
+/// A column of a [`Table`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Column {
+    /// Its header.
+    pub name: &'static str,
+    /// What its cells are, even if all of them are empty.
+    pub kind: ColumnKind,
+}
+
+/// What a [`Column`] holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnKind {
+    /// [`Cell::Date`].
+    Date,
+    /// [`Cell::Text`] or [`Cell::Code`].
+    Text,
+    /// [`Cell::Count`].
+    Count,
+    /// [`Cell::Number`].
+    Number,
+}
+
+impl Column {
+    pub(crate) fn date(name: &'static str) -> Self {
+        Self { name, kind: ColumnKind::Date }
+    }
+
+    pub(crate) fn text(name: &'static str) -> Self {
+        Self { name, kind: ColumnKind::Text }
+    }
+
+    pub(crate) fn count(name: &'static str) -> Self {
+        Self { name, kind: ColumnKind::Count }
+    }
+
+    pub(crate) fn number(name: &'static str) -> Self {
+        Self { name, kind: ColumnKind::Number }
+    }
 }
 
 impl Cell<'_> {
@@ -51,10 +100,10 @@ pub(super) fn nearest_float(number: Decimal) -> f64 {
 type Fill<'a> = Box<dyn Fn(usize, &mut Vec<Cell<'a>>) + Send + Sync + 'a>;
 
 /// A table whose rows are made as they are asked for, so that a long one is never held twice.
-pub(crate) struct Table<'a> {
+pub struct Table<'a> {
     /// Its path in the result folder, without an extension.
     pub(crate) path: String,
-    pub(crate) columns: Vec<&'static str>,
+    pub(crate) columns: Vec<Column>,
     pub(crate) rows: usize,
     fill: Fill<'a>,
 }
@@ -63,11 +112,12 @@ impl<'a> Table<'a> {
     /// A table with one row for each of `items`.
     pub(crate) fn new<T, Row: IntoIterator<Item = Cell<'a>>>(
         path: String,
-        columns: impl IntoIterator<Item = &'static str>,
+        columns: impl IntoIterator<Item = Column>,
         items: impl AsRef<[T]> + Send + Sync + 'a,
         row: impl Fn(&T) -> Row + Send + Sync + 'a,
     ) -> Self {
-        let (columns, rows) = (columns.into_iter().collect::<Vec<_>>(), items.as_ref().len());
+        let columns = columns.into_iter().collect::<Vec<_>>();
+        let rows = items.as_ref().len();
         let width = columns.len();
         let fill = move |at: usize, cells: &mut Vec<Cell<'a>>| {
             cells.clear();
@@ -82,12 +132,31 @@ impl<'a> Table<'a> {
         if text.is_empty() {
             return self;
         }
-        self.columns.push(column);
+        self.columns.push(Column::text(column));
         let fill = move |at: usize, cells: &mut Vec<Cell<'a>>| {
             (self.fill)(at, cells);
             cells.push(text.clone().into());
         };
         Self { fill: Box::new(fill), ..self }
+    }
+
+    /// Its path in a result folder, without an extension, such as `topix/levels`.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Its columns, in order.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Its rows, each with a cell for every column.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Cell<'a>>> {
+        (0..self.rows).map(|at| {
+            let mut cells = Vec::new();
+            self.row(at, &mut cells);
+            cells
+        })
     }
 
     /// Puts one row in `cells`.

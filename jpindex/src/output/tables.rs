@@ -6,9 +6,9 @@ use index_core::{
 };
 use itertools::{Itertools, chain};
 
-use super::table::{Cell, Table};
+use super::table::{Cell, Column, Table};
+use crate::Index;
 use crate::caveats::{Caveat, Caveats};
-use crate::settings::Index;
 
 /// The decimals of an amount in yen, of index shares and prices, and of a weight or other figure.
 pub(crate) const YEN: u32 = 4;
@@ -35,7 +35,16 @@ pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, caveats: &Caveats) -> 
 }
 
 pub(crate) fn caveats<'a>(path: String, caveats: &'a Caveats) -> Table<'a> {
-    let columns = ["name", "category", "date", "code", "detail", "accepted", "message", "remedy"];
+    let columns = [
+        Column::text("name"),
+        Column::text("category"),
+        Column::date("date"),
+        Column::text("code"),
+        Column::text("detail"),
+        Column::text("accepted"),
+        Column::text("message"),
+        Column::text("remedy"),
+    ];
     Table::new(path, columns, caveats.iter().collect_vec(), |&caveat: &&'a Caveat| {
         let warning = &caveat.warning;
         [
@@ -67,9 +76,15 @@ pub(crate) fn base_columns(profile: &Profile) -> &'static [&'static str] {
 pub(crate) fn levels<'a>(path: String, profile: &Profile, closes: &'a [Close]) -> Table<'a> {
     let bases = base_columns(profile);
     let columns = chain!(
-        ["date", "price", "total", "net", "market_value"],
-        bases.iter().copied(),
-        ["members"]
+        [
+            Column::date("date"),
+            Column::number("price"),
+            Column::number("total"),
+            Column::number("net"),
+            Column::number("market_value")
+        ],
+        bases.iter().copied().map(Column::number),
+        [Column::count("members")]
     );
     Table::new(path, columns, closes, move |close: &Close| {
         let levels =
@@ -96,14 +111,23 @@ pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review
         .map(|(_, verdict)| verdict.grounds.figures())
         .find(|figures| !figures.is_empty());
     let columns = chain!(
-        ["base_date", "effective_date", "code", "decision", "rank", "weight", "reason"],
-        figures.into_iter().flatten().map(|figure| figure.name),
-        ["publication_date", "name", "selection"],
+        [
+            Column::date("base_date"),
+            Column::date("effective_date"),
+            Column::text("code"),
+            Column::text("decision"),
+            Column::count("rank"),
+            Column::number("weight"),
+            Column::text("reason")
+        ],
+        figures.into_iter().flatten().map(|figure| Column::number(figure.name)),
+        [Column::date("publication_date"), Column::text("name"), Column::text("selection")],
     );
     let columns = columns.collect_vec();
     let figure_count = columns.len() - 10;
     Table::new(path, columns, rows, move |&(review, verdict): &(&Review, &Verdict)| {
-        let (dates, code) = (review.dates, verdict.stock.code());
+        let dates = review.dates;
+        let code = verdict.stock.code();
         let figures = verdict
             .grounds
             .figures()
@@ -130,16 +154,16 @@ pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review
 
 fn adjustments(path: String, run: &Run) -> Table<'_> {
     let columns = [
-        "date",
-        "code",
-        "cause",
-        "index_shares_change",
-        "price",
-        "amount",
-        "base_before",
-        "base_after",
-        "section",
-        "index_shares",
+        Column::date("date"),
+        Column::text("code"),
+        Column::text("cause"),
+        Column::number("index_shares_change"),
+        Column::number("price"),
+        Column::number("amount"),
+        Column::number("base_before"),
+        Column::number("base_after"),
+        Column::text("section"),
+        Column::number("index_shares"),
     ];
     let bases =
         run.closes.iter().map(|close| Cell::rounded(close.base(Variant::Price), YEN)).collect_vec();
@@ -163,7 +187,15 @@ fn adjustments(path: String, run: &Run) -> Table<'_> {
 }
 
 fn dividends(path: String, run: &Run) -> Table<'_> {
-    let columns = ["date", "code", "kind", "ex_date", "index_shares", "per_share", "amount"];
+    let columns = [
+        Column::date("date"),
+        Column::text("code"),
+        Column::text("kind"),
+        Column::date("ex_date"),
+        Column::number("index_shares"),
+        Column::number("per_share"),
+        Column::number("amount"),
+    ];
     Table::new(path, columns, &run.payouts, |payout: &Payout| {
         [
             payout.date.into(),
@@ -178,7 +210,14 @@ fn dividends(path: String, run: &Run) -> Table<'_> {
 }
 
 fn holdings<'a>(path: String, market: &'a Market, run: &'a Run) -> Table<'a> {
-    let columns = ["date", "code", "index_shares", "price", "weight", "name"];
+    let columns = [
+        Column::date("date"),
+        Column::text("code"),
+        Column::number("index_shares"),
+        Column::number("price"),
+        Column::number("weight"),
+        Column::text("name"),
+    ];
     Table::new(path, columns, &run.holdings, move |position: &Position| {
         [
             run.to().into(),

@@ -15,7 +15,8 @@ pub(super) fn write(table: &Table, file: &File) -> Result<(), XlsxError> {
     workbook.set_properties(
         &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
     );
-    let (bold, day) = (Format::new().set_bold(), Format::new().set_num_format("yyyy-mm-dd"));
+    let bold = Format::new().set_bold();
+    let day = Format::new().set_num_format("yyyy-mm-dd");
     let name = table.path.rsplit('/').next().unwrap_or_default();
     let mut cells = Vec::new();
     for (first, number) in (0..table.rows.max(1)).step_by(SHEET_ROWS).zip(1..) {
@@ -23,7 +24,7 @@ pub(super) fn write(table: &Table, file: &File) -> Result<(), XlsxError> {
         sheet
             .set_name(if number == 1 { name.to_owned() } else { format!("{name} {number}") })?
             .set_freeze_panes(1, 0)?;
-        for (&header, column) in table.columns.iter().zip(0..) {
+        for (header, column) in table.columns.iter().map(|column| column.name).zip(0..) {
             sheet.set_column_width(
                 column,
                 if header == "reason" { 60 } else { header.len().max(12) as u32 + 2 },

@@ -5,14 +5,13 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::both;
-use crate::caveats::{Caveats, Group};
-use crate::input::Data;
-use crate::settings::Index;
+use crate::caveats::Group;
+use crate::{Caveats, Dataset, Index};
 
 /// The cases of one kind that are listed. `run.json` and `--json` have them all.
 const CASES: usize = 8;
 
-pub(super) fn of(data: &Data, indices: &[&Index], caveats: &Caveats) -> Value {
+pub(super) fn of(data: &Dataset, indices: &[&Index], caveats: &Caveats) -> Value {
     let indices = indices.iter().map(|index| {
         let profile = &index.profile;
         json!({ "name": both(&profile.name), "id": profile.id, "edition": profile.edition, "changes": index.changes() })

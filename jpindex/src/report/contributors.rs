@@ -39,7 +39,8 @@ pub(super) fn of(market: &Market, run: &Run) -> Value {
         account.cost = account.shares * held.price.as_f64();
     }
     let mut adjustments = run.adjustments.iter().peekable();
-    let (mut periods, mut opening) = (Vec::new(), level(&run.closes[0]));
+    let mut periods = Vec::new();
+    let mut opening = level(&run.closes[0]);
     for year in run.closes[1..].chunk_by(|a, b| a.date.year() == b.date.year()) {
         let mut rest = year;
         while let Some(scale) = rest.first().map(points_a_yen) {
@@ -94,20 +95,19 @@ mod tests {
     use index_core::{Span, date};
 
     use super::*;
-    use crate::attribution::Day;
-    use crate::catalog::INDICES;
-    use crate::settings::Changes;
+    use crate::Index;
+    use crate::attribution::Attribution;
 
     #[test]
     fn contributions_are_close_to_the_sum_of_each_days() {
         let market = Market::new(market_data::sample_facts()).unwrap();
         let span = Span::default().from(date(2024, 3, 1)).to(date(2025, 9, 30));
-        for index in Changes::default().indices(INDICES).unwrap() {
+        for index in Index::all() {
             let run = index.calculator.backtest(&market, span).unwrap();
             let level = |close| unrounded(&run, close, Variant::Price).unwrap();
             let mut daily = FxHashMap::<String, f64>::default();
             for (before, close) in run.closes.iter().tuple_windows() {
-                for it in Day::new(&market, &run, close.date).unwrap().moves {
+                for it in Attribution::new(&market, &run, close.date).unwrap().moves {
                     *daily.entry(it.stock.to_string()).or_default() +=
                         it.contribution * level(before) / level(&run.closes[0]);
                 }
@@ -116,7 +116,8 @@ mod tests {
             for row in
                 ["best", "worst"].iter().flat_map(|end| (0..5).map(move |at| &whole[end][at]))
             {
-                let (ours, exact) = (row[1].as_f64().unwrap(), daily[row[0].as_str().unwrap()]);
+                let ours = row[1].as_f64().unwrap();
+                let exact = daily[row[0].as_str().unwrap()];
                 assert!((ours / exact - 1.0).abs() < 0.02, "{}: {row} for {exact}", run.profile.id);
             }
         }

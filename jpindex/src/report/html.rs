@@ -1,6 +1,7 @@
 //! Puts the markup, styles, scripts, words and data in one file.
 
-use anyhow::Result;
+use std::error::Error;
+
 use itertools::Itertools;
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
@@ -30,7 +31,7 @@ const SCRIPTS: [&str; 12] = [
     include_str!("script/main.js"),
 ];
 
-pub(super) fn render(page: &Page, lang: &str) -> Result<String> {
+pub(super) fn render(page: &Page, lang: &str) -> Result<String, Box<dyn Error>> {
     let words = json!({
         "en": serde_json::from_str::<Value>(include_str!("words/en.json"))?,
         "ja": serde_json::from_str::<Value>(include_str!("words/ja.json"))?,
@@ -53,7 +54,7 @@ pub(super) fn render(page: &Page, lang: &str) -> Result<String> {
 }
 
 /// JSON with no `<`, so that nothing in it can end its `<script>` element.
-fn embedded(value: &Value) -> Result<String> {
+fn embedded(value: &Value) -> serde_json::Result<String> {
     Ok(serde_json::to_string(value)?.replace('<', "\\u003c"))
 }
 

@@ -11,52 +11,13 @@ mod periods;
 mod reviews;
 mod sentences;
 
-use std::io::Write;
-
-use anyhow::Result;
-use index_core::{Outlook, Run, Text};
+use index_core::Text;
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use crate::answer::Answer;
-use crate::caveats::Caveats;
-use crate::input::Data;
-use crate::output::Draft;
-use crate::performance::Record;
-use crate::settings::Index;
-
-#[derive(Debug, clap::Args)]
-#[group(id = "report")]
-pub(crate) struct Options {
-    /// Write no HTML report
-    #[arg(long)]
-    no_report: bool,
-
-    /// The language that the report opens in
-    #[arg(long, value_name = "LANG", default_value = "en", value_parser = ["en", "ja"])]
-    lang: String,
-}
-
-impl Options {
-    pub(crate) fn is_wanted(&self) -> bool {
-        !self.no_report
-    }
-
-    /// Builds the page and adds it to the draft, unless it is not wanted.
-    pub(crate) fn write(
-        &self,
-        draft: &Draft,
-        path: &str,
-        page: impl FnOnce() -> Page,
-    ) -> Result<()> {
-        if !self.is_wanted() {
-            return Ok(());
-        }
-        let html = html::render(&page(), &self.lang)?;
-        draft.write(path.to_owned(), |mut file| file.write_all(html.as_bytes()))
-    }
-}
+use crate::error::error;
+use crate::{Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Sweep, Trial};
 
 pub(crate) struct Page {
     /// The views that it has, the first of which opens and gives the title.
@@ -68,47 +29,59 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) fn of_runs(
-        data: &Data,
-        runs: &[(&Index, &Run)],
-        records: &[Record],
-        caveats: &Caveats,
-    ) -> Self {
-        let market = &data.market;
-        let describe = |((index, run), record): (&(&Index, &Run), &Record)| {
+    pub(crate) fn of_runs(data: &Dataset, runs: &[IndexRun], caveats: &Caveats) -> Self {
+        let market = data.market();
+        let describe = |IndexRun { index, run, record, .. }: &IndexRun| {
             let (history, reviews) =
                 rayon::join(|| history::of(market, run, record), || reviews::of_run(run));
             let mut index = outline(index);
-            (index["history"], index["reviews"]) = (history, reviews);
+            index["history"] = history;
+            index["reviews"] = reviews;
             index
         };
-        let indices = runs.par_iter().zip(records).map(describe).collect();
-        let basis = basis::of(data, &runs.iter().map(|(index, _)| *index).collect_vec(), caveats);
+        let indices = runs.par_iter().map(describe).collect();
+        let basis = basis::of(data, &runs.iter().map(|it| &it.index).collect_vec(), caveats);
         let mut page = Self::new(&["overview", "indices", "reviews"], data, basis, indices);
-        page.data["periods"] = periods::of(market.calendar(), records);
+        page.data["periods"] =
+            periods::of(market.calendar(), &runs.iter().map(|it| &it.record).collect_vec());
         page
     }
 
-    pub(crate) fn of_outlook(
-        data: &Data,
-        index: &Index,
-        outlook: &Outlook,
-        caveats: &Caveats,
-        answer: &Answer,
-    ) -> Self {
+    pub(crate) fn of_review(data: &Dataset, index: &Index, review: &ComingReview) -> Self {
         let mut outline = outline(index);
-        outline["reviews"] = vec![reviews::of_outlook(&index.profile, outlook, answer)].into();
-        Self::new(&["reviews"], data, basis::of(data, &[index], caveats), vec![outline])
+        outline["reviews"] = vec![reviews::of_coming(&index.profile, review)].into();
+        Self::new(
+            &["reviews"],
+            data,
+            basis::of(data, &[index], &review.basis.caveats),
+            vec![outline],
+        )
     }
 
-    pub(crate) fn of_sweep(data: &Data, index: &Index, caveats: &Caveats, sweep: Value) -> Self {
-        let mut page =
-            Self::new(&["sweep"], data, basis::of(data, &[index], caveats), vec![outline(index)]);
-        page.data["sweep"] = sweep;
+    pub(crate) fn of_sweep(data: &Dataset, index: &Index, sweep: &Sweep) -> Self {
+        let trial = |trial: &Trial| json!({ "values": trial.typed, "figures": trial.figures.in_order(), "error": trial.error });
+        let basis = basis::of(data, &[index], &sweep.basis.caveats);
+        let mut page = Self::new(&["sweep"], data, basis, vec![outline(index)]);
+        page.data["sweep"] = json!({
+            "span": [sweep.from, sweep.to],
+            "isAnnual": sweep.is_annual,
+            "rules": sweep.rules,
+            "trials": sweep.trials().map(trial).collect_vec(),
+        });
         page
     }
 
-    fn new(views: &'static [&'static str], data: &Data, basis: Value, indices: Vec<Value>) -> Self {
+    pub(crate) fn render(&self, language: Language) -> Result<String> {
+        html::render(self, language.tag())
+            .map_err(|cause| error!(Output, "the page cannot be made: {cause}"))
+    }
+
+    fn new(
+        views: &'static [&'static str],
+        data: &Dataset,
+        basis: Value,
+        indices: Vec<Value>,
+    ) -> Self {
         let securities = data.market.facts().securities.iter();
         let stocks: Map<_, _> =
             securities.map(|row| (row.code.to_string(), json!([row.name, row.sector]))).collect();

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use crate::performance::Record;
 
-pub(super) fn of(calendar: &Calendar, records: &[Record]) -> Value {
-    let spans = || records.iter().map(Record::span);
+pub(super) fn of(calendar: &Calendar, records: &[&Record]) -> Value {
+    let spans = || records.iter().map(|record| record.span());
     let whole = spans().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let shared = spans().reduce(|a, b| (a.0.max(b.0), a.1.min(b.1))).unwrap_or_default();
     let last = whole.1;

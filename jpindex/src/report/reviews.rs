@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 
-use index_core::{Outlook, Profile, Ranking, Review, Run};
+use index_core::{Profile, Ranking, Review, Run};
 use itertools::{Itertools, chain};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::sentences::Patterns;
 use super::short;
-use crate::answer::Answer;
+use crate::serialise::Plain;
+use crate::{ComingReview, ReviewStatus};
 
 /// The latest first, which puts a pending one at the top.
 pub(super) fn of_run(run: &Run) -> Value {
@@ -25,21 +26,20 @@ pub(super) fn of_run(run: &Run) -> Value {
         .into()
 }
 
-/// The coming review, with what `review --json` says of its odds, lines and trades.
-pub(super) fn of_outlook(profile: &Profile, outlook: &Outlook, answer: &Answer) -> Value {
-    let status = if outlook.as_of < outlook.review.dates.base { "preview" } else { "pending" };
-    let mut review = describe(profile.ranking.as_ref(), &outlook.review, status);
-    review["asOf"] = json!(outlook.as_of);
-    let stocks = answer.get("stocks").as_array().into_iter().flatten();
+/// The coming review, with its odds, lines and trades.
+pub(super) fn of_coming(profile: &Profile, coming: &ComingReview) -> Value {
+    let status = if coming.status == ReviewStatus::Preview { "preview" } else { "pending" };
+    let mut review = describe(profile.ranking.as_ref(), &coming.review, status);
     let chances =
-        stocks.filter(|it| it["chance"].is_number()).map(|it| [&it["code"], &it["chance"]]);
+        coming.stocks.iter().filter_map(|it| Some((it.company.code.to_string(), it.chance?)));
+    review["asOf"] = json!(coming.as_of);
     review["outlook"] = json!({
-        "turnover": answer.get("turnover"),
-        "near": answer.get("near_the_lines"),
-        "paths": answer.get("odds")["paths"],
+        "turnover": coming.turnover.plain(),
+        "near": coming.near_the_lines,
+        "paths": coming.odds.as_ref().map(|odds| odds.paths),
         "chances": chances.collect_vec(),
-        "fundSize": answer.get("fund_size"),
-        "trades": answer.get("trades"),
+        "fundSize": coming.fund_size.plain(),
+        "trades": coming.trades,
     });
     review
 }
@@ -55,7 +55,8 @@ fn describe(ranking: Option<&Ranking>, review: &Review, status: &str) -> Value {
             *passed += usize::from(figure(*name).is_some());
         }
         let drawn = drawn.iter().filter(|_| verdict.rank.is_some());
-        let (steps, reason) = (verdict.steps(), verdict.grounds.reason());
+        let steps = verdict.steps();
+        let reason = verdict.grounds.reason();
         json!([
             verdict.stock.to_string(),
             verdict.decision.name(),

@@ -222,7 +222,8 @@ fn a_universe_may_be_off_by_a_twentieth() {
 
 #[test]
 fn a_wrong_universe_touches_only_the_indices_that_draw_from_it() {
-    let (project, calendar) = (Project::tiny(), Calendar::tokyo());
+    let project = Project::tiny();
+    let calendar = Calendar::tokyo();
     let days = calendar.days(date(2025, 5, 30), date(2025, 7, 1)).iter();
     let rows = days.map(|day| format!("{day},1301,100 \n {day},1302,300")).join("\n");
     let lists = project.read("market/memberships.csv") + "topix100,1301,2020-01-06";

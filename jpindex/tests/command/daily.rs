@@ -41,7 +41,8 @@ fn all_five_catch_up_to_a_backtest_and_share_its_folder() {
 
 #[test]
 fn the_open_is_at_base_prices_and_needs_no_later_price() {
-    let (whole, so_far) = (Project::tiny(), Project::tiny());
+    let whole = Project::tiny();
+    let so_far = Project::tiny();
     so_far.table("prices", PRICES.split("2025-06-04").next().unwrap());
     for project in [&whole, &so_far] {
         let events = "date,code,kind,ratio,shares
@@ -151,7 +152,8 @@ fn a_repeated_or_earlier_day_changes_nothing_and_mends_the_tables() {
 
 #[test]
 fn runs_at_once_and_a_killed_one_lose_nothing() {
-    let (project, alone) = (Project::tiny(), Project::tiny());
+    let project = Project::tiny();
+    let alone = Project::tiny();
     project.write("out/topix/.state.json.new", "{\"format_ver");
     let runs = [3, 5, 4, 2, 5, 3].map(|day| {
         let arguments = format!("daily topix --data market --date 2025-06-0{day}");

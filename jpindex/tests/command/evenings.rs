@@ -39,16 +39,19 @@ static SAMPLE: LazyLock<Market> = LazyLock::new(|| {
 });
 
 fn agrees_with_a_backtest(index: impl Methodology + Clone, has_review: bool) {
-    let (market, span) = (&*SAMPLE, Span::default().from(FROM));
+    let market = &*SAMPLE;
+    let span = Span::default().from(FROM);
     let run = backtest(market, index.clone(), span.to(TO)).unwrap();
     let has = |cause| run.adjustments.iter().any(|it| it.cause == cause);
     assert!(has(Cause::Event(EventKind::Split)) && has(Cause::Review) == has_review);
     assert!(run.payouts.iter().any(|payout| payout.is_true_up()));
 
-    let (mut stored, mut published) = (None::<String>, Vec::new());
+    let mut stored = None::<String>;
+    let mut published = Vec::new();
     for (month, day) in EVENINGS {
         let at = run.closes.partition_point(|close| close.date < date(2026, month, day));
-        let (today, tomorrow) = (&run.closes[at], &run.closes[at + 1]);
+        let today = &run.closes[at];
+        let tomorrow = &run.closes[at + 1];
         let carry = stored.map(|text| serde_json::from_str::<Carry>(&text).unwrap());
         let span = span.to(today.date);
         let evening = Evening::new(market, market, index.clone(), span, carry.as_ref()).unwrap();

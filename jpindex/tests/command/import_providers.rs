@@ -143,7 +143,8 @@ const HOLDINGS: &str = "123000000 215069000 180356800 229015560 97728000 1546725
 #[test]
 fn a_fund_s_holdings_are_weights_on_the_business_day_before() {
     for name in ["1190tsepcf_Mar272025.csv", "1191_20250328.csv", "1192_20250328.csv"] {
-        let (project, path) = (Project::new(), format!("samples/providers/{name}"));
+        let project = Project::new();
+        let path = format!("samples/providers/{name}");
         project.import_download(&path, "").exits(1).complains("--index");
         project.import_download(&path, "--index topix-hd40").succeeds().mentions("fund's holdings");
         assert_eq!(weights(&project, "topix-hd40 2025-03-27"), HOLDINGS);

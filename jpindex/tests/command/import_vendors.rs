@@ -36,8 +36,8 @@ fn a_yfinance_split_is_taken_out_of_closes_and_dividends() {
 
 #[test]
 fn a_yfinance_download_names_its_own_stock() {
-    let (project, bytes) =
-        (Project::new(), download("samples/vendors/yfinance/download/1103.T.csv"));
+    let project = Project::new();
+    let bytes = download("samples/vendors/yfinance/download/1103.T.csv");
     project.import_as("9999.csv", bytes, "").succeeds().omits(DIVIDENDS_UNKNOWN);
     assert_eq!(project.closes("1103"), CLOSES_1103);
 }
@@ -180,7 +180,8 @@ fn a_bad_row_is_reported_where_a_footer_is_not() {
     ];
     for (path, good, bad, place) in cases {
         let text = download_text(&format!("samples/vendors/{path}")) + "Saved by me\n";
-        let (project, name) = (Project::new(), path.rsplit('/').next().unwrap());
+        let project = Project::new();
+        let name = path.rsplit('/').next().unwrap();
         let outcome = project.import_as(name, text.replace(good, bad), "").exits(1);
         outcome.complains(place).omits("Saved by me");
         project.import_as(name, text, "").succeeds();

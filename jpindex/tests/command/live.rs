@@ -58,7 +58,8 @@ fn ticks_come_in_many_spellings() {
 
 #[test]
 fn bad_and_late_lines_are_counted_and_the_stream_goes_on() {
-    let (long, junk) = ("9".repeat(100_000), "09:00:02,1301,-1\n".repeat(2000));
+    let long = "9".repeat(100_000);
+    let junk = "09:00:02,1301,-1\n".repeat(2000);
     let ticks = format!(
         "time,code,price\n09:00:00,1301,108\n09:00:01,1301,112\n09:00:00,1302,1\n{long}\n{junk}\
          09:00:01,1302,304"

@@ -91,7 +91,8 @@ fn a_ratio_that_excel_made_a_date() {
         assert_ratio_refused(ratio, "Format the column as text");
     }
     let mut workbook = Workbook::new();
-    let (day, format) = (ExcelDateTime::from_ymd(2025, 1, 3).unwrap(), Format::new());
+    let day = ExcelDateTime::from_ymd(2025, 1, 3).unwrap();
+    let format = Format::new();
     let sheet = workbook.add_worksheet();
     sheet.write_row(0, 0, ["date", "code", "kind", "ratio"]).unwrap();
     sheet.write_row(1, 0, ["2025-06-04", "1301", "split"]).unwrap();
@@ -185,7 +186,8 @@ fn a_second_sheet_with_a_misspelt_header() {
     for date in ["ex_date", "ex_dat"] {
         workbook.add_worksheet().write_row(0, 0, ["code", date, "actual"]).unwrap();
     }
-    let (project, bytes) = (Project::tiny(), workbook.save_to_buffer().unwrap());
+    let project = Project::tiny();
+    let bytes = workbook.save_to_buffer().unwrap();
     refusal(project.remove("market/dividends.csv").write("market/dividends.xlsx", bytes))
         .complains("sheet `Sheet2` has no column `ex_date`");
 }

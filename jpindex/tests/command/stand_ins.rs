@@ -86,7 +86,8 @@ fn a_member_is_not_carried_back_past_its_first_price() {
 
 #[test]
 fn size_rank_takes_the_largest_and_changes_only_in_october() {
-    let (project, calendar) = (Project::new(), Calendar::tokyo());
+    let project = Project::new();
+    let calendar = Calendar::tokyo();
     let codes = || 1001..=1102;
     let days = calendar.days(date(2024, 5, 31), date(2025, 6, 30)).iter();
     let prices = days.cartesian_product(codes()).map(|(day, code)| format!("{day},{code},100,"));
@@ -146,7 +147,8 @@ fn total_dividends_take_each_dividend_on_its_own_shares() {
 fn trailing_dividends_are_on_the_share_basis_of_the_results_day() {
     let rows = filled("trailing-dividends").forecasts.into_iter();
     let rows = rows.map(|it| (it.date, it.period_end, it.annual)).collect_vec();
-    let (results, year) = (date(2025, 5, 9), date(2026, 3, 31));
+    let results = date(2025, 5, 9);
+    let year = date(2026, 3, 31);
     assert_eq!(rows, [(results, year, dec!(11)), (results, year, dec!(12))]);
 }
 

@@ -22,7 +22,8 @@ fn close(project: &Project) -> String {
 
 #[test]
 fn it_imports_what_is_new_and_then_only_corrections() {
-    let (mock, project) = (Mock::small(Plan::Premium), Project::new());
+    let mock = Mock::small(Plan::Premium);
+    let project = Project::new();
     mock.service().bulk_until = date(2025, 2, 28);
     let first = mock.fetch(&project, SPAN).succeeds();
     let first = first.says("Fetching 2025-02-27 to 2025-03-04 on the Premium plan.");
@@ -45,7 +46,8 @@ fn it_imports_what_is_new_and_then_only_corrections() {
 
 #[test]
 fn a_killed_run_loses_nothing_and_a_second_at_once_is_refused() {
-    let (mock, project) = (Mock::small(Plan::Premium), Project::new());
+    let mock = Mock::small(Plan::Premium);
+    let project = Project::new();
     let (tell, stalled) = mpsc::channel();
     let mut tell = Some(tell);
     mock.intercept(move |request| {
@@ -80,7 +82,8 @@ fn files_that_the_importer_refuses_stay_pending() {
 
 #[test]
 fn days_outside_the_plan_are_named() {
-    let (mock, project) = (Mock::small(Plan::Premium), Project::new());
+    let mock = Mock::small(Plan::Premium);
+    let project = Project::new();
     mock.service().first = DAY;
     mock.fetch(&project, "--to 2025-02-28").exits(1).complains("has none of those days");
     let outcome = mock.fetch(&project, SPAN).succeeds().says("Fetching 2025-03-03 to 2025-03-04");
@@ -95,7 +98,8 @@ fn a_plan_that_the_key_lacks_is_refused_with_the_service_s_words() {
 
 #[test]
 fn bad_arguments_and_variables_send_nothing_and_write_nothing() {
-    let (mock, project) = (Mock::small(Plan::Premium), Project::new());
+    let mock = Mock::small(Plan::Premium);
+    let project = Project::new();
     mock.fetch(&project, "--from 2025-03-04 --to 2025-03-03").exits(2).complains("Swap them.");
     mock.fetch(&project, "--plan gold").exits(2).complains("free, light, standard, premium");
     let mut keyless = mock.command(&project, "");

@@ -39,7 +39,8 @@ fn an_echo_of_the_key_reaches_no_message_and_no_file() {
 
 #[test]
 fn a_signed_url_gets_no_key_even_on_the_same_host_or_after_a_redirect() {
-    let (trial, other) = (Trial::new(Plan::Premium), elsewhere());
+    let trial = Trial::new(Plan::Premium);
+    let other = elsewhere();
     trial.mock.script("/files/", [Reply::Redirect(format!("{}/moved", other.origin))]);
     trial.fetch(ONE_DAY).unwrap();
     assert_eq!(trial.pending(MASTER)[0], "Date,Elsewhere\n");
@@ -65,7 +66,8 @@ fn a_url_with_the_key_in_it_is_not_called() {
 
 #[test]
 fn the_api_may_redirect_only_within_its_origin() {
-    let (trial, other) = (Trial::new(Plan::Free), elsewhere());
+    let trial = Trial::new(Plan::Free);
+    let other = elsewhere();
     let moved = Reply::Redirect(format!("/v2{BARS}?date=2025-03-04"));
     trial.mock.script(CALENDAR, [Reply::Redirect(format!("{}/v2", other.origin))]);
     trial.mock.script(BARS, [moved.clone()]);
@@ -94,7 +96,8 @@ fn https_is_spoken_to_an_https_address() {
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("https://{}/v2", listener.local_addr().unwrap());
     let impostor = std::thread::spawn(move || {
-        let (mut stream, mut heard) = (listener.accept().unwrap().0, Vec::new());
+        let mut stream = listener.accept().unwrap().0;
+        let mut heard = Vec::new();
         stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n{}").unwrap();
         let _ = stream.read_to_end(&mut heard);
         heard

@@ -126,7 +126,8 @@ fn a_month_that_is_partly_outside_the_plan_goes_day_by_day() {
 fn the_time_left_allows_for_the_rate_limit_from_the_start() {
     let trial = Trial::new(Plan::Free);
     let mut client = trial.client();
-    let (progress, start) = (client.progress(), trial.clock.now());
+    let progress = client.progress();
+    let start = trial.clock.now();
     let (report, reports) = std::sync::mpsc::channel();
     trial.mock.intercept(move |_| report.send(progress.status()).ok().and(None));
     trial.fetch_with(&mut client, QUARTER).unwrap();

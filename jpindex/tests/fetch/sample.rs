@@ -30,7 +30,8 @@ pub(crate) fn serve(market: &Market, service: &mut Service) {
 pub(crate) fn size_class(market: &Market, code: Code, day: NaiveDate) -> &'static str {
     let classes =
         [("topix100", "TOPIX Large70"), ("topix500", "TOPIX Mid400"), ("topix", "TOPIX Small 1")];
-    let (view, stock) = (market.view(day), market.stock(code).unwrap());
+    let view = market.view(day);
+    let stock = market.stock(code).unwrap();
     classes.iter().find(|(list, _)| view.is_member(list, stock)).map_or("-", |(_, class)| class)
 }
 
@@ -43,7 +44,8 @@ fn bars(market: &Market, service: &mut Service) {
             let factor = ratio.divide(Decimal::ONE).unwrap().round_dp(6);
             format!("{factor},{}", if factor < Decimal::ONE { 1 } else { 2 })
         });
-        let (close, value) = (text(row.price.map(|it| it.yen())), row.traded_value.yen());
+        let close = text(row.price.map(|it| it.yen()));
+        let value = row.traded_value.yen();
         let cells = format!("{}0,{close},{close},{close},{close},,{value},{factor}", row.code);
         service.add(BARS, row.date, cells);
     }
@@ -59,7 +61,8 @@ fn master(market: &Market, service: &mut Service, last: NaiveDate) {
         let members = market.view(day).members("topix").into_iter().map(|stock| stock.code());
         for code in codes.chain(members).sorted().dedup() {
             let security = market.security(code).unwrap();
-            let (name, sector) = (text(security.name.as_ref()), text(security.sector.as_ref()));
+            let name = text(security.name.as_ref());
+            let sector = text(security.sector.as_ref());
             let class = size_class(market, code, day);
             service.add(MASTER, day, format!("{code}0,{name},0050,{sector},{class},0111,プライム"));
         }
@@ -73,13 +76,15 @@ fn summaries(market: &Market, service: &mut Service) {
     let facts = market.facts();
     let mut disclosures = BTreeMap::<(NaiveDate, Code), Cells>::new();
     for it in facts.financials.iter().filter(|it| it.announced >= service.first) {
-        let (stock, year) = (market.stock(it.code).unwrap(), Month::of(it.period_end));
+        let stock = market.stock(it.code).unwrap();
+        let year = Month::of(it.period_end);
         let paid = |month| {
             let mut dividends = market.view(it.announced).dividends(stock);
             let paid = dividends.find(|dividend| Month::of(dividend.ex_date) == month);
             paid.and_then(|dividend| dividend.actual).unwrap_or_default()
         };
-        let (interim, year_end) = (paid(year.plus(-6)), paid(year));
+        let interim = paid(year.plus(-6));
+        let year_end = paid(year);
         let mut cells = heading("FYFinancialStatements_Consolidated_JP", "FY", year, year);
         let figures = [
             ("NxtFYSt", year.plus(1).first_day().to_string()),
@@ -137,7 +142,8 @@ fn heading(document: &str, period: &str, period_end: Month, year_end: Month) -> 
 
 fn add_forecast(forecast: &Forecast, cells: &mut Cells) {
     let prefix = if cells.contains_key("NxtFYEn") { "NxFDiv" } else { "FDiv" };
-    let (annual, year_end) = (forecast.annual, forecast.year_end.unwrap());
+    let annual = forecast.annual;
+    let year_end = forecast.year_end.unwrap();
     let interim = (prefix == "NxFDiv").then_some(("2Q", annual - year_end));
     for (part, amount) in [("Ann", annual), ("FY", year_end)].into_iter().chain(interim) {
         cells.insert(format!("{prefix}{part}"), amount.to_string());
@@ -148,7 +154,9 @@ fn add_forecast(forecast: &Forecast, cells: &mut Cells) {
 fn dividends(market: &Market, service: &mut Service) {
     let calendar = market.calendar();
     for (number, it) in market.facts().dividends.iter().enumerate() {
-        let (code, ex_date, record) = (it.code, it.ex_date, Month::of(it.ex_date).last_day());
+        let code = it.code;
+        let ex_date = it.ex_date;
+        let record = Month::of(it.ex_date).last_day();
         let forecast = it.forecast.map(|amount| (2, (calendar.before(ex_date, 1), amount)));
         let actual = it.announced.zip(it.actual).map(|notice| (1, notice));
         for (kind, (day, amount)) in forecast.into_iter().chain(actual) {

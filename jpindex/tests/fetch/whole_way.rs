@@ -21,7 +21,8 @@ type Weights = Vec<(Code, Decimal)>;
 
 #[test]
 fn fetched_and_imported_data_select_the_sample_s_members() {
-    let (market, project) = (market_data::sample(), Project::new());
+    let market = market_data::sample();
+    let project = Project::new();
     let indices = INDICES.join(" ");
     project.run(&format!("backtest {indices} --to {START} --out start")).succeeds();
     project.run(&format!("backtest {indices} --out sample")).succeeds();
@@ -30,7 +31,8 @@ fn fetched_and_imported_data_select_the_sample_s_members() {
     mock.service().first = FIRST;
     sample::serve(&market, &mut mock.service());
     mock.fetch(&project, "").succeeds().says("on the Premium plan");
-    let (requests, limit) = (mock.service().times.len(), Plan::Premium.requests_per_minute());
+    let requests = mock.service().times.len();
+    let limit = Plan::Premium.requests_per_minute();
     assert!(requests < limit as usize, "with bulk files, {requests} requests are too many");
     write_lists(&market, &project);
     follow_get_your_data(&project);
@@ -110,7 +112,8 @@ fn jpx_weights(market: &Market, day: NaiveDate, weights: Weights) -> String {
     let date = day.to_string().replace('-', "");
     let rows = percentages(weights).map(|(code, weight)| {
         let security = market.security(code).unwrap().clone();
-        let (name, sector) = (security.name.unwrap(), security.sector.unwrap());
+        let name = security.name.unwrap();
+        let sector = security.sector.unwrap();
         format!("{date},{name},{code},{sector},{weight}%,{}", sample::size_class(market, code, day))
     });
     let header = "日付,銘柄名,コード,業種,TOPIXに占める個別銘柄のウエイト,ニューインデックス区分";

@@ -66,7 +66,8 @@ const EDITS: &[Edit] = &[
     |facts, row, end| facts.events[row].date = DATES[end],
     extreme_prices,
     |facts, choice, end| {
-        let (company, action) = (code(choice), Action::ALL[choice % Action::ALL.len()]);
+        let company = code(choice);
+        let action = Action::ALL[choice % Action::ALL.len()];
         let (date, value) = match action {
             Action::Bar | Action::Dividend => (date(2025, 5, 30), PER_SHARE[end]),
             _ => (day(100 + end), SHARES[end]),
@@ -78,7 +79,8 @@ const EDITS: &[Edit] = &[
         }
     },
     |facts, variant, end| {
-        let (variant, level) = (Variant::ALL[variant % 3], [dec!(0.01), dec!(1e9)][end % 2]);
+        let variant = Variant::ALL[variant % 3];
+        let level = [dec!(0.01), dec!(1e9)][end % 2];
         let rows = INDICES.map(|index| PublishedLevel::new(index.into(), variant, FROM, level));
         facts.published_levels = rows.into();
     },
@@ -91,7 +93,8 @@ const EDITS: &[Edit] = &[
 
 /// From the first day, or with a jump after the run has started.
 fn extreme_prices(facts: &mut Facts, company: usize, end: usize) {
-    let (code, since) = (code(company), day(end % 2 * 100));
+    let code = code(company);
+    let since = day(end % 2 * 100);
     let mut prices = facts.prices.rows().collect_vec();
     for row in prices.iter_mut().filter(|row| row.code == code && row.date >= since) {
         (row.price, row.traded_value) =

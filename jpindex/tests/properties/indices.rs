@@ -42,8 +42,11 @@ pub(crate) fn outcomes(market: &Market, span: Span) -> [Result<Run, Error>; 5] {
 pub(crate) fn verdicts<'a>(reviews: impl IntoIterator<Item = &'a Review>) -> Vec<String> {
     let lines = reviews.into_iter().flat_map(|review| {
         review.verdicts.iter().map(|verdict| {
-            let (base, code) = (review.dates.base, verdict.stock.code());
-            let (decision, rank, weight) = (verdict.decision, verdict.rank, verdict.weight);
+            let base = review.dates.base;
+            let code = verdict.stock.code();
+            let decision = verdict.decision;
+            let rank = verdict.rank;
+            let weight = verdict.weight;
             format!(
                 "{base} {code} {decision:?} {rank:?} {weight:?} {:?}",
                 verdict.grounds.figures()

@@ -24,7 +24,8 @@ proptest! {
             for (before, after) in run.closes.iter().tuple_windows() {
                 let paid = run.payouts.iter().any(|payout| payout.date == after.date);
                 for variant in if paid { &[Variant::Price][..] } else { &Variant::ALL } {
-                    let (old, new) = (before.level(*variant), after.level(*variant));
+                    let old = before.level(*variant);
+                    let new = after.level(*variant);
                     prop_assert_eq!(old, new, "{} on {}", run.profile.id, after.date);
                 }
             }

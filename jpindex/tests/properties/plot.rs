@@ -192,7 +192,8 @@ impl Company {
         for (year, &points) in (2021..).zip(&self.yields) {
             let rate = Decimal::new(points.into(), 4);
             let per_share = rate * Decimal::from(self.price);
-            let (period_end, announced) = (date(year, 3, 31), date(year, 5, 12));
+            let period_end = date(year, 3, 31);
+            let announced = date(year, 5, 12);
 
             let mut results = Financials::new(code, period_end, announced);
             results.sales = Some(worth * (dec!(1) + rate));

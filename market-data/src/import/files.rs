@@ -143,7 +143,8 @@ impl Reader<'_> {
             if member.is_dir() || is_hidden || self.passes_over(&inner, member.size()) {
                 continue;
             }
-            let (name, mut bytes) = (format!("{}/{inner}", path.display()), Vec::new());
+            let name = format!("{}/{inner}", path.display());
+            let mut bytes = Vec::new();
             let limit = room.min(limits::WORKBOOK);
             let size = member.take(limit + 1).read_to_end(&mut bytes);
             if size.map_err(|cause| Error::unreadable(&name, cause))? as u64 > limit {

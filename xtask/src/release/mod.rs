@@ -102,11 +102,13 @@ impl Release {
 
 /// Prints a step. Returns whether its results changed with no changelog line to say so.
 fn describe(shell: &Shell, step: &Step) -> Result<bool> {
-    let (name, tag) = (&step.manifest.name, step.tag());
+    let name = &step.manifest.name;
+    let tag = step.tag();
     ensure!(cmd!(shell, "git tag --list {tag}").read()?.is_empty(), "the tag {tag} exists already");
     println!("{name} {} -> {}, tagged {tag}", step.manifest.version, step.to);
     step.changelog.unreleased().for_each(|line| println!("  {line}"));
-    let (tags, snapshots) = (format!("{name}-v[0-9]*"), format!("{name}/*.snap"));
+    let tags = format!("{name}-v[0-9]*");
+    let snapshots = format!("{name}/*.snap");
     let tags = cmd!(shell, "git tag --list {tags} --merged HEAD --sort=-version:refname").read()?;
     let Some(last) = tags.lines().next() else {
         println!("  It has no tag yet, so there are no earlier results to compare with.");

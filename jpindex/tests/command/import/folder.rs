@@ -21,7 +21,9 @@ fn the_order_and_repeats_of_files_do_not_matter() {
     ]
     .map(format);
     let files = files.iter().map(String::as_str).collect_vec();
-    let (at_once, forwards, backwards) = (Project::new(), Project::new(), Project::new());
+    let at_once = Project::new();
+    let forwards = Project::new();
+    let backwards = Project::new();
     import(&at_once, &files).succeeds();
     for (first, last) in files.iter().zip(files.iter().rev()) {
         import(&forwards, &[first]).succeeds();
@@ -135,7 +137,8 @@ fn a_failed_import_changes_nothing() {
 
 #[test]
 fn a_commit_that_is_cut_short_is_finished_by_the_next_reader() {
-    let (project, whole) = (Project::new(), Project::new());
+    let project = Project::new();
+    let whole = Project::new();
     import(&whole, &[&format(BARS)]).succeeds();
     // A file where the folder of prices must go is seen before anything has changed.
     project.write("market/prices", "");
@@ -158,7 +161,8 @@ fn imports_at_once_all_arrive() {
     let project = Project::new();
     std::thread::scope(|scope| {
         for day in 2..=6 {
-            let (project, file) = (&project, format!("{day}.csv"));
+            let project = &project;
+            let file = format!("{day}.csv");
             bars(project, &file, &format!("2025-06-0{day},11010,100,0.5"));
             scope.spawn(move || import(project, &[&file]).succeeds());
         }

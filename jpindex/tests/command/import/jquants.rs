@@ -84,8 +84,8 @@ fn notices_are_corrected_and_withdrawn() {
 
 #[test]
 fn another_index_is_named_by_its_code() {
-    let (project, file) =
-        (Project::new(), format("samples/jquants/indices_bars_daily_202503.csv.gz"));
+    let project = Project::new();
+    let file = format("samples/jquants/indices_bars_daily_202503.csv.gz");
     import(&project, &[&file, "--code", "002A", "--index", "topix-hd40"]).succeeds();
     assert_eq!(rows(&project, "published_levels", "index level")[6], "topix-hd40 1050.08");
 }

@@ -58,12 +58,18 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
 }
 
 fn parse(row: &mut Row) -> Option<(Bar, Option<Factor>)> {
-    let (date, code, close, traded_value) = (date_of(row, 0), row.get(1), row.get(2), row.get(3));
-    let (factor, kind) = (row.get::<Decimal>(FACTOR), row.get::<u32>(5));
+    let date = date_of(row, 0);
+    let code = row.get(1);
+    let close = row.get(2);
+    let traded_value = row.get(3);
+    let factor = row.get::<Decimal>(FACTOR);
+    let kind = row.get::<u32>(5);
     if factor.is_some_and(|factor| factor <= Decimal::ZERO) {
         row.refuse(FACTOR, Complaint::fixed("is not above zero", "On most days the factor is 1."));
     }
-    let (date, code, is_rights) = (date?, code?, kind.map(|kind| kind == RIGHTS));
+    let date = date?;
+    let code = code?;
+    let is_rights = kind.map(|kind| kind == RIGHTS);
     let factor = factor.map(|factor| Factor { code, date, factor, is_rights });
     Some((Bar::new(date, code, close, traded_value), factor))
 }

@@ -20,7 +20,8 @@ const COLUMNS: &[Column] = &[DATE, Column::required("HolDiv", Kind::Number, "Hol
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let days = input.rows(COLUMNS, |row| {
-        let (date, kind) = (row.get(0), row.get::<u32>(1)?);
+        let date = row.get(0);
+        let kind = row.get::<u32>(1)?;
         if kind > 3 {
             row.refuse(
                 1,

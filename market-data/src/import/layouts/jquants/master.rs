@@ -34,7 +34,8 @@ const SIZE_CLASS: usize = 4;
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let header = input.header(COLUMNS)?;
     let parse = |row: &mut Row| {
-        let (date, code) = (row.get(0), row.get(1));
+        let date = row.get(0);
+        let code = row.get(1);
         let [name, sector, size_class, market, product] = [2, 3, SIZE_CLASS, 5, 6]
             .map(|column| row.get::<String>(column).filter(|text| text != "-"));
         Some((date?, Listing { code: code?, name, sector, size_class, market, product }))

@@ -84,7 +84,8 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
 
 fn fund(input: &Input) -> Result<(Code, NaiveDate), Error> {
     let header = &input.header(FUND)?;
-    let (file, mut problems) = (&input.sheet.name, Problems::default());
+    let file = &input.sheet.name;
+    let mut problems = Problems::default();
     let reading = Reading { file, header, decimal_comma: false, dates: Default::default() };
     let mut below = input.sheet.head[header.row + 1..].iter();
     let values = below.find(|record| record.cells.iter().any(|cell| !cell.trim().is_empty()));
@@ -114,6 +115,8 @@ fn holding(row: &mut Row) -> Option<(Code, Option<Decimal>)> {
         let is_stock = cell::looks_like_data(&row.text(0), Kind::Code);
         return if is_stock { Some((row.get(0)?, None)) } else { None };
     }
-    let (code, shares, price) = (row.get(0), not_negative(row, 2), row.get::<Price>(3));
+    let code = row.get(0);
+    let shares = not_negative(row, 2);
+    let price = row.get::<Price>(3);
     Some((code?, Some(shares.filter(|shares| !shares.is_zero())?.saturating_mul(price?.yen()))))
 }

@@ -29,7 +29,8 @@ const COLUMNS: &[Column] =
 const MOVED_YEARS: RangeInclusive<i32> = 2020..=2021;
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
-    let (days, calendar) = (input.rows(COLUMNS, |row| row.get::<NaiveDate>(0))?, Calendar::tokyo());
+    let days = input.rows(COLUMNS, |row| row.get::<NaiveDate>(0))?;
+    let calendar = Calendar::tokyo();
     for day in days.into_iter().filter(|day| Calendar::RANGE.contains(day)) {
         if MOVED_YEARS.contains(&day.year()) && calendar.is_open(day) {
             evidence.warn(

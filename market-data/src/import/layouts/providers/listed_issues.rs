@@ -27,8 +27,12 @@ const COLUMNS: &[Column] = &[
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
-        let (date, code, name, sector) = (row.get(0), row.get(1), row.get(2), label(row, 3));
-        let (size_class, market) = (label(row, 4), label(row, 5));
+        let date = row.get(0);
+        let code = row.get(1);
+        let name = row.get(2);
+        let sector = label(row, 3);
+        let size_class = label(row, 4);
+        let market = label(row, 5);
         Some((date?, Listing { name, sector, size_class, market, ..Listing::new(code?) }))
     })?;
     rows.into_iter().for_each(|(date, listing)| evidence.listing(date, listing));

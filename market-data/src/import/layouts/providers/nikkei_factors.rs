@@ -23,7 +23,9 @@ const COLUMNS: &[Column] =
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
-        let (date, code, name) = (row.get(0), row.get(1), row.get(2));
+        let date = row.get(0);
+        let code = row.get(1);
+        let name = row.get(2);
         Some((date?, code?, name))
     })?;
     for (date, code, name) in rows {

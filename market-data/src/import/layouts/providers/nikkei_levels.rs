@@ -70,7 +70,8 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         (named, None) => named?,
     };
     let rows = input.rows_under(&header, |row| {
-        let (date, levels) = (row.get(0), [1, 2, 3].map(|column| row.get::<Price>(column)));
+        let date = row.get(0);
+        let levels = [1, 2, 3].map(|column| row.get::<Price>(column));
         Some((date?, levels))
     })?;
     let mut variants = Variant::ALL;

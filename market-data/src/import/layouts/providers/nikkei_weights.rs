@@ -34,7 +34,10 @@ const COLUMNS: &[Column] = &[
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let index = input.index()?;
     let rows = input.rows(COLUMNS, |row| {
-        let (date, code, weight, name) = (row.get(0), row.get(1), not_negative(row, 2), row.get(3));
+        let date = row.get(0);
+        let code = row.get(1);
+        let weight = not_negative(row, 2);
+        let name = row.get(3);
         Some((date?, code?, weight?, name))
     })?;
     for (date, code, weight, name) in rows {

@@ -34,8 +34,12 @@ const SMALLEST: &str = "TOPIX Small 2";
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
-        let (date, code, weight) = (row.get(0), row.get(1), not_negative(row, 2));
-        let (name, sector, size_class) = (row.get(3), label(row, 4), label(row, 5));
+        let date = row.get(0);
+        let code = row.get(1);
+        let weight = not_negative(row, 2);
+        let name = row.get(3);
+        let sector = label(row, 4);
+        let size_class = label(row, 5);
         Some((date?, weight?, Listing { name, sector, size_class, ..Listing::new(code?) }))
     })?;
     if !rows.is_empty() && rows.iter().all(|(.., listing)| listing.size_class.is_none()) {

@@ -30,7 +30,9 @@ const COLUMNS: &[Column] = &[
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let date = input.date()?;
     let rows = input.rows(COLUMNS, |row| {
-        let (code, shares, annual) = (row.get(0), not_negative(row, 1), not_negative(row, 2));
+        let code = row.get(0);
+        let shares = not_negative(row, 1);
+        let annual = not_negative(row, 2);
         Some((code.filter(|&code| index_number(code).is_none())?, shares, annual))
     })?;
     evidence.assume("A KABU+ forecast is for the fiscal year after the latest results.");

@@ -29,7 +29,10 @@ const COLUMNS: &[Column] = &[
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
-        let (date, code, close, traded_value) = (row.get(0), row.get(1), row.get(2), row.get(3));
+        let date = row.get(0);
+        let code = row.get(1);
+        let close = row.get(2);
+        let traded_value = row.get(3);
         Some((Bar::new(date?, code?, close, traded_value), row.get(4)))
     })?;
     evidence.assume("KABU+ marks no splits. They must come from another file, or from `events`.");

@@ -1,0 +1,210 @@
+//! Indices over a span of days.
+
+use index_core::{Run, Span, Variant};
+use itertools::Itertools;
+use rayon::prelude::*;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde_json::Value;
+
+use crate::error::fail;
+use crate::output::{Draft, record, tables};
+use crate::performance::Record;
+use crate::report::Page;
+use crate::{Caveats, Dataset, Format, Index, Language, Output, Performance, Result, Table, needs};
+
+/// The report's path in the result folder.
+pub(crate) const REPORT: &str = "report.html";
+
+/// The result of [`Dataset::backtest`].
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Backtest {
+    /// Each index that ran, in the order given.
+    pub indices: Vec<IndexRun>,
+    /// The caveats of every index, and of those that were left out.
+    pub caveats: Caveats,
+    #[serde(skip)]
+    data: Dataset,
+}
+
+/// One index's part of a [`Backtest`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct IndexRun {
+    /// The index.
+    pub index: Index,
+    /// Its levels, reviews, adjustments, dividends and holdings.
+    pub run: Run,
+    /// What they rest on.
+    pub caveats: Caveats,
+    pub(crate) record: Record,
+}
+
+impl Dataset {
+    /// Calculates indices side by side. An end that `span` leaves open is the furthest that works.
+    ///
+    /// ```
+    /// use jpindex::index_core::{Span, Variant, date};
+    /// use jpindex::{Dataset, Index};
+    ///
+    /// let span = Span::default().from(date(2025, 1, 6)).to(date(2025, 12, 30));
+    /// let backtest = Dataset::sample().backtest(&[Index::named("topix")?], span)?;
+    /// let topix = &backtest.indices[0];
+    /// let total = topix.performance(Variant::Total).unwrap();
+    /// let price = topix.performance(Variant::Price).unwrap();
+    /// assert!(total.total_return > price.total_return);
+    /// assert_eq!(backtest.tables()[0].path(), "topix/levels");
+    /// # Ok::<(), jpindex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If any index cannot run, or a [strict](Self::strict) dataset has a fault that touches one.
+    pub fn backtest(&self, indices: &[Index], span: Span) -> Result<Backtest> {
+        self.run_all(indices, span, false)
+    }
+
+    /// As [`backtest`](Self::backtest), but an index that lacks data is left out, with a caveat.
+    ///
+    /// # Errors
+    ///
+    /// If none can run, or one fails for another reason.
+    pub fn backtest_available(&self, indices: &[Index], span: Span) -> Result<Backtest> {
+        self.run_all(indices, span, true)
+    }
+
+    fn run_all(&self, indices: &[Index], span: Span, may_leave_out: bool) -> Result<Backtest> {
+        if indices.is_empty() {
+            fail!(Usage, "a backtest needs an index.\n  Give at least one.");
+        }
+        indices.iter().try_for_each(|index| self.admit(index))?;
+        let calculate =
+            indices.par_iter().map(|index| index.calculator.backtest(&self.market, span));
+        let (outcomes, _): (Vec<_>, _) = rayon::join(|| calculate.collect(), || self.findings());
+
+        let mut runs = Vec::new();
+        let mut failures = Vec::new();
+        for (index, outcome) in indices.iter().zip(outcomes) {
+            match outcome {
+                Ok(run) => runs.push((index, run)),
+                Err(error) => failures.push((index, error)),
+            }
+        }
+        let only_lack_data = failures.iter().all(|(_, error)| error.lacks().is_some());
+        let can_go_on = may_leave_out && only_lack_data && !runs.is_empty();
+        if !failures.is_empty() && !can_go_on {
+            fail!(CannotRun, "{}", self.describe_failures(failures));
+        }
+        let complete = |(index, run): (&Index, Run)| {
+            let (caveats, record) =
+                rayon::join(|| self.caveats_of_run(index, &run), || Record::of(&run));
+            IndexRun { index: index.clone(), run, caveats, record }
+        };
+        let runs: Vec<_> = runs.into_par_iter().map(complete).collect();
+        let left_out =
+            failures.into_iter().map(|(index, error)| self.left_out(index, error)).collect_vec();
+        let caveats = Caveats::join(runs.iter().map(|it| &it.caveats).chain(&left_out));
+        Ok(Backtest { indices: runs, caveats: self.vetted(&caveats)?, data: self.clone() })
+    }
+
+    /// Indices that fail alike share a message.
+    fn describe_failures(&self, failures: Vec<(&Index, index_core::Error)>) -> String {
+        let mut explained = Vec::new();
+        for (index, error) in failures {
+            explained.push((index.id(), needs::with_stand_ins(error, &self.market, index)));
+        }
+        let mut messages = Vec::new();
+        for alike in explained.chunk_by(|a, b| a.1 == b.1) {
+            let ids = alike.iter().map(|(id, _)| id).join(", ");
+            let (_, error) = &alike[0];
+            messages.push(format!("{ids} cannot run: {}.\n  {}", error.problem(), error.remedy()));
+        }
+        messages.join("\n")
+    }
+}
+
+impl Backtest {
+    /// Each index's `levels`, `reviews`, `refills`, `adjustments`, `dividends` and `holdings`.
+    pub fn tables(&self) -> Vec<Table<'_>> {
+        self.indices.iter().flat_map(|index| index.tables(&self.data)).collect()
+    }
+
+    /// The report: one HTML page that needs no network.
+    ///
+    /// # Errors
+    ///
+    /// If the page cannot be put together.
+    pub fn report(&self, language: Language) -> Result<String> {
+        Page::of_runs(&self.data, &self.indices, &self.caveats).render(language)
+    }
+
+    /// Writes the tables, the report and `run.json` to a result folder: all of them, or none.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be written.
+    pub fn write(&self, output: &Output) -> Result<()> {
+        let draft = Draft::new(&output.folder)?;
+        let report = || match output.report {
+            Some(language) => draft.write_text(REPORT, &self.report(language)?),
+            None => Ok(()),
+        };
+        let tables =
+            self.indices.par_iter().map(|it| it.write_tables(&self.data, &draft, output.format));
+        let (report, records) = rayon::join(report, || tables.collect::<Result<Vec<_>>>());
+        report?;
+        let records = records?;
+        for (index, record) in self.indices.iter().zip(&records) {
+            let own = record::of(&self.data, std::slice::from_ref(record), &index.caveats)?;
+            draft.write_text(&format!("{}/run.json", index.index.id()), &own)?;
+        }
+        draft.write_text("run.json", &record::of(&self.data, &records, &self.caveats)?)?;
+        draft.publish()
+    }
+}
+
+impl IndexRun {
+    /// One variant's return and risk. `None` if the index has no such variant.
+    pub fn performance(&self, variant: Variant) -> Option<Performance> {
+        self.record.performance(variant)
+    }
+
+    /// One-way turnover: a year's, or the whole span's if that is shorter.
+    pub fn turnover(&self) -> f64 {
+        self.record.turnover()
+    }
+
+    /// The dividends received, over the same time.
+    pub fn dividend_yield(&self) -> f64 {
+        self.record.dividend_yield()
+    }
+
+    fn tables<'a>(&'a self, data: &'a Dataset) -> [Table<'a>; 6] {
+        tables::of_run(&data.market, &self.run)
+            .map(|table| tables::marked(table, &self.index, &self.caveats))
+    }
+
+    /// Returns its part of `run.json`.
+    fn write_tables(&self, data: &Dataset, draft: &Draft, format: Format) -> Result<Value> {
+        let files =
+            self.tables(data).into_par_iter().map(|table| draft.write_table(&table, format));
+        let files = files.collect::<Result<Vec<_>>>()?;
+        Ok(record::index(&self.index, &self.run, &self.caveats, &files))
+    }
+}
+
+/// Its figures and its closes. The other rows are in [`Backtest::tables`].
+impl Serialize for IndexRun {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let performance = Variant::ALL.into_iter().filter_map(|variant| self.performance(variant));
+        let mut fields = to.serialize_struct("IndexRun", 7)?;
+        fields.serialize_field("index", self.index.id())?;
+        fields.serialize_field("changed_rules", &self.index.changed)?;
+        fields.serialize_field("caveats", &self.caveats)?;
+        fields.serialize_field("performance", &performance.collect_vec())?;
+        fields.serialize_field("turnover", &self.turnover())?;
+        fields.serialize_field("dividend_yield", &self.dividend_yield())?;
+        fields.serialize_field("closes", &self.run.closes)?;
+        fields.end()
+    }
+}

@@ -1,0 +1,70 @@
+//! The parts that results share.
+
+use index_core::{Code, Market};
+use itertools::Itertools;
+use market_data::StandIn;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::serialise::plain;
+use crate::{Caveats, Dataset, Index, wording};
+
+/// The columns that a company's name may take in a sentence or a table.
+const NAME_WIDTH: usize = 22;
+
+/// What an answer about one index rests on.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Basis {
+    /// The index's id.
+    pub index: &'static str,
+    /// Whether the market is the made-up sample.
+    pub made_up_sample: bool,
+    /// The rules that differ from the rulebook, with their values.
+    pub changed_rules: Map<String, Value>,
+    /// The stand-ins whose estimates it uses.
+    #[serde(serialize_with = "plain")]
+    pub stand_ins: Vec<StandIn>,
+    /// Everything that a reader should know first.
+    pub caveats: Caveats,
+}
+
+impl Basis {
+    pub(crate) fn new(data: &Dataset, index: &Index, caveats: Caveats) -> Self {
+        Self {
+            index: index.id(),
+            made_up_sample: data.is_sample(),
+            changed_rules: index.changed.clone(),
+            stand_ins: caveats.iter().filter_map(|it| StandIn::of(&it.warning)).unique().collect(),
+            caveats,
+        }
+    }
+
+    /// The caveats once more, as the last field of a result's JSON.
+    pub(crate) fn warnings(&self) -> Value {
+        self.caveats.warnings_json()
+    }
+}
+
+/// A stock, with its name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Company {
+    /// Its securities code.
+    #[serde(serialize_with = "plain")]
+    pub code: Code,
+    /// Its name, if `securities` has it.
+    pub name: Option<String>,
+}
+
+impl Company {
+    pub(crate) fn of(market: &Market, code: Code) -> Self {
+        Self { code, name: market.security(code).and_then(|row| row.name.clone()) }
+    }
+
+    /// Its code, and as much of its name as fits a column.
+    pub(crate) fn label(&self) -> String {
+        let name = wording::clip(self.name.as_deref().unwrap_or_default(), NAME_WIDTH);
+        format!("{} {name}", self.code).trim_end().to_owned()
+    }
+}

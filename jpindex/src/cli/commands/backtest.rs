@@ -1,0 +1,80 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use index_core::Span;
+
+use crate::backtest::REPORT;
+use crate::cli::destination::{self, ReportOptions};
+use crate::cli::input::Input;
+use crate::cli::usage::{self, IndexName};
+use crate::cli::{progress, summary, terminal};
+use crate::error::fail;
+use crate::{Format, Index};
+
+/// Calculate indices over a span of days, and write their levels, reviews and adjustments
+#[derive(Debug, clap::Args)]
+pub(crate) struct Backtest {
+    /// The indices [default: each one that the data allow]
+    #[arg(value_name = "INDEX", value_parser = IndexName)]
+    indices: Vec<Index>,
+
+    #[command(flatten)]
+    input: Input,
+
+    /// The day of the first level [default: the earliest that works]
+    #[arg(long, value_name = "DATE", value_parser = usage::date)]
+    from: Option<NaiveDate>,
+
+    /// The day of the last level [default: the latest that works]
+    #[arg(long, value_name = "DATE", value_parser = usage::date)]
+    to: Option<NaiveDate>,
+
+    /// The result folder
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+
+    /// The format of the result tables
+    #[arg(long, default_value = "csv", value_parser = destination::format())]
+    format: Format,
+
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+impl Backtest {
+    pub(crate) fn run(self) -> Result<()> {
+        if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
+            fail!(Usage, "--from {from} is after --to {to}. Swap them.");
+        }
+        let indices = self.input.indices(&self.indices)?;
+        let data = self.input.data(&indices)?;
+        let span = Span::default().from(self.from).to(self.to);
+        let output = self.report.output(&self.out, self.format);
+        let calculate = || {
+            let backtest = progress::during("Calculating", || {
+                if self.indices.is_empty() {
+                    data.backtest_available(&indices, span)
+                } else {
+                    data.backtest(&indices, span)
+                }
+            })?;
+            progress::during("Writing", || backtest.write(&output)).map(|()| backtest)
+        };
+        // Hashing the input for `run.json` is work for a core that the indices leave idle.
+        let (backtest, _) = rayon::join(calculate, || data.inputs());
+        let backtest = backtest?;
+
+        backtest.caveats.print();
+        for index in &backtest.indices {
+            summary::print(data.market(), index);
+        }
+        terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
+        if output.report.is_some() {
+            terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
+        }
+        // The process is about to end, which frees all this far sooner than dropping it would.
+        std::mem::forget((backtest, data));
+        Ok(())
+    }
+}

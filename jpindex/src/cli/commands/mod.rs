@@ -1,0 +1,86 @@
+//! The command line: one module a command.
+
+mod backtest;
+mod check;
+mod compare;
+mod completions;
+mod daily;
+mod explain;
+mod fetch;
+mod holdings;
+mod import;
+mod live;
+mod review;
+mod rules;
+mod sample;
+mod sweep;
+
+use anyhow::Result;
+
+use crate::catalog::{self, Package};
+
+/// Reproduces TOPIX and three Japanese high-dividend indices from your own data.
+///
+/// The results are unofficial. With no --data, the calculations run on a made-up sample market.
+#[derive(Debug, clap::Parser)]
+#[command(name = "jpindex", bin_name = "jpindex", version = versions())]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How many cores to use. The results are the same for any number [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    Backtest(backtest::Backtest),
+    Review(review::Review),
+    Explain(explain::Explain),
+    Compare(compare::Compare),
+    Rules(rules::Rules),
+    Sweep(sweep::Sweep),
+    Daily(daily::Daily),
+    Live(live::Live),
+    Check(check::Check),
+    Import(import::Import),
+    Fetch(fetch::Fetch),
+    Sample(sample::Sample),
+    Completions(completions::Completions),
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> Result<()> {
+        // The main thread is one of the pool's, so that N means N.
+        let threads = self.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+        match self.command {
+            Command::Backtest(command) => command.run()?,
+            Command::Review(command) => command.run()?,
+            Command::Explain(command) => command.run()?,
+            Command::Compare(command) => command.run()?,
+            Command::Rules(command) => command.run()?,
+            Command::Sweep(command) => command.run()?,
+            Command::Daily(command) => command.run()?,
+            Command::Live(command) => command.run()?,
+            Command::Check(command) => command.run()?,
+            Command::Import(command) => command.run()?,
+            Command::Fetch(command) => command.run()?,
+            Command::Sample(command) => command.run()?,
+            Command::Completions(command) => command.run(),
+        }
+        Ok(())
+    }
+}
+
+/// What `--version` prints after the command's name: its version, then each other crate's.
+fn versions() -> String {
+    let mut lines = vec![env!("CARGO_PKG_VERSION").to_owned()];
+    for Package { name, version, edition } in catalog::packages().into_iter().skip(1) {
+        let rulebook =
+            if edition.is_empty() { String::new() } else { format!(" (rulebook of {edition})") };
+        lines.push(format!("{name} {version}{rulebook}"));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,78 @@
+//! Shows that slow work is going on: after a second, and only on a terminal.
+
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
+use std::time::Duration;
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use market_data::jquants::Progress;
+
+const PATIENCE: Duration = Duration::from_secs(1);
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// Runs `work`, whose length is not known.
+pub(crate) fn during<T>(label: &'static str, work: impl FnOnce() -> T) -> T {
+    show("{spinner} {msg}", label, |_| {}, work)
+}
+
+/// Runs `work`. `progress` says how much of it is done, and how much there is.
+pub(crate) fn measured<T>(
+    label: &'static str,
+    progress: impl Fn() -> (u64, u64) + Send,
+    work: impl FnOnce() -> T,
+) -> T {
+    let update = move |bar: &ProgressBar| {
+        let (done, total) = progress();
+        bar.set_length(total);
+        bar.set_position(done);
+    };
+    show("{msg} {bar:30} {percent}%, {eta} left", label, update, work)
+}
+
+/// Runs a fetch. It works out its own time left, because a rate limit makes it go in bursts.
+pub(crate) fn fetching<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+    let update = |bar: &ProgressBar| {
+        let status = progress.status();
+        if status.total > 0 {
+            bar.set_length(status.total.into());
+            bar.set_position(status.done.into());
+            let done = status.done;
+            let total = status.total;
+            let left = HumanDuration(status.left);
+            bar.set_prefix(format!("{done} of {total}, {left} left"));
+        }
+        bar.set_message(status.activity.unwrap_or("Asking J-Quants"));
+    };
+    show("{spinner} {msg} {bar:30} {prefix}", "", update, work)
+}
+
+fn show<T>(
+    template: &str,
+    label: &'static str,
+    update: impl Fn(&ProgressBar) + Send,
+    work: impl FnOnce() -> T,
+) -> T {
+    if !std::io::stderr().is_terminal() {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        // The work's end hangs up this channel.
+        let (_working, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            if ended.recv_timeout(PATIENCE) != Err(Timeout) {
+                return;
+            }
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(1).with_style(style).with_message(label);
+            update(&bar);
+            bar.reset_eta();
+            while ended.recv_timeout(REDRAW) == Err(Timeout) {
+                update(&bar);
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        });
+        work()
+    })
+}

@@ -1,0 +1,84 @@
+//! Reproduces TOPIX and three Japanese high-dividend indices from your own data.
+//!
+//! Open a [`Dataset`] once, and choose an [`Index`]. Each question is then one call, which returns
+//! an owned result with its [`Caveats`]. A result serialises to the JSON that the command prints.
+//!
+//! ```
+//! use jpindex::{Dataset, Index, ReviewOptions};
+//!
+//! let data = Dataset::sample(); // or Dataset::open("market")?
+//! let index = Index::named("topix-hd40")?;
+//! let review = data.review(&index, &ReviewOptions::default())?;
+//! assert_eq!(review.additions.len() + review.staying.len(), 40);
+//! # Ok::<(), jpindex::Error>(())
+//! ```
+//!
+//! | Command | Call |
+//! |---|---|
+//! | `backtest` | [`Dataset::backtest`] |
+//! | `review` | [`Dataset::review`] |
+//! | `explain` | [`Dataset::explain_day`], [`Dataset::explain_stock`] |
+//! | `compare` | [`Dataset::compare`] |
+//! | `sweep` | [`Dataset::sweep`] |
+//! | `check` | [`Dataset::check`] |
+//! | `daily` | [`Dataset::daily`] |
+//! | `live` | [`Dataset::live`] |
+//! | `rules` | [`Index::rules`] |
+//! | `import`, `fetch`, `sample` | The crate [`market_data`] |
+//!
+//! [`Index::new`] takes a [`Methodology`](index_core::Methodology) of your own. The library prints
+//! nothing. Turn off the default feature `cli` to build it without the command.
+
+// The command shows more of some private helpers' work than the library does.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod advice;
+mod attribution;
+mod backtest;
+mod basis;
+mod catalog;
+mod caveats;
+mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod compare;
+mod daily;
+mod dataset;
+mod error;
+mod explain;
+mod gap;
+mod index;
+mod live;
+mod needs;
+mod output;
+mod performance;
+mod report;
+mod review;
+mod rule_changes;
+mod rules;
+mod serialise;
+mod sweep;
+mod wording;
+
+pub use backtest::{Backtest, IndexRun};
+pub use basis::{Basis, Company};
+pub use caveats::{Caveat, Caveats};
+pub use check::{Check, Finding, Support};
+pub use compare::{Comparison, GapStep, LevelGap, WeightComparison, WeightGap};
+pub use daily::{DailyOptions, Publication, PublishedIndex};
+pub use dataset::{Dataset, Folder};
+pub use error::{Error, ErrorKind, Result};
+pub use explain::{
+    CompanyEvent, DayMove, IndexAdjustment, IndexDividend, ReviewPath, ReviewStep, StockHistory,
+    StockMove, VariantMove,
+};
+pub use index::{Index, Rule, Rules};
+pub use live::{Live, LiveEvent, LiveOptions, SkipReason};
+pub use needs::Lack;
+pub use output::{Cell, Column, ColumnKind, Format, Language, Output, Table};
+pub use performance::Performance;
+pub use review::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
+pub use rule_changes::RuleChanges;
+pub use sweep::{Sweep, SweepPlan, Trial, TrialFigures, Variation};
+pub use {index_core, market_data};

@@ -1,0 +1,7 @@
+//! Changes to single rules, and how they reach an index's set of rules.
+
+mod reader;
+mod setting;
+
+pub(crate) use reader::Reader;
+pub(crate) use setting::Setting;

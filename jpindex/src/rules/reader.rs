@@ -1,0 +1,74 @@
+//! Gives an index its rules, with the settings applied.
+
+use std::collections::BTreeSet;
+
+use index_core::{Error, RuleNote, RuleSet};
+use serde_json::{Map, Value};
+
+use super::Setting;
+
+pub(crate) struct Reader<'a> {
+    id: &'static str,
+    settings: &'a [Setting],
+    /// The places of the settings that have applied.
+    pub(crate) used: BTreeSet<usize>,
+    pub(crate) notes: &'static [RuleNote],
+    pub(crate) values: Value,
+    pub(crate) defaults: Value,
+    pub(crate) changed: Map<String, Value>,
+}
+
+fn as_json(rules: &impl RuleSet) -> Value {
+    serde_json::to_value(rules).unwrap_or_default()
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(id: &'static str, settings: &'a [Setting]) -> Self {
+        Self {
+            id,
+            settings,
+            used: BTreeSet::new(),
+            notes: &[],
+            values: Value::Null,
+            defaults: Value::Null,
+            changed: Map::new(),
+        }
+    }
+
+    /// The index's own rules.
+    pub(crate) fn own<R: RuleSet>(&mut self) -> Result<R, Error> {
+        let rules = self.of(self.id)?;
+        self.notes = R::NOTES;
+        self.values = as_json(&rules);
+        self.defaults = as_json(&R::default());
+        Ok(rules)
+    }
+
+    /// The rules of an index that it builds on. Only a setting that names that index changes them.
+    pub(crate) fn of<R: RuleSet>(&mut self, id: &str) -> Result<R, Error> {
+        let mut rules = R::default();
+        for (at, Setting { index, rule, value, .. }) in self.settings.iter().enumerate() {
+            let mut json = as_json(&rules);
+            let Some(slot) = json.get_mut(rule).filter(|_| index.unwrap_or(self.id) == id) else {
+                continue;
+            };
+            let before = std::mem::replace(slot, value.clone());
+            rules = serde_json::from_value(json).map_err(|cause| {
+                Error::new(
+                    format!("the rule `{rule}` cannot be {value}: {cause}"),
+                    format!("Give a value like {before}."),
+                )
+            })?;
+            self.used.insert(at);
+        }
+        let rulebook = as_json(&R::default());
+        let now = as_json(&rules);
+        for name in R::NOTES.iter().map(|note| note.name) {
+            if rulebook[name] != now[name] {
+                let key = if id == self.id { name.to_owned() } else { format!("{id}.{name}") };
+                self.changed.insert(key, now[name].clone());
+            }
+        }
+        Ok(rules)
+    }
+}

@@ -1,0 +1,117 @@
+//! One change to one rule, from an argument or from a file.
+
+use std::path::Path;
+
+use serde_json::Value;
+use toml::Spanned;
+use toml::de::{DeString, DeTable};
+
+use crate::Result;
+use crate::error::{error, fail};
+
+/// Far more than every rule of every index takes.
+const MAX_FILE_SIZE: u64 = 1 << 20;
+
+/// Finds the id of an index by its name.
+type IndexId = fn(&str) -> Result<&'static str>;
+
+/// One `--set [INDEX.]RULE=VALUE`.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    /// Without one, it applies to each chosen index that has such a rule.
+    pub(crate) index: Option<&'static str>,
+    pub(crate) rule: String,
+    pub(crate) value: Value,
+    /// The file and line that it is from, unless it is an argument.
+    pub(crate) origin: Option<String>,
+}
+
+impl Setting {
+    /// The settings of a TOML file. Those under `[INDEX]` are that index's alone.
+    pub(crate) fn read(path: &Path, index_id: IndexId) -> Result<Vec<Self>> {
+        let name = path.display();
+        if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_SIZE) {
+            fail!(
+                Input,
+                "{name} is too large to be a file of rules.\n  `jpindex rules INDEX` prints one."
+            );
+        }
+        let bytes =
+            std::fs::read(path).map_err(|cause| error!(Input, "{name} cannot be read: {cause}"))?;
+        // PowerShell's `>` writes UTF-16.
+        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let not_toml = |cause| {
+            error!(
+                Input,
+                "{name} is not TOML. `jpindex rules INDEX` prints a file to start from.\n{cause}"
+            )
+        };
+        let keys = DeTable::parse(&text).map_err(not_toml)?;
+        let values = text.parse::<toml::Table>().map_err(not_toml)?;
+        let origin = |key: &Spanned<DeString>| {
+            format!("{name}, line {}", text[..key.span().start].matches('\n').count() + 1)
+        };
+        let setting = |index, key: &Spanned<DeString>, values: &toml::Value| Self {
+            index,
+            rule: key.get_ref().to_string(),
+            value: from_toml(values[key.get_ref().as_ref()].clone()),
+            origin: Some(origin(key)),
+        };
+        let values = toml::Value::Table(values);
+        let mut settings = Vec::new();
+        for (key, value) in keys.get_ref() {
+            let own = &values[key.get_ref().as_ref()];
+            let is_section = text[..key.span().start].trim_end_matches(' ').ends_with('[');
+            match (value.get_ref().as_table(), index_id(key.get_ref())) {
+                (Some(rules), Ok(id)) => {
+                    settings.extend(rules.keys().map(|rule| setting(Some(id), rule, own)))
+                }
+                (Some(_), Err(problem)) if is_section && key.get_ref().contains('-') => {
+                    fail!(Input, "{}: {problem}", origin(key))
+                }
+                _ => settings.push(setting(None, key, &values)),
+            }
+        }
+        Ok(settings)
+    }
+
+    pub(crate) fn parse(text: &str, index_id: IndexId) -> Result<Self> {
+        let (name, value) = text
+            .split_once('=')
+            .ok_or_else(|| error!(Usage, "write it as RULE=VALUE, such as cap=0.04"))?;
+        let (index, rule) = match name.trim().split_once('.') {
+            Some((index, rule)) => (Some(index_id(index)?), rule),
+            None => (None, name.trim()),
+        };
+        Ok(Self {
+            index,
+            rule: rule.replace('-', "_"),
+            value: parse_value(value.trim()),
+            origin: None,
+        })
+    }
+}
+
+/// A TOML value, a percentage, or else a bare word.
+fn parse_value(text: &str) -> Value {
+    let fraction =
+        text.strip_suffix('%').and_then(|number| format!("{number}e-2").parse::<f64>().ok());
+    fraction
+        .map(Value::from)
+        .or_else(|| text.parse().ok().map(from_toml))
+        .unwrap_or_else(|| text.into())
+}
+
+fn from_toml(value: toml::Value) -> Value {
+    match value {
+        toml::Value::String(text) => text.into(),
+        toml::Value::Integer(number) => number.into(),
+        toml::Value::Float(number) => number.into(),
+        toml::Value::Boolean(flag) => flag.into(),
+        toml::Value::Datetime(date) => date.to_string().into(),
+        toml::Value::Array(items) => items.into_iter().map(from_toml).collect(),
+        toml::Value::Table(table) => {
+            table.into_iter().map(|(key, value)| (key, from_toml(value))).collect()
+        }
+    }
+}

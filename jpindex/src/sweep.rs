@@ -1,0 +1,376 @@
+//! An index under each combination of some rules' values.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use index_core::{Decimal, NaiveDate, Span, Variant};
+use itertools::{Itertools, chain};
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::caveats::sources;
+use crate::error::fail;
+use crate::output::tables;
+use crate::performance::Record;
+use crate::report::Page;
+use crate::rules::Setting;
+use crate::{
+    Basis, Caveats, Cell, Column, Dataset, Error, Index, Language, Output, Result, RuleChanges,
+    Table, rule_changes,
+};
+
+const MAX_COMBINATIONS: usize = 10_000;
+
+/// A rule and the values to try, which is parsed from text such as `count=30,40,50`.
+#[derive(Clone, Debug)]
+pub struct Variation {
+    rule: String,
+    choices: Vec<Choice>,
+}
+
+/// One value of one rule.
+#[derive(Clone, Debug)]
+struct Choice {
+    typed: String,
+    setting: Setting,
+}
+
+impl FromStr for Variation {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((rule, values)) = text.split_once('=') else {
+            fail!(Usage, "write it as RULE=A,B,C, such as count=30,40,50");
+        };
+        // A comma inside brackets belongs to a list.
+        let mut depth = 0;
+        let values = values.split(|c| {
+            depth += i32::from(matches!(c, '[' | '{')) - i32::from(matches!(c, ']' | '}'));
+            c == ',' && depth == 0
+        });
+        let mut choices = Vec::new();
+        for typed in values.map(str::trim).unique() {
+            let setting = rule_changes::setting(&format!("{rule}={typed}"))?;
+            choices.push(Choice { typed: typed.to_owned(), setting });
+        }
+        Ok(Self { rule: rule.trim().to_owned(), choices })
+    }
+}
+
+/// The combinations that a [sweep](Dataset::sweep) will run. Making it needs no data.
+#[derive(Debug)]
+pub struct SweepPlan {
+    base: Index,
+    rulebook: Index,
+    rules: Vec<String>,
+    combinations: Vec<Combination>,
+    done: AtomicU64,
+}
+
+#[derive(Debug)]
+struct Combination {
+    choices: Vec<Choice>,
+    /// The index under those rules, or why there can be none.
+    index: Result<Index, String>,
+}
+
+impl SweepPlan {
+    /// Every combination of the variations, each on top of any rules that `index` has changed.
+    ///
+    /// # Errors
+    ///
+    /// If a rule is varied twice, there are over 10,000 combinations, or a value is impossible in
+    /// every one.
+    pub fn new(index: &Index, variations: &[Variation]) -> Result<Self> {
+        let rules = variations.iter().map(|variation| variation.rule.clone()).collect_vec();
+        let count = variations.iter().fold(1, |count, it| it.choices.len().saturating_mul(count));
+        if let Some(rule) = rules.iter().duplicates().next() {
+            fail!(Usage, "--vary has `{rule}` twice. Give all its values in one.");
+        } else if count > MAX_COMBINATIONS {
+            fail!(Usage, "that is over {MAX_COMBINATIONS} combinations. Give fewer values.");
+        }
+        let mut combinations = Vec::new();
+        for choices in variations.iter().map(|it| it.choices.clone()).multi_cartesian_product() {
+            let settings = chain!(&index.settings, choices.iter().map(|choice| &choice.setting));
+            let changed = RuleChanges { settings: settings.cloned().collect() }.apply(index);
+            combinations
+                .push(Combination { choices, index: changed.map_err(|error| error.to_string()) });
+        }
+        for (at, variation) in variations.iter().enumerate() {
+            for choice in &variation.choices {
+                let uses = combinations.iter().filter(|it| it.choices[at].typed == choice.typed);
+                if let Some(errors) =
+                    uses.map(|it| it.index.as_ref().err()).collect::<Option<Vec<_>>>()
+                {
+                    fail!(Usage, "{}", errors[0]);
+                }
+            }
+        }
+        let rulebook = RuleChanges::default().apply(index)?;
+        Ok(Self { base: index.clone(), rulebook, rules, combinations, done: AtomicU64::new(0) })
+    }
+
+    /// Every index that it will run, as [`Folder::only_for`](crate::Folder::only_for) takes them.
+    pub fn indices(&self) -> Vec<Index> {
+        let combinations = self.combinations.iter().flat_map(|it| &it.index);
+        chain!([&self.rulebook], combinations).cloned().collect()
+    }
+
+    /// How many combinations have run, and of how many. Another thread can watch this.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.combinations.len() as u64)
+    }
+}
+
+/// The result of [`Dataset::sweep`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// What it rests on.
+    #[serde(flatten)]
+    pub basis: Basis,
+    /// The first day on which every combination runs.
+    pub from: NaiveDate,
+    /// The last such day.
+    pub to: NaiveDate,
+    /// The rules that were varied.
+    #[serde(skip)]
+    pub rules: Vec<String>,
+    /// Whether return, yield and turnover are a year's. If not, they are the whole span's.
+    #[serde(skip)]
+    pub is_annual: bool,
+    /// The index under its rulebook.
+    pub rulebook: Trial,
+    /// Each combination, with the last rule varying fastest.
+    pub combinations: Vec<Trial>,
+    warnings: Value,
+    #[serde(skip)]
+    index: Index,
+    #[serde(skip)]
+    data: Dataset,
+}
+
+/// One row of a [`Sweep`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Each varied rule's value. The rulebook's row has none.
+    pub rules: Map<String, Value>,
+    /// How it did. All are `None` if it could not run.
+    #[serde(flatten)]
+    pub figures: TrialFigures,
+    /// Why it could not run, if so.
+    pub error: Option<String>,
+    /// The values as they were typed.
+    #[serde(skip)]
+    pub(crate) typed: Vec<String>,
+}
+
+/// How the total return did. Each figure is a fraction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TrialFigures {
+    /// The return.
+    #[serde(rename = "return")]
+    pub total_return: Option<f64>,
+    /// The annual standard deviation of daily returns.
+    pub volatility: Option<f64>,
+    /// The largest fall from a peak.
+    pub drawdown: Option<f64>,
+    /// The dividends received.
+    #[serde(rename = "yield")]
+    pub dividend_yield: Option<f64>,
+    /// One-way turnover.
+    pub turnover: Option<f64>,
+    /// The tracking error against the rulebook's version.
+    pub tracking_error: Option<f64>,
+}
+
+impl TrialFigures {
+    pub(crate) const NAMES: [&str; 6] =
+        ["return", "volatility", "drawdown", "yield", "turnover", "tracking_error"];
+
+    fn of(record: &Record, benchmark: &Record) -> Self {
+        let total = record.performance(Variant::Total);
+        Self {
+            total_return: total.map(|it| it.annual_return.unwrap_or(it.total_return)),
+            volatility: total.and_then(|it| it.volatility),
+            drawdown: total.map(|it| it.drawdown),
+            dividend_yield: Some(record.dividend_yield()),
+            turnover: Some(record.turnover()),
+            tracking_error: record.tracking_error(benchmark),
+        }
+    }
+
+    /// In the order of [`NAMES`](Self::NAMES).
+    pub(crate) fn in_order(self) -> [Option<f64>; 6] {
+        [
+            self.total_return,
+            self.volatility,
+            self.drawdown,
+            self.dividend_yield,
+            self.turnover,
+            self.tracking_error,
+        ]
+    }
+}
+
+impl Dataset {
+    /// Runs each combination of a plan, and compares them over the days that all have.
+    ///
+    /// ```
+    /// use jpindex::index_core::{Span, date};
+    /// use jpindex::{Dataset, Index, SweepPlan};
+    ///
+    /// let plan = SweepPlan::new(&Index::named("topix-hd40")?, &["count=30,40".parse()?])?;
+    /// let sweep = Dataset::sample().sweep(&plan, Span::default().from(date(2025, 1, 6)))?;
+    ///
+    /// // The rulebook has 40.
+    /// assert_eq!(sweep.combinations[1].figures, sweep.rulebook.figures);
+    /// assert!(sweep.combinations[0].figures.tracking_error > Some(0.0));
+    /// # Ok::<(), jpindex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the rulebook's version cannot run, or the combinations have no two days in common.
+    pub fn sweep(&self, plan: &SweepPlan, span: Span) -> Result<Sweep> {
+        plan.indices().iter().try_for_each(|index| self.admit(index))?;
+        let (reference, caveats) = self.run(&plan.rulebook, span)?;
+        let (records, mut caveats) = self.run_combinations(plan, span, caveats);
+
+        let benchmark = Record::of(&reference);
+        let (mut from, mut to) = benchmark.span();
+        for (first, last) in records.iter().flatten().map(Record::span) {
+            from = from.max(first);
+            to = to.min(last);
+        }
+        if from >= to {
+            fail!(
+                CannotRun,
+                "the combinations have no two days in common.\n  Give a longer span, or fewer values."
+            );
+        }
+        let benchmark = benchmark.within(from, to);
+        let trial = |choices: &[Choice], record: Result<Record, String>| {
+            let values = choices.iter().map(|choice| choice.setting.value.clone());
+            let figures =
+                record.map(|record| TrialFigures::of(&record.within(from, to), &benchmark));
+            Trial {
+                rules: plan.rules.iter().cloned().zip(values).collect(),
+                figures: figures.clone().unwrap_or_default(),
+                error: figures.err(),
+                typed: choices.iter().map(|choice| choice.typed.clone()).collect(),
+            }
+        };
+        let combinations = plan.combinations.iter().zip(records);
+        let combinations =
+            combinations.map(|(it, record)| trial(&it.choices, record)).collect_vec();
+
+        let ran =
+            combinations.iter().filter(|it| it.error.is_none()).map(|it| it.figures).collect_vec();
+        if ran.len() > 1 && ran.iter().all_equal() {
+            let idle =
+                Caveats::new(Some(plan.base.id()), [sources::NO_EFFECT.on(from)], &self.accepted);
+            caveats = Caveats::join([&caveats, &idle]);
+        }
+        let basis = Basis::new(self, &plan.base, self.vetted(&caveats)?);
+        Ok(Sweep {
+            warnings: basis.warnings(),
+            basis,
+            from,
+            to,
+            rules: plan.rules.clone(),
+            is_annual: benchmark.years() >= 1.0,
+            rulebook: trial(&[], Ok(benchmark.clone())),
+            combinations,
+            index: plan.base.clone(),
+            data: self.clone(),
+        })
+    }
+
+    /// Each combination's record or why it has none, and `caveats` with all of theirs.
+    fn run_combinations(
+        &self,
+        plan: &SweepPlan,
+        span: Span,
+        caveats: Caveats,
+    ) -> (Vec<Result<Record, String>>, Caveats) {
+        plan.done.store(0, Relaxed);
+        // The runs share most of their caveats, so each is merged as soon as it is known.
+        let caveats = Mutex::new(caveats);
+        let record = |combination: &Combination| {
+            plan.done.fetch_add(1, Relaxed);
+            let index = combination.index.as_ref()?;
+            let run =
+                index.calculator.backtest(&self.market, span).map_err(|error| error.to_string())?;
+            let own = self.caveats_of_run(index, &run);
+            let record = Record::of(&run);
+            let mut all = caveats.lock().unwrap_or_else(PoisonError::into_inner);
+            *all = Caveats::join([&*all, &own]);
+            Ok(record)
+        };
+        let records = plan.combinations.par_iter().map(record).collect();
+        (records, caveats.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Sweep {
+    /// The rulebook's row, and then each combination's.
+    pub(crate) fn trials(&self) -> impl Iterator<Item = &Trial> {
+        chain!([&self.rulebook], &self.combinations)
+    }
+
+    /// A row for the rulebook, and one for each combination.
+    pub fn table(&self) -> Table<'_> {
+        let columns = chain!(
+            [Column::text("rules")],
+            TrialFigures::NAMES.map(Column::number),
+            [Column::text("error")]
+        );
+        let row = |trial: &&Trial| {
+            let rules = self
+                .rules
+                .iter()
+                .zip(&trial.typed)
+                .map(|(rule, typed)| format!("{rule}={typed}"))
+                .join(" ");
+            let rules = if rules.is_empty() { "rulebook".to_owned() } else { rules };
+            let figures = trial
+                .figures
+                .in_order()
+                .map(|it| Cell::rounded(it.and_then(Decimal::from_f64_retain), 8));
+            chain!([rules.into()], figures, [trial.error.clone().into()])
+        };
+        let table = Table::new(
+            format!("{}/sweep", self.basis.index),
+            columns,
+            self.trials().collect_vec(),
+            row,
+        );
+        tables::marked(table, &self.index, &self.basis.caveats)
+    }
+
+    /// The sweep as one HTML page.
+    ///
+    /// # Errors
+    ///
+    /// If the page cannot be put together.
+    pub fn report(&self, language: Language) -> Result<String> {
+        Page::of_sweep(&self.data, &self.index, self).render(language)
+    }
+
+    /// Writes the table and the page to a result folder, and returns their paths.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be written.
+    pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
+        let page = format!("{}/sweep.html", self.basis.index);
+        output.write_answer(&self.table(), &page, |language| self.report(language))
+    }
+}
