@@ -43,7 +43,7 @@ test("the figures are those of the terminal's summary", () =>
     await show(page, "indices");
     assert.equal(ids.length, 5);
     for (const id of ids) {
-      const block = summary.split("\n\n").find((text) => text.includes(`(${id})`));
+      const block = summary.split("\n\n").find((text) => text.includes(`(${id}), `));
       const printed = [...block.matchAll(/^ {2}(?:price|total|net) +(.*)/gm)].map(([, line]) =>
         line.split(/ +/),
       );

@@ -62,6 +62,8 @@ const STALE_DAYS: u32 = 20;
 /// A day without a move is odd after this many with one, among at least [`MANY_MEMBERS`].
 const MOVING_DAYS: usize = 5;
 const MANY_MEMBERS: usize = 20;
+/// A smaller part of the members' value is no move.
+const ROUNDING: Decimal = dec!(0.000_000_000_001);
 /// The exchange's systems failed, and vendors repeat the closes of the day before.
 const OUTAGE: NaiveDate = date(2020, 10, 1);
 /// A yearly dividend's ex-date moves by up to this much.
@@ -99,7 +101,9 @@ pub(super) fn copied_days(market: &Market, run: &Run) -> Vec<Warning> {
     let mut found = Vec::new();
     let mut moving_days = 0;
     for (before, close) in run.closes.iter().tuple_windows() {
-        if close.market_value != before.market_value {
+        let adjusted: Decimal = run.adjustments_on(close.date).iter().map(|it| it.amount).sum();
+        let moved = close.market_value - before.market_value - adjusted;
+        if moved.abs() > close.market_value * ROUNDING {
             moving_days += 1;
             continue;
         }
