@@ -84,7 +84,9 @@ fn import(folder: &Path) -> Result<()> {
         [("ten years", "years", &days[..2450]), ("one more day", "day", &days[2450..])]
     {
         markets::bulk_bars(&folder.join(name), 4400, days)?;
-        let (seconds, mib) = run(&mut jpindex(folder, &["import", name, "--data", "market"]))?;
+        // The made-up closes are off Tokyo's ticks, so they would be taken for adjusted ones.
+        let arguments = ["import", name, "--data", "market", "--closes", "traded"];
+        let (seconds, mib) = run(&mut jpindex(folder, &arguments))?;
         println!("  {label:<24}{seconds:>7.2} s{mib:>7} MiB");
     }
     Ok(())
