@@ -26,7 +26,7 @@ pub fn check_cap(count: usize, cap: Decimal) -> Result<(), Error> {
         return Ok(());
     }
     let problem = format!("{count} stocks cannot each weigh {} or less", show::percent(cap));
-    Err(Error::new(problem, "Raise the rule `cap` or `count`."))
+    Err(Error::new(problem, "Raise the rule `cap` or `count`.").of_rules(&["cap", "count"]))
 }
 
 /// Multiplies each holding's factor so that no weight is over `cap` at the view's prices (reading 6).

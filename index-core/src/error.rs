@@ -10,17 +10,35 @@ pub struct Error {
     remedy: String,
     lacks: Option<Table>,
     date: Option<NaiveDate>,
+    rules: Vec<String>,
 }
 
 impl Error {
     /// An error from a clause that states the problem and a sentence that gives the remedy.
     pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { problem: problem.into(), remedy: remedy.into(), lacks: None, date: None }
+        Self {
+            problem: problem.into(),
+            remedy: remedy.into(),
+            lacks: None,
+            date: None,
+            rules: Vec::new(),
+        }
     }
 
     /// An error that more rows in `table` would mend.
     pub fn lacking(table: Table, problem: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { lacks: Some(table), ..Self::new(problem, remedy) }
+    }
+
+    /// This error, as one that the values of these rules cause.
+    #[must_use]
+    pub fn of_rules(self, rules: &[&str]) -> Self {
+        Self { rules: rules.iter().map(|&rule| rule.to_owned()).collect(), ..self }
+    }
+
+    /// Whether it is [of that rule](Self::of_rules).
+    pub fn is_of_rule(&self, rule: &str) -> bool {
+        self.rules.iter().any(|own| own == rule)
     }
 
     pub(crate) fn empty_list(list: &str) -> Self {

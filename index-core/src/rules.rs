@@ -88,7 +88,7 @@ macro_rules! rules {
                         return Err($crate::Error::new(
                             format!("the rule `{}` cannot be {}", stringify!($rule), self.$rule),
                             format!("Give a value from {} to {}.", range.start(), range.end()),
-                        ));
+                        ).of_rules(&[stringify!($rule)]));
                     }
                 )?)+
                 $($check(self)?;)?

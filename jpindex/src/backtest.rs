@@ -4,9 +4,9 @@ use index_core::{Run, Span, Variant};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
-use serde_json::Value;
 
 use crate::error::fail;
+use crate::output::record::IndexRecord;
 use crate::output::{Draft, record, tables};
 use crate::performance::Record;
 use crate::report::Page;
@@ -185,11 +185,16 @@ impl IndexRun {
     }
 
     /// Returns its part of `run.json`.
-    fn write_tables(&self, data: &Dataset, draft: &Draft, format: Format) -> Result<Value> {
+    fn write_tables(
+        &self,
+        data: &Dataset,
+        draft: &Draft,
+        format: Format,
+    ) -> Result<IndexRecord<'_>> {
         let files =
             self.tables(data).into_par_iter().map(|table| draft.write_table(&table, format));
         let files = files.collect::<Result<Vec<_>>>()?;
-        Ok(record::index(&self.index, &self.run, &self.caveats, &files))
+        Ok(IndexRecord::new(&self.index, &self.run, &self.caveats, files))
     }
 }
 

@@ -1,7 +1,6 @@
 //! The parts that results share.
 
 use index_core::{Code, Market};
-use itertools::Itertools;
 use market_data::StandIn;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -35,14 +34,9 @@ impl Basis {
             index: index.id(),
             made_up_sample: data.is_sample(),
             changed_rules: index.changed.clone(),
-            stand_ins: caveats.iter().filter_map(|it| StandIn::of(&it.warning)).unique().collect(),
+            stand_ins: caveats.stand_ins(),
             caveats,
         }
-    }
-
-    /// The caveats once more, as the last field of a result's JSON.
-    pub(crate) fn warnings(&self) -> Value {
-        self.caveats.warnings_json()
     }
 }
 

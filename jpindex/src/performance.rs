@@ -112,7 +112,7 @@ impl Record {
         annual_deviation(daily_returns(&own).zip(daily_returns(&other)).map(|(a, b)| a - b))
     }
 
-    fn levels(&self, variant: Variant) -> Option<Vec<f64>> {
+    pub(crate) fn levels(&self, variant: Variant) -> Option<Vec<f64>> {
         self.days.iter().map(|day| day.levels[variant as usize]).collect()
     }
 

@@ -94,7 +94,7 @@ impl RuleChanges {
     fn refusal(&self, id: &str, cause: &index_core::Error) -> Error {
         let message = format!("{id}: {cause}");
         let applied = self.settings.iter().filter(|it| it.index.is_none_or(|index| index == id));
-        let named = applied.clone().rfind(|it| message.contains(&format!("`{}`", it.rule)));
+        let named = applied.clone().rfind(|it| cause.is_of_rule(&it.rule));
         blame(named.or(applied.clone().next_back()), &message)
     }
 }

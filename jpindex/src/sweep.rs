@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::caveats::sources;
+use crate::caveats::{WarningFields, sources};
 use crate::error::fail;
 use crate::output::tables;
 use crate::performance::Record;
@@ -147,7 +147,7 @@ pub struct Sweep {
     pub rulebook: Trial,
     /// Each combination, with the last rule varying fastest.
     pub combinations: Vec<Trial>,
-    warnings: Value,
+    warnings: Vec<WarningFields>,
     #[serde(skip)]
     index: Index,
     #[serde(skip)]
@@ -280,7 +280,7 @@ impl Dataset {
         }
         let basis = Basis::new(self, &plan.base, self.vetted(&caveats)?);
         Ok(Sweep {
-            warnings: basis.warnings(),
+            warnings: basis.caveats.warnings(),
             basis,
             from,
             to,

@@ -75,7 +75,8 @@ index_core::rules! {
 }
 
 fn consistent(rules: &Rules) -> Result<(), Error> {
-    let refuse = |problem: &str, remedy| Err(Error::new(problem, remedy));
+    let refuse =
+        |rules: &[&str], problem: &str, remedy| Err(Error::new(problem, remedy).of_rules(rules));
     let factors = &rules.liquidity_factors;
     let is_ordered = |(year, moved): (&String, &MovedReview)| {
         year.parse::<u16>().is_ok_and(|number| number.to_string() == *year)
@@ -83,13 +84,26 @@ fn consistent(rules: &Rules) -> Result<(), Error> {
             && [moved.base, moved.effective].iter().all(|day| Calendar::RANGE.contains(day))
     };
     if rules.min_count > rules.count {
-        refuse("`min_count` is more than `count`", "Lower `min_count` too.")
+        refuse(
+            &["min_count", "count"],
+            "`min_count` is more than `count`",
+            "Lower `min_count` too.",
+        )
     } else if factors.is_empty() || factors.iter().any(|f| !(dec!(0.001)..=dec!(100)).contains(f)) {
-        refuse("`liquidity_factors` cannot be used", "Give one or more, each from 0.001 to 100.")
+        refuse(
+            &["liquidity_factors"],
+            "`liquidity_factors` cannot be used",
+            "Give one or more, each from 0.001 to 100.",
+        )
     } else if rules.untested_months.iter().any(|month| !(1..=12).contains(month)) {
-        refuse("`untested_months` has a month that does not exist", "Give months from 1 to 12.")
+        refuse(
+            &["untested_months"],
+            "`untested_months` has a month that does not exist",
+            "Give months from 1 to 12.",
+        )
     } else if !rules.moved_reviews.iter().all(is_ordered) {
         refuse(
+            &["moved_reviews"],
             "`moved_reviews` cannot be used",
             "Give a year, then a base date before its effective date.",
         )

@@ -98,21 +98,26 @@ index_core::rules! {
 
 fn consistent(rules: &Rules) -> Result<(), Error> {
     let months = &rules.base_months;
-    let (problem, remedy) = if months.is_empty()
+    if months.is_empty()
         || !months.is_sorted_by(|a, b| a < b)
         || months.iter().any(|month| !(1..=12).contains(month))
     {
-        ("`base_months` cannot be used", "Give one or more months from 1 to 12, in order.")
-    } else if rules.launch < rules.launch_base {
-        ("`launch` is before `launch_base`", "Move both.")
-    } else if rules.min_years > rules.max_years {
-        ("`min_years` is more than `max_years`", "Change both.")
-    } else if rules.keep > rules.count {
-        ("`keep` is more than `count`", "Lower `keep` too.")
-    } else {
-        return Ok(());
-    };
-    Err(Error::new(problem, remedy))
+        let remedy = "Give one or more months from 1 to 12, in order.";
+        return Err(Error::new("`base_months` cannot be used", remedy).of_rules(&["base_months"]));
+    }
+    if rules.launch < rules.launch_base {
+        let error = Error::new("`launch` is before `launch_base`", "Move both.");
+        return Err(error.of_rules(&["launch", "launch_base"]));
+    }
+    if rules.min_years > rules.max_years {
+        let error = Error::new("`min_years` is more than `max_years`", "Change both.");
+        return Err(error.of_rules(&["min_years", "max_years"]));
+    }
+    if rules.keep > rules.count {
+        let error = Error::new("`keep` is more than `count`", "Lower `keep` too.");
+        return Err(error.of_rules(&["keep", "count"]));
+    }
+    Ok(())
 }
 
 impl Rules {

@@ -67,18 +67,22 @@ index_core::rules! {
 fn in_order(rules: &Rules) -> Result<(), Error> {
     if rules.base_month + rules.months_to_effect > 12 {
         let problem = "a review must take effect in the year of its base date";
-        return Err(Error::new(problem, "Lower `base_month` or `months_to_effect`."));
+        let error = Error::new(problem, "Lower `base_month` or `months_to_effect`.");
+        return Err(error.of_rules(&["base_month", "months_to_effect"]));
     }
     if !(rules.reform_date < rules.fade_start && rules.fade_start <= rules.retest_base) {
         let remedy = "Keep `reform_date`, `fade_start` and `retest_base` in that order.";
-        return Err(Error::new("the transition's dates are out of order", remedy));
+        let error = Error::new("the transition's dates are out of order", remedy);
+        return Err(error.of_rules(&["reform_date", "fade_start", "retest_base"]));
     }
     let periodic_years =
         [rules.first_periodic_year, rules.periodic_retest_year, rules.second_periodic_year];
     if rules.periodic_reviews && !periodic_years.is_sorted_by(|a, b| a < b) {
         let remedy = "Keep `first_periodic_year`, `periodic_retest_year` and \
                       `second_periodic_year` in that order.";
-        return Err(Error::new("the periodic reviews' years are out of order", remedy));
+        let error = Error::new("the periodic reviews' years are out of order", remedy);
+        let years = ["first_periodic_year", "periodic_retest_year", "second_periodic_year"];
+        return Err(error.of_rules(&years));
     }
     Ok(())
 }

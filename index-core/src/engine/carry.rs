@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::payouts::Estimate;
-use super::{Close, DayLoop, Replay, Run, Span, span};
+use super::{AnyIndex, Close, DayLoop, Replay, Run, Span, span};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::value::exact;
@@ -59,11 +59,7 @@ impl Carry {
         &self.close.figures
     }
 
-    pub(super) fn new<M: Methodology>(
-        closed: &DayLoop<M>,
-        opened: &DayLoop<M>,
-        view: &View,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(closed: &DayLoop, opened: &DayLoop, view: &View) -> Result<Self, Error> {
         let next = view.calendar().after(view.date(), 1);
         Ok(Self {
             close: closed.snapshot(view.date()),
@@ -74,11 +70,11 @@ impl Carry {
     }
 }
 
-impl<M: Methodology + Clone> DayLoop<M> {
+impl<'a> DayLoop<'a> {
     /// The index at the last close of `span`, having gone on from `carry` after that one's day.
     pub(super) fn through(
         market: &Market,
-        index: M,
+        index: AnyIndex<'a>,
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
@@ -103,7 +99,7 @@ impl<M: Methodology + Clone> DayLoop<M> {
     /// every day up to the carry's, so only the days after it are calculated twice.
     pub(super) fn with_run(
         market: &Market,
-        index: &M,
+        index: &AnyIndex<'a>,
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<(Run, Self), Error> {
@@ -133,9 +129,7 @@ impl<M: Methodology + Clone> DayLoop<M> {
         }
         self.advance(market, to)
     }
-}
 
-impl<M: Methodology> DayLoop<M> {
     /// Opens the day after the last close, and returns it. If `carry` published that open and only
     /// prices have been corrected since, its bases stand.
     pub(super) fn open_next(

@@ -5,22 +5,22 @@ use chrono::NaiveDate;
 use super::levels::Levels;
 use super::payouts::Payouts;
 use super::valuation::Valuation;
-use super::{Run, Span, Tracker, concerns};
+use super::{AnyIndex, Run, Span, Tracker, concerns};
 use crate::{Error, Market, Methodology, View};
 
 /// An index at one close or open, with its record so far in `run`.
 #[derive(Clone)]
-pub(super) struct DayLoop<M> {
-    pub(super) tracker: Tracker<M>,
+pub(super) struct DayLoop<'a> {
+    pub(super) tracker: Tracker<AnyIndex<'a>>,
     pub(super) valuation: Valuation,
     pub(super) payouts: Payouts,
     pub(super) levels: Levels,
     pub(super) run: Run,
 }
 
-impl<M: Methodology + Clone> DayLoop<M> {
+impl<'a> DayLoop<'a> {
     /// The index at its first close.
-    pub(super) fn starting(index: M, view: &View, span: Span) -> Result<Self, Error> {
+    pub(super) fn starting(index: AnyIndex<'a>, view: &View, span: Span) -> Result<Self, Error> {
         let first_basket = span.first_basket(&index.profile());
         let tracker = Tracker::of_run(index, view, first_basket)?;
         let profile = tracker.profile();
@@ -31,9 +31,7 @@ impl<M: Methodology + Clone> DayLoop<M> {
         run.closes.push(levels.close(view.date(), &valuation));
         Ok(Self { payouts: Payouts::new(profile), tracker, valuation, levels, run })
     }
-}
 
-impl<M: Methodology> DayLoop<M> {
     /// Goes through every business day after the last close, up to `last`.
     pub(super) fn advance(&mut self, market: &Market, last: NaiveDate) -> Result<(), Error> {
         for &date in market.calendar().days(self.run.to(), last).iter().skip(1) {

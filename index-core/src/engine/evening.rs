@@ -1,6 +1,6 @@
 //! What a provider publishes after a close.
 
-use super::{Adjustment, Carry, Cause, Close, DayLoop, Payout, Position, Run, Span};
+use super::{Adjustment, AnyIndex, Carry, Cause, Close, DayLoop, Payout, Position, Run, Span};
 use crate::{Error, Market, Methodology};
 
 /// How many business days [`Upcoming`] looks ahead: about a year.
@@ -49,7 +49,8 @@ impl Evening {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
-        Self::after(DayLoop::through(market, index, span, carry)?, market, known, carry)
+        let closed = DayLoop::through(market, AnyIndex::new(index), span, carry)?;
+        Self::after(closed, market, known, carry)
     }
 
     /// The [`backtest`](crate::backtest) of `span` and the evening that [`new`](Self::new) gives,
@@ -79,12 +80,12 @@ impl Evening {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<(Run, Self), Error> {
-        let (run, closed) = DayLoop::with_run(market, &index, span, carry)?;
+        let (run, closed) = DayLoop::with_run(market, &AnyIndex::new(index), span, carry)?;
         Ok((run, Self::after(closed, market, known, carry)?))
     }
 
-    fn after<M: Methodology + Clone>(
-        closed: DayLoop<M>,
+    fn after(
+        closed: DayLoop,
         market: &Market,
         known: &Market,
         carry: Option<&Carry>,
@@ -106,11 +107,7 @@ impl Evening {
 }
 
 impl Upcoming {
-    fn new<M: Methodology>(
-        mut day_loop: DayLoop<M>,
-        market: &Market,
-        known: &Market,
-    ) -> Result<Self, Error> {
+    fn new(mut day_loop: DayLoop, market: &Market, known: &Market) -> Result<Self, Error> {
         let date = day_loop.run.to();
         let undecided = day_loop.tracker.stop_reviewing();
         let estimates = day_loop.payouts.unsettled(&market.view(date));

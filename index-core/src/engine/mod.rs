@@ -4,6 +4,7 @@
 //! index which members change, and `Payouts` counts the dividends. At the close, `Valuation` sums
 //! shares × price, and `Levels` turns that sum into the levels.
 
+mod any_index;
 mod carry;
 mod concerns;
 mod day_loop;
@@ -22,6 +23,7 @@ mod tracker;
 mod unpriced;
 mod valuation;
 
+use any_index::AnyIndex;
 pub use carry::Carry;
 pub use concerns::closed_day_warnings;
 use day_loop::DayLoop;
@@ -48,5 +50,5 @@ pub fn backtest<M: Methodology + Clone>(
     index: M,
     span: Span,
 ) -> Result<Run, Error> {
-    Ok(Replay::widest(market, &index, span, None)?.into_run(market))
+    Ok(Replay::widest(market, &AnyIndex::new(index), span, None)?.into_run(market))
 }

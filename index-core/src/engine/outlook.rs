@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::incumbents::{Carried, KnownMembers, carry_weights};
 use super::start::{self, Plan, priced_span};
 use super::tracker::decide;
-use super::{Incumbents, Replay, Span, Tracker, concerns, span};
+use super::{AnyIndex, Incumbents, Replay, Span, Tracker, concerns, span};
 use crate::basket::checked_sum;
 use crate::facts::Table;
 use crate::market::{Measures, Scenario};
@@ -18,7 +18,7 @@ use crate::{
 /// The review that is pending or comes next, and a way to run it again on other prices.
 #[non_exhaustive]
 pub struct Outlook<'a> {
-    index: Box<dyn Methodology + 'a>,
+    index: AnyIndex<'a>,
     /// As of the base date, or earlier in a preview.
     view: View<'a>,
     basket: Basket,
@@ -49,6 +49,14 @@ impl<'a> Outlook<'a> {
         index: M,
         date: Option<NaiveDate>,
     ) -> Result<Self, Error> {
+        Self::coming(market, AnyIndex::new(index), date)
+    }
+
+    fn coming(
+        market: &'a Market,
+        index: AnyIndex<'a>,
+        date: Option<NaiveDate>,
+    ) -> Result<Self, Error> {
         let date = last_day(market, &index, date)?;
         let dates = coming(market, &index, date)?;
         let view = view_of(market, dates, date)?;
@@ -67,10 +75,18 @@ impl<'a> Outlook<'a> {
         index: M,
         date: Option<NaiveDate>,
     ) -> Result<Self, Error> {
+        Self::undecided(market, AnyIndex::new(index), date)
+    }
+
+    fn undecided(
+        market: &'a Market,
+        index: AnyIndex<'a>,
+        date: Option<NaiveDate>,
+    ) -> Result<Self, Error> {
         let date = last_day(market, &index, date)?;
         let pending = coming(market, &index, date)?;
         if pending.base > date {
-            return Self::new(market, index, Some(date));
+            return Self::coming(market, index, Some(date));
         }
         let mut later = start::schedule(&index, market.calendar(), date).into_iter();
         let dates = later.find(|dates| dates.base > date).ok_or_else(|| no_review(date))?;
@@ -79,8 +95,8 @@ impl<'a> Outlook<'a> {
         Self::decided(standing, view, dates, date)
     }
 
-    fn decided<M: Methodology + 'a>(
-        standing: Standing<M>,
+    fn decided(
+        standing: Standing<'a>,
         view: View<'a>,
         dates: ReviewDates,
         as_of: NaiveDate,
@@ -98,7 +114,7 @@ impl<'a> Outlook<'a> {
         warnings.dedup();
         Ok(Self {
             profile: index.profile(),
-            index: Box::new(index),
+            index,
             view,
             basket: incumbents.basket,
             measures: Measures::default(),
@@ -196,18 +212,18 @@ fn weights(
 }
 
 /// An index as a review finds it.
-struct Standing<M> {
+struct Standing<'a> {
     /// With all that it remembers of earlier days.
-    index: M,
+    index: AnyIndex<'a>,
     incumbents: KnownMembers,
     /// Whether the incumbents' factors are known too. A list of members has none.
     has_weights: bool,
 }
 
-impl<M: Methodology + Clone> Standing<M> {
+impl<'a> Standing<'a> {
     /// The index on the view's date. Its incumbents are those that a run would find, and only if
     /// there are none, those of a replay of every earlier review.
-    fn on(mut index: M, view: &View) -> Result<Self, Error> {
+    fn on(mut index: AnyIndex<'a>, view: &View) -> Result<Self, Error> {
         if let Start::List(_) = index.profile().start {
             return Ok(Self::of(&Tracker::starting(index, view)?, Incumbents::Memberships));
         }
@@ -243,7 +259,7 @@ impl<M: Methodology + Clone> Standing<M> {
     }
 
     /// The index once `pending` has taken effect, if no news comes after the view's date.
-    fn after(pending: ReviewDates, index: M, view: &View) -> Result<Self, Error> {
+    fn after(pending: ReviewDates, index: AnyIndex<'a>, view: &View) -> Result<Self, Error> {
         let market = view.market();
         let base = view_of(market, pending, view.date())?;
         let mut tracker = if let Start::List(_) = index.profile().start {
@@ -259,7 +275,7 @@ impl<M: Methodology + Clone> Standing<M> {
     }
 
     /// The index as its widest run leaves it on the view's date, if there is such a run.
-    fn replayed(index: &M, view: &View) -> Result<Option<Self>, Error> {
+    fn replayed(index: &AnyIndex<'a>, view: &View) -> Result<Option<Self>, Error> {
         match Replay::widest(view.market(), index, Span::default().to(view.date()), None) {
             Ok(Replay { last, .. }) => {
                 Ok(Some(Self::of(&last.tracker, Incumbents::Replay(last.run.from()))))
@@ -269,7 +285,7 @@ impl<M: Methodology + Clone> Standing<M> {
         }
     }
 
-    fn of(tracker: &Tracker<M>, source: Incumbents) -> Self {
+    fn of(tracker: &Tracker<AnyIndex<'a>>, source: Incumbents) -> Self {
         let incumbents = KnownMembers::of(tracker, source);
         Self { index: tracker.index().clone(), incumbents, has_weights: true }
     }

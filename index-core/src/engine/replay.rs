@@ -4,25 +4,25 @@ use chrono::NaiveDate;
 
 use super::concerns::SPAN_CUT;
 use super::start::{FirstBasket, priced_span};
-use super::{DayLoop, Run, Span, span};
+use super::{AnyIndex, DayLoop, Run, Span, span};
 use crate::facts::Table;
 use crate::{Error, Market, Methodology, Warning};
 
 /// An index that has been calculated up to a last close.
-pub(super) struct Replay<M> {
+pub(super) struct Replay<'a> {
     /// The index at that close.
-    pub(super) last: DayLoop<M>,
+    pub(super) last: DayLoop<'a>,
     /// A copy of it from the day that the caller asked for, or from the nearest day of the run.
-    pub(super) saved: Option<DayLoop<M>>,
+    pub(super) saved: Option<DayLoop<'a>>,
     /// Why the run does not cover every priced day.
     cuts: Vec<Warning>,
 }
 
-impl<M: Methodology + Clone> Replay<M> {
+impl<'a> Replay<'a> {
     /// The longest run within `span` that succeeds. It saves a copy of the index on `save_on`.
     pub(super) fn widest(
         market: &Market,
-        index: &M,
+        index: &AnyIndex<'a>,
         span: Span,
         save_on: Option<NaiveDate>,
     ) -> Result<Self, Error> {
@@ -69,7 +69,7 @@ impl<M: Methodology + Clone> Replay<M> {
     /// A run from `from` to `to`. If `span` has no last day and the data give out, it ends there.
     fn as_far_as_possible(
         market: &Market,
-        index: &M,
+        index: &AnyIndex<'a>,
         span: Span,
         from: NaiveDate,
         to: NaiveDate,

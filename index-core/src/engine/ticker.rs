@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
 use super::levels::Levels;
-use super::{Carry, DayLoop, Run, Span};
+use super::{AnyIndex, Carry, DayLoop, Run, Span};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::value::{FixedShares, ValueSum};
@@ -53,7 +53,8 @@ impl Ticker {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {
-        Self::at_next_open(DayLoop::through(market, index, span, carry)?, market, carry)
+        let closed = DayLoop::through(market, AnyIndex::new(index), span, carry)?;
+        Self::at_next_open(closed, market, carry)
     }
 
     /// The [`backtest`](crate::backtest) of `span` and the ticker that [`after`](Self::after) gives,
@@ -68,12 +69,12 @@ impl Ticker {
         span: Span,
         carry: Option<&Carry>,
     ) -> Result<(Run, Self), Error> {
-        let (run, closed) = DayLoop::with_run(market, &index, span, carry)?;
+        let (run, closed) = DayLoop::with_run(market, &AnyIndex::new(index), span, carry)?;
         Ok((run, Self::at_next_open(closed, market, carry)?))
     }
 
-    fn at_next_open<M: Methodology>(
-        mut day_loop: DayLoop<M>,
+    fn at_next_open(
+        mut day_loop: DayLoop,
         market: &Market,
         carry: Option<&Carry>,
     ) -> Result<Self, Error> {

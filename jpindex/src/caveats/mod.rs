@@ -8,11 +8,12 @@ pub(crate) mod sources;
 #[cfg(test)]
 mod tests;
 
-use index_core::{Category, Concern, Warning};
+use index_core::{Category, Code, Concern, NaiveDate, Warning};
 use itertools::Itertools;
 use market_data::{Acceptance, StandIn};
 use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
+
+use crate::serialise::plain;
 
 /// Something that a reader of a result should know, and the index that it is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,26 +37,40 @@ impl Caveat {
     pub(crate) fn is_open_fault(&self) -> bool {
         self.category().is_fault() && !self.is_accepted
     }
+}
 
-    /// The fields that it has had since it was only a warning.
-    fn warning_json(&self) -> Value {
-        let warning = &self.warning;
-        json!({
-            "name": warning.concern.name(),
-            "message": warning.concern.message().english(),
-            "date": warning.date,
-            "code": warning.code.map(|code| code.to_string()),
-            "detail": warning.detail,
-            "remedy": warning.concern.remedy().english(),
-        })
-    }
+/// A caveat as JSON's `warnings` have it.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct WarningFields {
+    name: &'static str,
+    message: String,
+    date: NaiveDate,
+    #[serde(serialize_with = "plain")]
+    code: Option<Code>,
+    detail: String,
+    remedy: String,
+}
 
-    fn to_json(&self) -> Value {
-        let mut fields = self.warning_json();
-        fields["category"] = self.category().name().into();
-        fields["index"] = self.index.into();
-        fields["accepted"] = self.is_accepted.into();
-        fields
+/// A caveat as JSON's `caveats` have it.
+#[derive(Serialize)]
+struct CaveatFields {
+    #[serde(flatten)]
+    warning: WarningFields,
+    category: &'static str,
+    index: Option<&'static str>,
+    accepted: bool,
+}
+
+impl WarningFields {
+    fn of(warning: &Warning) -> Self {
+        Self {
+            name: warning.concern.name(),
+            message: warning.concern.message().to_string(),
+            date: warning.date,
+            code: warning.code,
+            detail: warning.detail.clone(),
+            remedy: warning.concern.remedy().to_string(),
+        }
     }
 }
 
@@ -116,22 +131,27 @@ impl Caveats {
         })
     }
 
-    /// The names of the stand-ins that the result rests on.
-    pub(crate) fn stand_ins(&self) -> Vec<&'static str> {
-        let used = self.iter().filter_map(|caveat| StandIn::of(&caveat.warning));
-        used.map(StandIn::name).unique().collect()
+    /// The stand-ins that the result rests on.
+    pub(crate) fn stand_ins(&self) -> Vec<StandIn> {
+        self.iter().filter_map(|caveat| StandIn::of(&caveat.warning)).unique().collect()
     }
 
     /// The `warnings` of JSON: all but the sources, in order of name.
-    pub(crate) fn warnings_json(&self) -> Value {
-        let warnings = self.iter().filter(|caveat| caveat.category() != Category::Source);
-        warnings.sorted_by_key(|caveat| &caveat.warning).map(Caveat::warning_json).collect()
+    pub(crate) fn warnings(&self) -> Vec<WarningFields> {
+        let caveats = self.iter().filter(|caveat| caveat.category() != Category::Source);
+        caveats.map(|caveat| &caveat.warning).sorted().map(WarningFields::of).collect()
     }
 }
 
 impl Serialize for Caveat {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.to_json().serialize(to)
+        let fields = CaveatFields {
+            warning: WarningFields::of(&self.warning),
+            category: self.category().name(),
+            index: self.index,
+            accepted: self.is_accepted,
+        };
+        fields.serialize(to)
     }
 }
 

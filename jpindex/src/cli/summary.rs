@@ -17,7 +17,7 @@ const NAMED: usize = 12;
 pub(crate) fn marks(index: &Index, caveats: &Caveats) -> Vec<String> {
     let marks = [
         ("  Under changed rules:", index.changes()),
-        ("  With stand-ins:", caveats.stand_ins().join(", ")),
+        ("  With stand-ins:", caveats.stand_ins().iter().join(", ")),
     ];
     marks
         .iter()

@@ -7,9 +7,9 @@ mod weights;
 use index_core::{NaiveDate, Span};
 pub use levels::{GapStep, LevelGap};
 use serde::Serialize;
-use serde_json::Value;
 pub use weights::{WeightComparison, WeightGap};
 
+use crate::caveats::WarningFields;
 use crate::error::fail;
 use crate::{Basis, Dataset, Index, Result};
 
@@ -37,7 +37,7 @@ pub struct Comparison {
     pub tolerance_bp: f64,
     /// Whether no level was ever further away than that.
     pub within_tolerance: bool,
-    warnings: Value,
+    warnings: Vec<WarningFields>,
 }
 
 impl Dataset {
@@ -80,7 +80,7 @@ impl Dataset {
             );
         }
         Ok(Comparison {
-            warnings: basis.warnings(),
+            warnings: basis.caveats.warnings(),
             basis,
             from: run.from(),
             to: run.to(),

@@ -3,11 +3,11 @@
 use index_core::{Decimal, NaiveDate, Span, Variant};
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 
 use super::{IndexAdjustment, IndexDividend};
 use crate::attribution::Attribution;
 pub use crate::attribution::VariantMove;
+use crate::caveats::WarningFields;
 use crate::error::fail;
 use crate::serialise::plain;
 use crate::{Basis, Company, Dataset, Index, Result};
@@ -33,7 +33,7 @@ pub struct DayMove {
     pub dividends: Vec<IndexDividend>,
     /// The adjustments before its open.
     pub adjustments: Vec<IndexAdjustment>,
-    warnings: Value,
+    warnings: Vec<WarningFields>,
 }
 
 /// One member's day.
@@ -107,7 +107,7 @@ impl Dataset {
             });
         }
         Ok(DayMove {
-            warnings: basis.warnings(),
+            warnings: basis.caveats.warnings(),
             basis,
             date,
             from: run.from(),

@@ -3,9 +3,9 @@
 use index_core::facts::{Event, EventKind};
 use index_core::{Code, Decimal, Decision, Figure, NaiveDate, Review, Run, Span, show};
 use serde::Serialize;
-use serde_json::Value;
 
 use super::{IndexAdjustment, IndexDividend};
+use crate::caveats::WarningFields;
 use crate::error::fail;
 use crate::serialise::{figures, plain};
 use crate::{Basis, Caveats, Dataset, ErrorKind, Index, Result};
@@ -40,7 +40,7 @@ pub struct StockHistory {
     pub adjustments: Vec<IndexAdjustment>,
     /// The dividends that the index counted.
     pub dividends: Vec<IndexDividend>,
-    warnings: Value,
+    warnings: Vec<WarningFields>,
 }
 
 /// What one review made of one stock.
@@ -138,7 +138,7 @@ impl Dataset {
         let since = review.map(|review| review.dates.base).or(run.map(Run::from)).unwrap_or(date);
         let is_recent = |day| since < day && day <= date;
         let mut history = StockHistory {
-            warnings: basis.warnings(),
+            warnings: basis.caveats.warnings(),
             basis,
             date,
             code,

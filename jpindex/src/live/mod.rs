@@ -52,6 +52,12 @@ pub struct Live {
     ticker: Ticker,
 }
 
+impl std::fmt::Debug for Live {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Live").field("date", &self.date).finish_non_exhaustive()
+    }
+}
+
 /// What following a day's ticks gives, as it happens.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

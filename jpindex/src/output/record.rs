@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use index_core::Run;
+use index_core::{NaiveDate, Run};
+use market_data::StandIn;
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 use twox_hash::XxHash3_128;
 
+use crate::caveats::WarningFields;
 use crate::error::error;
+use crate::serialise::plain;
 use crate::{Caveats, Dataset, Index, Result, catalog};
 
 /// The version of the result folder's layout. Columns and fields may be added within one.
@@ -55,31 +58,60 @@ fn hash(path: &Path) -> io::Result<(usize, u128)> {
 }
 
 /// One index's part of the record.
-pub(crate) fn index(index: &Index, run: &Run, caveats: &Caveats, files: &[String]) -> Value {
-    json!({
-        "index": run.profile.id,
-        "rulebook_edition": run.profile.edition,
-        "from": run.from(),
-        "to": run.to(),
-        "changed_rules": index.changed,
-        "rules": index.values,
-        "stand_ins": caveats.stand_ins(),
-        "warnings": caveats.warnings_json(),
-        "files": files,
-    })
+#[derive(Serialize)]
+pub(crate) struct IndexRecord<'a> {
+    index: &'static str,
+    rulebook_edition: &'static str,
+    from: NaiveDate,
+    to: NaiveDate,
+    changed_rules: &'a Map<String, Value>,
+    rules: &'a Value,
+    #[serde(serialize_with = "plain")]
+    stand_ins: Vec<StandIn>,
+    warnings: Vec<WarningFields>,
+    files: Vec<String>,
+}
+
+impl<'a> IndexRecord<'a> {
+    pub(crate) fn new(index: &'a Index, run: &Run, caveats: &Caveats, files: Vec<String>) -> Self {
+        Self {
+            index: index.id(),
+            rulebook_edition: index.profile.edition,
+            from: run.from(),
+            to: run.to(),
+            changed_rules: &index.changed,
+            rules: &index.values,
+            stand_ins: caveats.stand_ins(),
+            warnings: caveats.warnings(),
+            files,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct RunRecord<'a> {
+    format_version: u32,
+    /// Each crate's.
+    versions: Map<String, Value>,
+    made_up_sample: bool,
+    caveats: &'a Caveats,
+    inputs: &'a [InputFile],
+    indices: &'a [IndexRecord<'a>],
 }
 
 /// The record of some indices. It has no time or path, so the same input gives the same bytes.
-pub(crate) fn of(data: &Dataset, indices: &[Value], caveats: &Caveats) -> Result<String> {
+pub(crate) fn of(data: &Dataset, indices: &[IndexRecord], caveats: &Caveats) -> Result<String> {
     let versions =
         catalog::packages().into_iter().map(|it| (it.name.to_owned(), it.version.into()));
-    let record = json!({
-        "format_version": FORMAT_VERSION,
-        "versions": versions.collect::<Map<_, _>>(),
-        "made_up_sample": data.is_sample(),
-        "caveats": caveats,
-        "inputs": data.inputs()?,
-        "indices": indices,
-    });
-    Ok(format!("{record:#}\n"))
+    let record = RunRecord {
+        format_version: FORMAT_VERSION,
+        versions: versions.collect(),
+        made_up_sample: data.is_sample(),
+        caveats,
+        inputs: data.inputs()?,
+        indices,
+    };
+    let text = serde_json::to_string_pretty(&record)
+        .map_err(|cause| error!(Output, "run.json cannot be made: {cause}"))?;
+    Ok(text + "\n")
 }

@@ -31,7 +31,7 @@ pub(crate) fn of_run<'a>(market: &'a Market, run: &'a Run) -> [Table<'a>; 6] {
 pub(crate) fn marked<'a>(table: Table<'a>, index: &Index, caveats: &Caveats) -> Table<'a> {
     table
         .marked("changed_rules", index.changes())
-        .marked("stand_ins", caveats.stand_ins().join(" "))
+        .marked("stand_ins", caveats.stand_ins().iter().join(" "))
 }
 
 pub(crate) fn caveats<'a>(path: String, caveats: &'a Caveats) -> Table<'a> {

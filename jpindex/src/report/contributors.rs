@@ -8,7 +8,7 @@ use chrono::Datelike;
 use index_core::{Close, Market, Run, Stock, Variant};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::short;
 use crate::attribution::unrounded;
@@ -18,6 +18,16 @@ use crate::performance::float;
 const DRIFT: f64 = 0.01;
 /// The stocks that are named at either end.
 const NAMED: usize = 10;
+
+/// The stocks that moved the level most in one period, each by its code and its part of the return.
+#[derive(Serialize)]
+pub(super) struct Contributors {
+    name: String,
+    #[serde(rename = "return")]
+    price_return: f64,
+    best: Vec<(String, f64)>,
+    worst: Vec<(String, f64)>,
+}
 
 #[derive(Default)]
 struct Account {
@@ -29,7 +39,7 @@ struct Account {
 }
 
 /// The whole run, and then each calendar year from the latest.
-pub(super) fn of(market: &Market, run: &Run) -> Value {
+pub(super) fn of(market: &Market, run: &Run) -> Vec<Contributors> {
     let level = |close: &Close| unrounded(run, close, Variant::Price).unwrap_or(f64::NAN);
     let points_a_yen = |close: &Close| level(close) / float(close.market_value);
     let mut accounts = FxHashMap::<Stock, Account>::default();
@@ -78,16 +88,16 @@ fn extremes(
     points: impl Iterator<Item = (Stock, f64)>,
     opening: f64,
     closing: f64,
-) -> Value {
+) -> Contributors {
     let parts = points.map(|(stock, points)| (stock, short(points / opening)));
     let parts = parts.sorted_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0))).collect_vec();
     let row = |(stock, part): &(Stock, f64)| (stock.to_string(), *part);
-    json!({
-        "name": name,
-        "return": closing / opening - 1.0,
-        "best": parts.iter().take(NAMED).filter(|it| it.1 > 0.0).map(row).collect_vec(),
-        "worst": parts.iter().rev().take(NAMED).filter(|it| it.1 < 0.0).map(row).collect_vec(),
-    })
+    Contributors {
+        name: name.to_owned(),
+        price_return: closing / opening - 1.0,
+        best: parts.iter().take(NAMED).filter(|it| it.1 > 0.0).map(row).collect(),
+        worst: parts.iter().rev().take(NAMED).filter(|it| it.1 < 0.0).map(row).collect(),
+    }
 }
 
 #[cfg(test)]
@@ -113,12 +123,13 @@ mod tests {
                 }
             }
             let whole = &of(&market, &run)[0];
-            for row in
-                ["best", "worst"].iter().flat_map(|end| (0..5).map(move |at| &whole[end][at]))
-            {
-                let ours = row[1].as_f64().unwrap();
-                let exact = daily[row[0].as_str().unwrap()];
-                assert!((ours / exact - 1.0).abs() < 0.02, "{}: {row} for {exact}", run.profile.id);
+            for (code, ours) in whole.best[..5].iter().chain(&whole.worst[..5]) {
+                let exact = daily[code];
+                assert!(
+                    (ours / exact - 1.0).abs() < 0.02,
+                    "{} {code}: {ours} for {exact}",
+                    index.id()
+                );
             }
         }
     }

@@ -5,6 +5,7 @@ use std::error::Error;
 use itertools::Itertools;
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Page;
@@ -54,7 +55,7 @@ pub(super) fn render(page: &Page, lang: &str) -> Result<String, Box<dyn Error>> 
 }
 
 /// JSON with no `<`, so that nothing in it can end its `<script>` element.
-fn embedded(value: &Value) -> serde_json::Result<String> {
+fn embedded(value: &impl Serialize) -> serde_json::Result<String> {
     Ok(serde_json::to_string(value)?.replace('<', "\\u003c"))
 }
 

@@ -1,7 +1,7 @@
 //! The report: one HTML page that needs no network. `docs/report.md` describes it.
 //!
-//! The modules here turn results into JSON, whose shape `script/data.d.ts` declares. The scripts
-//! draw it. What the results rest on is in the markup itself, so that it shows without them.
+//! The modules here turn results into the types that `script/data.d.ts` declares again for the
+//! scripts. What the results rest on is in the markup itself, so that it shows without them.
 
 mod basis;
 mod contributors;
@@ -11,101 +11,186 @@ mod periods;
 mod reviews;
 mod sentences;
 
-use index_core::Text;
+use std::collections::BTreeMap;
+
+use index_core::{NaiveDate, Ranking, Text};
 use itertools::Itertools;
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
+use self::basis::PageBasis;
+use self::history::History;
+use self::periods::Period;
+use self::reviews::ReviewPanel;
 use crate::error::error;
-use crate::{Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Sweep, Trial};
+use crate::{Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Sweep};
 
-pub(crate) struct Page {
+pub(crate) struct Page<'a> {
     /// The views that it has, the first of which opens and gives the title.
     views: &'static [&'static str],
     /// What the template shows.
-    basis: Value,
+    basis: PageBasis,
     /// What the scripts draw.
-    data: Value,
+    data: PageData<'a>,
 }
 
-impl Page {
-    pub(crate) fn of_runs(data: &Dataset, runs: &[IndexRun], caveats: &Caveats) -> Self {
+#[derive(Serialize)]
+struct PageData<'a> {
+    indices: Vec<IndexPanel<'a>>,
+    /// Each code's name and sector.
+    stocks: BTreeMap<String, [Option<&'a str>; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    periods: Option<Vec<Period>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweep: Option<SweepPanel<'a>>,
+}
+
+#[derive(Serialize)]
+struct IndexPanel<'a> {
+    id: &'static str,
+    name: Both,
+    ranking: Option<RankingChart>,
+    reviews: Vec<ReviewPanel<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    history: Option<History>,
+}
+
+/// The labels of a [`Ranking`].
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct RankingChart {
+    measure: Both,
+    is_rate: bool,
+    lines: Vec<(usize, Both)>,
+    parts: Vec<Both>,
+    funnel: Vec<Both>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct SweepPanel<'a> {
+    span: [NaiveDate; 2],
+    is_annual: bool,
+    rules: &'a [String],
+    trials: Vec<TrialRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct TrialRow<'a> {
+    values: &'a [String],
+    figures: [Option<f64>; 6],
+    error: Option<&'a str>,
+}
+
+/// A sentence in both of the page's languages.
+#[derive(Serialize)]
+struct Both {
+    en: String,
+    ja: String,
+}
+
+impl<'a> Page<'a> {
+    pub(crate) fn of_runs(data: &'a Dataset, runs: &[IndexRun], caveats: &Caveats) -> Self {
         let market = data.market();
-        let describe = |IndexRun { index, run, record, .. }: &IndexRun| {
+        let panel = |IndexRun { index, run, record, .. }: &IndexRun| {
             let (history, reviews) =
-                rayon::join(|| history::of(market, run, record), || reviews::of_run(run));
-            let mut index = outline(index);
-            index["history"] = history;
-            index["reviews"] = reviews;
-            index
+                rayon::join(|| History::of(market, run, record), || reviews::of_run(run));
+            IndexPanel { history: Some(history), reviews, ..IndexPanel::of(index) }
         };
-        let indices = runs.par_iter().map(describe).collect();
-        let basis = basis::of(data, &runs.iter().map(|it| &it.index).collect_vec(), caveats);
-        let mut page = Self::new(&["overview", "indices", "reviews"], data, basis, indices);
-        page.data["periods"] =
-            periods::of(market.calendar(), &runs.iter().map(|it| &it.record).collect_vec());
-        page
+        let panels = runs.par_iter().map(panel).collect();
+        let indices = runs.iter().map(|it| &it.index).collect_vec();
+        let records = runs.iter().map(|it| &it.record).collect_vec();
+        let periods = periods::of(market.calendar(), &records);
+        Self {
+            views: &["overview", "indices", "reviews"],
+            basis: PageBasis::of(data, &indices, caveats),
+            data: PageData { periods: Some(periods), ..PageData::of(data, panels) },
+        }
     }
 
-    pub(crate) fn of_review(data: &Dataset, index: &Index, review: &ComingReview) -> Self {
-        let mut outline = outline(index);
-        outline["reviews"] = vec![reviews::of_coming(&index.profile, review)].into();
-        Self::new(
-            &["reviews"],
-            data,
-            basis::of(data, &[index], &review.basis.caveats),
-            vec![outline],
-        )
+    pub(crate) fn of_review(data: &'a Dataset, index: &Index, review: &'a ComingReview) -> Self {
+        let reviews = vec![reviews::of_coming(&index.profile, review)];
+        Self {
+            views: &["reviews"],
+            basis: PageBasis::of(data, &[index], &review.basis.caveats),
+            data: PageData::of(data, vec![IndexPanel { reviews, ..IndexPanel::of(index) }]),
+        }
     }
 
-    pub(crate) fn of_sweep(data: &Dataset, index: &Index, sweep: &Sweep) -> Self {
-        let trial = |trial: &Trial| json!({ "values": trial.typed, "figures": trial.figures.in_order(), "error": trial.error });
-        let basis = basis::of(data, &[index], &sweep.basis.caveats);
-        let mut page = Self::new(&["sweep"], data, basis, vec![outline(index)]);
-        page.data["sweep"] = json!({
-            "span": [sweep.from, sweep.to],
-            "isAnnual": sweep.is_annual,
-            "rules": sweep.rules,
-            "trials": sweep.trials().map(trial).collect_vec(),
-        });
-        page
+    pub(crate) fn of_sweep(data: &'a Dataset, index: &Index, sweep: &'a Sweep) -> Self {
+        let panels = vec![IndexPanel::of(index)];
+        Self {
+            views: &["sweep"],
+            basis: PageBasis::of(data, &[index], &sweep.basis.caveats),
+            data: PageData { sweep: Some(SweepPanel::of(sweep)), ..PageData::of(data, panels) },
+        }
     }
 
     pub(crate) fn render(&self, language: Language) -> Result<String> {
         html::render(self, language.tag())
             .map_err(|cause| error!(Output, "the page cannot be made: {cause}"))
     }
+}
 
-    fn new(
-        views: &'static [&'static str],
-        data: &Dataset,
-        basis: Value,
-        indices: Vec<Value>,
-    ) -> Self {
-        let securities = data.market.facts().securities.iter();
-        let stocks: Map<_, _> =
-            securities.map(|row| (row.code.to_string(), json!([row.name, row.sector]))).collect();
-        let parts = [("indices", Value::from(indices)), ("stocks", stocks.into())];
-        Self { views, basis, data: parts.into_iter().collect() }
+impl<'a> PageData<'a> {
+    fn of(data: &'a Dataset, indices: Vec<IndexPanel<'a>>) -> Self {
+        let mut stocks = BTreeMap::new();
+        for row in &data.market.facts().securities {
+            stocks.insert(row.code.to_string(), [row.name.as_deref(), row.sector.as_deref()]);
+        }
+        Self { indices, stocks, periods: None, sweep: None }
     }
 }
 
-fn outline(index: &Index) -> Value {
-    let profile = &index.profile;
-    let ranking = profile.ranking.as_ref().map(|ranking| {
-        json!({
-            "measure": both(&ranking.measure.1),
-            "isRate": ranking.is_rate,
-            "lines": ranking.lines.iter().map(|(rank, label)| (rank, both(label))).collect_vec(),
-            "parts": ranking.parts.iter().map(|(_, label)| both(label)).collect_vec(),
-            "funnel": ranking.funnel.iter().map(|(_, label)| both(label)).collect_vec(),
-        })
-    });
-    json!({ "id": profile.id, "name": both(&profile.name), "ranking": ranking, "reviews": [] })
+impl IndexPanel<'_> {
+    fn of(index: &Index) -> Self {
+        let profile = &index.profile;
+        Self {
+            id: profile.id,
+            name: Both::of(&profile.name),
+            ranking: profile.ranking.as_ref().map(RankingChart::of),
+            reviews: Vec::new(),
+            history: None,
+        }
+    }
 }
 
-fn both(text: &Text) -> Value {
-    json!({ "en": text.english(), "ja": text.japanese() })
+impl RankingChart {
+    fn of(ranking: &Ranking) -> Self {
+        let (_, measure) = &ranking.measure;
+        Self {
+            measure: Both::of(measure),
+            is_rate: ranking.is_rate,
+            lines: ranking.lines.iter().map(|(rank, label)| (*rank, Both::of(label))).collect(),
+            parts: ranking.parts.iter().map(|(_, label)| Both::of(label)).collect(),
+            funnel: ranking.funnel.iter().map(|(_, label)| Both::of(label)).collect(),
+        }
+    }
+}
+
+impl<'a> SweepPanel<'a> {
+    fn of(sweep: &'a Sweep) -> Self {
+        let mut trials = Vec::new();
+        for trial in sweep.trials() {
+            trials.push(TrialRow {
+                values: &trial.typed,
+                figures: trial.figures.in_order(),
+                error: trial.error.as_deref(),
+            });
+        }
+        Self {
+            span: [sweep.from, sweep.to],
+            is_annual: sweep.is_annual,
+            rules: &sweep.rules,
+            trials,
+        }
+    }
+}
+
+impl Both {
+    fn of(text: &Text) -> Self {
+        Self { en: text.english().to_owned(), ja: text.japanese().to_owned() }
+    }
 }
 
 /// A figure without the digits that the page never shows.

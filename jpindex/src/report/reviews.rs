@@ -2,53 +2,116 @@
 
 use std::cmp::Reverse;
 
-use index_core::{Profile, Ranking, Review, Run};
+use index_core::{Decimal, NaiveDate, Profile, Ranking, Review, Run};
 use itertools::{Itertools, chain};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use super::sentences::Patterns;
+use super::sentences::{Pattern, Patterns};
 use super::short;
-use crate::serialise::Plain;
-use crate::{ComingReview, ReviewStatus};
+use crate::serialise::plain;
+use crate::{ComingReview, Flip, ReviewStatus, Trade};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ReviewPanel<'a> {
+    status: Status,
+    is_initial: bool,
+    base: NaiveDate,
+    publication: Option<NaiveDate>,
+    effective: NaiveDate,
+    /// How many stocks passed each stage of the ranking's funnel.
+    funnel: Vec<usize>,
+    patterns: Vec<Pattern>,
+    verdicts: Vec<VerdictRow>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    as_of: Option<NaiveDate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outlook: Option<OutlookPanel<'a>>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Status {
+    Done,
+    Pending,
+    Preview,
+    Refill,
+}
+
+/// A page has tens of thousands of these, so each is an array, with no field names.
+#[derive(Serialize)]
+struct VerdictRow(
+    /// The code.
+    String,
+    /// The decision.
+    &'static str,
+    /// The rank.
+    Option<usize>,
+    /// The weight.
+    Option<f64>,
+    /// The steps, as references to the patterns.
+    String,
+    /// The place of the step that decided.
+    Option<usize>,
+    /// The ranking's measure and its parts.
+    Vec<Option<f64>>,
+);
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct OutlookPanel<'a> {
+    #[serde(serialize_with = "plain")]
+    turnover: Option<Decimal>,
+    near: &'a [Flip],
+    paths: Option<u32>,
+    /// Each code's chance of being in.
+    chances: Vec<(String, f64)>,
+    #[serde(serialize_with = "plain")]
+    fund_size: Option<Decimal>,
+    trades: Option<&'a [Trade]>,
+}
 
 /// The latest first, which puts a pending one at the top.
-pub(super) fn of_run(run: &Run) -> Value {
-    let status =
-        |review: &Review| if review.dates.effective > run.to() { "pending" } else { "done" };
-    let regular = run.reviews.iter().map(|review| (review, status(review)));
-    let all = chain!(regular, run.refills.iter().map(|review| (review, "refill")));
-    let all = all.sorted_by_key(|(review, _)| Reverse(review.dates.effective)).collect_vec();
+pub(super) fn of_run(run: &Run) -> Vec<ReviewPanel<'static>> {
+    let mut all = Vec::new();
+    for review in &run.reviews {
+        let is_pending = review.dates.effective > run.to();
+        all.push((review, if is_pending { Status::Pending } else { Status::Done }));
+    }
+    all.extend(run.refills.iter().map(|review| (review, Status::Refill)));
+    all.sort_by_key(|(review, _)| Reverse(review.dates.effective));
     let ranking = run.profile.ranking.as_ref();
-    all.par_iter()
-        .map(|(review, status)| describe(ranking, review, status))
-        .collect::<Vec<_>>()
-        .into()
+    all.par_iter().map(|&(review, status)| describe(ranking, review, status)).collect()
 }
 
 /// The coming review, with its odds, lines and trades.
-pub(super) fn of_coming(profile: &Profile, coming: &ComingReview) -> Value {
-    let status = if coming.status == ReviewStatus::Preview { "preview" } else { "pending" };
-    let mut review = describe(profile.ranking.as_ref(), &coming.review, status);
+pub(super) fn of_coming<'a>(profile: &Profile, coming: &'a ComingReview) -> ReviewPanel<'a> {
+    let status = match coming.status {
+        ReviewStatus::Preview => Status::Preview,
+        ReviewStatus::Pending => Status::Pending,
+    };
     let chances =
         coming.stocks.iter().filter_map(|it| Some((it.company.code.to_string(), it.chance?)));
-    review["asOf"] = json!(coming.as_of);
-    review["outlook"] = json!({
-        "turnover": coming.turnover.plain(),
-        "near": coming.near_the_lines,
-        "paths": coming.odds.as_ref().map(|odds| odds.paths),
-        "chances": chances.collect_vec(),
-        "fundSize": coming.fund_size.plain(),
-        "trades": coming.trades,
-    });
-    review
+    let outlook = OutlookPanel {
+        turnover: coming.turnover,
+        near: &coming.near_the_lines,
+        paths: coming.odds.as_ref().map(|odds| odds.paths),
+        chances: chances.collect(),
+        fund_size: coming.fund_size,
+        trades: coming.trades.as_deref(),
+    };
+    let panel = describe(profile.ranking.as_ref(), &coming.review, status);
+    ReviewPanel { as_of: Some(coming.as_of), outlook: Some(outlook), ..panel }
 }
 
-fn describe(ranking: Option<&Ranking>, review: &Review, status: &str) -> Value {
+fn describe(ranking: Option<&Ranking>, review: &Review, status: Status) -> ReviewPanel<'static> {
     let stages = ranking.map_or(&[][..], |ranking| &ranking.funnel);
     let drawn = ranking.iter().flat_map(|it| chain!([&it.measure], &it.parts)).collect_vec();
-    let (mut patterns, mut funnel) = (Patterns::default(), vec![0; stages.len()]);
-    let verdicts = review.verdicts.iter().map(|verdict| {
+    let mut patterns = Patterns::default();
+    let mut funnel = vec![0; stages.len()];
+    let mut verdicts = Vec::new();
+    for verdict in &review.verdicts {
         let figures = ranking.map(|_| verdict.grounds.figures()).unwrap_or_default();
         let figure = |name| figures.iter().find(|figure| figure.name == name)?.value;
         for (passed, (name, _)) in funnel.iter_mut().zip(stages) {
@@ -57,25 +120,26 @@ fn describe(ranking: Option<&Ranking>, review: &Review, status: &str) -> Value {
         let drawn = drawn.iter().filter(|_| verdict.rank.is_some());
         let steps = verdict.steps();
         let reason = verdict.grounds.reason();
-        json!([
+        verdicts.push(VerdictRow(
             verdict.stock.to_string(),
             verdict.decision.name(),
             verdict.rank,
             verdict.weight.map(|weight| short(weight.as_f64())),
             patterns.refer_to(&steps),
             steps.iter().position(|step| *step == reason),
-            drawn.map(|(name, _)| figure(*name).map(|value| short(value.as_f64()))).collect_vec(),
-        ])
-    });
-    let verdicts = verdicts.collect();
-    Value::from_iter([
-        ("status", json!(status)),
-        ("isInitial", json!(review.is_initial())),
-        ("base", json!(review.dates.base)),
-        ("publication", json!(review.dates.publication)),
-        ("effective", json!(review.dates.effective)),
-        ("funnel", json!(funnel)),
-        ("patterns", patterns.into_json()),
-        ("verdicts", verdicts),
-    ])
+            drawn.map(|(name, _)| figure(*name).map(|value| short(value.as_f64()))).collect(),
+        ));
+    }
+    ReviewPanel {
+        status,
+        is_initial: review.is_initial(),
+        base: review.dates.base,
+        publication: review.dates.publication,
+        effective: review.dates.effective,
+        funnel,
+        patterns: patterns.in_order(),
+        verdicts,
+        as_of: None,
+        outlook: None,
+    }
 }

@@ -6,11 +6,18 @@
 use index_core::Step;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde::Serialize;
 
-/// Each pattern's section, English and Japanese, with its place.
+#[derive(Debug, PartialEq, Eq, Hash, Serialize)]
+pub(super) struct Pattern {
+    section: &'static str,
+    en: String,
+    ja: String,
+}
+
+/// Each pattern, with its place.
 #[derive(Default)]
-pub(super) struct Patterns(FxHashMap<(&'static str, String, String), usize>);
+pub(super) struct Patterns(FxHashMap<Pattern, usize>);
 
 impl Patterns {
     /// The steps as references, with `|` between them.
@@ -18,22 +25,25 @@ impl Patterns {
         let mut references = String::new();
         for step in steps {
             let mut numbers = Vec::new();
-            let english = pattern(step.text.english(), &mut numbers, false);
-            let japanese = pattern(step.text.japanese(), &mut numbers, true);
+            let en = pattern(step.text.english(), &mut numbers, false);
+            let ja = pattern(step.text.japanese(), &mut numbers, true);
             let next = self.0.len();
-            let place = *self.0.entry((step.section, english, japanese)).or_insert(next);
-            references.extend((!references.is_empty()).then_some('|'));
+            let place = *self.0.entry(Pattern { section: step.section, en, ja }).or_insert(next);
+            if !references.is_empty() {
+                references.push('|');
+            }
             references += itoa::Buffer::new().format(place);
-            references.extend(numbers.into_iter().flat_map(|number| [" ", number]));
+            for number in numbers {
+                references.push(' ');
+                references += number;
+            }
         }
         references
     }
 
-    pub(super) fn into_json(self) -> Value {
+    pub(super) fn in_order(self) -> Vec<Pattern> {
         let patterns = self.0.into_iter().sorted_by_key(|(_, place)| *place);
-        patterns
-            .map(|((section, en, ja), _)| json!({ "section": section, "en": en, "ja": ja }))
-            .collect()
+        patterns.map(|(pattern, _)| pattern).collect()
     }
 }
 
@@ -72,7 +82,8 @@ mod tests {
         let mut patterns = Patterns::default();
         let references = patterns.refer_to(&[step(12, "1,200.5"), step(3, "80")]);
         assert_eq!(references, "0 12 1,200.5 1|0 3 80 1");
-        let expected = json!([{ "section": "II.4", "en": "rank 0, at ¥1.", "ja": "¥1で0位、2回" }]);
-        assert_eq!(patterns.into_json(), expected);
+        let en = "rank 0, at ¥1.".to_owned();
+        let ja = "¥1で0位、2回".to_owned();
+        assert_eq!(patterns.in_order(), [Pattern { section: "II.4", en, ja }]);
     }
 }

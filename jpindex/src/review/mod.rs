@@ -11,9 +11,9 @@ pub use flips::Flip;
 use index_core::{Code, Decimal, Decision, Figure, Incumbents, NaiveDate, Outlook, Review, Stock};
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
 pub use trades::Trade;
 
+use crate::caveats::WarningFields;
 use crate::error::fail;
 use crate::output::tables;
 use crate::report::Page;
@@ -102,7 +102,7 @@ pub struct ComingReview {
     /// That fund's trades, largest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trades: Option<Vec<Trade>>,
-    warnings: Value,
+    warnings: Vec<WarningFields>,
     #[serde(skip)]
     pub(crate) review: Review,
     #[serde(skip)]
@@ -201,7 +201,7 @@ impl Dataset {
         let is_preview = outlook.as_of < review.dates.base;
         let provisional = [&["prices", "the universe"], index.profile.provisional].concat();
         Ok(ComingReview {
-            warnings: basis.warnings(),
+            warnings: basis.caveats.warnings(),
             basis,
             as_of: outlook.as_of,
             base_date: review.dates.base,
@@ -285,6 +285,12 @@ fn by_rank(review: &Review, decision: Decision) -> Vec<Code> {
 }
 
 fn incumbents<S: Serializer>(incumbents: &Incumbents, to: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Fields {
+        source: &'static str,
+        date: Option<NaiveDate>,
+    }
+
     let (source, date) = match *incumbents {
         Incumbents::Memberships => ("memberships", None),
         Incumbents::PublishedWeights(day) => ("published_weights", Some(day)),
@@ -292,5 +298,5 @@ fn incumbents<S: Serializer>(incumbents: &Incumbents, to: S) -> Result<S::Ok, S:
         Incumbents::Pending(base) => ("pending_review", Some(base)),
         _ => ("none", None),
     };
-    json!({ "source": source, "date": date }).serialize(to)
+    Fields { source, date }.serialize(to)
 }

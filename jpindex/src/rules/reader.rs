@@ -58,6 +58,7 @@ impl<'a> Reader<'a> {
                     format!("the rule `{rule}` cannot be {value}: {cause}"),
                     format!("Give a value like {before}."),
                 )
+                .of_rules(&[rule])
             })?;
             self.used.insert(at);
         }
