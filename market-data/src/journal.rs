@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 
-use crate::Error;
+use crate::{Error, publish};
 
 /// The hidden folder in which imports keep what they know.
 pub(crate) const STATE: &str = ".jpindex";
@@ -69,17 +69,16 @@ pub(crate) fn roll_forward(folder: &Path) -> Result<(), Error> {
             let from = folder.join(from);
             let to = folder.join(to);
             if is_there(&from) && (replaces || !is_there(&to)) {
-                let parent = to.parent().unwrap_or(folder);
-                fs::create_dir_all(parent).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
+                publish::create_parent(&to).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
                     let remedy = "Close any program that has it open, and check the free space. \
                                   The next command on this folder finishes the import.";
                     Error::file(to.display(), format!("cannot be replaced: {cause}"), remedy)
                 })?;
-                changed.insert(parent.to_owned());
+                changed.insert(to.parent().unwrap_or(folder).to_owned());
             }
         }
         for folder in &changed {
-            sync_folder(folder);
+            try_to_sync(folder);
         }
         fs::remove_file(&journal).map_err(|cause| Error::unwritable(journal.display(), cause))?;
     }
@@ -119,7 +118,7 @@ fn read_journal(journal: &Path) -> Result<Vec<Rename>, Error> {
     }
 }
 
-/// Not every system can sync a folder.
-pub(crate) fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+/// Not every file system can sync a folder, and an import works on those too.
+pub(crate) fn try_to_sync(folder: &Path) {
+    let _ = publish::sync_folder(folder);
 }

@@ -46,6 +46,8 @@ pub mod jquants;
 mod limits;
 mod load;
 mod prices;
+#[doc(hidden)]
+pub mod publish;
 mod row;
 mod sample;
 mod scan;

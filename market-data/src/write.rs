@@ -7,6 +7,7 @@ use std::path::Path;
 use index_core::facts::{Facts, Prices};
 
 use crate::column::Column;
+use crate::publish::{Draft, Unwritable};
 use crate::tables::{Schema, each_table};
 use crate::{Error, folder, formula};
 
@@ -22,35 +23,31 @@ pub fn write_folder(facts: &Facts, folder: impl AsRef<Path>) -> Result<(), Error
     if let Some(table) = folder::sources(folder)?.values().flatten().next() {
         return Err(Error::file(table.name(), "is already there", "Choose a new or empty folder."));
     }
-    let draft = tempfile::Builder::new().prefix(".draft").tempdir_in(folder).map_err(unwritable)?;
-    write_tables(facts, draft.path()).map_err(unwritable)?;
-    // `prices` goes last, so that a folder is no market until it is whole.
-    let mut files = folder::entries(draft.path())?;
-    files.sort_by_key(|file| file.ends_with("prices.csv"));
-    for file in &files {
-        let name = file.file_name().unwrap_or_default();
-        fs::rename(file, folder.join(name)).map_err(unwritable)?;
-    }
-    Ok(())
+    write_tables(facts, folder).map_err(|failure| unwritable(failure.cause))
 }
 
-fn write_tables(facts: &Facts, folder: &Path) -> io::Result<()> {
+fn write_tables(facts: &Facts, folder: &Path) -> Result<(), Unwritable> {
+    let draft = Draft::new(folder)?;
     macro_rules! write {
         ($table:ident) => {
-            write_table(&facts.$table, folder)?;
+            write_table(&facts.$table, &draft)?;
         };
     }
     each_table!(write);
-    write_prices(&facts.prices, &folder.join("prices.csv"))
+    // `prices` goes last, so that a folder is no market until it is whole.
+    draft.write("prices.csv", |file| write_prices(&facts.prices, file))?;
+    draft.publish()
 }
 
-fn write_table<R: Schema>(rows: &[R], folder: &Path) -> io::Result<()> {
+fn write_table<R: Schema>(rows: &[R], draft: &Draft) -> Result<(), Unwritable> {
     if rows.is_empty() {
         return Ok(());
     }
-    let mut text = csv_text(R::COLUMNS, rows.iter().map(R::cells))?;
-    mark_as_utf8(&mut text);
-    fs::write(folder.join(format!("{}.csv", R::TABLE.name())), text)
+    draft.write(&format!("{}.csv", R::TABLE.name()), |mut file| {
+        let mut text = csv_text(R::COLUMNS, rows.iter().map(R::cells))?;
+        mark_as_utf8(&mut text);
+        file.write_all(&text)
+    })
 }
 
 /// A header and its rows as CSV, with any text that a spreadsheet would run made harmless.
@@ -74,8 +71,8 @@ pub(crate) fn mark_as_utf8(text: &mut Vec<u8>) {
 }
 
 /// Prices are millions of rows and need no quoting, so they skip [`csv_text`] and its `String`s.
-fn write_prices(prices: &Prices, path: &Path) -> io::Result<()> {
-    let mut file = io::BufWriter::new(File::create(path)?);
+fn write_prices(prices: &Prices, file: &File) -> io::Result<()> {
+    let mut file = io::BufWriter::new(file);
     writeln!(file, "date,code,close,traded_value")?;
     for row in prices.rows() {
         let close = row.price.map(|price| price.yen()).unwrap_or_default();

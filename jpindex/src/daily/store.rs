@@ -1,9 +1,10 @@
 //! The state files in a result folder. Replacing one is the act that publishes a day.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use market_data::publish;
 use serde::Deserialize;
 
 use super::files::NAMES;
@@ -26,9 +27,7 @@ impl Store {
     pub(crate) fn lock(out: &Path, on_wait: fn()) -> Result<Self> {
         let lock = || {
             fs::create_dir_all(out)?;
-            // Windows locks only a file that is open for reading or writing.
-            let file =
-                File::options().create(true).write(true).truncate(false).open(out.join(LOCK))?;
+            let file = publish::open_lock(&out.join(LOCK))?;
             if let Err(refusal) = file.try_lock() {
                 if matches!(refusal, TryLockError::WouldBlock) {
                     on_wait();
@@ -46,15 +45,11 @@ impl Store {
         let draft = folder.join(".state.json.new");
         let path = folder.join(STATE);
         let replace = || {
-            fs::create_dir_all(&folder)?;
-            let mut file = File::create(&draft)?;
-            file.write_all(&serde_json::to_vec(state)?)?;
-            file.write_all(b"\n")?;
-            file.sync_all()?;
-            drop(file);
-            fs::rename(&draft, &path)?;
+            let mut text = serde_json::to_vec(state)?;
+            text.push(b'\n');
+            publish::replace_file(&path, &draft, &text)?;
             // The rename must reach the disk before any table that shows the new day.
-            if cfg!(unix) { File::open(&folder)?.sync_all() } else { Ok(()) }
+            publish::sync_folder(&folder)
         };
         replace().map_err(|cause| unwritable(&path, &cause))
     }

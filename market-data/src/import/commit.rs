@@ -13,9 +13,9 @@ use rayon::prelude::*;
 use crate::column::Column;
 use crate::journal::{
     FORMAT, FORMAT_FILE, JOURNAL, LOCK, Rename, STAGE, STATE, TABLE_STAGE, clear_stages, is_staged,
-    is_there, lock_for_reading, roll_forward, sync_folder,
+    is_there, lock_for_reading, roll_forward, try_to_sync,
 };
-use crate::{Error, write};
+use crate::{Error, publish, write};
 
 pub(super) struct Commit {
     folder: PathBuf,
@@ -32,14 +32,8 @@ impl Commit {
             lock_for_reading(folder)?
         } else {
             fs::create_dir_all(folder.join(STATE)).map_err(unwritable)?;
-            // Windows locks only a file that is open for reading or for writing, not for appending.
-            let lock = File::options()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(folder.join(LOCK));
-            let lock = lock.and_then(|lock| lock.lock().map(|()| lock)).map_err(unwritable)?;
+            let lock = publish::open_lock(&folder.join(LOCK)).map_err(unwritable)?;
+            lock.lock().map_err(unwritable)?;
             roll_forward(folder)?;
             fs::create_dir(folder.join(STAGE)).map_err(unwritable)?;
             Some(lock)
@@ -174,7 +168,7 @@ impl Commit {
         }
         // Windows replaces no file that is read-only, or that Excel has open.
         if cfg!(windows) && target.is_file() && !target.is_symlink() {
-            File::options().write(true).open(&target).map_err(|cause| {
+            publish::open_for_writing(&target).map_err(|cause| {
                 let remedy =
                     "Close any program that has it open, and check that it is not read-only.";
                 Error::file(target.display(), format!("cannot be replaced: {cause}"), remedy)
@@ -193,21 +187,19 @@ impl Commit {
         roll_forward(&self.folder)
     }
 
+    /// The staged files reach the disk first, so that a journal never names a file that is not whole.
     fn write_journal(&self, journal: &Path) -> io::Result<()> {
-        let draft = self.folder.join(STAGE).join("journal");
-        fs::write(&draft, serde_json::to_vec(&self.renames)?)?;
         let staged = self.renames.iter().filter(|(from, _)| is_staged(from));
-        let mut files: Vec<_> = staged.map(|(from, _)| self.folder.join(from)).collect();
-        files.push(draft.clone());
-        // Windows syncs only a file that is open for writing.
-        (files.par_iter().filter(|file| !file.is_symlink()))
-            .try_for_each(|file| File::options().write(true).open(file)?.sync_all())?;
+        let files: Vec<_> = staged.map(|(from, _)| self.folder.join(from)).collect();
+        let without_links = files.par_iter().filter(|file| !file.is_symlink());
+        without_links.try_for_each(|file| publish::sync_file(file))?;
         let stages: BTreeSet<_> = files.iter().filter_map(|file| file.parent()).collect();
         for stage in stages {
-            sync_folder(stage);
+            try_to_sync(stage);
         }
-        fs::rename(&draft, journal)?;
-        sync_folder(&self.folder.join(STATE));
+        let draft = self.folder.join(STAGE).join("journal");
+        publish::replace_file(journal, &draft, &serde_json::to_vec(&self.renames)?)?;
+        try_to_sync(&self.folder.join(STATE));
         Ok(())
     }
 }

@@ -1,13 +1,14 @@
 //! What has been fetched into a market folder, and what of that is still to be imported.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Error, Span};
+use crate::publish;
 
 const FOLDER: &str = ".jpindex/jquants";
 /// Hidden, so that `jpindex import` can be given the whole archive.
@@ -55,9 +56,7 @@ impl Archive {
     pub fn open(market: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = market.as_ref().join(FOLDER);
         fs::create_dir_all(&folder).map_err(Error::disk(&folder))?;
-        // Windows may refuse to truncate a file that another process has locked.
-        let lock = File::options().create(true).write(true).truncate(false).open(folder.join(LOCK));
-        let lock = lock.map_err(Error::disk(&folder))?;
+        let lock = publish::open_lock(&folder.join(LOCK)).map_err(Error::disk(&folder))?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => Error::Busy(market.as_ref().to_owned()),
             TryLockError::Error(cause) => Error::disk(&folder)(cause),
@@ -130,17 +129,8 @@ impl Archive {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
-        let draft = self.folder.join(DRAFT);
         let path = self.folder.join(name);
-        let publish = || {
-            fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
-            let mut file = File::create(&draft)?;
-            file.write_all(bytes)?;
-            file.sync_all()?;
-            drop(file);
-            fs::rename(&draft, &path)
-        };
-        publish().map_err(Error::disk(&path))
+        publish::replace_file(&path, &self.folder.join(DRAFT), bytes).map_err(Error::disk(&path))
     }
 }
 
