@@ -7,6 +7,13 @@ use crate::limits;
 
 /// Japanese Excel reads the full-width signs so too.
 const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+/// What makes a spreadsheet take a cell for text.
+pub(crate) const GUARD: &str = "'";
+
+/// Whether a spreadsheet would run this text.
+pub(crate) fn is_formula(text: &str) -> bool {
+    text.trim_start().starts_with(SIGNS)
+}
 
 /// A row's cells as they are written to a file.
 pub(crate) fn guard(
@@ -14,8 +21,8 @@ pub(crate) fn guard(
     cells: impl IntoIterator<Item = String>,
 ) -> impl Iterator<Item = String> {
     columns.iter().zip(cells).map(|(column, cell)| {
-        if matches!(column.kind, Kind::Text | Kind::Word) && cell.trim_start().starts_with(SIGNS) {
-            "'".chars().chain(cell.trim_start().chars()).take(limits::TEXT).collect()
+        if matches!(column.kind, Kind::Text | Kind::Word) && is_formula(&cell) {
+            GUARD.chars().chain(cell.trim_start().chars()).take(limits::TEXT).collect()
         } else {
             cell
         }
@@ -24,7 +31,7 @@ pub(crate) fn guard(
 
 pub(crate) fn unguard(cell: &mut Option<String>) {
     if let Some(text) = cell
-        && text.strip_prefix('\'').is_some_and(|rest| rest.starts_with(SIGNS))
+        && text.strip_prefix(GUARD).is_some_and(|rest| rest.starts_with(SIGNS))
     {
         text.remove(0);
     }

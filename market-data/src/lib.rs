@@ -33,6 +33,8 @@
 mod acceptance;
 mod cell;
 mod column;
+#[doc(hidden)]
+pub mod csv_text;
 mod error;
 mod findings;
 mod folder;

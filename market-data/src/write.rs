@@ -1,4 +1,4 @@
-//! Writes facts as a market folder, and the CSV text of any table.
+//! Writes facts as a market folder.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -6,10 +6,9 @@ use std::path::Path;
 
 use index_core::facts::{Facts, Prices};
 
-use crate::column::Column;
 use crate::publish::{Draft, Unwritable};
 use crate::tables::{Schema, each_table};
-use crate::{Error, folder, formula};
+use crate::{Error, csv_text, folder};
 
 /// Writes `facts` as a new market folder of CSV files, all of them or none.
 ///
@@ -43,34 +42,12 @@ fn write_table<R: Schema>(rows: &[R], draft: &Draft) -> Result<(), Unwritable> {
     if rows.is_empty() {
         return Ok(());
     }
-    draft.write(&format!("{}.csv", R::TABLE.name()), |mut file| {
-        let mut text = csv_text(R::COLUMNS, rows.iter().map(R::cells))?;
-        mark_as_utf8(&mut text);
-        file.write_all(&text)
-    })
+    let mut text = csv_text::table(R::COLUMNS, rows.iter().map(R::cells));
+    csv_text::mark_as_utf8(&mut text);
+    draft.write(&format!("{}.csv", R::TABLE.name()), |mut file| file.write_all(&text))
 }
 
-/// A header and its rows as CSV, with any text that a spreadsheet would run made harmless.
-pub(crate) fn csv_text(
-    columns: &[Column],
-    rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
-) -> io::Result<Vec<u8>> {
-    let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(columns.iter().map(|column| column.name))?;
-    for row in rows {
-        table.write_record(formula::guard(columns, row))?;
-    }
-    table.into_inner().map_err(io::Error::other)
-}
-
-/// Puts a byte order mark before text that is not ASCII, or Japanese Excel would take it for cp932.
-pub(crate) fn mark_as_utf8(text: &mut Vec<u8>) {
-    if !text.is_ascii() {
-        text.splice(..0, "\u{feff}".bytes());
-    }
-}
-
-/// Prices are millions of rows and need no quoting, so they skip [`csv_text`] and its `String`s.
+/// Prices are millions of rows and need no quoting, so they skip [`csv_text::table`] and its `String`s.
 fn write_prices(prices: &Prices, file: &File) -> io::Result<()> {
     let mut file = io::BufWriter::new(file);
     writeln!(file, "date,code,close,traded_value")?;

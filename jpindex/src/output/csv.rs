@@ -5,12 +5,11 @@ use std::io::{self, Write};
 use chrono::{Datelike, NaiveDate};
 use index_core::Decimal;
 use itertools::Itertools;
+use market_data::csv_text;
 use rayon::prelude::*;
 
 use super::table::{Cell, Table};
 
-/// Without this mark, Japanese Excel takes UTF-8 for cp932.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
 /// The rows that one core formats at a time.
 const BATCH: usize = 4096;
 
@@ -27,7 +26,7 @@ pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
         text
     };
     let batches: Vec<_> = (0..table.rows).into_par_iter().step_by(BATCH).map(batch).collect();
-    let mark = if batches.iter().all(|text| text.is_ascii()) { "" } else { BYTE_ORDER_MARK };
+    let mark = csv_text::byte_order_mark(&batches);
     writeln!(file, "{mark}{}", table.columns.iter().map(|column| column.name).join(","))?;
     batches.iter().try_for_each(|text| file.write_all(text))
 }
@@ -36,7 +35,7 @@ pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
 fn write_cell(cell: &Cell, text: &mut Vec<u8>) {
     match cell {
         Cell::Empty => {}
-        Cell::Text(words) => write_text(words, text),
+        Cell::Text(words) => csv_text::push_result_cell(words, text),
         Cell::Date(date) => write_date(*date, text),
         Cell::Code(code) => text.extend(code.bytes()),
         Cell::Count(count) => text.extend(itoa::Buffer::new().format(*count).as_bytes()),
@@ -68,24 +67,6 @@ fn write_number(number: Decimal, text: &mut Vec<u8>) {
         text.push(b'.');
         text.resize(text.len() + scale - fraction.len(), b'0');
         text.extend(fraction);
-    }
-}
-
-fn write_text(words: &str, text: &mut Vec<u8>) {
-    let quoted = words.contains([',', '"', '\n', '\r', ';', '\t']);
-    text.extend(quoted.then_some(b'"'));
-    // A spreadsheet would run it as a formula. Japanese Excel reads the full-width signs so too.
-    text.extend(
-        words
-            .trim_start()
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-            .then_some(b'\''),
-    );
-    if quoted {
-        text.extend(words.replace('"', "\"\"").as_bytes());
-        text.push(b'"');
-    } else {
-        text.extend(words.as_bytes());
     }
 }
 

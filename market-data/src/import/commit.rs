@@ -15,7 +15,7 @@ use crate::journal::{
     FORMAT, FORMAT_FILE, JOURNAL, LOCK, Rename, STAGE, STATE, TABLE_STAGE, clear_stages, is_staged,
     is_there, lock_for_reading, roll_forward, try_to_sync,
 };
-use crate::{Error, publish, write};
+use crate::{Error, csv_text, publish};
 
 pub(super) struct Commit {
     folder: PathBuf,
@@ -80,9 +80,7 @@ impl Commit {
         rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
         notes: &str,
     ) -> Result<(), Error> {
-        let text = write::csv_text(columns, rows)
-            .map_err(|cause| Error::unwritable(path.as_ref().display(), cause))?;
-        self.write_table(path, text, notes)
+        self.write_table(path, csv_text::table(columns, rows), notes)
     }
 
     /// Stages the text of a table, with the `notes` below it.
@@ -102,7 +100,7 @@ impl Commit {
             text.push(b'\n');
             text.extend(notes.as_bytes());
         }
-        write::mark_as_utf8(&mut text);
+        csv_text::mark_as_utf8(&mut text);
         self.write(path, &text)
     }
 

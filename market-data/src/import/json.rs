@@ -12,6 +12,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::ImportSummary;
+use crate::csv_text::{self, BYTE_ORDER_MARK};
 use crate::sheet::{self, Sheet, Source};
 use crate::{Error, limits};
 
@@ -139,7 +140,7 @@ impl Table {
     }
 
     fn into_text(mut self) -> Vec<u8> {
-        let mut header = "\u{feff}".as_bytes().to_vec();
+        let mut header = BYTE_ORDER_MARK.as_bytes().to_vec();
         for key in &self.keys {
             push_text(key, &mut header);
             header.push(b',');
@@ -153,15 +154,12 @@ impl Table {
 
 /// A quoted cell on one line.
 fn push_text(cell: &str, text: &mut Vec<u8>) {
-    text.push(b'"');
-    for byte in cell.bytes() {
-        match byte {
-            b'"' => text.extend(b"\"\""),
-            b'\n' | b'\r' | 0 => text.push(b' '),
-            _ => text.push(byte),
-        }
+    const BREAKS: [char; 3] = ['\n', '\r', '\0'];
+    if cell.contains(BREAKS) {
+        csv_text::push_quoted(&cell.replace(BREAKS, " "), text);
+    } else {
+        csv_text::push_quoted(cell, text);
     }
-    text.push(b'"');
 }
 
 /// A whole reply, or one of its values.
@@ -271,7 +269,7 @@ fn stream(source: &Source) -> io::Result<Option<Box<dyn BufRead>>> {
         [0x1f, 0x8b, ..] => Box::new(BufReader::new(MultiGzDecoder::new(file))),
         _ => Box::new(file),
     };
-    if stream.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
+    if stream.fill_buf()?.starts_with(BYTE_ORDER_MARK.as_bytes()) {
         stream.consume(3);
     }
     let mut start = stream.fill_buf()?.iter().filter(|byte| !byte.is_ascii_whitespace());

@@ -6,6 +6,7 @@ use chrono::Datelike;
 use index_core::{Code, Decimal, NaiveDate, Price, TradedValue, round};
 
 use crate::column::{Column, Kind};
+use crate::csv_text;
 use crate::import::authority::Authority;
 use crate::import::claim::{FILE, Origin, REVISION, SOURCE, UNTIL};
 use crate::import::derive::Splits;
@@ -142,10 +143,11 @@ impl StockDay {
             amount.map_or(Ok(()), |yen| write!(text, "{yen}"))?;
         }
         if self.origin.authority == Authority::User {
-            return match remark {
-                Some(remark) => writeln!(text, ",\"{}\",,,,,", remark.replace('"', "\"\"")),
-                None => writeln!(text, ",,,,,,"),
-            };
+            text.push(b',');
+            if let Some(remark) = remark {
+                csv_text::push_quoted(remark, text);
+            }
+            return writeln!(text, ",,,,,");
         }
         let [source, revision, until] = self.origin.cells();
         write!(text, ",{source},{revision},{until},")?;

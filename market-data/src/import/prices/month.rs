@@ -7,14 +7,13 @@ use std::{fs, io};
 
 use chrono::Datelike;
 use index_core::{Code, Month};
-use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::day::{COLUMNS, StockDay, WrittenRow};
-use crate::Error;
 use crate::import::claim::read_file;
 use crate::import::commit::Commit;
 use crate::import::derive::Splits;
+use crate::{Error, csv_text};
 
 const RESERVE: &str = ".jpindex/evidence/prices";
 const SHOWN: &str = ".jpindex/written/prices";
@@ -115,6 +114,6 @@ pub(super) fn text(rows: &[StockDay], old: &[WrittenRow], splits: &Splits) -> io
         Ok(text)
     };
     let mut parts: Vec<_> = rows.par_chunks(8192).map(part).collect::<io::Result<_>>()?;
-    parts.insert(0, (COLUMNS.iter().map(|column| column.name).join(",") + "\n").into_bytes());
+    parts.insert(0, csv_text::header(COLUMNS));
     Ok(parts.concat())
 }
