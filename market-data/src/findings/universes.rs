@@ -25,34 +25,64 @@ static PARTIAL_TOPIX: Concern = Concern::new(
     ],
 );
 
-const SIZES: [(&str, usize); 3] = [("topix100", 100), ("topix500", 500), ("nikkei225", 225)];
-
 /// Delistings thin a list between its reviews, so it may be off by one stock in this many.
 const TOLERANCE: usize = 20;
 
-/// The list's size on `date`, if it is wrong. An empty list is a lack, which stops a run.
-fn wrong_size(market: &Market, list: &str, size: usize, date: NaiveDate) -> Option<usize> {
-    let count = market.view(date).members(list).len();
-    (count > 0 && count.abs_diff(size) * TOLERANCE > size).then_some(count)
+/// A list in `memberships` that has a fixed number of stocks.
+#[derive(Clone, Copy)]
+enum Universe {
+    Topix100,
+    Topix500,
+    Nikkei225,
+}
+
+impl Universe {
+    const ALL: [Self; 3] = [Self::Topix100, Self::Topix500, Self::Nikkei225];
+
+    fn list(self) -> &'static str {
+        match self {
+            Self::Topix100 => "topix100",
+            Self::Topix500 => "topix500",
+            Self::Nikkei225 => "nikkei225",
+        }
+    }
+
+    fn size(self) -> usize {
+        match self {
+            Self::Topix100 => 100,
+            Self::Topix500 => 500,
+            Self::Nikkei225 => 225,
+        }
+    }
+
+    /// A finding, if its size is wrong on `date`. An empty list is a lack, which stops a run.
+    fn wrong_size(self, market: &Market, date: NaiveDate) -> Option<Warning> {
+        let list = self.list();
+        let size = self.size();
+        let count = market.view(date).members(list).len();
+        if count == 0 || count.abs_diff(size) * TOLERANCE <= size {
+            return None;
+        }
+        Some(WRONG_SIZE.on(date).with(format!("`{list}` has {count}, not {size}")))
+    }
 }
 
 /// One finding for the first day of each spell at a wrong size.
 pub(super) fn wrong_sizes(market: &Market, first: NaiveDate, last: NaiveDate) -> Vec<Warning> {
     let mut findings = Vec::new();
-    for (list, size) in SIZES {
-        let rows = market.facts().memberships.iter().filter(|row| row.index == list);
+    for universe in Universe::ALL {
+        let rows = market.facts().memberships.iter().filter(|row| row.index == universe.list());
         let changes = rows.flat_map(|row| [Some(row.from), row.to]).flatten().chain([last]);
         let days: BTreeSet<_> =
             changes.map(|day| market.calendar().roll_forward(day.clamp(first, last))).collect();
         let mut was_wrong = false;
         for day in days {
-            let wrong = wrong_size(market, list, size, day);
-            if let Some(count) = wrong
-                && !was_wrong
-            {
-                findings.push(WRONG_SIZE.on(day).with(format!("`{list}` has {count}, not {size}")));
+            let finding = universe.wrong_size(market, day);
+            let is_wrong = finding.is_some();
+            if !was_wrong {
+                findings.extend(finding);
             }
-            was_wrong = wrong.is_some();
+            was_wrong = is_wrong;
         }
     }
     findings
@@ -60,11 +90,15 @@ pub(super) fn wrong_sizes(market: &Market, first: NaiveDate, last: NaiveDate) ->
 
 /// Whether the finding is about one of `lists`, which was still wrong on a review's base date.
 pub(super) fn spoils(market: &Market, finding: &Warning, lists: &[&str], base: NaiveDate) -> bool {
-    let is_named = |list: &str| finding.detail.split('`').nth(1) == Some(list);
-    let mut sizes = SIZES.into_iter().filter(|(list, _)| lists.contains(list) && is_named(list));
-    finding.concern == &WRONG_SIZE
-        && finding.date <= base
-        && sizes.any(|(list, size)| wrong_size(market, list, size, base).is_some())
+    if finding.concern != &WRONG_SIZE || finding.date > base {
+        return false;
+    }
+    // A finding is about the universe that gives the same finding on its day.
+    Universe::ALL.into_iter().any(|universe| {
+        lists.contains(&universe.list())
+            && universe.wrong_size(market, finding.date).as_ref() == Some(finding)
+            && universe.wrong_size(market, base).is_some()
+    })
 }
 
 /// A finding, if over a fifth of TOPIX 100 are missing from a `topix` list that the result reads.

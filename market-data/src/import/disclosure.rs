@@ -137,6 +137,14 @@ impl ReportKind {
     }
 }
 
+/// Who filed a [`Report`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Filer {
+    Company,
+    /// A real estate investment trust, which no index here holds.
+    Reit,
+}
+
 impl Report {
     /// The kind that `DocType` names, as in `FYFinancialStatements_Consolidated_JP`.
     pub(super) fn kind(&self) -> ReportKind {
@@ -149,15 +157,30 @@ impl Report {
             ("Revision", ReportKind::Revision),
         ];
         for (word, kind) in WORDS {
-            if self.is(word) {
+            if self.document_has(word) {
                 return kind;
             }
         }
         ReportKind::Unknown
     }
 
-    /// Whether `DocType` contains this text.
-    pub(super) fn is(&self, part: &str) -> bool {
+    /// Gives the report a `DocType` that [`kind`](Self::kind) reads as `kind`.
+    pub(super) fn set_kind(&mut self, kind: ReportKind) {
+        self.document = match kind {
+            ReportKind::Annual => Some("FYFinancialStatements".to_owned()),
+            ReportKind::Quarterly(quarter) => Some(format!("{quarter}QFinancialStatements")),
+            ReportKind::OtherPeriod => Some("FinancialStatements".to_owned()),
+            ReportKind::Revision => Some("ForecastRevision".to_owned()),
+            ReportKind::Unknown => None,
+        };
+    }
+
+    /// The filer that `DocType` names, as in `FYFinancialStatements_Consolidated_REIT`.
+    pub(super) fn filer(&self) -> Filer {
+        if self.document_has("REIT") { Filer::Reit } else { Filer::Company }
+    }
+
+    fn document_has(&self, part: &str) -> bool {
         self.document.as_ref().is_some_and(|document| document.contains(part))
     }
 

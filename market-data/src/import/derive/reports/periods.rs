@@ -20,7 +20,7 @@ pub(super) fn reconciled(original: &Report, summary: &mut ImportSummary) -> Opti
     let case = || format!("{} on {}", original.code, original.date);
     let mut report = original.clone();
     if report.kind() == ReportKind::Unknown {
-        report.document = Some(guess_document(&report).to_owned());
+        report.set_kind(guess_kind(&report));
     }
     if reconcile(&mut report).is_none() {
         summary.warn(NO_YEAR, case());
@@ -36,8 +36,8 @@ pub(super) fn reconciled(original: &Report, summary: &mut ImportSummary) -> Opti
     Some(report)
 }
 
-/// A `DocType` for a report that has none, guessed from the cells that it fills.
-fn guess_document(report: &Report) -> &'static str {
+/// The kind of a report whose `DocType` names none, guessed from the cells that it fills.
+fn guess_kind(report: &Report) -> ReportKind {
     let of_year = [report.paid_4, report.total_dividends, report.next_4, report.next_annual];
     let of_period = [
         report.sales,
@@ -52,11 +52,11 @@ fn guess_document(report: &Report) -> &'static str {
         (_, None) => of_year.iter().any(Option::is_some),
     };
     if of_year.iter().chain(&of_period).all(Option::is_none) {
-        "ForecastRevision"
+        ReportKind::Revision
     } else if is_whole_year {
-        "FYFinancialStatements"
+        ReportKind::Annual
     } else {
-        "FinancialStatements"
+        ReportKind::OtherPeriod
     }
 }
 

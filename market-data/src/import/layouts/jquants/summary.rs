@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::import::authority::Authority;
-use crate::import::disclosure::Report;
+use crate::import::disclosure::{Filer, Report};
 use crate::import::evidence::Evidence;
 use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
@@ -25,7 +25,7 @@ pub(super) const LAYOUT: Layout = Layout {
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     for report in super::filings::read::<Report>(input, evidence)? {
-        if !report.is("REIT") {
+        if report.filer() == Filer::Company {
             evidence.report(report);
         }
     }
