@@ -11,6 +11,15 @@ impl Tables {
         self.0.push((table, text.split_whitespace().join("\n")));
     }
 
+    /// A copy in which `text` is the whole of a table.
+    #[must_use]
+    pub fn with(&self, table: &'static str, text: &str) -> Self {
+        let mut tables = self.clone();
+        tables.0.retain(|(name, _)| *name != table);
+        tables.add(table, text);
+        tables
+    }
+
     /// Adds rows under the table's entry in `headers`. A row may leave out its last cells.
     pub fn add_under(&mut self, headers: &[(&'static str, &str)], table: &str, rows: &[&str]) {
         let &(table, header) = headers.iter().find(|(name, _)| *name == table).unwrap();

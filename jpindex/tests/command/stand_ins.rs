@@ -1,9 +1,7 @@
 //! `--stand-in`, on markets small enough to work out by hand.
 
-use index_core::facts::Facts;
 use index_core::{Calendar, date};
 use itertools::Itertools;
-use rust_decimal::dec;
 
 use crate::project::Project;
 
@@ -111,45 +109,6 @@ fn size_rank_takes_the_largest_and_changes_only_in_october() {
     };
     assert_eq!(ranked("2024-05-31"), (1003..=1102).collect_vec());
     assert_eq!(ranked("2025-05-30"), [1001].into_iter().chain(1004..=1102).collect_vec());
-}
-
-/// 1301 pays ¥10 on 2,000 shares, splits in two, pays ¥6 on 4,000, and after its results ¥50.
-/// 1302 has its own figures, and 1303 is not in `dividends`.
-fn filled(stand_in: &str) -> Facts {
-    let market = market_data::from_text(&[
-        ("prices", "date,code,close\n2025-06-02,1301,100"),
-        ("shares", "date,code,listed_shares\n2024-04-01,1301,2000\n2024-04-01,1302,1000"),
-        ("events", "date,code,kind,ratio\n2024-12-27,1301,split,2"),
-        (
-            "dividends",
-            "code,ex_date,actual\n1301,2024-03-28,7\n1301,2024-09-27,10\n1301,2025-03-28,6\n\
-             1301,2025-09-29,50\n1302,2025-03-28,9",
-        ),
-        ("forecasts", "date,code,period_end,annual\n2025-05-09,1302,2026-03-31,12"),
-        (
-            "financials",
-            "code,period_end,announced,total_dividends\n1301,2024-03-31,2024-05-10,\n\
-             1301,2025-03-31,2025-05-09,\n1302,2025-03-31,2025-05-09,1\n1303,2025-03-31,2025-05-09,",
-        ),
-    ]);
-    let wanted = market_data::StandIn::named(stand_in).unwrap();
-    market_data::with_stand_ins(market.unwrap(), &[wanted]).unwrap().0.into_facts()
-}
-
-#[test]
-fn total_dividends_take_each_dividend_on_its_own_shares() {
-    let totals = filled("total-dividends").financials.into_iter().map(|it| it.total_dividends);
-    // The table begins too late for the year to March 2024.
-    assert_eq!(totals.collect_vec(), [None, Some(dec!(44_000)), Some(dec!(1)), None]);
-}
-
-#[test]
-fn trailing_dividends_are_on_the_share_basis_of_the_results_day() {
-    let rows = filled("trailing-dividends").forecasts.into_iter();
-    let rows = rows.map(|it| (it.date, it.period_end, it.annual)).collect_vec();
-    let results = date(2025, 5, 9);
-    let year = date(2026, 3, 31);
-    assert_eq!(rows, [(results, year, dec!(11)), (results, year, dec!(12))]);
 }
 
 #[test]

@@ -1,10 +1,8 @@
-//! `jpindex import`, on the made-up files of `tests/formats` and on variations of them.
+//! `jpindex import`: its flags, and what it prints. What the files mean is tested in `market-data`.
 
-mod checks;
 mod folder;
-mod jquants;
 mod receipts;
-mod share_bases;
+mod samples;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -21,13 +19,6 @@ fn format(path: &str) -> String {
 /// Imports into `market`.
 fn import(project: &Project, arguments: &[&str]) -> Outcome {
     project.run_args(&[&["import", "--data", "market"], arguments].concat())
-}
-
-/// A new project into which one of the traps has been imported.
-fn trap(name: &str) -> (Project, Outcome) {
-    let project = Project::new();
-    let outcome = import(&project, &[&format(&format!("traps/{name}"))]).succeeds();
-    (project, outcome)
 }
 
 /// Writes a file, without the space around each line.

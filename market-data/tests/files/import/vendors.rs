@@ -1,6 +1,8 @@
-//! `import`, on the files of yfinance, Stooq, KABU+ and other vendors.
+//! The files of yfinance, Stooq, KABU+ and other vendors.
 
-use crate::downloads::{download, download_text};
+use index_core::Code;
+
+use super::{download, download_text};
 use crate::project::Project;
 
 const CLOSES_1101: &str = "1238 1244 1247 1250 1224 1228";
@@ -13,7 +15,7 @@ const DIVIDENDS_UNKNOWN: &str = "probably adjusted for dividends";
 #[track_caller]
 fn imported(path: &str, remark: &str) -> Project {
     let project = Project::new();
-    project.import_download(&format!("samples/vendors/{path}"), "").succeeds().mentions(remark);
+    project.import_download(&format!("samples/vendors/{path}")).succeeds().mentions(remark);
     project
 }
 
@@ -38,7 +40,7 @@ fn a_yfinance_split_is_taken_out_of_closes_and_dividends() {
 fn a_yfinance_download_names_its_own_stock() {
     let project = Project::new();
     let bytes = download("samples/vendors/yfinance/download/1103.T.csv");
-    project.import_as("9999.csv", bytes, "").succeeds().omits(DIVIDENDS_UNKNOWN);
+    project.import_as("9999.csv", bytes).succeeds().omits(DIVIDENDS_UNKNOWN);
     assert_eq!(project.closes("1103"), CLOSES_1103);
 }
 
@@ -56,7 +58,7 @@ fn the_rows_of_a_download_s_header_may_be_parted_or_relabelled() {
     let text = download_text("samples/vendors/yfinance/wide.csv");
     let project = Project::new();
     project
-        .import_as("a.csv", text.replace("Ticker", "Name").replacen('\n', "\n \n", 3), "")
+        .import_as("a.csv", text.replace("Ticker", "Name").replacen('\n', "\n \n", 3))
         .succeeds();
     assert_eq!(project.closes("110A"), CLOSES_110A);
 }
@@ -64,7 +66,7 @@ fn the_rows_of_a_download_s_header_may_be_parted_or_relabelled() {
 #[test]
 fn a_download_that_lost_its_tickers_is_refused() {
     let text = "Price,Close,Open,Volume\nDate,,,\n2025-03-24,100,99,1000\n";
-    Project::new().import_as("1101.csv", text, "").exits(1).complains("no column `Close`");
+    Project::new().import_as("1101.csv", text).fails().complains("no column `Close`");
 }
 
 #[test]
@@ -79,8 +81,8 @@ fn the_later_row_of_a_repeated_day_counts() {
 fn a_stamp_in_another_zone_is_dated_in_tokyo() {
     let project = Project::new();
     let text = "Date,Close,Adj Close\n2025-03-23 15:00:00+00:00,100,99\n";
-    project.import_as("yahoo.csv", text, "").exits(1).complains("--code");
-    project.import_as("yahoo.csv", text, "--code 1101").succeeds();
+    project.import_as("yahoo.csv", text).fails().complains("--code");
+    project.with(|it| it.code(Code::new("1101"))).import_as("yahoo.csv", text).succeeds();
     assert_eq!(project.cells("prices", "date code close"), ["2025-03-24 1101 100"]);
 }
 
@@ -99,7 +101,7 @@ fn stooq_s_day_gives_only_tokyo_stocks() {
 ^ABC,D,20250324,000000,9,9,9,-9,0,0
 110A.JP,D,20250324,000000,3000,3010,2990,3005,100.5,0\n";
     let project = Project::new();
-    project.import_as("20250324_d.txt", text, "").succeeds();
+    project.import_as("20250324_d.txt", text).succeeds();
     assert_eq!(project.cells("prices", "date code close"), ["2025-03-24 110A 3005"]);
 }
 
@@ -114,30 +116,9 @@ fn kabuplus_prices_have_index_rows_and_values_in_thousands() {
 }
 
 #[test]
-fn kabuplus_results_are_in_millions_and_give_a_forecast_its_year() {
-    let [data, results] = ["data", "financial-results"]
-        .map(|name| format!("samples/vendors/kabuplus/japan-all-stock-{name}.csv"));
-    let project = Project::new();
-    project.import_download(&data, "").exits(1).complains("--date");
-    project.import_download(&data, "--date 2025-03-27").succeeds();
-    project.import_download(&results, "").succeeds();
-    assert_eq!(
-        project
-            .cells("financials", "code period_end announced sales net_income total_assets equity")
-            [5],
-        "110A 2024-03-31 2024-05-15 80000000000 -600000000 100000000000 40000000000"
-    );
-    let shares = project.cells("shares", "code date listed_shares");
-    assert_eq!((shares.len(), &*shares[0]), (6, "1101 2025-03-27 10000000"));
-    let forecasts = ["1101 47", "1102 120", "1103 80", "1105 12.5", "110A 0"];
-    let forecasts = forecasts.map(|it| format!("2025-03-27 2025-03-31 {it}"));
-    assert_eq!(project.cells("forecasts", "date period_end code annual"), forecasts);
-}
-
-#[test]
 fn a_title_row_names_the_stock() {
     let project = Project::new();
-    project.import_as("a.csv", download("samples/vendors/per-stock/1101_2025.csv"), "").succeeds();
+    project.import_as("a.csv", download("samples/vendors/per-stock/1101_2025.csv")).succeeds();
     assert_eq!(project.closes("1101"), CLOSES_1101);
     assert_eq!(project.cells("events", "code"), [""; 0]);
 }
@@ -147,7 +128,7 @@ fn a_step_in_a_rounded_adjusted_close_is_a_split() {
     let text = "1101 東証PRM 架空水産,,,\n日付,終値,出来高,終値調整値
 2025-03-24,301,10,1003\n2025-03-25,304,10,1013\n2025-03-26,3050,10,1017\n2025-03-27,1020,10,1020";
     let project = Project::new();
-    project.import_as("a.csv", text, "").succeeds();
+    project.import_as("a.csv", text).succeeds();
     assert_eq!(project.closes("1101"), "301 304 3050 1020");
     assert_eq!(project.cells("events", "date ratio"), ["2025-03-26 0.1", "2025-03-27 3"]);
 }
@@ -156,9 +137,7 @@ fn a_step_in_a_rounded_adjusted_close_is_a_split() {
 fn a_per_stock_file_may_run_newest_first_or_be_an_index() {
     let project = imported("per-stock/1102_mihon.csv", "close × volume");
     assert_eq!(project.closes("1102"), "2140 2147.5 2160 2155 2130 2141.5");
-    project
-        .import_as("TOPIX.csv", download("samples/vendors/per-stock/1102_mihon.csv"), "")
-        .succeeds();
+    project.import_as("TOPIX.csv", download("samples/vendors/per-stock/1102_mihon.csv")).succeeds();
     assert_eq!(project.cells("published_levels", "date index level")[0], "2025-03-24 topix 2140");
 }
 
@@ -167,23 +146,4 @@ fn a_wide_table_has_a_column_for_each_stock() {
     let project = imported("per-stock/wide_closes.csv", "wide table");
     let closes = ["1101", "1103", "110A"].map(|code| project.closes(code));
     assert_eq!(closes, [CLOSES_1101, CLOSES_1103, CLOSES_110A]);
-}
-
-#[test]
-fn a_bad_row_is_reported_where_a_footer_is_not() {
-    let cases = [
-        ("yfinance/history/1101.T.csv", ",26.0,", ",-26.0,", "line 6, column `Dividends`"),
-        ("yfinance/wide.csv", "2400.663330078125", "oops", "line 5, column `Close 1103.T`"),
-        ("stooq/1101.jp.txt", "D,20250331", "W,20250331", "line 7, column `<PER>`"),
-        ("stooq/1101.jp.txt", "20250326", "2025O326", "line 4, column `<DATE>`"),
-        ("per-stock/wide_closes.csv", "812.4", "0", "line 4, column `1104`"),
-    ];
-    for (path, good, bad, place) in cases {
-        let text = download_text(&format!("samples/vendors/{path}")) + "Saved by me\n";
-        let project = Project::new();
-        let name = path.rsplit('/').next().unwrap();
-        let outcome = project.import_as(name, text.replace(good, bad), "").exits(1);
-        outcome.complains(place).omits("Saved by me");
-        project.import_as(name, text, "").succeeds();
-    }
 }

@@ -1,4 +1,4 @@
-//! Every table, in every form that people save it in, gives the results of the clean files.
+//! Every table, in every form that people save it in, gives the rows of the clean files.
 
 mod cells;
 mod files;
@@ -9,13 +9,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use crate::project::Project;
+use market_data::Loader;
 
-const BACKTEST: &str = "backtest topix nikkei-hd50 --data market --from 2024-05-30";
+use crate::project::{Project, fixture, rows_of};
 
-type Results = BTreeMap<String, String>;
+type Rows = BTreeMap<&'static str, String>;
 
-static CLEAN: LazyLock<Results> = LazyLock::new(|| results(&clean_market()).unwrap());
+static CLEAN: LazyLock<Rows> = LazyLock::new(|| rows(&clean_market()).unwrap());
 
 /// One table of `fixtures/clean`. Its first row is the header.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,10 +76,6 @@ impl Content {
     }
 }
 
-pub(crate) fn fixture(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(path)
-}
-
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
 }
@@ -106,31 +102,29 @@ fn clean_market() -> Project {
     market("csv", Table::csv)
 }
 
-/// The result tables, or the refusal.
-fn results(project: &Project) -> Result<Results, String> {
-    let outcome = project.run(BACKTEST);
-    if outcome.code != Some(0) {
-        return Err(outcome.stderr);
-    }
-    let tables = project.files("out").into_iter().filter(|(name, _)| name.ends_with(".csv"));
-    Ok(tables.map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap())).collect())
+/// The market's rows and any warnings about its files, or the refusal.
+fn rows(project: &Project) -> Result<Rows, market_data::Error> {
+    let loader = Loader::new(project.path("market"))?;
+    let mut rows = rows_of(&loader.load()?);
+    rows.insert("warnings", format!("{:?}", loader.warnings()));
+    Ok(rows)
 }
 
 #[track_caller]
 fn assert_reads_as_clean(form: &str, project: &Project) {
     assert_ne!(project.files("market"), clean_market().files("market"), "{form} changes nothing");
-    match results(project) {
-        Ok(results) => assert_eq!(results, *CLEAN, "{form} is misread"),
+    match rows(project) {
+        Ok(rows) => assert_eq!(rows, *CLEAN, "{form} is misread"),
         Err(refusal) => panic!("{form} is refused:\n{refusal}"),
     }
 }
 
 /// Were it not so, the other tests could not tell whether a table had been read.
 #[test]
-fn each_table_changes_the_results() {
+fn each_table_changes_the_rows() {
     assert_eq!(tables().len(), index_core::facts::Table::ALL.len());
     for Table { name, .. } in tables() {
-        let without = results(clean_market().remove(&format!("market/{name}.csv")));
+        let without = rows(clean_market().remove(&format!("market/{name}.csv")));
         assert_ne!(without.as_ref(), Ok(&*CLEAN), "{name}");
     }
 }

@@ -1,8 +1,10 @@
 //! Vendors' adjustments and mistakes: each split and dividend must count exactly once.
 
 use itertools::Itertools;
+use test_kit::day;
 
-use crate::project::{Outcome, Project};
+use super::Outcome;
+use crate::project::Project;
 
 const DAYS: [&str; 5] = ["2025-06-24", "2025-06-25", "2025-06-26", "2025-06-27", "2025-06-30"];
 /// With a three-for-one split on the fourth day.
@@ -25,14 +27,14 @@ fn yahoo(closes: &str, dividend: &str, split: &str) -> String {
 
 fn import_yahoo(text: &str) -> (Project, Outcome) {
     let project = Project::new();
-    let outcome = project.import_as("1101.T.csv", text, "").succeeds();
+    let outcome = project.import_as("1101.T.csv", text).succeeds();
     (project, outcome)
 }
 
 #[test]
 fn a_close_adjusted_for_a_dividend_is_restored() {
     let project = Project::new();
-    let outcome = project.import_download("traps/dividend-adjusted-close/1101.T.csv", "");
+    let outcome = project.import_download("traps/dividend-adjusted-close/1101.T.csv");
     outcome.succeeds().mentions("was undone");
     assert_eq!(project.closes("1101"), "1960 2040 2000 1950 1970");
     assert_eq!(project.cells("dividends", "code ex_date actual"), ["1101 2025-03-28 50"]);
@@ -51,7 +53,7 @@ fn dividends_on_both_sides_of_a_split_are_undone() {
 #[test]
 fn a_filler_row_is_no_trade_but_keeps_its_split() {
     let project = Project::new();
-    project.import_download("traps/no-trade-day/1102.T.csv", "").succeeds();
+    project.import_download("traps/no-trade-day/1102.T.csv").succeeds();
     assert_eq!(project.cells("prices", "date"), ["2018-07-12", "2018-07-13", "2018-07-17"]);
     assert_eq!(project.cells("calendar", "date"), [""; 0]);
 
@@ -59,18 +61,6 @@ fn a_filler_row_is_no_trade_but_keeps_its_split() {
         import_yahoo(&yahoo("500 505 505 505 510", "0", "2").replace("100,0,2", "0,0,2"));
     assert_eq!(project.closes("1101"), "1000 1010 1010 510");
     assert_eq!(project.cells("events", "date ratio"), ["2025-06-27 2"]);
-}
-
-#[test]
-fn a_close_that_is_100_times_too_high_is_kept_and_never_used_silently() {
-    let project = Project::new();
-    let outcome = project.import_download("traps/price-100x/1101.T.csv", "").succeeds();
-    outcome.mentions("1101 on 2025-06-26: 3135 to 314000").mentions("daily price limits");
-    assert_eq!(project.closes("1101"), "3120 3135 314000 3128 3150");
-    assert_eq!(project.cells("events", "code"), [""; 0]);
-    project.table("shares", "date,code,listed_shares,free_float \n 2025-06-24,1101,1000,1");
-    project.table("memberships", "index,code,from \n topix,1101,2025-06-24");
-    project.run("backtest topix --data market").succeeds().mentions("far from those before");
 }
 
 #[test]
@@ -93,8 +83,7 @@ fn any_impossible_close_is_named_and_is_no_split() {
 #[test]
 fn only_the_split_that_was_not_applied_is_repaired() {
     let project = Project::new();
-    let import =
-        |code| project.import_download(&format!("traps/split-not-applied/{code}.T.csv"), "");
+    let import = |code| project.import_download(&format!("traps/split-not-applied/{code}.T.csv"));
     import("1102").succeeds().omits("split seems");
     import("1101").succeeds().mentions("seems not to be applied").mentions("1101 on 2025-06-27");
     assert_eq!(["1101", "1102"].map(|code| project.closes(code)), ["2970 2985 3000 1005 1010"; 2]);
@@ -148,7 +137,7 @@ fn a_split_counts_once_where_a_vendor_meets_j_quants_in_either_order() {
             let project = Project::new();
             project.write(name, text).write("bars.csv", bars);
             for name in order {
-                project.run(&format!("import {name} --data market")).succeeds();
+                project.import(&[name]).succeeds();
             }
             assert_eq!(project.closes("1101"), AS_TRADED, "{order:?}\n{text}");
             assert_eq!(project.cells("events", "date ratio"), ["2025-06-27 3"], "{text}");
@@ -162,7 +151,10 @@ fn a_split_counts_once_where_a_vendor_meets_j_quants_in_either_order() {
 fn the_day_of_the_download_brings_in_a_split_after_the_last_row() {
     let project = Project::new();
     project.table("events", "date,code,kind,ratio \n 2025-06-27,1101,split,2");
-    project.import_as("1101.T.csv", yahoo("500 505 510", "5", "0"), "--date 2025-07-01").succeeds();
+    project
+        .with(|it| it.date(day("2025-07-01")))
+        .import_as("1101.T.csv", yahoo("500 505 510", "5", "0"))
+        .succeeds();
     assert_eq!(project.closes("1101"), "1000 1010 1020");
     assert_eq!(project.cells("dividends", "actual"), ["10"]);
 }

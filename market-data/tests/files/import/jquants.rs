@@ -1,29 +1,12 @@
+//! J-Quants' replies and bulk files.
+
 use super::*;
 
 fn samples(names: &[&str]) -> (Project, Outcome) {
     let project = Project::new();
     let paths = names.iter().map(|name| format(&format!("samples/jquants/{name}"))).collect_vec();
-    let outcome = import(&project, &paths.iter().map(String::as_str).collect_vec()).succeeds();
+    let outcome = project.import(&paths.iter().map(String::as_str).collect_vec()).succeeds();
     (project, outcome)
-}
-
-#[test]
-fn every_sample_imports_and_the_end_says_what_is_lacking() {
-    let (project, outcome) = samples(&[""]);
-    let outcome =
-        outcome.says("prices: 12 added").says("Assumed").says("lacks").complains("error message");
-    assert!(!outcome.stderr.contains("disagree"), "{}", outcome.stderr);
-    assert_eq!(rows(&project, "events", "date code kind ratio"), ["2025-03-28 1102 split 2"]);
-    assert_eq!(rows(&project, "published_levels", "index variant level")[0], "topix price 1500.12");
-    let markets = rows(&project, "securities", "code market");
-    for expected in ["1101 prime", "1105 standard", "1190 other"] {
-        assert!(markets.iter().any(|row| row == expected), "{markets:?}");
-    }
-    assert_eq!(rows(&project, "securities", "code name sector")[0], "1101 架空水産 水産・農林業");
-    let members = rows(&project, "memberships", "index code");
-    let count = |index: &str| members.iter().filter(|row| row.starts_with(index)).count();
-    assert_eq!(["topix ", "topix500 ", "topix100 "].map(count), [6, 4, 2]);
-    assert!(rows(&project, "calendar", "date").is_empty());
 }
 
 #[test]
@@ -78,16 +61,8 @@ fn notices_are_corrected_and_withdrawn() {
         2025-06-02,11020,C,3,A,2,-,2025-09-29
         2025-06-02,11020,D,2,B,2,12,2025-12-29",
     );
-    import(&project, &["more.csv"]).succeeds();
+    project.import(&["more.csv"]).succeeds();
     assert_eq!(dividends()[2..], ["1102 2025-12-29 12"]);
-}
-
-#[test]
-fn another_index_is_named_by_its_code() {
-    let project = Project::new();
-    let file = format("samples/jquants/indices_bars_daily_202503.csv.gz");
-    import(&project, &[&file, "--code", "002A", "--index", "topix-hd40"]).succeeds();
-    assert_eq!(rows(&project, "published_levels", "index level")[6], "topix-hd40 1050.08");
 }
 
 #[test]
@@ -98,7 +73,7 @@ fn only_days_that_differ_reach_the_calendar() {
         "days.csv",
         "Date,HolidayDivision\n2025-06-09,1\n2025-06-10,3\n2025-06-14,2\n2025-06-15,0",
     );
-    import(&project, &["days.csv"]).succeeds();
+    project.import(&["days.csv"]).succeeds();
     assert_eq!(rows(&project, "calendar", "date open"), ["2025-06-10 false", "2025-06-14 true"]);
 }
 
@@ -113,7 +88,7 @@ fn snapshots_give_the_same_memberships_in_any_order() {
         let project = Project::new();
         for day in order {
             write(&project, "master.csv", &format!("Date,Code,CoName,ScaleCat\n{}", days[day]));
-            import(&project, &["master.csv"]).succeeds();
+            project.import(&["master.csv"]).succeeds();
         }
         assert_eq!(
             rows(&project, "memberships", "index code from to"),
@@ -161,7 +136,7 @@ fn zero_is_a_forecast_and_an_empty_cell_is_none() {
 #[test]
 fn a_day_without_trades_has_no_close_but_may_have_a_split() {
     let project = Project::new();
-    import(&project, &[&format("traps/no-trade-day/equities_bars_daily.csv")]).succeeds();
+    project.import(&[&format("traps/no-trade-day/equities_bars_daily.csv")]).succeeds();
     assert_eq!(rows(&project, "prices", "close"), ["1000", "", "1010", "", "510"]);
     assert_eq!(rows(&project, "events", "date ratio"), ["2025-06-27 2"]);
 }
@@ -171,5 +146,5 @@ fn our_own_prices_keep_the_days_of_moved_holidays() {
     let (project, outcome) = trap("moved-holidays");
     let given = project.column(&format("traps/moved-holidays/prices.csv"), "date");
     assert_eq!(rows(&project, "prices", "date"), given);
-    assert_eq!(outcome.stderr, "");
+    outcome.is_clean();
 }

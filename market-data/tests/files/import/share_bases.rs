@@ -13,7 +13,7 @@ fn with_split(ex_date: &str, reports: &str) -> Project {
     write(&project, "reports.csv", &format!("{REPORTS}\n{FIRST_QUARTER}\n{reports}"));
     write(&project, "bars.csv", &format!("Date,Code,C,AdjFactor\n{ex_date},11010,600,0.2"));
     for file in ["reports.csv", "bars.csv"] {
-        import(&project, &[file]).succeeds();
+        project.import(&[file]).succeeds();
     }
     project
 }
@@ -25,7 +25,7 @@ fn rounded_factors_give_exact_ratios() {
         rows(&project, "events", "code ratio"),
         ["1101 3", "1102 1.5", "1103 1.1", "1104 1/3"]
     );
-    assert_eq!(outcome.stderr, "");
+    outcome.is_clean();
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn a_rights_issue_is_no_split_and_warns_until_its_terms_are_given() {
         2025-06-27,1101,rights_issue,0.5,587
         2025-06-27,1102,rights_issue,1,300",
     );
-    assert_eq!(import(&project, &[&format("traps/rights-in-factor")]).succeeds().stderr, "");
+    project.import(&[&format("traps/rights-in-factor")]).is_clean();
     assert_eq!(rows(&project, "events", "kind"), ["rights_issue"; 2]);
 }
 
@@ -51,7 +51,7 @@ fn the_users_event_replaces_a_split_from_a_factor() {
     let (project, _) = trap("three-for-one");
     let own = "2025-06-27,1102,rights_issue,1,,500,,,\n2025-07-01,1101,split,3,,,,,\n";
     project.write("market/events.csv", project.read("market/events.csv") + own);
-    import(&project, &[&format("traps/three-for-one")]).succeeds().complains("disagree");
+    project.import(&[&format("traps/three-for-one")]).succeeds().complains("disagree");
     let events = rows(&project, "events", "code date kind");
     assert_eq!(
         events[..3],
@@ -64,7 +64,7 @@ fn adjusted_columns_are_never_used() {
     let (project, outcome) = trap("stale-adjusted-prices");
     assert_eq!(rows(&project, "prices", "close"), ["1980", "2000", "2020", "1010", "1020"]);
     assert_eq!(rows(&project, "events", "date ratio"), ["2025-06-27 2"]);
-    assert_eq!(outcome.stderr, "");
+    outcome.is_clean();
 }
 
 #[test]

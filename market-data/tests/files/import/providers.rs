@@ -1,18 +1,18 @@
-//! `import`, on the files of JPX, Nikkei, ETF managers and the Cabinet Office.
+//! The files of JPX, Nikkei, ETF managers and the Cabinet Office.
 
 use std::io::{Cursor, Write};
 
 use itertools::Itertools;
 
-use crate::downloads::{download, download_text};
+use super::{download, download_text};
 use crate::project::Project;
 
 const ALL: &str = "1101 1102 1103 1104 1105 110A";
 const FUND: &str = "samples/providers/1191_20250328.csv";
 
-fn imported(name: &str, flags: &str) -> Project {
+fn imported(name: &str) -> Project {
     let project = Project::new();
-    project.import_download(&format!("samples/providers/{name}"), flags).succeeds();
+    project.import_download(&format!("samples/providers/{name}")).succeeds();
     project
 }
 
@@ -36,7 +36,7 @@ fn assert_size_classes(project: &Project) {
 #[test]
 fn topix_weights_give_weights_members_and_names() {
     for name in ["topixweight_j.csv", "topixweight_resaved_utf8.csv"] {
-        let project = imported(name, "");
+        let project = imported(name);
         assert_size_classes(&project);
         let expected = "0.000047 0.482163 0.275418 0.151302 0.000003 0.091058";
         assert_eq!(weights(&project, "topix 2025-03-31"), expected, "{name}");
@@ -45,7 +45,7 @@ fn topix_weights_give_weights_members_and_names() {
 
 #[test]
 fn the_workbook_of_2020_has_numbers_for_dates_and_codes() {
-    let project = imported("TOPIX_weight_jp.xlsx", "");
+    let project = imported("TOPIX_weight_jp.xlsx");
     let expected = "0.000047 0.482163 0.275418 0.151302 0.000003 0.091058";
     assert_eq!(weights(&project, "topix 2020-03-31"), expected);
     assert_eq!(project.members("topix500"), "1102 1103 1104 1106");
@@ -54,7 +54,7 @@ fn the_workbook_of_2020_has_numbers_for_dates_and_codes() {
 #[test]
 fn a_weight_rounded_to_zero_is_still_a_member() {
     let project = Project::new();
-    let outcome = project.import_download("samples/providers/topixweight_resaved_rounded.csv", "");
+    let outcome = project.import_download("samples/providers/topixweight_resaved_rounded.csv");
     outcome.succeeds().mentions("2 of 6 weights");
     assert_size_classes(&project);
     assert_eq!(weights(&project, "topix 2025-03-31"), "0 0.4822 0.2754 0.1513 0 0.0911");
@@ -65,7 +65,7 @@ fn a_new_member_with_no_known_size_class_is_in_topix_alone() {
     let text = download_text("samples/providers/topixweight_resaved_utf8.csv");
     for class in ["-", "TOPIX Other"] {
         let project = Project::new();
-        project.import_as("w.csv", text.replace("TOPIX Large70", class), "").succeeds();
+        project.import_as("w.csv", text.replace("TOPIX Large70", class)).succeeds();
         assert_eq!([project.members("topix"), project.members("topix100")], [ALL, "1102"]);
     }
 }
@@ -73,7 +73,7 @@ fn a_new_member_with_no_known_size_class_is_in_topix_alone() {
 #[test]
 fn listed_issues_give_members_by_size_class_and_not_by_market() {
     for name in ["data_j.xls", "data_j.csv"] {
-        let project = imported(name, "");
+        let project = imported(name);
         let markets = project.cells("securities", "code market");
         assert!(
             markets.contains(&"1105 standard".to_owned())
@@ -89,7 +89,7 @@ fn listed_issues_give_members_by_size_class_and_not_by_market() {
 fn nikkei_225_files_give_members_and_no_weights() {
     for name in ["nikkei_stock_average_weight_jp.csv", "nikkei_225_price_adjustment_factor_jp.csv"]
     {
-        let project = imported(name, "");
+        let project = imported(name);
         assert_eq!(project.members("nikkei225"), ALL);
         assert_eq!(project.cells("published_weights", "code"), [""; 0]);
     }
@@ -98,7 +98,7 @@ fn nikkei_225_files_give_members_and_no_weights() {
 #[test]
 fn nikkei_weights_give_weights_and_incumbents() {
     for end in ["en", "en_resaved"] {
-        let project = imported(&format!("nikkei_high_dividend_yield_50_weight_{end}.csv"), "");
+        let project = imported(&format!("nikkei_high_dividend_yield_50_weight_{end}.csv"));
         let expected = "0.123041 0.215127 0.180466 0.229013 0.097702 0.154651";
         assert_eq!(weights(&project, "nikkei-hd50 2025-03-31"), expected);
         assert_eq!(project.members("nikkei-hd50"), ALL);
@@ -108,7 +108,7 @@ fn nikkei_weights_give_weights_and_incumbents() {
 #[test]
 fn nikkei_levels_are_the_closes() {
     for name in ["nikkei_stock_average_daily_jp.csv", "nikkei_stock_average_daily_en.csv"] {
-        let levels = imported(name, "").cells("published_levels", "date index variant level");
+        let levels = imported(name).cells("published_levels", "date index variant level");
         assert_eq!((levels.len(), &*levels[0]), (6, "2025-03-24 nikkei225 price 21001.68"));
     }
 }
@@ -117,7 +117,7 @@ fn nikkei_levels_are_the_closes() {
 fn three_levels_are_read_by_position_under_any_header() {
     let name = "nikkei_high_dividend_yield_50_daily_en.csv";
     let levels = |project: &Project| project.cells("published_levels", "date index variant level");
-    let expected = levels(&imported(name, ""));
+    let expected = levels(&imported(name));
     assert_eq!(expected.len(), 18);
     let last = ["net 42350.54", "price 29774", "total 45554.22"];
     assert_eq!(expected[15..], last.map(|it| format!("2025-03-31 nikkei-hd50 {it}")));
@@ -125,17 +125,8 @@ fn three_levels_are_read_by_position_under_any_header() {
     let bytes = download(&format!("samples/providers/{name}"));
     let rows = &bytes[bytes.iter().position(|&byte| byte == b'\r').unwrap()..];
     let project = Project::new();
-    project.import_as(name, [b"Day,Index,Gross,Net", rows].concat(), "").succeeds();
+    project.import_as(name, [b"Day,Index,Gross,Net", rows].concat()).succeeds();
     assert_eq!(levels(&project), expected);
-}
-
-#[test]
-fn a_renamed_nikkei_file_needs_its_index() {
-    let bytes = download("samples/providers/nikkei_high_dividend_yield_50_weight_en.csv");
-    let project = Project::new();
-    project.import_as("w.csv", &bytes, "").exits(1).complains("--index");
-    project.import_as("w.csv", &bytes, "--index nikkei-hd50").succeeds();
-    assert_eq!(project.members("nikkei-hd50"), ALL);
 }
 
 const HOLDINGS: &str = "123000000 215069000 180356800 229015560 97728000 154672500";
@@ -145,8 +136,12 @@ fn a_fund_s_holdings_are_weights_on_the_business_day_before() {
     for name in ["1190tsepcf_Mar272025.csv", "1191_20250328.csv", "1192_20250328.csv"] {
         let project = Project::new();
         let path = format!("samples/providers/{name}");
-        project.import_download(&path, "").exits(1).complains("--index");
-        project.import_download(&path, "--index topix-hd40").succeeds().mentions("fund's holdings");
+        project.import_download(&path).fails().complains("--index");
+        project
+            .with(|it| it.index("topix-hd40".to_owned()))
+            .import_download(&path)
+            .succeeds()
+            .mentions("fund's holdings");
         assert_eq!(weights(&project, "topix-hd40 2025-03-27"), HOLDINGS);
     }
 }
@@ -163,7 +158,7 @@ fn a_daily_archive_gives_only_the_tokyo_stocks_of_the_funds_that_track_an_index(
     let project = Project::new();
     let bytes = archive.finish().unwrap().into_inner();
     project
-        .import_as("pcf.zip", bytes, "")
+        .import_as("pcf.zip", bytes)
         .succeeds()
         .mentions("track none")
         .mentions("1489.csv: 2330");
@@ -173,29 +168,7 @@ fn a_daily_archive_gives_only_the_tokyo_stocks_of_the_funds_that_track_an_index(
 
 #[test]
 fn holidays_close_days_and_open_none() {
-    assert_eq!(imported("syukujitsu.csv", "").cells("calendar", "date"), ["2031-06-10"]);
-}
-
-#[test]
-fn holidays_moved_for_the_olympic_games_stay_moved() {
-    let list = |days: &str| {
-        let rows = days.split(' ').map(|day| format!("{day},祝日\n")).join("");
-        format!("国民の祝日・休日月日,国民の祝日・休日名称\n1955/1/1,元日\n{rows}")
-    };
-    let project = Project::new();
-    project.import_download("traps/moved-holidays/prices.csv", "").succeeds().omits("closed");
-    project.import_as("new.csv", list("2021/7/22 2021/7/23 2021/8/9"), "").succeeds();
-    let stale = project.import_as("old.csv", list("2021/7/19 2021/8/11 2021/10/11"), "");
-    stale.succeeds().mentions("old.csv: 2021-07-19");
-    assert_eq!(project.cells("calendar", "date"), [""; 0]);
-
-    project.table("shares", "date,code,listed_shares,free_float \n 2021-07-16,1101,1000,1");
-    project.table("memberships", "index,code,from \n topix,1101,2021-07-16");
-    project.run("backtest topix --data market").succeeds().omits("closed-day").omits("2021-07-22");
-    let days = project.column("out/topix/levels.csv", "date");
-    let has = |day: &str| days.contains(&format!("2021-{day}"));
-    assert_eq!(["07-19", "08-11", "10-11"].map(has), [true; 3]);
-    assert_eq!(["07-22", "07-23", "08-09"].map(has), [false; 3]);
+    assert_eq!(imported("syukujitsu.csv").cells("calendar", "date"), ["2031-06-10"]);
 }
 
 #[test]
@@ -214,7 +187,10 @@ fn a_bad_row_is_reported_where_a_footer_is_not() {
         let mut bytes = download(&format!("samples/providers/{name}"));
         let at = bytes.windows(good.len()).position(|it| it == good.as_bytes()).unwrap();
         bytes.splice(at..at + good.len(), bad.bytes());
-        let outcome = Project::new().import_as(name, bytes, "--index nikkei-hd50").exits(1);
+        let outcome = Project::new()
+            .with(|it| it.index("nikkei-hd50".to_owned()))
+            .import_as(name, bytes)
+            .fails();
         outcome.complains(&format!("{name}, {line}")).omits("So too").omits("footer").omits("脚注");
     }
 }

@@ -6,9 +6,7 @@ use std::io::{Cursor, Write};
 use flate2::write::GzEncoder;
 use rust_xlsxwriter::Workbook;
 
-use crate::project::{PRICES, Project};
-use crate::refusals::refusal;
-use crate::spellings::fixture;
+use crate::project::{PRICES, Project, fixture, refusal, rows_of};
 
 const MIB: usize = 1 << 20;
 const HEADER: &str = "date,code,close\n";
@@ -87,7 +85,7 @@ fn dates() {
 fn digits() {
     let rows = format!("{HEADER}2025-06-02,1301,{}\n", "9".repeat(1000));
     let outcome = refusal(&with_prices("csv", rows)).complains("limit on digits");
-    assert!(outcome.stderr.len() < 400);
+    assert!(outcome.0.len() < 390);
 }
 
 #[test]
@@ -134,7 +132,8 @@ fn a_parquet_bomb() {
 #[test]
 fn a_stray_cell_in_the_far_corner_of_a_sheet_is_harmless() {
     let bytes = workbook(|sheet| _ = sheet.write(1_048_575, 16_383, "x").unwrap());
-    with_prices("xlsx", bytes).run("backtest topix --data market").succeeds().says("102.50");
+    let market = with_prices("xlsx", bytes).load().unwrap();
+    assert_eq!(rows_of(&market), rows_of(&Project::tiny().load().unwrap()));
 }
 
 #[test]
