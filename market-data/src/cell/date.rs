@@ -1,5 +1,6 @@
 //! Dates: `2025-03-28`, `2025/3/28`, `20250328`, `令和7年3月28日`, Excel's numbers and timestamps.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use chrono::{DateTime, Datelike, Days, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
@@ -27,9 +28,18 @@ const OUT_OF_RANGE: Complaint = Complaint::fixed(
 pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1900..=2099;
 const SEPARATORS: [char; 8] = ['-', '/', '.', '年', '月', '日', ' ', ','];
 const TOKYO: TimeDelta = TimeDelta::hours(9);
-/// Each era's name, its initial, and the year before its first.
-const ERAS: [(&str, &str, i32); 3] =
-    [("令和", "R", 2018), ("平成", "H", 1988), ("昭和", "S", 1925)];
+const ERAS: [Era; 3] = [
+    Era { name: "令和", initial: "R", year_zero: 2018 },
+    Era { name: "平成", initial: "H", year_zero: 1988 },
+    Era { name: "昭和", initial: "S", year_zero: 1925 },
+];
+
+struct Era {
+    name: &'static str,
+    initial: &'static str,
+    /// The year before its first.
+    year_zero: i32,
+}
 
 /// Which of the first two numbers of `03/04/2025` is the day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,19 +75,25 @@ impl DateOrders {
 
     fn day_and_month(&self, first: u32, second: u32) -> Result<(u32, u32), Complaint> {
         let order = match (first, second) {
-            (13..=31, 1..=12) => self.note(&self.day_first, DateOrder::DayFirst),
-            (1..=12, 13..=31) => self.note(&self.month_first, DateOrder::MonthFirst),
-            (1..=12, 1..=12) if first != second => {
-                self.settled.ok_or_else(|| self.note(&self.ambiguous, AMBIGUOUS))?
+            (13..=31, 1..=12) => {
+                self.day_first.store(true, Relaxed);
+                DateOrder::DayFirst
             }
+            (1..=12, 13..=31) => {
+                self.month_first.store(true, Relaxed);
+                DateOrder::MonthFirst
+            }
+            (1..=12, 1..=12) if first != second => {
+                let Some(order) = self.settled else {
+                    self.ambiguous.store(true, Relaxed);
+                    return Err(AMBIGUOUS);
+                };
+                order
+            }
+            // Either order gives the same day, or neither gives any.
             _ => DateOrder::DayFirst,
         };
         Ok(if order == DateOrder::DayFirst { (first, second) } else { (second, first) })
-    }
-
-    fn note<T>(&self, flag: &AtomicBool, value: T) -> T {
-        flag.store(true, Relaxed);
-        value
     }
 }
 
@@ -181,20 +197,16 @@ fn day(text: &str, orders: &DateOrders) -> Result<NaiveDate, Complaint> {
         .strip_suffix(')')
         .and_then(|text| text.rsplit_once('('))
         .map_or(text, |(day, _)| day.trim_end());
-    let era = ERAS.iter().find_map(|&(name, initial, offset)| {
-        let rest = text.strip_prefix(name).or(text.strip_prefix(initial))?.trim_start();
-        rest.starts_with(|c: char| c.is_ascii_digit() || c == '元')
-            .then_some((rest.replacen('元', "1", 1), offset))
-    });
-    let parts = era.as_ref().map_or(text, |era| &era.0).split(SEPARATORS);
+    let (era, text) = without_era(text);
+    let parts = text.split(SEPARATORS);
     let (a, b, c) = parts.filter(|part| !part.is_empty()).collect_tuple().ok_or(NOT_A_DATE)?;
     let number = |part: &str| {
         part.parse::<u16>().ok().filter(|_| !part.starts_with('+')).map(u32::from).ok_or(NOT_A_DATE)
     };
     let named =
         |part: &str| part.parse::<chrono::Month>().ok().map(|month| month.number_from_month());
-    let (year, month, day) = match (&era, named(a), named(b)) {
-        (Some((_, offset)), ..) => (number(a)? as i32 + offset, number(b)?, number(c)?),
+    let (year, month, day) = match (era, named(a), named(b)) {
+        (Some(era), ..) => (number(a)? as i32 + era.year_zero, number(b)?, number(c)?),
         (_, _, month) if a.len() >= 4 && number(a).is_ok() => {
             (number(a)? as i32, month.map_or(number(b), Ok)?, number(c)?)
         }
@@ -207,6 +219,20 @@ fn day(text: &str, orders: &DateOrders) -> Result<NaiveDate, Complaint> {
         }
     };
     NaiveDate::from_ymd_opt(year, month, day).ok_or(NOT_A_DATE)
+}
+
+/// The era that a date starts with, and the rest of it. An era's first year is written `元`.
+fn without_era(text: &str) -> (Option<&'static Era>, Cow<'_, str>) {
+    for era in &ERAS {
+        let Some(rest) = text.strip_prefix(era.name).or(text.strip_prefix(era.initial)) else {
+            continue;
+        };
+        let rest = rest.trim_start();
+        if rest.starts_with(|c: char| c.is_ascii_digit() || c == '元') {
+            return (Some(era), rest.replacen('元', "1", 1).into());
+        }
+    }
+    (None, text.into())
 }
 
 /// `20250328`, Excel's count of days, or the seconds or milliseconds since 1970.

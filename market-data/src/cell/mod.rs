@@ -47,15 +47,12 @@ pub(crate) fn fold(text: &str) -> Cow<'_, str> {
 /// The cell's text without its wrappings, or `None` if it stands for no value.
 pub(crate) fn clean(text: &str, kind: Kind) -> Option<Cow<'_, str>> {
     if kind == Kind::Text {
-        return Some(text.trim().into()).filter(|text: &Cow<str>| !text.is_empty());
+        let text = text.trim();
+        return if text.is_empty() { None } else { Some(text.into()) };
     }
-    if text
-        .as_bytes()
-        .first()
-        .zip(text.as_bytes().last())
-        .is_some_and(|(a, z)| a.is_ascii_digit() && z.is_ascii_digit())
-        && text.is_ascii()
-    {
+    // Nearly every cell is a plain number or date, which has nothing to take off.
+    let is_digit = |c: char| c.is_ascii_digit();
+    if text.starts_with(is_digit) && text.ends_with(is_digit) && text.is_ascii() {
         return Some(text.into());
     }
     let text = fold(text);
@@ -67,7 +64,10 @@ pub(crate) fn clean(text: &str, kind: Kind) -> Option<Cow<'_, str>> {
         "", "-", "--", "―", "—", "–", "ー", "nan", "nat", "na", "n/a", "#n/a", "<na>", "null",
         "none",
     ];
-    (!NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text))).then(|| text.to_owned().into())
+    if NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+        return None;
+    }
+    Some(text.to_owned().into())
 }
 
 /// Whether a cell is meant as a date, a code or a number, however badly, and so is no part of a note.

@@ -64,6 +64,7 @@ fn is_currency(c: char) -> bool {
     matches!(c, '¥' | '\\')
 }
 
+/// Whether the number is negative, and the rest of it. Accounts write −50 as `(50)`, `△50` or `▲50`.
 fn without_sign(text: &str) -> (bool, &str) {
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     match bracketed.or(text.strip_prefix(['-', '−', '△', '▲'])) {
@@ -72,8 +73,10 @@ fn without_sign(text: &str) -> (bool, &str) {
     }
 }
 
+/// Digits with any separators of thousands, decimal mark and exponent, as in `1,234.5e3`.
 fn unsigned(text: &str, decimal_comma: bool) -> Result<Decimal, Complaint> {
-    let (point, separator) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    let point = if decimal_comma { ',' } else { '.' };
+    let separator = if decimal_comma { '.' } else { ',' };
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once(point).unwrap_or((digits, ""));
     let separator =
@@ -139,8 +142,8 @@ pub(crate) fn decimal_mark(text: &str) -> Option<DecimalMark> {
     }
     let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
     let (whole, fraction) = text.rsplit_once(last)?;
-    let (mark, other) =
-        if last == ',' { (DecimalMark::Comma, '.') } else { (DecimalMark::Point, ',') };
+    let mark = if last == ',' { DecimalMark::Comma } else { DecimalMark::Point };
+    let other = if last == ',' { '.' } else { ',' };
     match (last, is_grouped(text, last), whole.contains(last)) {
         _ if whole.contains(other) => Some(mark),
         (',', true, true) => Some(DecimalMark::Point),
@@ -155,8 +158,10 @@ impl FromCell for u32 {
         let months =
             ["ヶ月", "か月", "カ月", "ケ月"].iter().find_map(|unit| text.strip_suffix(unit));
         let number = Decimal::parse(months.unwrap_or(text), context)?;
-        let whole = number.is_integer().then(|| number.try_into().ok()).flatten();
-        whole.ok_or(Complaint::fixed("is not a whole number", "Give a count, such as 12."))
+        match Self::try_from(number) {
+            Ok(whole) if number.is_integer() => Ok(whole),
+            _ => Err(Complaint::fixed("is not a whole number", "Give a count, such as 12.")),
+        }
     }
 }
 

@@ -1,4 +1,7 @@
 //! Which row stands, where several sources tell of the same thing.
+//!
+//! A claim is a row with its origin. Claims with the same key are taken from the best source to the
+//! worst. One that repeats a better claim only fills that claim's empty cells, and any other stands.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -147,7 +150,7 @@ merged! {
 }
 
 fn is_near(a: NaiveDate, b: NaiveDate, same_source: bool) -> bool {
-    (a - b).num_days().abs() <= if same_source { 0 } else { NEAR }
+    if same_source { a == b } else { (a - b).num_days().abs() <= NEAR }
 }
 
 /// The claims that stand. The user's all do, as they are, and `edits` learns what fills them.
@@ -156,6 +159,7 @@ pub(super) fn settle<R: Merged>(
     edits: &mut Edits<R>,
     summary: &mut ImportSummary,
 ) -> Vec<Claim<R>> {
+    // The first sort breaks ties of rank, so that the order of the files cannot matter.
     claims.sort_unstable_by(|a, b| (&b.row, a.origin.file).cmp(&(&a.row, b.origin.file)));
     claims.sort_by_cached_key(|claim| (claim.row.key(), Reverse(claim.origin.rank())));
     // Those that stand move to the front, since a second list would double the memory.
@@ -165,11 +169,13 @@ pub(super) fn settle<R: Merged>(
         let key = claims[first].row.key();
         let count = claims[first..].iter().take_while(|claim| claim.row.key() == key).count();
         let mut standing = Standing::new();
-        for (claim, rest) in claims[first..first + count].iter().zip((0..count).rev()) {
-            standing.admit(claim.clone(), rest > 0, edits, summary);
+        for (at, claim) in claims[first..first + count].iter().enumerate() {
+            let has_followers = at + 1 < count;
+            standing.admit(claim.clone(), has_followers, edits, summary);
         }
-        for (claim, is_beside_own) in standing.claims {
+        for Admitted { claim, is_beside_own } in standing.claims {
             let is_own = claim.origin.authority == Authority::User;
+            // Any other imported row goes if the user has deleted it.
             if is_own || is_beside_own || edits.against(&claim).next().is_none() {
                 claims[kept] = claim;
                 kept += 1;
@@ -183,20 +189,34 @@ pub(super) fn settle<R: Merged>(
 
 /// Within one source, rows of different days are different things. Each file of splits or dividends
 /// in our own layout is a source.
-type SourceId = (Authority, FileId);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SourceId {
+    authority: Authority,
+    /// No file, where all the files of the authority are one source.
+    file: FileId,
+}
 
 fn source_of<R: Merged>(claim: &Claim<R>) -> SourceId {
-    let is_by_file = claim.origin.authority == Authority::Table
-        && matches!(R::TABLE, Table::Events | Table::Dividends);
-    (claim.origin.authority, if is_by_file { claim.origin.file } else { FileId::default() })
+    let authority = claim.origin.authority;
+    let is_by_file =
+        authority == Authority::Table && matches!(R::TABLE, Table::Events | Table::Dividends);
+    let file = if is_by_file { claim.origin.file } else { FileId::default() };
+    SourceId { authority, file }
+}
+
+/// A claim that no better one has displaced.
+struct Admitted<R> {
+    claim: Claim<R>,
+    /// Whether it is cut down to the cells that the user's row for the same day leaves empty.
+    is_beside_own: bool,
 }
 
 /// The claims of one key that stand so far, from the best.
 struct Standing<R> {
-    /// Each with whether it is what a row of the user's leaves of it.
-    claims: Vec<(Claim<R>, bool)>,
+    claims: Vec<Admitted<R>>,
     /// Their places, so that a claim need only meet its neighbours in time.
     by_day: BTreeMap<SourceId, BTreeMap<Option<NaiveDate>, Vec<usize>>>,
+    /// Their rows, so that an exact repeat is dropped at once.
     rows: BTreeSet<R>,
 }
 
@@ -208,6 +228,7 @@ impl<R: Merged> Standing<R> {
         Self { claims: Vec::new(), by_day: BTreeMap::new(), rows: BTreeSet::new() }
     }
 
+    /// The places of each source's claims on the nearest day up to `day`, and the nearest after it.
     fn neighbours(&self, day: Option<NaiveDate>) -> BTreeSet<usize> {
         let mut places = BTreeSet::new();
         for days in self.by_day.values() {
@@ -220,7 +241,8 @@ impl<R: Merged> Standing<R> {
         places
     }
 
-    /// Adds what is left of a claim once it has met those that outrank it.
+    /// Adds what is left of a claim once it has met those that outrank it. The last claim of a
+    /// key has no followers, so nothing will look it up.
     fn admit(
         &mut self,
         mut claim: Claim<R>,
@@ -230,20 +252,21 @@ impl<R: Merged> Standing<R> {
     ) {
         let source = source_of(&claim);
         let mut is_beside_own = false;
-        if source.0 != Authority::User {
+        if source.authority != Authority::User {
             edits.see(&claim);
             if self.rows.contains(&claim.row) {
                 return;
             }
             let deleted: Vec<R> = edits.against(&claim).cloned().collect();
             for at in self.neighbours(claim.row.day()) {
-                let better = &mut self.claims[at].0;
+                let better = &mut self.claims[at].claim;
                 if !better.row.repeats(&claim.row, source_of(better) == source) {
                     continue;
                 }
                 warn_of_difference(better, &claim, summary);
                 if better.origin.authority != Authority::User {
-                    return better.row.fill(&claim.row);
+                    better.row.fill(&claim.row);
+                    return;
                 }
                 let Some(rest) = rest_of(claim.row, &better.row, &deleted) else { return };
                 // Only in `shares` can two rows tell of one thing.
@@ -253,7 +276,8 @@ impl<R: Merged> Standing<R> {
                         .entry(better.row.clone())
                         .or_insert_with(|| better.row.clone());
                     filled.fill(&rest);
-                    return filled.complete(&rest);
+                    filled.complete(&rest);
+                    return;
                 }
                 claim.row = rest;
                 is_beside_own = true;
@@ -264,7 +288,7 @@ impl<R: Merged> Standing<R> {
             days.entry(claim.row.day()).or_default().push(self.claims.len());
             self.rows.insert(claim.row.clone());
         }
-        self.claims.push((claim, is_beside_own));
+        self.claims.push(Admitted { claim, is_beside_own });
     }
 }
 
@@ -286,8 +310,10 @@ fn warn_of_difference<R: Merged>(better: &Claim<R>, claim: &Claim<R>, summary: &
         && !better.origin.corrects(claim.origin)
         && differ(&better.row, &claim.row)
     {
-        let [kept, lost] = [better, claim]
-            .map(|it| format!("{} ({})", shown(&it.row), it.origin.authority.name()));
+        let describe =
+            |it: &Claim<R>| format!("{} ({})", shown(&it.row), it.origin.authority.name());
+        let kept = describe(better);
+        let lost = describe(claim);
         summary.warn(DISAGREEMENT, format!("{}: {kept}, not {lost}", R::TABLE.name()));
     }
 }

@@ -181,15 +181,26 @@ impl Register {
     /// Withdraws each earlier file that has come again in a higher revision, even an empty one,
     /// and notes the files of this import that are outdated.
     pub(super) fn compare(&mut self, given: &[(u64, PathBuf)], summary: &mut ImportSummary) {
-        let revised = given.iter().filter(|(revision, _)| *revision > 0);
-        let revised: BTreeMap<_, _> =
-            revised.map(|(revision, path)| (self.locate(path), *revision)).collect();
-        let priced: BTreeMap<_, _> =
-            self.fresh.values().filter_map(|file| Some((&file.path, file.prices?))).collect();
+        let mut revisions = BTreeMap::new();
+        for (revision, path) in given {
+            if *revision > 0 {
+                revisions.insert(self.locate(path), *revision);
+            }
+        }
+        let mut priced_days = BTreeMap::new();
+        for file in self.fresh.values() {
+            if let Some(days) = file.prices {
+                priced_days.insert(&file.path, days);
+            }
+        }
         for (&id, old) in &self.earlier {
-            let days = old.prices.zip(priced.get(&old.path));
-            let is_other_days = days.is_some_and(|(old, new)| old.1 < new.0 || new.1 < old.0);
-            if revised.get(&old.path).is_some_and(|&new| new > old.revision) && !is_other_days {
+            let is_revised = revisions.get(&old.path).is_some_and(|&new| new > old.revision);
+            // A path such as `latest.csv` is reused for new days, which correct nothing.
+            let is_other_days = match (old.prices, priced_days.get(&old.path)) {
+                (Some(old), Some(&new)) => !overlap(old, new),
+                _ => false,
+            };
+            if is_revised && !is_other_days {
                 self.withdrawn.insert(id);
             } else if let Some(later) = old.corrected_by.and_then(|id| self.earlier.get(&id))
                 && self.fresh.get(&id).is_some_and(|again| again.path != later.path)
@@ -204,6 +215,7 @@ impl Register {
         self.fresh.retain(|id, _| !self.outdated.contains(id));
     }
 
+    /// How a file of this import is related to an earlier one, if it may take the place of its rows.
     /// Files that are imported together never correct each other.
     pub(super) fn kinship(&self, new_id: FileId, old_id: FileId) -> Option<Kinship> {
         let new = self.fresh.get(&new_id)?;
@@ -225,11 +237,14 @@ impl Register {
 
     /// Notes that rows of one file have gone, in favour of another's.
     pub(super) fn note_correction(&mut self, new: FileId, old: FileId, kinship: Kinship) {
-        if kinship != Kinship::Itself {
-            self.earlier.entry(old).and_modify(|file| file.corrected_by = Some(new));
-            self.fresh
-                .entry(new)
-                .and_modify(|file| file.has_replaced |= kinship == Kinship::SamePath);
+        if kinship == Kinship::Itself {
+            return;
+        }
+        if let Some(file) = self.earlier.get_mut(&old) {
+            file.corrected_by = Some(new);
+        }
+        if let Some(file) = self.fresh.get_mut(&new) {
+            file.has_replaced |= kinship == Kinship::SamePath;
         }
     }
 
@@ -247,10 +262,11 @@ impl Register {
             !self.withdrawn.contains(id) && (is_wanted || !paths.contains(&file.path))
         });
         for (id, mut file) in self.fresh {
-            // Under other flags, the same file may have given other days.
-            let before = files.get(&id).and_then(|file| file.prices);
-            file.prices = file.prices.into_iter().chain(before).reduce(hull);
-            file.has_replaced |= files.get(&id).is_some_and(|file| file.has_replaced);
+            if let Some(before) = files.get(&id) {
+                // Under other flags, the same file may have given other days.
+                file.prices = file.prices.into_iter().chain(before.prices).reduce(hull);
+                file.has_replaced |= before.has_replaced;
+            }
             files.insert(id, file);
         }
         let text = serde_json::to_vec_pretty(&files);
@@ -258,6 +274,11 @@ impl Register {
     }
 }
 
+fn overlap((first, last): DateRange, (other_first, other_last): DateRange) -> bool {
+    first <= other_last && other_first <= last
+}
+
+/// The shortest range that holds both.
 pub(super) fn hull(a: DateRange, b: DateRange) -> DateRange {
     (a.0.min(b.0), a.1.max(b.1))
 }
