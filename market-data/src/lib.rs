@@ -33,6 +33,8 @@
 mod acceptance;
 mod cell;
 mod column;
+#[doc(hidden)]
+pub mod csv_text;
 mod error;
 mod findings;
 mod folder;
@@ -46,6 +48,8 @@ pub mod jquants;
 mod limits;
 mod load;
 mod prices;
+#[doc(hidden)]
+pub mod publish;
 mod row;
 mod sample;
 mod scan;
