@@ -2,13 +2,13 @@
 //!
 //!     cargo run --release -p index-core --example top_yield_30 [MARKET_FOLDER]
 
-use std::cmp::Reverse;
-
+use index_core::steps::{Buffer, Schedule, Shortlist};
 use index_core::{
-    Basket, Calendar, Decimal, Error, Holding, Methodology, Month, Profile, ReviewDates, Selection,
-    Span, Step, Stock, Variant, View, Weighting, backtest, show,
+    Basket, Calendar, Decimal, Error, Methodology, Profile, ReviewDates, Selection, Span, Step,
+    Variant, View, Weighting, backtest, measures,
 };
 
+const ID: &str = "top-yield-30";
 const COUNT: usize = 30;
 
 #[derive(Clone)]
@@ -16,36 +16,42 @@ struct TopYield30;
 
 impl Methodology for TopYield30 {
     fn profile(&self) -> Profile {
-        Profile::new("top-yield-30", "Top Yield 30", Weighting::Factor)
+        Profile::new(ID, "Top Yield 30", Weighting::Factor)
     }
 
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
-        let [may, june] = [5, 6].map(|month| calendar.month_end(Month::new(year, month)));
-        vec![ReviewDates::new(may, june)]
+        Schedule::month_ends(&[5], 1).in_year(calendar, year)
     }
 
-    fn review(&self, view: &View, _: &ReviewDates, _: &Basket) -> Result<Selection, Error> {
-        let priced = view.members("topix500").into_iter().filter_map(|stock| {
-            let price = view.price(stock)?;
-            Some((Reverse(trailing_dividend(view, stock) / price), stock, price))
-        });
+    fn review(
+        &self,
+        view: &View,
+        dates: &ReviewDates,
+        incumbents: &Basket,
+    ) -> Result<Selection, Error> {
         let mut selection = Selection::default();
-        for ((Reverse(rate), stock, price), rank) in itertools::sorted(priced).zip(1..) {
-            // One yen's worth of each: the engine sets the scale.
-            let holding = (rank <= COUNT).then(|| Holding::new(Decimal::ONE / price));
-            let reason = format!("a yield of {} ranks {rank}", show::percent(rate));
-            selection.record(stock, Some(rank), holding, Step::new("", reason.as_str()));
+        let outside = |list: String| Step::outside("universe", &list);
+        let mut list = Shortlist::of_universe(view, ID, "topix500", incumbents, outside)?;
+        list.exclude_designated(|designation| Step::designated("universe", designation));
+        list.require(View::price, Step::without_data("universe"));
+
+        let year = measures::dividend_year(dates.base, 2);
+        let stocks = list.stocks();
+        let dividends =
+            measures::trailing_dividends(view, ID, dates.base, &year, &stocks, &mut selection)?;
+        for ((dividend_yield, dividend), stock) in list.figures_mut().zip(dividends).zip(stocks) {
+            *dividend_yield = view.price(stock).map(|price| dividend / price);
         }
+        list.break_ties_by_size();
+        list.rank_by(|dividend_yield: &Option<Decimal>| *dividend_yield);
+        list.choose(Buffer::none(COUNT), incumbents, |place, rank| place.step("rank", rank));
+
+        // One yen's worth of each: the engine sets the scale.
+        let basket = list.basket(|stock, _| Some(Decimal::ONE / view.price(stock)?));
+        list.record(&mut selection, &basket, |_, reason, _| reason);
         selection.expect(view, COUNT)?;
         Ok(selection)
     }
-}
-
-/// The last twelve months' dividends, on today's share basis.
-fn trailing_dividend(view: &View, stock: Stock) -> Decimal {
-    let year = Month::of(view.date()).plus(-11).first_day()..=view.date();
-    let paid = view.dividends(stock).filter(|dividend| year.contains(&dividend.ex_date));
-    paid.filter_map(|paid| Some(view.after_splits(stock, paid.actual?, paid.ex_date))).sum()
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -60,7 +60,7 @@ pub fn cap_basket(
 /// Capping one name raises the others' weights, so it repeats until none is over. A name that is
 /// never capped keeps the factor 1. Returns `None` if there are too few positive values for any
 /// factors to meet the cap.
-fn cap_factors(values: &[Decimal], cap: Decimal) -> Option<Vec<Decimal>> {
+pub(crate) fn cap_factors(values: &[Decimal], cap: Decimal) -> Option<Vec<Decimal>> {
     let mut largest_first: Vec<_> = values.iter().filter(|v| **v > Decimal::ZERO).collect();
     largest_first.sort_unstable_by(|a, b| b.cmp(a));
     // Summed from the small end, so that no small value is lost in a subtraction.

@@ -19,7 +19,7 @@
 //! # Ok::<(), index_core::Error>(())
 //! ```
 //!
-//! `examples/top_yield_30.rs` defines a new index.
+//! A review can be built from the shared [`steps`] and [`measures`], as `examples/top_yield_30.rs` does.
 //!
 //! This crate does no I/O, reads no clock and names no index. "Reading N" in its comments is an
 //! entry of the project's `docs/readings.md`.
@@ -31,6 +31,7 @@ mod engine;
 mod error;
 pub mod facts;
 mod market;
+pub mod measures;
 mod methodology;
 mod need;
 mod ranking;
@@ -39,6 +40,7 @@ mod review;
 mod rules;
 pub mod show;
 mod soundness;
+pub mod steps;
 mod text;
 mod value;
 mod warning;
@@ -61,7 +63,9 @@ pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step
 pub use rules::{RuleNote, RuleSet};
 pub use rust_decimal::Decimal;
 pub use text::Text;
-pub use value::{Code, Level, Price, Ratio, Shares, TradedValue, round, settle, truncate};
+pub use value::{
+    Code, Level, Price, Ratio, Shares, TradedValue, parse_yen, round, settle, truncate,
+};
 pub use warning::{Category, Concern, Warning};
 
 /// A plainer name for [`Carry`]: the published state that the next day's calculation goes on from.

@@ -20,6 +20,10 @@ pub enum Need {
     TotalDividends,
     /// Traded values.
     TradedValues,
+    /// Each stock's sector.
+    Sectors,
+    /// The figure of that name in `scores`.
+    Score(String),
 }
 
 impl Need {
@@ -32,6 +36,8 @@ impl Need {
             Self::Forecasts => Table::Forecasts,
             Self::Results | Self::TotalDividends => Table::Financials,
             Self::TradedValues => Table::Prices,
+            Self::Sectors => Table::Securities,
+            Self::Score(_) => Table::Scores,
         }
     }
 }

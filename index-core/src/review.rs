@@ -176,6 +176,11 @@ pub trait Grounds: Any + Debug + Send + Sync {
     fn figures(&self) -> Vec<Figure> {
         Vec::new()
     }
+
+    /// The dividend yield that the review used, if any. By default it is the figure `yield`.
+    fn dividend_yield(&self) -> Option<Decimal> {
+        self.figures().into_iter().find(|figure| figure.name == "yield")?.value
+    }
 }
 
 /// The simplest grounds are a single step.

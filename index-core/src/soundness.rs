@@ -72,7 +72,7 @@ fn unranked(view: &View, review: &Review, lacking: &[(Table, Stock)]) -> Option<
 fn yield_outliers(view: &View, review: &Review) -> Vec<Warning> {
     let mut yields = Vec::new();
     for verdict in review.verdicts.iter().filter(|verdict| verdict.rank.is_some()) {
-        yields.extend(verdict.figure("yield").map(|rate| (rate, verdict.stock)));
+        yields.extend(verdict.grounds.dividend_yield().map(|rate| (rate, verdict.stock)));
     }
     yields.sort_by_key(|&(rate, stock)| (Reverse(rate), stock));
 

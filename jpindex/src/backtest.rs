@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::error::fail;
+use crate::index::refuse_repeats;
 use crate::output::record::IndexRecord;
 use crate::output::{Draft, record, tables};
 use crate::performance::Record;
@@ -77,6 +78,7 @@ impl Dataset {
         if indices.is_empty() {
             fail!(Usage, "a backtest needs an index.\n  Give at least one.");
         }
+        refuse_repeats(indices)?;
         indices.iter().try_for_each(|index| self.admit(index))?;
         let calculate =
             indices.par_iter().map(|index| index.calculator.backtest(&self.market, span));

@@ -75,5 +75,6 @@ pub(crate) fn packages() -> Vec<Package> {
             edition: profile.edition,
         });
     }
+    packages.push(Package { name: "index-file", version: index_file::VERSION, edition: "" });
     packages.into_iter().unique().collect()
 }

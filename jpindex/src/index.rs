@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use index_core::{
-    Carry, Evening, Market, Methodology, NaiveDate, Outlook, Profile, RuleNote, RuleSet, Run, Span,
-    Ticker,
+    Carry, Evening, Market, Methodology, NaiveDate, Outlook, Profile, RuleSet, Run, Span, Ticker,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -13,28 +12,30 @@ use serde_json::{Map, Value};
 
 use crate::Result;
 use crate::error::error;
-use crate::rules::{Reader, Setting};
+use crate::rules::{Note, Reader, Setting};
 
 type Calculated<T> = Result<T, index_core::Error>;
 pub(crate) type Built = Calculated<Arc<dyn Calculator>>;
 /// Makes an index from the rules that the reader gives it.
 type Recipe = Arc<dyn Fn(&mut Reader) -> Built + Send + Sync>;
 
-/// An index under its rules: one of the five that are built in, or your own.
+/// An index under its rules: one of the five that are built in, an index file, or a program's own.
 #[derive(Clone)]
 pub struct Index {
     pub(crate) calculator: Arc<dyn Calculator>,
     pub(crate) profile: Profile,
     /// What each rule means.
-    pub(crate) notes: &'static [RuleNote],
+    pub(crate) notes: Vec<Note>,
+    /// Whether an index file declares it. Its rules are then the file's keys.
+    pub(crate) is_file: bool,
     /// Every rule, with its value, and with the rulebook's.
     pub(crate) values: Value,
-    defaults: Value,
+    pub(crate) defaults: Value,
     /// The rules that differ from the rulebook, with their values.
     pub(crate) changed: Map<String, Value>,
     /// The settings that made it so.
     pub(crate) settings: Vec<Setting>,
-    recipe: Recipe,
+    pub(crate) recipe: Recipe,
 }
 
 /// An index's rules, as `jpindex rules --json` prints them.
@@ -141,6 +142,7 @@ impl Index {
         let calculator = (self.recipe)(&mut reader)?;
         let used = reader.used.iter().copied().collect_vec();
         let mut index = Self::assemble(calculator, reader, Arc::clone(&self.recipe));
+        index.is_file = self.is_file;
         index.settings = used.iter().map(|&at| settings[at].clone()).collect();
         Ok((index, used))
     }
@@ -148,7 +150,17 @@ impl Index {
     fn assemble(calculator: Arc<dyn Calculator>, reader: Reader, recipe: Recipe) -> Self {
         let Reader { notes, values, defaults, changed, .. } = reader;
         let profile = calculator.profile();
-        Self { calculator, profile, notes, values, defaults, changed, settings: Vec::new(), recipe }
+        Self {
+            calculator,
+            profile,
+            notes,
+            values,
+            defaults,
+            changed,
+            settings: Vec::new(),
+            is_file: false,
+            recipe,
+        }
     }
 
     /// The name that commands and tables use, such as `topix-hd40`.
@@ -170,11 +182,11 @@ impl Index {
     /// # Ok::<(), jpindex::Error>(())
     /// ```
     pub fn rules(&self) -> Rules {
-        let rule = |note: &RuleNote| Rule {
+        let rule = |note: &Note| Rule {
             name: note.name,
             value: self.values[note.name].clone(),
             default: self.defaults[note.name].clone(),
-            meaning: note.meaning.iter().map(|line| line.trim()).join(" "),
+            meaning: note.meaning.clone(),
         };
         let rules = self.notes.iter().map(rule).collect();
         Rules { index: self.id(), rulebook_edition: self.profile.edition, rules }
@@ -184,7 +196,10 @@ impl Index {
     pub(crate) fn changes(&self) -> String {
         self.changed
             .iter()
-            .map(|(rule, value)| format!("{rule}={}", value.to_string().trim_matches('"')))
+            .map(|(rule, value)| match value {
+                Value::Null => format!("{rule}=none"),
+                _ => format!("{rule}={}", value.to_string().trim_matches('"')),
+            })
             .join(", ")
     }
 }
@@ -192,6 +207,14 @@ impl Index {
 impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Index").field("id", &self.id()).field("changed", &self.changed).finish()
+    }
+}
+
+/// Refuses two indices of one id, whose results would go to the same folder.
+pub(crate) fn refuse_repeats(indices: &[Index]) -> Result<()> {
+    match indices.iter().map(Index::id).duplicates().next() {
+        Some(id) => Err(error!(Usage, "two indices have the id `{id}`.\n  Run them apart.")),
+        None => Ok(()),
     }
 }
 

@@ -24,10 +24,13 @@
 //! | `daily` | [`Dataset::daily`] |
 //! | `live` | [`Dataset::live`] |
 //! | `rules` | [`Index::rules`] |
+//! | `new` | [`Index::create_file`] |
+//! | `measures` | [`index_file::measures`] |
 //! | `import`, `fetch`, `sample` | The crate [`market_data`] |
 //!
-//! [`Index::new`] takes a [`Methodology`](index_core::Methodology) of your own. The library prints
-//! nothing. Turn off the default feature `cli` to build it without the command.
+//! [`Index::from_file`] reads an index of your own, and [`Index::new`] takes any
+//! [`Methodology`](index_core::Methodology). The library prints nothing.
+//! Turn off the default feature `cli` to build it without the command.
 
 // The command shows more of some private helpers' work than the library does.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
@@ -45,6 +48,7 @@ pub mod cli;
 mod compare;
 mod daily;
 mod dataset;
+mod declared;
 mod error;
 mod explain;
 mod gap;
@@ -80,5 +84,5 @@ pub use output::{Cell, Column, ColumnKind, Format, Language, Output, Table};
 pub use performance::Performance;
 pub use review::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
 pub use rule_changes::RuleChanges;
-pub use sweep::{Sweep, SweepPlan, Trial, TrialFigures, Variation};
-pub use {index_core, market_data};
+pub use sweep::{Split, Sweep, SweepPlan, Trial, TrialFigures, TrialPart, Variation};
+pub use {index_core, index_file, market_data};

@@ -1,5 +1,7 @@
 //! What each index reads, what of that a market lacks, and how a user can come by it.
 
+use std::collections::BTreeSet;
+
 use index_core::facts::Table;
 use index_core::{Error, Market, NaiveDate, Need, Stock, View};
 use itertools::Itertools;
@@ -8,9 +10,12 @@ use serde::Serialize;
 
 use crate::Index;
 use crate::serialise::plain;
+use crate::wording::suggestion;
 
 /// A figure is lacking if more than one in this many of the universe's stocks are without it.
 const TOLERATED: usize = 10;
+/// The lists or scores that an error names.
+const NAMED: usize = 20;
 
 /// What the index reads, with its universe first. Any index's total return reads dividends.
 fn needs(index: &Index) -> impl Iterator<Item = &Need> {
@@ -35,6 +40,8 @@ fn list(need: &Need) -> Option<&str> {
 pub(crate) fn name(need: &Need) -> String {
     match need {
         Need::List(list) => return format!("the `{list}` list"),
+        Need::Score(name) => return format!("the score `{name}`"),
+        Need::Sectors => "`sector`",
         Need::Float => "`free_float`",
         Need::ListedShares => "`listed_shares`",
         Need::Dividends => "`dividends`",
@@ -62,6 +69,8 @@ fn source(need: &Need) -> &'static str {
         Need::Dividends => "J-Quants /fins/summary or /fins/dividend, or yfinance.",
         Need::TotalDividends => "J-Quants /fins/summary.",
         Need::TradedValues => "J-Quants /equities/bars/daily, or KABU+.",
+        Need::Sectors => "J-Quants /equities/master, or JPX's data_j.xls.",
+        Need::Score(_) => "Your own figures, with the columns date, code, name and value.",
         _ => "Your own data.",
     }
 }
@@ -88,6 +97,8 @@ fn is_known(need: &Need, view: &View, stock: Stock) -> bool {
         Need::Forecasts => view.forecasts(stock).next().is_some(),
         Need::Results => view.results(stock).next().is_some(),
         Need::TotalDividends => view.results(stock).any(|year| year.total_dividends.is_some()),
+        Need::Sectors => view.sector(stock).is_some(),
+        Need::Score(name) => view.score(stock, name).is_some(),
         Need::TradedValues => {
             let year_ago = view.calendar().before(view.date(), 250);
             !view.mean_traded_value(stock, year_ago).is_zero()
@@ -191,10 +202,32 @@ fn missing_stocks(need: &Need, view: &View, stocks: &[Stock]) -> Option<Extent> 
 /// The error, with any stand-ins that would supply what it lacks named in its remedy.
 pub(crate) fn with_stand_ins(error: Error, market: &Market, index: &Index) -> Error {
     let Some(table) = error.lacks() else { return error };
-    let lacks = lacks(market, index).into_iter().filter(|lack| lack.need.table() == table);
-    let offers = lacks.flat_map(|lack| lack.stand_ins).unique().map(|stand_in| {
-        format!("\n  Or try --stand-in {stand_in}, which works from {}.", stand_in.source())
-    });
-    let remedy: String = std::iter::once(error.remedy().to_owned()).chain(offers).collect();
+    let mut lacks = lacks(market, index);
+    lacks.retain(|lack| lack.need.table() == table);
+    let mut remedy = error.remedy().to_owned();
+    for lack in lacks.iter().filter(|lack| lack.extent == Extent::All) {
+        remedy += &other_names(market, &lack.need);
+    }
+    for stand_in in lacks.into_iter().flat_map(|lack| lack.stand_ins).unique() {
+        remedy +=
+            &format!("\n  Or try --stand-in {stand_in}, which works from {}.", stand_in.source());
+    }
     Error::lacking(table, error.problem(), remedy)
+}
+
+/// The lists or the scores that a market has, in case a user's own name for one is misspelt.
+fn other_names(market: &Market, need: &Need) -> String {
+    let facts = market.facts();
+    let (typed, known): (_, BTreeSet<_>) = match need {
+        Need::List(list) if stand_ins(need).is_empty() => {
+            (list, facts.memberships.iter().map(|row| row.index.as_str()).collect())
+        }
+        Need::Score(name) => (name, facts.scores.iter().map(|row| row.name.as_str()).collect()),
+        _ => return String::new(),
+    };
+    if known.is_empty() || known.contains(typed.as_str()) {
+        return String::new();
+    }
+    let nearest = suggestion(typed, known.iter().copied());
+    format!("\n  {nearest}`{}` has: {}.", need.table().name(), known.iter().take(NAMED).join(", "))
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::error::error;
+use crate::error::{error, fail};
 use crate::rules::Setting;
 use crate::wording::suggestion;
 use crate::{Error, Index, Result};
@@ -37,11 +37,12 @@ pub(crate) fn setting(text: &str) -> Result<Setting> {
 }
 
 impl RuleChanges {
-    /// Adds one change, as `RULE=VALUE` or as `INDEX.RULE=VALUE`.
+    /// Adds one change, as `RULE=VALUE` or as `INDEX.RULE=VALUE`. An index file's rules are its
+    /// keys, such as `rank.count`.
     ///
     /// # Errors
     ///
-    /// If it has another form, or names an index that is not built in.
+    /// If it has another form, or names an index that does not exist.
     pub fn set(mut self, change: &str) -> Result<Self> {
         self.settings.push(setting(change)?);
         Ok(self)
@@ -72,6 +73,7 @@ impl RuleChanges {
     ///
     /// If a value is impossible, or a change applies to none. A file may cover other indices too.
     pub fn apply_to_all(&self, indices: &[Index]) -> Result<Vec<Index>> {
+        check_ids(indices)?;
         let mut changed = Vec::new();
         let mut used = BTreeSet::new();
         for index in indices.iter().unique_by(|index| index.id()) {
@@ -93,25 +95,38 @@ impl RuleChanges {
     /// Blames the last change of the rule that the cause names, or else the last of all.
     fn refusal(&self, id: &str, cause: &index_core::Error) -> Error {
         let message = format!("{id}: {cause}");
-        let applied = self.settings.iter().filter(|it| it.index.is_none_or(|index| index == id));
+        let applied = self.settings.iter().filter(|it| it.is_for(id));
         let named = applied.clone().rfind(|it| cause.is_of_rule(&it.rule));
         blame(named.or(applied.clone().next_back()), &message)
     }
 }
 
+/// Refuses two different indices of one id, whose results would go to the same folder.
+fn check_ids(indices: &[Index]) -> Result<()> {
+    for [a, b] in indices.iter().array_combinations() {
+        if a.id() == b.id() && a.defaults != b.defaults {
+            fail!(
+                Usage,
+                "two different indices have the id `{}`.\n  Give each file its own `id`.",
+                a.id()
+            );
+        }
+    }
+    Ok(())
+}
+
 /// Why a setting applied to none of the indices, if that is a mistake.
 fn why_idle(setting: &Setting, indices: &[Index]) -> Option<String> {
     let rule = &setting.rule;
-    let meant =
-        indices.iter().filter(|it| setting.index.is_none_or(|id| id == it.id())).collect_vec();
-    if let Some(id) = setting.index
+    let meant = indices.iter().filter(|it| setting.is_for(it.id())).collect_vec();
+    if let Some(id) = &setting.index
         && meant.is_empty()
     {
         let message =
             format!("`{id}.{rule}` is a rule of an index that is not being run. Name {id} too.");
         return Some(message).filter(|_| setting.origin.is_none());
     }
-    let known = meant.iter().flat_map(|index| index.notes).map(|note| note.name).sorted().dedup();
+    let known = meant.iter().flat_map(|index| &index.notes).map(|note| note.name).sorted().dedup();
     Some(format!(
         "there is no rule `{rule}` in {}. {}The rules are: {}.",
         meant.iter().map(|index| index.id()).join(", "),

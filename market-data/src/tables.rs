@@ -216,6 +216,16 @@ schema! {
     new(index, date, code, weight)
 }
 
+schema! {
+    Score = Scores {
+        date: DATE,
+        code: CODE,
+        name: Column::required("name", Text, "指標|指標名|スコア名|項目|score_name|measure"),
+        value: Column::optional("value", Fraction, "値|数値|スコア|score"),
+    }
+    new(code, name, date) value
+}
+
 /// A row of `calendar`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct CalendarDay {
@@ -251,6 +261,7 @@ macro_rules! each_table {
         $visit!(securities);
         $visit!(published_levels);
         $visit!(published_weights);
+        $visit!(scores);
     };
 }
 pub(crate) use each_table;

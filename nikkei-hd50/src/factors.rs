@@ -3,17 +3,17 @@
 use index_core::{Basket, Decimal, View, Warning, cap_basket, truncate};
 use rust_decimal::dec;
 
-use crate::{Grounds, Rules, WEIGHTING, in_percent};
+use crate::{Figures, Rules, WEIGHTING, in_percent};
 
 const SCALE: Decimal = dec!(100_000_000);
 const YIELD_DECIMALS: u32 = 2;
 
-/// 4(4): yield × liquidity factor / price × 10^8, truncated. Sets the figures in `grounds`.
-pub(crate) fn weight_factor(rules: &Rules, grounds: &mut Grounds) -> Option<Decimal> {
-    let counted = counted_yield(rules, grounds.dividend_yield?);
-    let factor = truncate(counted * grounds.liquidity_factor? * SCALE / grounds.price?, 0);
-    grounds.counted_yield = Some(counted);
-    grounds.uncapped_factor = Some(factor);
+/// 4(4): yield × liquidity factor / price × 10^8, truncated. Notes its parts in `figures`.
+pub(crate) fn weight_factor(rules: &Rules, figures: &mut Figures) -> Option<Decimal> {
+    let counted = counted_yield(rules, figures.dividend_yield?);
+    let factor = truncate(counted * figures.liquidity_factor? * SCALE / figures.price?, 0);
+    figures.counted_yield = Some(counted);
+    figures.uncapped_factor = Some(factor);
     Some(factor)
 }
 

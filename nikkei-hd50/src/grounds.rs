@@ -1,7 +1,8 @@
 //! A selection's decision about one stock, as data and in words.
 
 use index_core::show::{number, percent, yen};
-use index_core::{Decimal, Figure, Step, text};
+use index_core::steps::{Candidate, Place};
+use index_core::{Decimal, Figure, Holding, Step, text};
 
 /// What decided a stock's place.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,18 +40,29 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// Whether the stock may be selected, and has not been yet.
-    pub(crate) fn is_open(&self) -> bool {
-        matches!(self, Self::NoPlaceLeft { .. })
+    pub(crate) fn of_place(place: Place) -> Self {
+        match place {
+            Place::TopRank { entry_rank } => Self::TopRank { entry_rank },
+            Place::Stays { buffer, .. } => Self::WithinBuffer { buffer },
+            Place::Fills { count } => Self::FillsPlace { count },
+            Place::BeyondBuffer { buffer } => Self::BeyondBuffer { buffer },
+            Place::NoneLeft { count } => Self::NoPlaceLeft { count },
+            Place::Barred => Self::Barred,
+        }
     }
+}
 
-    pub(crate) fn is_selected(&self) -> bool {
-        use Reason::*;
-        matches!(
-            self,
-            TopRank { .. } | WithinBuffer { .. } | FillsPlace { .. } | EarlyReview { .. }
-        )
-    }
+/// What has been measured of a stock so far. Each field is that of [`Grounds`].
+#[derive(Clone, Default)]
+pub(crate) struct Figures {
+    pub(crate) dividend: Option<Decimal>,
+    pub(crate) price: Option<Decimal>,
+    pub(crate) dividend_yield: Option<Decimal>,
+    pub(crate) traded_value: Option<Decimal>,
+    pub(crate) liquidity_rank: Option<usize>,
+    pub(crate) liquidity_factor: Option<Decimal>,
+    pub(crate) counted_yield: Option<Decimal>,
+    pub(crate) uncapped_factor: Option<Decimal>,
 }
 
 /// A stock's figures at a review or refill. Those of steps that it did not reach are `None`.
@@ -82,19 +94,24 @@ pub struct Grounds {
 }
 
 impl Grounds {
-    pub(crate) fn new(reason: Reason) -> Self {
+    pub(crate) fn new(
+        candidate: Candidate<Figures>,
+        reason: Reason,
+        holding: Option<Holding>,
+    ) -> Self {
+        let figures = candidate.figures;
         Self {
             reason,
-            dividend: None,
-            price: None,
-            dividend_yield: None,
-            rank: None,
-            traded_value: None,
-            liquidity_rank: None,
-            liquidity_factor: None,
-            counted_yield: None,
-            uncapped_factor: None,
-            weight_factor: None,
+            dividend: figures.dividend,
+            price: figures.price,
+            dividend_yield: figures.dividend_yield,
+            rank: candidate.rank,
+            traded_value: figures.traded_value,
+            liquidity_rank: figures.liquidity_rank,
+            liquidity_factor: figures.liquidity_factor,
+            counted_yield: figures.counted_yield,
+            uncapped_factor: figures.uncapped_factor,
+            weight_factor: holding.map(|holding| holding.factor),
         }
     }
 

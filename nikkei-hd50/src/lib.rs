@@ -24,11 +24,13 @@ mod ranking;
 mod review;
 mod rules;
 
+use grounds::Figures;
 pub use grounds::{Grounds, Reason};
 use index_core::facts::EventKind;
+use index_core::steps::{Schedule, Shortlist};
 use index_core::{
-    Basket, Calculation, Calendar, Cause, Decimal, Error, Methodology, Month, NaiveDate, Need,
-    Opening, Profile, ReviewDates, RuleSet, Selection, Stock, Text, TrueUp, View, Weighting,
+    Basket, Calculation, Calendar, Cause, Decimal, Error, Methodology, NaiveDate, Need, Opening,
+    Profile, ReviewDates, RuleSet, Selection, Stock, Text, TrueUp, View, Weighting,
 };
 pub use rules::{MovedReview, Rules};
 use rust_decimal::dec;
@@ -59,11 +61,8 @@ struct Refilled {
     joined: NaiveDate,
 }
 
-/// A stock in a ranking, with what has been found about it so far.
-struct Candidate {
-    stock: Stock,
-    grounds: Grounds,
-}
+/// The stocks of a review or of a refill.
+type List<'a> = Shortlist<'a, Figures, Reason>;
 
 impl Hd50 {
     /// The index under the given rules.
@@ -106,12 +105,13 @@ impl Methodology for Hd50 {
 
     /// 3(3) and reading 36.
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
-        let month = Month::new(year, self.rules.base_month);
-        let (base, effective) = match self.rules.moved_reviews.get(&year.to_string()) {
-            Some(moved) => (moved.base, calendar.roll_forward(moved.effective)),
-            None => (month.last_day(), month.plus(self.rules.months_to_effect as i32).last_day()),
-        };
-        vec![ReviewDates::new(calendar.roll_back(base), calendar.roll_back(effective))]
+        let Rules { base_month, months_to_effect, .. } = self.rules;
+        match self.rules.moved_reviews.get(&year.to_string()) {
+            Some(MovedReview { base, effective, .. }) => {
+                vec![ReviewDates::new(calendar.roll_back(*base), calendar.roll_forward(*effective))]
+            }
+            None => Schedule::month_ends(&[base_month], months_to_effect).in_year(calendar, year),
+        }
     }
 
     /// 3(5).

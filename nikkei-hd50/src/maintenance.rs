@@ -6,7 +6,7 @@ use index_core::{
 };
 use itertools::Itertools;
 
-use crate::{Candidate, Hd50, Reason, Refilled, factors, ranking, review};
+use crate::{Grounds, Hd50, ID, List, Reason, Refilled, factors, ranking, review};
 
 const ZERO_DIVIDEND: Cause = Cause::Rule("zero_dividend");
 const REFILL: Cause = Cause::Rule("refill");
@@ -64,25 +64,27 @@ impl Hd50 {
         let base = self.refill_base(today.calendar(), day.date());
         let view = today.on(base);
         let removed = day.removed_today().collect_vec();
-        let ranking = ranking::rank(rules, &view, base, view.members(&rules.universe));
+        let mut list = List::of_stocks(&view, ID, view.members(&rules.universe));
+        ranking::rank(rules, &view, base, &mut list);
+        ranking::exclude_zero_dividends(&view, &mut list);
         let mut picks = Selection::default();
-        review::warn_of_gaps(rules, &view, &ranking, &mut picks);
-        let candidates = ranking.into_iter().filter(|Candidate { stock, grounds }| {
-            grounds.reason.is_open()
-                && today.is_member(&rules.universe, *stock)
-                && !day.members().contains_key(stock)
-                && !removed.contains(stock)
+        review::warn_of_gaps(rules, &view, &list, &mut picks);
+        let candidates = list.open().iter().filter(|it| {
+            today.is_member(&rules.universe, it.stock)
+                && !day.members().contains_key(&it.stock)
+                && !removed.contains(&it.stock)
         });
 
-        for Candidate { stock, mut grounds } in candidates.take(vacancies) {
-            grounds.reason = Reason::Refill { min_count: rules.min_count };
+        for mut candidate in candidates.take(vacancies).cloned() {
+            let stock = candidate.stock;
             // 4(4)④: the factor follows each split since the base date.
-            let mut factor = factors::weight_factor(rules, &mut grounds);
+            let mut factor = factors::weight_factor(rules, &mut candidate.figures);
             for ratio in today.splits(stock, today.calendar().after(base, 1)) {
                 factor = factor.and_then(|it| ratio.times(it)).map(|it| truncate(it, 0));
             }
-            grounds.weight_factor = factor;
-            picks.record(stock, grounds.rank, grounds.weight_factor.map(Holding::new), grounds);
+            let holding = factor.map(Holding::new);
+            let reason = Reason::Refill { min_count: rules.min_count };
+            picks.record(stock, candidate.rank, holding, Grounds::new(candidate, reason, holding));
             self.refilled.push(Refilled { stock, joined: day.date() });
         }
         day.refill(base, picks, REFILL)?;

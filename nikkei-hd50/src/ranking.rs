@@ -1,67 +1,48 @@
 //! 3(3): the ranking by forecast yield, which reviews and refills share.
 
-use std::cmp::Reverse;
-
-use index_core::facts::Forecast;
+use index_core::measures::{forecast_dividend, forecast_in_force};
 use index_core::{Decimal, Month, NaiveDate, Stock, View, settle};
 
-use crate::{Candidate, ID, Reason, Rules, liquidity};
+use crate::{ID, List, Reason, Rules, liquidity};
 
-const MONTHS: u32 = 12;
 /// Results are due by the end of this many months after the fiscal year.
 const MONTHS_TO_REPORT: i32 = 2;
 
-/// The universe in order of rank, with the unranked stocks last. A stock that may not be selected
-/// has its reason, and the others have [`Reason::NoPlaceLeft`] until they are chosen.
-pub(crate) fn rank(
-    rules: &Rules,
-    view: &View,
-    base: NaiveDate,
-    universe: Vec<Stock>,
-) -> Vec<Candidate> {
-    let mut ranking = liquidity::rank_by_liquidity(rules, view, base, universe);
-    for Candidate { stock, grounds } in &mut ranking {
-        grounds.price = view.price(*stock);
-        grounds.dividend =
-            view.dividend_override(ID, *stock).or_else(|| annual_dividend(view, *stock));
-        grounds.reason = match grounds.dividend.zip(grounds.price) {
-            None if grounds.price.is_none() => Reason::NoPrice,
-            None => Reason::NoForecast,
-            Some(_) if !has_reported(rules, view, base, *stock) => Reason::ResultsOverdue,
-            Some((dividend, price)) => {
-                grounds.dividend_yield = Some(settle(dividend / price));
-                exclusion(rules, view, *stock).unwrap_or(Reason::NoPlaceLeft { count: rules.count })
-            }
-        };
-    }
-    // The sort is stable, so a tie goes to the more liquid stock.
-    ranking.sort_by_key(|candidate| Reverse(candidate.grounds.dividend_yield));
-    for (at, Candidate { grounds, .. }) in ranking.iter_mut().enumerate() {
-        if grounds.dividend_yield.is_some() {
-            grounds.rank = Some(at + 1);
+/// Ranks the universe by yield. A tie goes to the more liquid stock. Those with straight losses or
+/// a `bar` keep their rank and are out (reading 28).
+pub(crate) fn rank(rules: &Rules, view: &View, base: NaiveDate, list: &mut List) {
+    liquidity::rank_by_liquidity(rules, view, base, list);
+    list.exclude(|stock, figures| {
+        figures.price = view.price(stock);
+        figures.dividend = forecast_dividend(view, ID, stock);
+        let Some(price) = figures.price else { return Some(Reason::NoPrice) };
+        let Some(dividend) = figures.dividend else { return Some(Reason::NoForecast) };
+        if !has_reported(rules, view, base, stock) {
+            return Some(Reason::ResultsOverdue);
         }
-    }
-    ranking
+        figures.dividend_yield = Some(settle(dividend / price));
+        None
+    });
+    list.rank_by(|figures| figures.dividend_yield);
+
+    let years = rules.loss_years;
+    list.exclude(|stock, _| has_losses(view, stock, years).then_some(Reason::Losses { years }));
+    list.exclude_barred(|| Reason::Barred);
 }
 
-/// The newest forecast for the earliest fiscal year whose results are not out (reading 30).
-fn forecast_in_force<'a>(view: &View<'a>, stock: Stock) -> Option<&'a Forecast> {
-    let reported = view.results(stock).next().map(|results| results.period_end);
-    let open = view.forecasts(stock).filter(|forecast| Some(forecast.period_end) > reported);
-    // A company that has moved its year-end will never report the year that it first forecast.
-    let overlaps_reported = |forecast: &Forecast| {
-        let months = forecast.months.unwrap_or(MONTHS) as i32;
-        Some(Month::of(forecast.period_end).plus(-months)) < reported.map(Month::of)
-    };
-    open.min_by_key(|it| (overlaps_reported(it), it.period_end, Reverse(it.date)))
-}
-
-/// That forecast, scaled to twelve months and to today's share basis.
-fn annual_dividend(view: &View, stock: Stock) -> Option<Decimal> {
-    let forecast = forecast_in_force(view, stock)?;
-    let annual =
-        forecast.annual * Decimal::from(MONTHS) / Decimal::from(forecast.months.unwrap_or(MONTHS));
-    Some(view.after_splits(stock, annual, forecast.date.succ_opt()?))
+/// A stock whose year-end forecast is zero keeps its rank and is out (reading 28).
+pub(crate) fn exclude_zero_dividends(view: &View, list: &mut List) {
+    list.exclude(|stock, _| {
+        // An override replaces the annual dividend alone, so a zero `year_end` still counts.
+        let is_zero = match view.dividend_override(ID, stock) {
+            Some(annual) => {
+                let year_end = forecast_in_force(view, stock).and_then(|it| it.year_end);
+                annual.is_zero() || year_end.is_some_and(|amount| amount.is_zero())
+            }
+            None => forecasts_zero(view, stock),
+        };
+        is_zero.then_some(Reason::ZeroDividend)
+    });
 }
 
 /// Whether the forecast for the year's end is zero. No forecast is not a zero one (reading 30).
@@ -80,28 +61,10 @@ fn has_reported(rules: &Rules, view: &View, base: NaiveDate, stock: Stock) -> bo
     view.results(stock).next().is_some_and(|results| results.period_end > since.last_day())
 }
 
-/// What keeps a stock out though it keeps its rank (reading 28).
-fn exclusion(rules: &Rules, view: &View, stock: Stock) -> Option<Reason> {
-    let years = rules.loss_years;
+/// Whether it made a net loss in each of its last so many years.
+fn has_losses(view: &View, stock: Stock, years: usize) -> bool {
     let is_loss = |income: Option<Decimal>| income.is_some_and(|income| income < Decimal::ZERO);
-    let losses = view.results(stock).take(years).filter(|results| is_loss(results.net_income));
-    // An override replaces the annual dividend alone, so a zero `year_end` still counts.
-    let zero = match view.dividend_override(ID, stock) {
-        Some(annual) => {
-            let year_end = forecast_in_force(view, stock).and_then(|forecast| forecast.year_end);
-            annual.is_zero() || year_end.is_some_and(|amount| amount.is_zero())
-        }
-        None => forecasts_zero(view, stock),
-    };
-    if losses.count() == years {
-        Some(Reason::Losses { years })
-    } else if view.is_barred(ID, stock) {
-        Some(Reason::Barred)
-    } else if zero {
-        Some(Reason::ZeroDividend)
-    } else {
-        None
-    }
+    view.results(stock).take(years).filter(|results| is_loss(results.net_income)).count() == years
 }
 
 /// Whether the stock would be kept out for its losses, if each empty `net_income` were one.

@@ -1,9 +1,10 @@
 //! 3(3) and 3(5): the yearly selection.
 
 use index_core::facts::Table;
-use index_core::{Basket, Concern, Error, Holding, Month, NaiveDate, Selection, View};
+use index_core::steps::{Buffer, Candidate};
+use index_core::{Basket, Concern, Error, Month, NaiveDate, Selection, View};
 
-use crate::{Candidate, Grounds, Reason, Rules, factors, ranking};
+use crate::{Figures, Grounds, ID, List, Reason, Rules, factors, ranking};
 
 static NO_FORECAST: Concern = Concern::new(
     "candidate-without-forecast",
@@ -45,112 +46,61 @@ pub(crate) fn select(
     incumbents: &Basket,
 ) -> Result<Selection, Error> {
     let mut selection = Selection::default();
-    let mut universe = Vec::new();
-    for stock in view.candidates(&rules.universe, incumbents)? {
-        if view.is_member(&rules.universe, stock) {
-            universe.push(stock);
-        } else {
-            let reason = Reason::OutsideUniverse(rules.universe.clone());
-            selection.record(stock, None, None, Grounds::new(reason));
-        }
+    let mut list =
+        List::of_universe(view, ID, &rules.universe, incumbents, Reason::OutsideUniverse)?;
+    ranking::rank(rules, view, base, &mut list);
+    let has_groups = Month::of(base).year() >= rules.groups_since;
+    if has_groups {
+        ranking::exclude_zero_dividends(view, &mut list);
     }
-    let mut ranking = ranking::rank(rules, view, base, universe);
-    check_data(&ranking)?;
-    warn_of_gaps(rules, view, &ranking, &mut selection);
-    if Month::of(base).year() >= rules.groups_since {
-        choose_by_group(rules, incumbents, &mut ranking);
+    check_data(&list)?;
+    warn_of_gaps(rules, view, &list, &mut selection);
+
+    if has_groups {
+        // 3(3): groups ①, ② and ③ fill the places in that order. No incumbent is in group ③.
+        let groups = Buffer::within_rank(rules.count, rules.buffer)
+            .after_top_ranks(rules.entry_rank)
+            .without_second_chance();
+        list.choose(groups, incumbents, |place, _| Reason::of_place(place));
     } else {
-        choose_top_ranks(rules, &mut ranking);
+        // 3(5): the early reviews took the top ranks, even with a zero forecast (reading 28).
+        let count = rules.count;
+        list.choose(Buffer::none(count), incumbents, |place, _| {
+            if place.is_selected() {
+                Reason::EarlyReview { count }
+            } else {
+                Reason::of_place(place)
+            }
+        });
     }
 
-    let mut basket = Basket::new();
-    for Candidate { stock, grounds } in &mut ranking {
-        if grounds.reason.is_selected()
-            && let Some(factor) = factors::weight_factor(rules, grounds)
-        {
-            basket.insert(*stock, Holding::new(factor));
-        }
-    }
+    // 4(4)
+    let mut basket = list.basket(|_, figures| factors::weight_factor(rules, figures));
     if let Err(warning) = factors::cap(rules, view, &mut basket) {
         selection.warn(warning);
     }
-    for Candidate { stock, grounds } in ranking {
-        let holding = basket.get(&stock).copied();
-        let weight_factor = holding.map(|holding| holding.factor);
-        selection.record(stock, grounds.rank, holding, Grounds { weight_factor, ..grounds });
-    }
+    list.record(&mut selection, &basket, Grounds::new);
     selection.expect(view, rules.count)?;
     Ok(selection)
 }
 
-/// 3(3): groups ①, ② and ③ fill the places in that order, each by rank.
-fn choose_by_group(rules: &Rules, incumbents: &Basket, ranking: &mut [Candidate]) {
-    let Rules { count, entry_rank, buffer, .. } = *rules;
-    let mut top_ranks = Vec::new();
-    let mut buffered = Vec::new();
-    let mut newcomers = Vec::new();
-    for Candidate { stock, grounds } in ranking {
-        let Some(rank) = grounds.rank else { continue };
-        if !grounds.reason.is_open() {
-            continue;
-        }
-        if rank <= entry_rank {
-            top_ranks.push(grounds);
-        } else if !incumbents.contains_key(stock) {
-            newcomers.push(grounds);
-        } else if rank <= buffer {
-            buffered.push(grounds);
-        } else {
-            grounds.reason = Reason::BeyondBuffer { buffer };
-        }
-    }
-    let mut places = count;
-    for (group, reason) in [
-        (top_ranks, Reason::TopRank { entry_rank }),
-        (buffered, Reason::WithinBuffer { buffer }),
-        (newcomers, Reason::FillsPlace { count }),
-    ] {
-        for grounds in group.into_iter().take(places) {
-            grounds.reason = reason.clone();
-            places -= 1;
-        }
-    }
-}
-
-/// 3(5): the early reviews took the top ranks, and a zero forecast kept nobody out (reading 28).
-fn choose_top_ranks(rules: &Rules, ranking: &mut [Candidate]) {
-    let count = rules.count;
-    let mut places = count;
-    for Candidate { grounds, .. } in ranking {
-        if !grounds.reason.is_open() && grounds.reason != Reason::ZeroDividend {
-            continue;
-        }
-        if places > 0 {
-            grounds.reason = Reason::EarlyReview { count };
-            places -= 1;
-        } else {
-            grounds.reason = Reason::NoPlaceLeft { count };
-        }
-    }
-}
-
 /// Refuses a ranking that rests on no data.
-fn check_data(ranking: &[Candidate]) -> Result<(), Error> {
-    let all = ranking.iter().map(|candidate| &candidate.grounds);
-    let priced: Vec<_> = all.filter(|grounds| grounds.price.is_some()).collect();
+fn check_data(list: &List) -> Result<(), Error> {
+    let all = list.all().map(|(candidate, _)| candidate);
+    let priced: Vec<_> = all.filter(|it| it.figures.price.is_some()).collect();
     if priced.is_empty() {
         return Ok(()); // `Selection::expect` reports this.
     }
-    if priced.iter().all(|grounds| is_untraded(grounds)) {
+    if priced.iter().all(|it| is_untraded(&it.figures)) {
         let problem =
             "no candidate has a traded value in the year before, for its liquidity factor";
         return Err(Error::lacking(Table::Prices, problem, "Add `traded_value` to `prices`."));
     }
-    if priced.iter().all(|grounds| grounds.dividend.is_none()) {
+    if priced.iter().all(|it| it.figures.dividend.is_none()) {
         let problem = "no candidate has a dividend forecast for a year that is still open";
         return Err(Error::lacking(Table::Forecasts, problem, "Add them to `forecasts`."));
     }
-    if priced.iter().all(|grounds| grounds.rank.is_none()) {
+    if priced.iter().all(|it| it.rank.is_none()) {
         let problem = "no candidate has results for its last fiscal year";
         return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
     }
@@ -158,18 +108,13 @@ fn check_data(ranking: &[Candidate]) -> Result<(), Error> {
 }
 
 /// Warns of each stock that a review or a refill ranked on too little data.
-pub(crate) fn warn_of_gaps(
-    rules: &Rules,
-    view: &View,
-    ranking: &[Candidate],
-    selection: &mut Selection,
-) {
-    for Candidate { stock, grounds } in ranking {
-        selection.warn_of_gap(view, *stock, grounds.reason == Reason::NoPrice);
-        let gap = match grounds.reason {
-            Reason::NoForecast => Some((&NO_FORECAST, Table::Forecasts)),
-            Reason::ResultsOverdue => Some((&NO_FORECAST, Table::Financials)),
-            _ if grounds.price.is_some() && is_untraded(grounds) => {
+pub(crate) fn warn_of_gaps(rules: &Rules, view: &View, list: &List, selection: &mut Selection) {
+    for (Candidate { stock, figures, .. }, reason) in list.all() {
+        selection.warn_of_gap(view, *stock, reason == Some(&Reason::NoPrice));
+        let gap = match reason {
+            Some(Reason::NoForecast) => Some((&NO_FORECAST, Table::Forecasts)),
+            Some(Reason::ResultsOverdue) => Some((&NO_FORECAST, Table::Financials)),
+            _ if figures.price.is_some() && is_untraded(figures) => {
                 Some((&NO_TRADED_VALUE, Table::Prices))
             }
             _ => None,
@@ -178,12 +123,12 @@ pub(crate) fn warn_of_gaps(
             selection.warn(concern.on(view.date()).about(stock.code()));
             selection.lacks(*stock, table);
         }
-        if grounds.reason.is_open() && ranking::may_hide_losses(rules, view, *stock) {
+        if reason.is_none() && ranking::may_hide_losses(rules, view, *stock) {
             selection.warn(NO_INCOME.on(view.date()).about(stock.code()));
         }
     }
 }
 
-fn is_untraded(grounds: &Grounds) -> bool {
-    grounds.traded_value.is_none_or(|value| value.is_zero())
+fn is_untraded(figures: &Figures) -> bool {
+    figures.traded_value.is_none_or(|value| value.is_zero())
 }

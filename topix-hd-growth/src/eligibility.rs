@@ -1,7 +1,7 @@
-//! II.3(1)b(a) and (b): the universe, and who in it is eligible.
+//! II.3(1)b(b): who in the universe is eligible.
 
 use index_core::facts::Financials;
-use index_core::{Decimal, Month, NaiveDate, Stock, View};
+use index_core::{Decimal, Month, NaiveDate, Stock, View, measures};
 use itertools::Itertools;
 
 use crate::statistics::{long_term_growth, quotient};
@@ -10,12 +10,6 @@ use crate::{ID, Measures, Reason, Rules};
 const MONTHS: u32 = 12;
 /// Results should be out by the end of this many months after the fiscal year.
 const MONTHS_TO_REPORT: i32 = 2;
-
-/// An eligible stock and its measures.
-pub(crate) struct Candidate {
-    pub(crate) stock: Stock,
-    pub(crate) measures: Measures,
-}
 
 /// What a candidate's results show. No price changes it.
 #[derive(Clone)]
@@ -31,14 +25,13 @@ pub(crate) struct Accounts {
     equity_ratio: Result<f64, Reason>,
 }
 
-/// (a) and (b) 1: the accounts of a stock that is in the universe and has enough years of them.
+/// (b) 1: the accounts of a stock that has enough years of them.
 pub(crate) fn accounts(
     rules: &Rules,
     view: &View,
     base: NaiveDate,
     stock: Stock,
 ) -> Result<Accounts, Reason> {
-    in_universe(rules, view, stock)?;
     let years = usable_results(rules, view, base, stock)?;
     let latest = years[0];
     let sales = annualised(&years, |year| year.sales).ok_or(Reason::Lacks("sales"))?;
@@ -91,17 +84,6 @@ pub(crate) fn measure(
 /// A figure that is divided by. Zero is as good as none (reading 22).
 fn nonzero(figure: Option<Decimal>) -> Option<Decimal> {
     figure.filter(|figure| !figure.is_zero())
-}
-
-/// (a): TOPIX 500, less the designated stocks.
-fn in_universe(rules: &Rules, view: &View, stock: Stock) -> Result<(), Reason> {
-    if !view.is_member(&rules.universe, stock) {
-        return Err(Reason::OutsideUniverse(rules.universe.clone()));
-    }
-    if let Some(designation) = view.designation(stock) {
-        return Err(Reason::Designated(designation));
-    }
-    Ok(())
 }
 
 /// (b) 1: the newest five fiscal years, and at least three, newest first (reading 22).
@@ -163,9 +145,6 @@ fn annualised(
     years: &[&Financials],
     figure: fn(&Financials) -> Option<Decimal>,
 ) -> Option<Vec<Decimal>> {
-    let scaled = |year: &&Financials| match year.months {
-        None | Some(MONTHS) => figure(year),
-        Some(months) => Some(figure(year)? * Decimal::from(MONTHS) / Decimal::from(months)),
-    };
+    let scaled = |year: &&Financials| Some(measures::annualised(figure(year)?, year.months));
     years.iter().rev().map(scaled).collect()
 }

@@ -1,6 +1,7 @@
 //! A review's decision about one stock, as data and in words.
 
 use index_core::show::{percent, yen};
+use index_core::steps::Place;
 use index_core::{Decimal, Designation, Figure, Step, Text, text};
 
 /// One of the four measures that are both screened and scored.
@@ -121,7 +122,17 @@ pub enum Reason {
 }
 
 impl Reason {
-    pub(crate) fn is_selected(&self) -> bool {
+    /// An incumbent that is not kept competes like any other stock (reading 26).
+    pub(crate) fn of_place(place: Place, count: usize) -> Self {
+        match place {
+            Place::Stays { number, buffer } => Self::Kept { place: number, keep: buffer },
+            Place::Fills { .. } | Place::TopRank { .. } => Self::FillsPlace { count },
+            Place::BeyondBuffer { .. } | Place::NoneLeft { .. } => Self::NoPlaceLeft { count },
+            Place::Barred => Self::Barred,
+        }
+    }
+
+    fn is_selected(&self) -> bool {
         matches!(self, Self::Kept { .. } | Self::FillsPlace { .. })
     }
 }
@@ -138,12 +149,6 @@ pub struct Grounds {
     pub scores: Option<Scores>,
     /// Its place by total score.
     pub rank: Option<usize>,
-}
-
-impl Grounds {
-    pub(crate) fn unscored(reason: Reason, measures: Option<Measures>) -> Self {
-        Self { reason, measures, scores: None, rank: None }
-    }
 }
 
 fn rate(fraction: f64) -> String {

@@ -24,9 +24,10 @@ mod statistics;
 
 pub use grounds::{Grounds, Measure, Measures, Reason, Scores};
 use index_core::facts::EventKind;
+use index_core::steps::Schedule;
 use index_core::{
-    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Need, Opening, Profile,
-    ReviewDates, RuleSet, Selection, Text, Tracker, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Inheritance, Methodology, Need, Opening, Profile, ReviewDates,
+    RuleSet, Selection, Text, Tracker, TrueUp, View, Weighting,
 };
 pub use rules::{Deviation, GrowthBase, KeepAmong, Rules};
 use topix::Topix;
@@ -98,13 +99,8 @@ impl Methodology for HdGrowth {
 
     /// II.3(1)a.
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
-        let review = |&number: &u32| {
-            let base = Month::new(year, number);
-            let effective = base.plus(self.rules.months_to_effect as i32);
-            ReviewDates::new(calendar.month_end(base), calendar.month_end(effective))
-                .published(calendar.nth_of(effective, self.rules.publication_day))
-        };
-        self.rules.base_months.iter().map(review).collect()
+        let schedule = Schedule::month_ends(&self.rules.base_months, self.rules.months_to_effect);
+        schedule.published_on(self.rules.publication_day).in_year(calendar, year)
     }
 
     /// II.3(1)a and reading 27.

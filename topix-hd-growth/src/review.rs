@@ -1,15 +1,13 @@
 //! II.3(1)b: the half-yearly selection, from the screens to the factors.
 
-use std::cmp::{Ordering, Reverse};
+use std::collections::BTreeMap;
 
 use index_core::facts::Table;
-use index_core::{
-    Basket, Concern, Decimal, Error, Holding, NaiveDate, Selection, Stock, View, settle,
-};
-use itertools::{Itertools, izip};
+use index_core::steps::{Buffer, Cut, Shortlist};
+use index_core::{Basket, Concern, Decimal, Error, NaiveDate, Selection, Stock, View};
+use itertools::Itertools;
 use rust_decimal::dec;
 
-use crate::eligibility::Candidate;
 use crate::{
     Grounds, ID, KeepAmong, Measure, Measures, Reason, Rules, Scores, eligibility, scores,
 };
@@ -35,13 +33,16 @@ static OUTDATED_RESULTS: Concern = Concern::new(
 /// Large enough that a factor keeps all its digits.
 const YEN_A_POINT: Decimal = dec!(10_000_000);
 
-/// A candidate that passed the screens, with its scores.
-struct Ranked {
-    stock: Stock,
-    measures: Measures,
-    scores: Scores,
-    reason: Reason,
+/// What a review has found about a stock so far.
+#[derive(Default)]
+struct Figures {
+    /// Once it is eligible.
+    measures: Option<Measures>,
+    /// Once it has passed the screens.
+    scores: Option<Scores>,
 }
+
+type List<'a> = Shortlist<'a, Figures, Reason>;
 
 pub(crate) fn select(
     rules: &Rules,
@@ -51,77 +52,85 @@ pub(crate) fn select(
     topix: &Basket,
 ) -> Result<Selection, Error> {
     let mut selection = Selection::default();
-    let eligible = eligible(rules, view, base, incumbents, &mut selection)?;
-    if topix.is_empty() {
-        let problem = "no stock is on the `topix` list, which the size score needs";
-        return Err(Error::lacking(
-            Table::Memberships,
-            problem,
-            "Add its members to `memberships`.",
-        ));
-    }
-    let screened = screen(rules, eligible, &mut selection);
-    let scores = scores::score(rules, view, base, topix, &screened);
-    // Each stock is without a place until `choose` gives it one.
-    let mut ranking = Vec::new();
-    for (Candidate { stock, measures }, scores) in izip!(screened, scores) {
-        let reason = Reason::NoPlaceLeft { count: rules.count };
-        ranking.push(Ranked { stock, measures, scores, reason });
-    }
-    // The stocks are in the order of the tie-break, and the sort is stable.
-    ranking.sort_by(|a, b| best_first(a.scores.total_score, b.scores.total_score));
-    choose(rules, view, incumbents, &mut ranking);
-    for (Ranked { stock, measures, scores, reason }, rank) in ranking.into_iter().zip(1..) {
-        let holding = if reason.is_selected() { factor(view, stock, &scores) } else { None };
-        let grounds =
-            Grounds { reason, measures: Some(measures), scores: Some(scores), rank: Some(rank) };
-        selection.record(stock, Some(rank), holding, grounds);
-    }
+
+    // (a) The universe, less the designated stocks.
+    let mut list =
+        List::of_universe(view, ID, &rules.universe, incumbents, Reason::OutsideUniverse)?;
+    list.exclude_designated(Reason::Designated);
+
+    // (b) and (c). A tie goes to the larger stock, here and in the ranking (reading 8).
+    keep_eligible(rules, view, base, &mut list, &mut selection)?;
+    list.break_ties_by_size();
+    screen(rules, &mut list);
+
+    // (d)
+    add_scores(rules, view, base, topix, &mut list)?;
+
+    // (e)① and ②: the best 45 incumbents stay, and the best scores fill the rest (reading 26).
+    list.rank_by(|figures| figures.scores.map(|scores| scores.total_score));
+    let buffer = match rules.keep_among {
+        KeepAmong::Incumbents => Buffer::among_incumbents(rules.count, rules.keep),
+        KeepAmong::All => Buffer::among_selectable(rules.count, rules.keep),
+    };
+    list.choose(buffer, incumbents, |place, _| Reason::of_place(place, rules.count));
+
+    // (e)③
+    let basket = list.basket(|stock, figures| factor(view, stock, figures.scores?));
+    list.record(&mut selection, &basket, |candidate, reason, _| {
+        let Figures { measures, scores } = candidate.figures;
+        Grounds { reason, measures, scores, rank: candidate.rank }
+    });
     selection.expect(view, rules.count)?;
     Ok(selection)
 }
 
-/// (a) and (b): the eligible stocks, largest first, as ties are broken (reading 8).
-fn eligible(
+/// (b): measures the eligible stocks, and takes out the others.
+fn keep_eligible(
     rules: &Rules,
     view: &View,
     base: NaiveDate,
-    incumbents: &Basket,
+    list: &mut List,
     selection: &mut Selection,
-) -> Result<Vec<Candidate>, Error> {
-    let mut eligible = Vec::new();
-    let mut reasons = Vec::new();
-    let stocks = view.candidates(&rules.universe, incumbents)?;
+) -> Result<(), Error> {
+    let stocks = list.stocks();
     let accounts = view.measured_once(|view| {
         stocks.iter().map(|&stock| eligibility::accounts(rules, view, base, stock)).collect_vec()
     });
-    for (stock, accounts) in izip!(stocks, accounts.iter().cloned()) {
+    let mut accounts = accounts.iter().cloned();
+    list.exclude(|stock, figures| {
+        let accounts = accounts.next()?;
         if let Some(year_end) = accounts.as_ref().ok().and_then(|accounts| accounts.outdated) {
             let detail = format!("the newest are for the year to {year_end}");
             selection.warn(OUTDATED_RESULTS.on(view.date()).about(stock.code()).with(detail));
             selection.lacks(stock, Table::Financials);
         }
         match accounts.and_then(|accounts| eligibility::measure(rules, view, stock, accounts)) {
-            Ok(measures) => eligible.push(Candidate { stock, measures }),
+            Ok(measures) => {
+                figures.measures = Some(measures);
+                None
+            }
             Err(reason) => {
-                selection.warn_of_gap(view, stock, reason == Reason::NoData);
-                if let Reason::Lacks(column) = reason {
-                    selection
-                        .warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).with(column));
-                }
-                if matches!(reason, Reason::Lacks(_) | Reason::TooFewYears { .. }) {
-                    selection.lacks(stock, Table::Financials);
-                }
-                reasons.push(reason.clone());
-                selection.record(stock, None, None, Grounds::unscored(reason, None));
+                warn_of_gap(view, stock, &reason, selection);
+                Some(reason)
             }
         }
-    }
-    if eligible.is_empty() {
+    });
+    if list.open().is_empty() {
+        let reasons = list.all().filter_map(|(_, reason)| reason.cloned()).collect_vec();
         return Err(nobody_is_eligible(rules, &reasons));
     }
-    eligible.sort_by_cached_key(|it| (Reverse(view.float_cap(it.stock).map(settle)), it.stock));
-    Ok(eligible)
+    Ok(())
+}
+
+/// Tells the selection if a stock is ineligible for want of data.
+fn warn_of_gap(view: &View, stock: Stock, reason: &Reason, selection: &mut Selection) {
+    selection.warn_of_gap(view, stock, *reason == Reason::NoData);
+    if let Reason::Lacks(column) = *reason {
+        selection.warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).with(column));
+    }
+    if matches!(reason, Reason::Lacks(_) | Reason::TooFewYears { .. }) {
+        selection.lacks(stock, Table::Financials);
+    }
 }
 
 /// The error names the table that stopped the stocks which came closest to being eligible.
@@ -144,9 +153,8 @@ fn nobody_is_eligible(rules: &Rules, reasons: &[Reason]) -> Error {
 }
 
 /// (c): four screens rank the same eligible stocks, and each cuts its lowest share (reading 23).
-fn screen(rules: &Rules, eligible: Vec<Candidate>, selection: &mut Selection) -> Vec<Candidate> {
-    let of = eligible.len();
-    let mut failures = vec![None; of];
+fn screen(rules: &Rules, list: &mut List) {
+    let mut failures = BTreeMap::new();
     for measure in Measure::ALL {
         let share = match measure {
             Measure::SalesGrowth => rules.sales_growth_screen,
@@ -154,57 +162,38 @@ fn screen(rules: &Rules, eligible: Vec<Candidate>, selection: &mut Selection) ->
             Measure::Pbr => rules.pbr_screen,
             Measure::EquityRatio => rules.equity_ratio_screen,
         };
-        let cut = usize::try_from((Decimal::from(of) * share).floor()).unwrap_or_default();
-        let value = |at: &usize| eligible[*at].measures.get(measure);
-        let lowest_first = (0..of).sorted_by(|a, b| best_first(value(a), value(b))).rev();
-        for (at, place) in lowest_first.zip(1..=cut) {
-            failures[at].get_or_insert(Reason::Screened { measure, place, cut, of });
+        let value = |figures: &Figures| figures.measures.as_ref().map(|it| it.get(measure));
+        for Cut { stock, place, cut, of, .. } in list.lowest(share, value) {
+            failures.entry(stock).or_insert(Reason::Screened { measure, place, cut, of });
         }
     }
-    let mut passed = Vec::new();
-    for (Candidate { stock, measures }, failure) in eligible.into_iter().zip(failures) {
-        match failure {
-            Some(reason) => {
-                selection.record(stock, None, None, Grounds::unscored(reason, Some(measures)))
-            }
-            None => passed.push(Candidate { stock, measures }),
-        }
-    }
-    passed
+    list.exclude(|stock, _| failures.remove(&stock));
 }
 
-/// (e)① and ②: the best 45 incumbents stay, and the best scores fill the other places (reading 26).
-fn choose(rules: &Rules, view: &View, incumbents: &Basket, ranking: &mut [Ranked]) {
-    let count = rules.count;
-    let keep = rules.keep;
-    let mut kept = 0;
-    let mut unbarred = 0;
-    for ranked in ranking.iter_mut() {
-        if view.is_barred(ID, ranked.stock) {
-            ranked.reason = Reason::Barred;
-            continue;
-        }
-        unbarred += 1;
-        let place = if rules.keep_among == KeepAmong::Incumbents { kept + 1 } else { unbarred };
-        if incumbents.contains_key(&ranked.stock) && place <= keep {
-            ranked.reason = Reason::Kept { place, keep };
-            kept += 1;
-        }
+/// (d): the scores of the stocks that passed the screens.
+fn add_scores(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    topix: &Basket,
+    list: &mut List,
+) -> Result<(), Error> {
+    if topix.is_empty() {
+        let problem = "no stock is on the `topix` list, which the size score needs";
+        let remedy = "Add its members to `memberships`.";
+        return Err(Error::lacking(Table::Memberships, problem, remedy));
     }
-    let others =
-        ranking.iter_mut().filter(|ranked| matches!(ranked.reason, Reason::NoPlaceLeft { .. }));
-    for ranked in others.take(count - kept) {
-        ranked.reason = Reason::FillsPlace { count };
+    let measures = list.open().iter().filter_map(|it| it.figures.measures).collect_vec();
+    let scores = scores::score(rules, view, base, topix, &list.stocks(), &measures);
+    for (figures, scores) in list.figures_mut().zip(scores) {
+        figures.scores = Some(scores);
     }
+    Ok(())
 }
 
 /// (e)③: score / price, so that the weights on the base date are in proportion to the scores. The
 /// engine sets the final scale (reading 27).
-fn factor(view: &View, stock: Stock, scores: &Scores) -> Option<Holding> {
+fn factor(view: &View, stock: Stock, scores: Scores) -> Option<Decimal> {
     let value = Decimal::from_f64_retain(scores.total_score)? * YEN_A_POINT;
-    Some(Holding::new(value / view.price(stock)?))
-}
-
-fn best_first(a: f64, b: f64) -> Ordering {
-    b.partial_cmp(&a).unwrap_or(Ordering::Equal)
+    Some(value / view.price(stock)?)
 }

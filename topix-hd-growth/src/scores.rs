@@ -1,11 +1,10 @@
 //! II.3(1)b(d): the total weight score.
 
-use index_core::{Basket, Decimal, NaiveDate, View, Weighting};
+use index_core::{Basket, Decimal, NaiveDate, Stock, View, Weighting};
 use itertools::{Itertools, izip};
 
-use crate::eligibility::Candidate;
 use crate::statistics::{quotient, standardise};
-use crate::{Measure, Rules, Scores, eligibility};
+use crate::{Measure, Measures, Rules, Scores, eligibility};
 
 /// The part of TOPIX's value that must have results for its yield to be reported.
 const MIN_COVERAGE: f64 = 0.95;
@@ -16,11 +15,12 @@ pub(crate) fn score(
     view: &View,
     base: NaiveDate,
     topix: &Basket,
-    screened: &[Candidate],
+    stocks: &[Stock],
+    screened: &[Measures],
 ) -> Vec<Scores> {
     let (parts, growth) = growth_scores(rules, screened);
     let yields = yield_scores(rules, screened);
-    let sizes = size_scores(rules, view, topix, screened);
+    let sizes = size_scores(rules, view, topix, stocks);
     let topix_yield = *view.measured_once(|view| topix_yield(rules, view, base, topix));
     let mut scores = Vec::with_capacity(screened.len());
     for (at, growth_score, yield_score, size_score) in izip!(0.., growth, yields, sizes) {
@@ -39,9 +39,9 @@ pub(crate) fn score(
 }
 
 /// ①: the four measures standardised, averaged, and standardised again. Returns the four as well.
-fn growth_scores(rules: &Rules, screened: &[Candidate]) -> ([Vec<f64>; 4], Vec<f64>) {
+fn growth_scores(rules: &Rules, screened: &[Measures]) -> ([Vec<f64>; 4], Vec<f64>) {
     let parts = Measure::ALL.map(|measure| {
-        standardise(rules, &screened.iter().map(|it| it.measures.get(measure)).collect_vec())
+        standardise(rules, &screened.iter().map(|it| it.get(measure)).collect_vec())
     });
     let mean = |at: usize| parts.iter().map(|part| part[at]).sum::<f64>() / parts.len() as f64;
     let scores = standardise(rules, &(0..screened.len()).map(mean).collect_vec());
@@ -50,8 +50,8 @@ fn growth_scores(rules: &Rules, screened: &[Candidate]) -> ([Vec<f64>; 4], Vec<f
 
 /// ②: the yield, standardised. Subtracting TOPIX's yield first would shift every stock alike and
 /// change no score, so that figure is only reported (reading 25).
-fn yield_scores(rules: &Rules, screened: &[Candidate]) -> Vec<f64> {
-    let yields = screened.iter().map(|it| it.measures.dividend_yield).collect_vec();
+fn yield_scores(rules: &Rules, screened: &[Measures]) -> Vec<f64> {
+    let yields = screened.iter().map(|it| it.dividend_yield).collect_vec();
     standardise(rules, &yields).into_iter().map(|z| z.clamp(0.0, rules.max_yield_score)).collect()
 }
 
@@ -75,10 +75,10 @@ fn topix_yield(rules: &Rules, view: &View, base: NaiveDate, topix: &Basket) -> O
 }
 
 /// ③: the weight in TOPIX, in percent, with all of TOPIX's factors (reading 22).
-fn size_scores(rules: &Rules, view: &View, topix: &Basket, screened: &[Candidate]) -> Vec<f64> {
+fn size_scores(rules: &Rules, view: &View, topix: &Basket, stocks: &[Stock]) -> Vec<f64> {
     let value = |stock| Weighting::FloatCap.value(view, stock, *topix.get(&stock)?);
     let total =
         topix.keys().filter_map(|&stock| value(stock)).fold(Decimal::ZERO, Decimal::saturating_add);
     let percent = |stock| quotient(value(stock).unwrap_or_default() * Decimal::ONE_HUNDRED, total);
-    screened.iter().map(|it| percent(it.stock).min(rules.max_size_score)).collect()
+    stocks.iter().map(|&stock| percent(stock).min(rules.max_size_score)).collect()
 }

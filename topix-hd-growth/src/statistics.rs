@@ -1,50 +1,28 @@
 //! II.3(4): the rulebook's three statistical terms.
 
+use index_core::measures::{Trend, ZScores};
 use index_core::{Decimal, settle};
-use statrs::statistics::Statistics;
 
 use crate::{Deviation, GrowthBase, Rules};
-
-/// Values this close differ only by floating-point error, which a z-score would blow up to ±1.
-const NO_SPREAD: f64 = 1e-12;
 
 /// ① and ②: winsorises the values at the 5th from each end, turns them into z-scores, and limits
 /// those to ±3. With no spread every score is 0 (reading 24).
 pub(crate) fn standardise(rules: &Rules, values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    // Among very few values, the two ends meet in the middle.
-    let Some(depth) = rules.winsor_rank.min(sorted.len().div_ceil(2)).checked_sub(1) else {
-        return Vec::new();
-    };
-    let lowest = sorted[depth];
-    let highest = sorted[sorted.len() - 1 - depth];
-    if highest - lowest < NO_SPREAD {
-        return vec![0.0; values.len()];
-    }
-    let winsorise = |value: &f64| value.clamp(lowest, highest);
-    let mean = sorted.iter().map(winsorise).mean();
-    let deviation = match rules.deviation {
-        Deviation::Population => sorted.iter().map(winsorise).population_std_dev(),
-        Deviation::Sample => sorted.iter().map(winsorise).std_dev(),
-    };
-    values
-        .iter()
-        .map(|value| ((winsorise(value) - mean) / deviation).clamp(-rules.max_z, rules.max_z))
-        .collect()
+    let mut z_scores = ZScores::default();
+    z_scores.winsor_rank = rules.winsor_rank;
+    z_scores.is_sample = rules.deviation == Deviation::Sample;
+    z_scores.limit = rules.max_z;
+    z_scores.of(values)
 }
 
 /// ③: the slope of a straight line through the years 1, 2, … n, over their mean. A zero mean gives
 /// growth 0 (reading 24).
 pub(crate) fn long_term_growth(rules: &Rules, oldest_first: &[Decimal]) -> f64 {
-    // With d = 2 × year − (n + 1), the slope is 2 Σ d × value / Σ d². Whole numbers keep it exact.
-    let n = oldest_first.len() as i64;
-    let distances = (1..=n).map(|year| Decimal::from(2 * year - n - 1));
-    let moment: Decimal = distances.clone().zip(oldest_first).map(|(d, value)| d * value).sum();
-    let spread: Decimal = distances.map(|d| d * d).sum();
-    let total: Decimal = oldest_first.iter().sum();
-    let total = if rules.growth_base == GrowthBase::AbsoluteMean { total.abs() } else { total };
-    quotient(Decimal::from(2 * n) * moment, spread * total)
+    let Trend { slope, mean, .. } = Trend::of(oldest_first);
+    match rules.growth_base {
+        GrowthBase::Mean => quotient(slope, mean),
+        GrowthBase::AbsoluteMean => quotient(slope, mean.abs()),
+    }
 }
 
 /// `numerator / denominator` as a statistic, or 0 if the denominator is. Equal fractions give the

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use index_core::show::{number, percent, yen};
-use index_core::{Decimal, Designation, Figure, NaiveDate, Step, text};
+use index_core::steps::{Candidate, Place};
+use index_core::{Decimal, Designation, Figure, Holding, NaiveDate, Step, text};
 
 /// What decided a stock's place.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,9 +30,26 @@ pub enum Reason {
 }
 
 impl Reason {
-    pub(crate) fn is_selected(&self) -> bool {
-        matches!(self, Self::WithinBuffer { .. } | Self::FillsPlace { .. })
+    pub(crate) fn of_place(place: Place) -> Self {
+        match place {
+            Place::Stays { buffer, .. } => Self::WithinBuffer { buffer },
+            Place::Fills { count } | Place::TopRank { entry_rank: count } => {
+                Self::FillsPlace { count }
+            }
+            Place::BeyondBuffer { buffer } => Self::BeyondBuffer { buffer },
+            Place::NoneLeft { count } => Self::NoPlaceLeft { count },
+            Place::Barred => Self::Barred,
+        }
     }
+}
+
+/// What a review measures of a stock in its universe.
+#[derive(Default)]
+pub(crate) struct Figures {
+    pub(crate) dividend: Option<Decimal>,
+    pub(crate) price: Option<Decimal>,
+    pub(crate) dividend_yield: Option<Decimal>,
+    pub(crate) float_cap: Option<Decimal>,
 }
 
 /// A stock's figures at a review. Those of steps that it did not reach are `None`.
@@ -57,16 +75,22 @@ pub struct Grounds {
 }
 
 impl Grounds {
-    pub(crate) fn new(dividend_year: RangeInclusive<NaiveDate>) -> Self {
+    pub(crate) fn new(
+        dividend_year: &RangeInclusive<NaiveDate>,
+        candidate: Candidate<Figures>,
+        reason: Reason,
+        holding: Option<Holding>,
+    ) -> Self {
+        let Figures { dividend, price, dividend_yield, float_cap } = candidate.figures;
         Self {
-            reason: Reason::NoData,
-            dividend_year,
-            dividend: None,
-            price: None,
-            dividend_yield: None,
-            rank: None,
-            float_cap: None,
-            cap_factor: None,
+            reason,
+            dividend_year: dividend_year.clone(),
+            dividend,
+            price,
+            dividend_yield,
+            rank: candidate.rank,
+            float_cap,
+            cap_factor: holding.map(|holding| holding.factor),
         }
     }
 }

@@ -22,16 +22,16 @@
 //!
 //! Section numbers are that rulebook's. `docs/topix-hd40.md` maps each to its function.
 
-mod dividends;
 mod grounds;
 mod review;
 mod rules;
 
 pub use grounds::{Grounds, Reason};
 use index_core::facts::EventKind;
+use index_core::steps::Schedule;
 use index_core::{
-    Basket, Calendar, Cause, Error, Inheritance, Methodology, Month, Need, Opening, Profile,
-    ReviewDates, RuleSet, Selection, Text, TrueUp, View, Weighting,
+    Basket, Calendar, Cause, Error, Inheritance, Methodology, Need, Opening, Profile, ReviewDates,
+    RuleSet, Selection, Text, TrueUp, View, Weighting,
 };
 pub use rules::Rules;
 
@@ -82,10 +82,9 @@ impl Methodology for Hd40 {
 
     /// II.5(1)a.
     fn schedule(&self, calendar: &Calendar, year: i32) -> Vec<ReviewDates> {
-        let month = Month::new(year, self.rules.base_month);
-        let effective = calendar.month_end(month.plus(self.rules.months_to_effect as i32));
-        let publication = calendar.before(effective, self.rules.notice_days);
-        vec![ReviewDates::new(calendar.month_end(month), effective).published(publication)]
+        let Rules { base_month, months_to_effect, notice_days, .. } = self.rules;
+        let schedule = Schedule::month_ends(&[base_month], months_to_effect);
+        schedule.published_before(notice_days).in_year(calendar, year)
     }
 
     /// II.5(1)b.
@@ -95,7 +94,7 @@ impl Methodology for Hd40 {
         dates: &ReviewDates,
         incumbents: &Basket,
     ) -> Result<Selection, Error> {
-        review::select(&self.rules, view, dates, incumbents)
+        review::select(&self.rules, view, dates.base, incumbents)
     }
 
     /// II.5(2) and (3). Nobody is drawn in to fill a gap.

@@ -8,7 +8,8 @@ use std::path::Path;
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Fields, ImplItem, Item, Type, Visibility};
 
-const LIBRARIES: [&str; 7] = [
+const LIBRARIES: [&str; 8] = [
+    "index-file",
     "jpindex",
     "index-core",
     "market-data",

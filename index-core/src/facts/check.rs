@@ -1,5 +1,6 @@
 //! What makes a row impossible. The ranges here are also what keeps the engine's arithmetic safe.
 
+use std::cmp::Ordering;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -66,6 +67,7 @@ const SIGNED_YEN: Limit<Decimal> =
 const FACTOR: Limit<Decimal> = Limit(dec!(0)..=Shares::MAX, "Give the stock's factor.");
 const LEVEL: Limit<Decimal> = Limit(dec!(0.01)..=dec!(1_000_000_000), "Give the level in points.");
 const WEIGHT: Limit<Decimal> = Limit(dec!(0)..=MAX_YEN, "Give the weight, on any one scale.");
+const SCORE: Limit<Decimal> = Limit(SIGNED_YEN.0, "Give the score on a smaller scale.");
 
 /// Checks one row's cells.
 struct Cells<'a> {
@@ -336,6 +338,24 @@ impl Checked for PublishedWeight {
     }
 }
 
+impl Checked for Score {
+    const TABLE: Table = Table::Scores;
+
+    fn leading_code(&self) -> Option<Code> {
+        Some(self.code)
+    }
+
+    fn check(&self, cells: &mut Cells) {
+        cells.within("date", self.date, DATE);
+        cells.within("value", self.value, SCORE);
+    }
+
+    fn contradicts(&self, other: &Self) -> Option<(&'static str, String)> {
+        let same = (self.code, &self.name, self.date) == (other.code, &other.name, other.date);
+        same.then(|| ("value", self.value.map(|value| value.to_string()).unwrap_or_default()))
+    }
+}
+
 /// Checks a table, sorts it and drops exact repeats. Returns where each row came from.
 fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
     for (row, cells) in rows.iter().enumerate() {
@@ -344,11 +364,8 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
             return Vec::new();
         }
     }
-    // Rows are large, so their places are sorted instead. By code first: each stock's rows are
-    // usually in order already.
-    let mut origins: Vec<usize> = (0..rows.len()).collect();
-    origins.sort_by_cached_key(|&row| rows[row].leading_code());
-    origins.sort_by(|&a, &b| rows[a].cmp(&rows[b]));
+    let mut origins =
+        sorted_places(rows.len(), &|at| rows[at].leading_code(), &|a, b| rows[a].cmp(&rows[b]));
     origins.dedup_by(|a, b| rows[*a] == rows[*b]);
     for pair in origins.windows(2) {
         if faults.len() >= MAX_FAULTS {
@@ -371,6 +388,19 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
     origins
 }
 
+/// Rows are large, so their places are sorted instead. By code first: each stock's rows are usually
+/// in order already.
+fn sorted_places(
+    count: usize,
+    code: &dyn Fn(usize) -> Option<Code>,
+    compare: &dyn Fn(usize, usize) -> Ordering,
+) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..count).collect();
+    places.sort_by_cached_key(|&at| code(at));
+    places.sort_by(|&a, &b| compare(a, b));
+    places
+}
+
 impl Facts {
     /// Checks every table, sorts it and drops exact repeats. Returns where each event came from.
     pub(crate) fn tidy(&mut self, faults: &mut Vec<Fault>) -> Vec<usize> {
@@ -384,6 +414,7 @@ impl Facts {
         tidy(&mut self.securities, faults);
         tidy(&mut self.published_levels, faults);
         tidy(&mut self.published_weights, faults);
+        tidy(&mut self.scores, faults);
         tidy(&mut self.events, faults)
     }
 }

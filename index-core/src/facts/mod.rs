@@ -11,7 +11,7 @@ pub use event::{Event, EventKind};
 pub use prices::{PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, Forecast, Membership, Override, PublishedLevel, PublishedWeight,
-    Security, Segment, ShareCount, TradableCaps,
+    Score, Security, Segment, ShareCount, TradableCaps,
 };
 
 use crate::Calendar;
@@ -34,6 +34,7 @@ pub enum Table {
     PublishedLevels,
     PublishedWeights,
     Calendar,
+    Scores,
 }
 
 impl Table {
@@ -52,6 +53,7 @@ impl Table {
         Self::PublishedLevels,
         Self::PublishedWeights,
         Self::Calendar,
+        Self::Scores,
     ];
 
     /// The table's name, which is also its file's.
@@ -70,6 +72,7 @@ impl Table {
             Self::PublishedLevels => "published_levels",
             Self::PublishedWeights => "published_weights",
             Self::Calendar => "calendar",
+            Self::Scores => "scores",
         }
     }
 }
@@ -91,6 +94,7 @@ pub struct Facts {
     pub securities: Vec<Security>,
     pub published_levels: Vec<PublishedLevel>,
     pub published_weights: Vec<PublishedWeight>,
+    pub scores: Vec<Score>,
 }
 
 impl Facts {
@@ -109,6 +113,7 @@ impl Facts {
             securities: Vec::new(),
             published_levels: Vec::new(),
             published_weights: Vec::new(),
+            scores: Vec::new(),
         }
     }
 
@@ -127,6 +132,7 @@ impl Facts {
             Table::Securities => self.securities.is_empty(),
             Table::PublishedLevels => self.published_levels.is_empty(),
             Table::PublishedWeights => self.published_weights.is_empty(),
+            Table::Scores => self.scores.is_empty(),
             Table::Calendar => false,
         }
     }

@@ -277,3 +277,18 @@ row! {
         weight: Decimal,
     )
 }
+
+row! {
+    /// A row of `scores`: a figure of the user's own.
+    Score(
+        /// The stock.
+        code: Code,
+        /// Which figure it is.
+        name: String,
+        /// The day at whose close it was known. It stands until the next row.
+        date: NaiveDate,
+    ) {
+        /// The figure. Without one, the stock no longer has it.
+        value: Decimal,
+    }
+}

@@ -29,6 +29,7 @@ impl Market {
         facts.shares.retain(|row| row.date <= date);
         facts.forecasts.retain(|row| row.date <= date);
         facts.financials.retain(|row| row.announced <= date);
+        facts.scores.retain(|row| row.date <= date);
         facts.overrides.retain(|row| row.date <= date);
         facts.memberships.retain(|row| row.from <= date);
         for row in &mut facts.memberships {

@@ -1,4 +1,6 @@
 use std::any::Any;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::panic::Location;
 use std::sync::Arc;
 
@@ -8,7 +10,8 @@ use rust_decimal::Decimal;
 
 use super::dividends::actual_by;
 use super::{
-    CapitalChange, Counts, Designation, Market, Notice, Scenario, Stock, equal_range, listing,
+    CapitalChange, Counts, Designation, Market, Notice, Scenario, Stock, equal_range, last_by,
+    listing,
 };
 use crate::calendar::DayNumber;
 use crate::facts::{
@@ -23,7 +26,8 @@ use crate::{Basket, Calendar, Error, Ratio, TradedValue};
 /// cannot look ahead. Before the open it has that day's base prices, share counts, memberships and
 /// events, but none of that day's trades, results, forecasts or dividend announcements.
 ///
-/// A fact with no date of its own counts as always known: a stock's [`segment`](Self::segment), its
+/// A fact with no date of its own counts as always known: a stock's [`segment`](Self::segment) and
+/// [`sector`](Self::sector), its
 /// [`tradable_caps`](Self::tradable_caps), and the ex-date and forecast of a
 /// [dividend](Self::dividends) to come.
 ///
@@ -139,6 +143,16 @@ impl<'a> View<'a> {
     /// The stock's `market` in `securities`, which has no dates.
     pub fn segment(&self, stock: Stock) -> Option<Segment> {
         self.market.security(stock.code)?.market
+    }
+
+    /// The stock's `sector` in `securities`, which has no dates.
+    pub fn sector(&self, stock: Stock) -> Option<&'a str> {
+        self.market.security(stock.code)?.sector.as_deref()
+    }
+
+    /// Every sector of `securities`.
+    pub fn sectors(&self) -> BTreeSet<&'a str> {
+        self.market.facts.securities.iter().filter_map(|row| row.sector.as_deref()).collect()
     }
 
     /// Whether the stock is on a `memberships` list.
@@ -288,6 +302,16 @@ impl<'a> View<'a> {
         known.dedup_by(|a, b| a.period_end == b.period_end)
     }
 
+    /// The stock's latest figure of that name in `scores`.
+    pub fn score(&self, stock: Stock, name: &str) -> Option<Decimal> {
+        let scores = &self.market.facts.scores;
+        let rows = equal_range(scores, &(stock.code, Ordering::Equal), |row| {
+            (row.code, row.name.as_str().cmp(name))
+        });
+        let latest = last_by(rows, self.announced_by(), |row| row.date)?;
+        latest.value.filter(|_| latest.date >= self.history_starts(stock))
+    }
+
     /// The last date whose announcements are known. Companies report during the day or after it.
     fn announced_by(&self) -> NaiveDate {
         if self.has_closed() {
@@ -333,6 +357,11 @@ impl<'a> View<'a> {
         'a: 'b,
     {
         View { scenario: Some(scenario), ..*self }
+    }
+
+    /// Whether some price or dividend is made up, to see who would then be picked.
+    pub(crate) fn is_made_up(&self) -> bool {
+        self.scenario.is_some()
     }
 
     pub(crate) fn has_closed(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Small value types, each with a checked constructor.
 
+mod amount;
 mod code;
 pub(crate) mod exact;
 mod level;
@@ -8,6 +9,7 @@ mod ratio;
 mod rounding;
 mod shares;
 
+pub use amount::parse_yen;
 pub use code::Code;
 pub use level::Level;
 pub use price::{Price, TradedValue};

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use wait4::Wait4;
 
@@ -63,6 +63,10 @@ fn indices(folder: &Path, stocks: usize) -> Result<()> {
     for index in INDICES {
         measure(index, backtest(folder, &[index]))?;
     }
+    let example = jpindex::index_file::EXAMPLES.iter().find(|it| it.name == "topix-hd40");
+    let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
+    std::fs::write(&file, example.context("there is no example of HD40")?.text)?;
+    measure("HD40 as an index file", backtest(folder, &[&file.path().to_string_lossy()]))?;
     measure("all five", backtest(folder, &INDICES))
 }
 

@@ -227,6 +227,7 @@ pub(crate) fn tables_read(market: &Market, profile: &Profile, last: NaiveDate) -
             Table::Dividends => facts.dividends.iter().map(|row| row.ex_date).collect(),
             Table::Forecasts => facts.forecasts.iter().map(|row| row.date).collect(),
             Table::Financials => facts.financials.iter().map(|row| row.announced).collect(),
+            Table::Scores => facts.scores.iter().map(|row| row.date).collect(),
             _ => return None,
         };
         dates.retain(|&date| date <= last);
@@ -253,6 +254,9 @@ pub(crate) fn last_priced(market: &Market) -> NaiveDate {
 
 /// The variants whose first level is not the provider's.
 pub(crate) fn unpublished_variants(market: &Market, run: &Run) -> Vec<Variant> {
+    if !has_provider(market, &run.profile) {
+        return Vec::new();
+    }
     let mut variants = Variant::ALL.to_vec();
     variants.retain(|&variant| run.closes[0].level(variant).is_some() && !is_launch(run));
     for row in &market.facts().published_levels {
@@ -263,6 +267,12 @@ pub(crate) fn unpublished_variants(market: &Market, run: &Run) -> Vec<Variant> {
     variants
 }
 
+/// An index with no rulebook and no published level is the user's own, with nothing to differ from.
+fn has_provider(market: &Market, profile: &Profile) -> bool {
+    let mut levels = market.facts().published_levels.iter();
+    !profile.edition.is_empty() || levels.any(|row| row.index == profile.id)
+}
+
 /// Whether the run starts where the index did, so that its base value is the published level.
 fn is_launch(run: &Run) -> bool {
     run.reviews.first().is_some_and(|review| {
@@ -271,6 +281,9 @@ fn is_launch(run: &Run) -> bool {
 }
 
 fn first_levels(market: &Market, run: &Run) -> Vec<Warning> {
+    if !has_provider(market, &run.profile) {
+        return Vec::new();
+    }
     let level = |variant| Some(show::fixed(run.closes[0].level(variant)?.points(), 2));
     let unpublished = unpublished_variants(market, run);
     let published = Variant::ALL.into_iter().filter(|variant| !unpublished.contains(variant));

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use itertools::Itertools;
 use market_data::{Acceptance, StandIn};
 
+use super::usage::IndexArgument;
 use super::{progress, terminal};
 use crate::rules::Setting;
 use crate::{Dataset, Folder, Index, Result, RuleChanges, rule_changes};
@@ -57,13 +58,16 @@ pub(crate) struct Input {
 
 impl Input {
     /// The chosen indices, or all of them, under their rules.
-    pub(crate) fn indices(&self, chosen: &[Index]) -> Result<Vec<Index>> {
-        let chosen = if chosen.is_empty() { &Index::all() } else { chosen };
-        self.changes.read()?.apply_to_all(chosen)
+    pub(crate) fn indices(&self, chosen: &[IndexArgument]) -> Result<Vec<Index>> {
+        let mut indices = chosen.iter().map(IndexArgument::read).collect::<Result<Vec<_>>>()?;
+        if indices.is_empty() {
+            indices = Index::all();
+        }
+        self.changes.read()?.apply_to_all(&indices)
     }
 
-    pub(crate) fn index(&self, chosen: &Index) -> Result<Index> {
-        self.changes.read()?.apply(chosen)
+    pub(crate) fn index(&self, chosen: &IndexArgument) -> Result<Index> {
+        self.changes.read()?.apply(&chosen.read()?)
     }
 
     /// As much of the market as `indices` read.

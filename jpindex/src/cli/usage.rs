@@ -1,28 +1,63 @@
 //! Parsers of single arguments. A mistake in one exits with 2.
 
 use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
-use index_core::{Calendar, Code, Decimal};
+use index_core::{Calendar, Code, Decimal, parse_yen};
+use rust_decimal::dec;
 
 use crate::{Index, catalog};
 
-/// Reads an index argument, and tells help and completions which there are.
+/// An index argument. A file is read later, so that a mistake in it is no mistake of usage.
+#[derive(Clone, Debug)]
+pub(crate) enum IndexArgument {
+    BuiltIn(Box<Index>),
+    File(PathBuf),
+}
+
+impl IndexArgument {
+    pub(crate) fn parse(name: &str) -> Result<Self, String> {
+        if is_file(name.as_ref()) {
+            return Ok(Self::File(name.into()));
+        }
+        match Index::named(name) {
+            Ok(index) => Ok(Self::BuiltIn(Box::new(index))),
+            Err(unknown) => Err(format!("{unknown}\n  An index file's name ends in .toml.")),
+        }
+    }
+
+    pub(crate) fn read(&self) -> crate::Result<Index> {
+        match self {
+            Self::BuiltIn(index) => Ok(Index::clone(index)),
+            Self::File(path) => Index::from_file(path),
+        }
+    }
+}
+
+pub(crate) fn is_file(name: &Path) -> bool {
+    name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// Reads an index argument, and tells help and completions which are built in.
 #[derive(Clone)]
 pub(crate) struct IndexName;
 
 impl TypedValueParser for IndexName {
-    type Value = Index;
+    type Value = IndexArgument;
 
     fn parse_ref(
         &self,
         command: &Command,
         argument: Option<&Arg>,
         name: &OsStr,
-    ) -> Result<Index, clap::Error> {
-        Index::named.parse_ref(command, argument, name)
+    ) -> Result<IndexArgument, clap::Error> {
+        if is_file(name.as_ref()) {
+            return Ok(IndexArgument::File(name.into()));
+        }
+        IndexArgument::parse.parse_ref(command, argument, name)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
@@ -50,10 +85,8 @@ pub(crate) fn code(text: &str) -> Result<Code, String> {
 
 /// An amount of money.
 pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
-    let amount = text.trim_start_matches('¥').replace([',', '_'], "").parse::<f64>().ok();
-    let amount =
-        amount.filter(|amount| (1.0..=1e15).contains(amount)).and_then(Decimal::from_f64_retain);
-    amount.ok_or("write yen as 50000000000 or 50e9, from 1 to 1e15".to_owned())
+    let amount = parse_yen(text).filter(|yen| (Decimal::ONE..=dec!(1e15)).contains(yen));
+    amount.ok_or("write yen as 500億, 50e9 or 50,000,000,000, from 1 to 1000兆".to_owned())
 }
 
 pub(crate) fn not_negative(text: &str) -> Result<f64, String> {

@@ -15,6 +15,7 @@ use store::Store;
 pub(crate) use store::read;
 
 use crate::error::{error, fail};
+use crate::index::refuse_repeats;
 use crate::{Caveats, Dataset, Index, Result};
 
 /// What to publish, and where.
@@ -99,6 +100,7 @@ impl Dataset {
     /// If the day's prices are missing or incomplete, or the history was begun on other terms.
     /// Nothing is then published.
     pub fn daily(&self, indices: &[Index], options: &DailyOptions) -> Result<Publication> {
+        refuse_repeats(indices)?;
         indices.iter().try_for_each(|index| self.admit(index))?;
         let date = self.market.calendar().roll_back(options.date);
         let prices = &self.market.facts().prices;

@@ -42,12 +42,22 @@ pub(crate) struct Terms {
     made_up_sample: bool,
     changed_rules: Vec<String>,
     stand_ins: Vec<String>,
+    /// An index file's keys that have a value, as it is written. Its names and comments may change.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    file: BTreeMap<String, String>,
 }
 
 impl Terms {
     pub(crate) fn new(data: &Dataset, index: &Index) -> Self {
         let rules = index.changed.iter().map(|(rule, value)| format!("{rule}={value}"));
+        let mut file = BTreeMap::new();
+        for (key, value) in index.defaults.as_object().into_iter().flatten() {
+            if index.is_file && !value.is_null() {
+                file.insert(key.clone(), value.to_string());
+            }
+        }
         Self {
+            file,
             made_up_sample: data.is_sample(),
             changed_rules: rules.sorted().collect(),
             stand_ins: data
@@ -58,6 +68,19 @@ impl Terms {
                 .dedup()
                 .collect(),
         }
+    }
+
+    /// Each key of the index file that differs from `earlier`'s.
+    fn changes_to_file(&self, earlier: &Self) -> Vec<String> {
+        let mut changes = Vec::new();
+        for key in earlier.file.keys().merge(self.file.keys()).dedup() {
+            let then = earlier.file.get(key).map_or("not set", String::as_str);
+            let now = self.file.get(key).map_or("not set", String::as_str);
+            if then != now {
+                changes.push(format!("`{key}` was {then}, and is now {now}."));
+            }
+        }
+        changes
     }
 
     fn describe(&self) -> String {
@@ -133,6 +156,15 @@ impl State {
     pub(crate) fn check(&self, terms: &Terms, from: Option<NaiveDate>) -> Result<()> {
         let index = &self.index;
         let first = self.first();
+        let changes = terms.changes_to_file(&self.terms);
+        if !changes.is_empty() {
+            fail!(
+                Usage,
+                "the file of {index} has changed since its history began.\n  {}\n  \
+                 Change it back, or start another history under a new `id` or in another folder.",
+                changes.join("\n  ")
+            );
+        }
         let problem = if let Some(from) = from.filter(|&from| from != first) {
             format!("the history of {index} starts on {first}, but --from means {from}.")
         } else if *terms != self.terms {

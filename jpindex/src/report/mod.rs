@@ -23,7 +23,9 @@ use self::history::History;
 use self::periods::Period;
 use self::reviews::ReviewPanel;
 use crate::error::error;
-use crate::{Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Sweep};
+use crate::{
+    Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Split, Sweep, TrialPart,
+};
 
 pub(crate) struct Page<'a> {
     /// The views that it has, the first of which opens and gives the title.
@@ -72,6 +74,7 @@ struct SweepPanel<'a> {
     span: [NaiveDate; 2],
     is_annual: bool,
     rules: &'a [String],
+    split: Option<Split>,
     trials: Vec<TrialRow<'a>>,
 }
 
@@ -79,6 +82,8 @@ struct SweepPanel<'a> {
 struct TrialRow<'a> {
     values: &'a [String],
     figures: [Option<f64>; 6],
+    before: Option<TrialPart>,
+    after: Option<TrialPart>,
     error: Option<&'a str>,
 }
 
@@ -175,6 +180,8 @@ impl<'a> SweepPanel<'a> {
             trials.push(TrialRow {
                 values: &trial.typed,
                 figures: trial.figures.in_order(),
+                before: trial.before,
+                after: trial.after,
                 error: trial.error.as_deref(),
             });
         }
@@ -182,6 +189,7 @@ impl<'a> SweepPanel<'a> {
             span: [sweep.from, sweep.to],
             is_annual: sweep.is_annual,
             rules: &sweep.rules,
+            split: sweep.split,
             trials,
         }
     }

@@ -54,7 +54,8 @@ fn flip(market: &Market, outlook: &Outlook, verdict: &Verdict) -> Flip {
         picks.is_ok_and(|picks| picks.contains(&stock) != verdict.is_selected())
     };
     let dividend = verdict
-        .figure("yield")
+        .grounds
+        .dividend_yield()
         .zip(outlook.view().price(stock))
         .and_then(|(rate, price)| rate.checked_mul(price));
     Flip {

@@ -3,5 +3,5 @@
 mod reader;
 mod setting;
 
-pub(crate) use reader::Reader;
-pub(crate) use setting::Setting;
+pub(crate) use reader::{Note, Reader};
+pub(crate) use setting::{Setting, read_text};

@@ -2,17 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use index_core::{Error, RuleNote, RuleSet};
+use index_core::{Error, RuleSet};
+use index_file::IndexFile;
+use itertools::Itertools;
 use serde_json::{Map, Value};
 
 use super::Setting;
+
+/// What one rule means.
+#[derive(Clone)]
+pub(crate) struct Note {
+    pub(crate) name: &'static str,
+    pub(crate) meaning: String,
+}
 
 pub(crate) struct Reader<'a> {
     id: &'static str,
     settings: &'a [Setting],
     /// The places of the settings that have applied.
     pub(crate) used: BTreeSet<usize>,
-    pub(crate) notes: &'static [RuleNote],
+    pub(crate) notes: Vec<Note>,
     pub(crate) values: Value,
     pub(crate) defaults: Value,
     pub(crate) changed: Map<String, Value>,
@@ -28,7 +37,7 @@ impl<'a> Reader<'a> {
             id,
             settings,
             used: BTreeSet::new(),
-            notes: &[],
+            notes: Vec::new(),
             values: Value::Null,
             defaults: Value::Null,
             changed: Map::new(),
@@ -38,10 +47,38 @@ impl<'a> Reader<'a> {
     /// The index's own rules.
     pub(crate) fn own<R: RuleSet>(&mut self) -> Result<R, Error> {
         let rules = self.of(self.id)?;
-        self.notes = R::NOTES;
+        for note in R::NOTES {
+            let meaning = note.meaning.iter().map(|line| line.trim()).join(" ");
+            self.notes.push(Note { name: note.name, meaning });
+        }
         self.values = as_json(&rules);
         self.defaults = as_json(&R::default());
         Ok(rules)
+    }
+
+    /// An index file, with its keys as its rules.
+    pub(crate) fn of_file(&mut self, written: &IndexFile) -> Result<IndexFile, Error> {
+        let mut changes = Vec::new();
+        for (at, setting) in self.settings.iter().enumerate() {
+            let is_key = index_file::is_key(&setting.rule) || setting.rule == "base_value";
+            if is_key && setting.is_for(self.id) {
+                changes.push((setting.rule.as_str(), &setting.value));
+                self.used.insert(at);
+            }
+        }
+        let file = written
+            .with(changes)
+            .map_err(|cause| Error::new(cause.problem, cause.remedy).of_rules(&[&cause.key]))?;
+        self.defaults = written.keys().into_iter().map(|key| (key.name, key.value)).collect();
+        self.values = Map::new().into();
+        for key in file.keys() {
+            if self.defaults[key.name] != key.value {
+                self.changed.insert(key.name.to_owned(), key.value.clone());
+            }
+            self.notes.push(Note { name: key.name, meaning: key.meaning.to_owned() });
+            self.values[key.name] = key.value;
+        }
+        Ok(file)
     }
 
     /// The rules of an index that it builds on. Only a setting that names that index changes them.
@@ -49,7 +86,9 @@ impl<'a> Reader<'a> {
         let mut rules = R::default();
         for (at, Setting { index, rule, value, .. }) in self.settings.iter().enumerate() {
             let mut json = as_json(&rules);
-            let Some(slot) = json.get_mut(rule).filter(|_| index.unwrap_or(self.id) == id) else {
+            let Some(slot) =
+                json.get_mut(rule).filter(|_| index.as_deref().unwrap_or(self.id) == id)
+            else {
                 continue;
             };
             let before = std::mem::replace(slot, value.clone());

@@ -1,5 +1,7 @@
 //! One change to one rule, from an argument or from a file.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use serde_json::Value;
@@ -19,27 +21,42 @@ type IndexId = fn(&str) -> Result<&'static str>;
 #[derive(Clone, Debug)]
 pub(crate) struct Setting {
     /// Without one, it applies to each chosen index that has such a rule.
-    pub(crate) index: Option<&'static str>,
+    pub(crate) index: Option<String>,
     pub(crate) rule: String,
     pub(crate) value: Value,
     /// The file and line that it is from, unless it is an argument.
     pub(crate) origin: Option<String>,
 }
 
+/// The text of a small TOML file. `hint` says where to get such a file.
+pub(crate) fn read_text(path: &Path, hint: &str) -> Result<String> {
+    let name = path.display();
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes))
+        .map_err(|cause| error!(Input, "{name} cannot be read: {cause}.\n  {hint}"))?;
+    if bytes.len() as u64 > MAX_FILE_SIZE {
+        fail!(Input, "{name} is too large to be a file of rules.\n  {hint}");
+    }
+    // PowerShell's `>` writes UTF-16 with a mark, and Japanese Notepad may write cp932.
+    for encoding in [encoding_rs::UTF_8, encoding_rs::SHIFT_JIS] {
+        if let (text, _, false) = encoding.decode(&bytes) {
+            return Ok(text.into_owned());
+        }
+    }
+    fail!(Input, "{name} is not text in UTF-8, UTF-16 or cp932.\n  Save it as UTF-8.")
+}
+
 impl Setting {
+    /// Whether it names that index, or none.
+    pub(crate) fn is_for(&self, id: &str) -> bool {
+        self.index.as_ref().is_none_or(|index| index == id)
+    }
+
     /// The settings of a TOML file. Those under `[INDEX]` are that index's alone.
     pub(crate) fn read(path: &Path, index_id: IndexId) -> Result<Vec<Self>> {
         let name = path.display();
-        if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_SIZE) {
-            fail!(
-                Input,
-                "{name} is too large to be a file of rules.\n  `jpindex rules INDEX` prints one."
-            );
-        }
-        let bytes =
-            std::fs::read(path).map_err(|cause| error!(Input, "{name} cannot be read: {cause}"))?;
-        // PowerShell's `>` writes UTF-16.
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let text = read_text(path, "`jpindex rules INDEX` prints one.")?;
         let not_toml = |cause| {
             error!(
                 Input,
@@ -63,8 +80,14 @@ impl Setting {
             let own = &values[key.get_ref().as_ref()];
             let is_section = text[..key.span().start].trim_end_matches(' ').ends_with('[');
             match (value.get_ref().as_table(), index_id(key.get_ref())) {
-                (Some(rules), Ok(id)) => {
-                    settings.extend(rules.keys().map(|rule| setting(Some(id), rule, own)))
+                (Some(rules), Ok(id)) => settings
+                    .extend(rules.keys().map(|rule| setting(Some(id.to_owned()), rule, own))),
+                // The id of an index file, whose keys are written whole and in quotes.
+                (Some(rules), Err(_))
+                    if rules.keys().any(|rule| index_file::is_key(rule.get_ref())) =>
+                {
+                    let id = key.get_ref().to_string();
+                    settings.extend(rules.keys().map(|rule| setting(Some(id.clone()), rule, own)))
                 }
                 (Some(_), Err(problem)) if is_section && key.get_ref().contains('-') => {
                     fail!(Input, "{}: {problem}", origin(key))
@@ -79,13 +102,21 @@ impl Setting {
         let (name, value) = text
             .split_once('=')
             .ok_or_else(|| error!(Usage, "write it as RULE=VALUE, such as cap=0.04"))?;
-        let (index, rule) = match name.trim().split_once('.') {
+        let name = name.trim();
+        let (index, rule) = match name.split_once('.') {
+            Some((id, key)) if index_file::is_key(key) && !index_file::is_key(name) => {
+                (Some(id), key)
+            }
+            Some(_) if index_file::is_key(name) => (None, name),
+            Some((id, "base_value")) => (Some(index_id(id).unwrap_or(id)), "base_value"),
             Some((index, rule)) => (Some(index_id(index)?), rule),
-            None => (None, name.trim()),
+            None => (None, name),
         };
+        // The name of a user's score may have a hyphen.
+        let rule = if rule.contains("scores.") { rule.to_owned() } else { rule.replace('-', "_") };
         Ok(Self {
-            index,
-            rule: rule.replace('-', "_"),
+            index: index.map(str::to_owned),
+            rule,
             value: parse_value(value.trim()),
             origin: None,
         })

@@ -33,7 +33,7 @@ fn the_examples_run() {
 
 #[test]
 fn each_translation_has_the_same_commands() {
-    for page in ["README", "docs/get-your-data"] {
+    for page in ["README", "docs/get-your-data", "docs/design-an-index"] {
         assert_eq!(commands_in(&format!("{page}.md")), commands_in(&format!("{page}.ja.md")));
     }
 }

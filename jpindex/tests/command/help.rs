@@ -34,7 +34,8 @@ fn the_version_lists_each_crate_and_rulebook() {
             "topix",
             "topix-hd40",
             "topix-hd-growth",
-            "nikkei-hd50"
+            "nikkei-hd50",
+            "index-file"
         ]
     );
     outcome.says(&format!("(rulebook of {})", nikkei_hd50::EDITION));

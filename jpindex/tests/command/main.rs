@@ -12,6 +12,7 @@ mod evenings;
 mod every_table;
 mod help;
 mod import;
+mod index_files;
 mod live;
 mod output;
 mod project;

@@ -108,9 +108,10 @@ fn shuffled(mut facts: Facts, seed: u64) -> Facts {
 }
 
 /// The tables as they would have stood at the close of `today`.
-fn known_by(mut facts: Facts, today: NaiveDate) -> Facts {
+pub(crate) fn known_by(mut facts: Facts, today: NaiveDate) -> Facts {
     facts.shares.retain(|row| row.date <= today);
     facts.forecasts.retain(|row| row.date <= today);
+    facts.scores.retain(|row| row.date <= today);
     facts.financials.retain(|row| row.announced <= today);
     facts.events.retain(|row| row.known.unwrap_or(row.date) <= today);
     facts.dividends.retain(|row| row.ex_date <= today);

@@ -1,6 +1,8 @@
-//! What must hold for all five indices on any market. The markets are small, random and seeded.
+//! What must hold for all five indices, and for any index file, on any market.
+//! The markets are small, random and seeded.
 
 mod extremes;
+mod files;
 mod indices;
 mod invariants;
 mod plot;

@@ -10,6 +10,7 @@ use super::authority::Authority;
 use super::commit::Commit;
 use super::corrections::Correct;
 use super::input::each_row;
+use super::order;
 use super::register::{FileId, Register};
 use crate::cell::{Context, FromCell};
 use crate::column::{Column, Kind};
@@ -166,7 +167,7 @@ pub(super) fn keep<R: Entry>(
     register.in_use.extend(old.iter().map(|claim| claim.origin.file));
     claims.reserve_exact(old.len());
     claims.extend(old);
-    claims.sort_unstable_by(|a, b| (a, a.origin.file).cmp(&(b, b.origin.file)));
+    order::sort_by(claims, |a, b| (a, a.origin.file).cmp(&(b, b.origin.file)));
     claims.dedup_by(|a, b| a == b && a.origin.file == b.origin.file);
     claims.shrink_to_fit();
     if has_news {

@@ -10,6 +10,7 @@ use index_core::NaiveDate;
 use super::ImportSummary;
 use super::claim::{Claim, Entry};
 use super::merge::{Merged, differ, shown};
+use super::order;
 use super::register::{FileId, Kinship, Register};
 
 pub(super) const CORRECTED: &str = "A file was taken for a correction of an earlier one of the same \
@@ -28,7 +29,7 @@ pub(super) fn repeated<R: Entry>(
     register: &mut Register,
     _: &mut ImportSummary,
 ) {
-    new.sort_unstable();
+    order::sort(new);
     old.retain(|old| {
         let first = new.partition_point(|new| new.row < old.row);
         let mut same = new[first..].iter().take_while(|new| new.row == old.row);
@@ -53,7 +54,6 @@ pub(super) fn amended<R: Merged>(
     if old.is_empty() {
         return;
     }
-    let order = |claim: &Claim<R>| (claim.origin.file, claim.row.key(), claim.row.day());
     let mut namesakes = BTreeMap::<String, BTreeMap<FileId, Vec<usize>>>::new();
     for (at, claim) in old.iter().enumerate() {
         if let Some(file) = register.earlier.get(&claim.origin.file) {
@@ -61,8 +61,8 @@ pub(super) fn amended<R: Merged>(
             files.entry(claim.origin.file).or_default().push(at);
         }
     }
-    new.sort_unstable();
-    new.sort_by_cached_key(order);
+    order::sort(new);
+    order::sort_by_key(new, |claim| (claim.origin.file, claim.row.key(), claim.row.day()));
     let mut is_gone = vec![false; old.len()];
     for rows in new.chunk_by_mut(|a, b| a.origin.file == b.origin.file) {
         let new_id = rows[0].origin.file;
@@ -162,10 +162,10 @@ impl Comparison {
         let end = new.iter().filter_map(|it| it.row.day()).max();
         let reaches_further = self.added.iter().any(|&at| new[at].row.day() == end);
         // A stock seldom has two events of a kind, so there the later one is the earlier, redated.
-        let keys: BTreeSet<_> = self.added.iter().map(|&at| new[at].row.key()).collect();
+        let keys = order::sorted(self.added.iter().map(|&at| new[at].row.key()));
         let redates = R::TABLE == index_core::facts::Table::Events
             && self.same > 0
-            && self.absent.iter().all(|&at| keys.contains(&old[at].row.key()));
+            && self.absent.iter().all(|&at| keys.binary_search(&old[at].row.key()).is_ok());
         reaches_further && !redates && self.absent.iter().all(|&at| old[at].row.day() < start)
     }
 
@@ -176,8 +176,8 @@ impl Comparison {
         old: &[Claim<R>],
         new: &[Claim<R>],
     ) -> bool {
-        let absent: BTreeSet<_> = self.absent.iter().map(|&at| old[at].row.key()).collect();
-        let is_redated = |&at: &usize| absent.contains(&new[at].row.key());
+        let absent = order::sorted(self.absent.iter().map(|&at| old[at].row.key()));
+        let is_redated = |&at: &usize| absent.binary_search(&new[at].row.key()).is_ok();
         if kinship == Kinship::SamePath {
             self.same + self.amended.len() > 0 || self.added.iter().any(is_redated)
         } else {

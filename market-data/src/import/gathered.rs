@@ -73,6 +73,7 @@ claims! {
         published_levels: PublishedLevel,
         published_weights: PublishedWeight,
         calendar: CalendarDay,
+        scores: Score,
     }
     factors: Factor,
     reports: Report,

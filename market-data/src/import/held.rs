@@ -3,7 +3,7 @@
 //! A ledger lists the rows that the last import wrote. Every other row is the user's, and one that
 //! is missing has been deleted.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use index_core::Decimal;
@@ -15,6 +15,7 @@ use super::claim::{Claim, Origin, read_file};
 use super::commit::Commit;
 use super::edits::Edits;
 use super::merge::{Merged, shown};
+use super::order;
 use super::plain::{RewritableFile, is_as_excel_saves};
 use super::{ImportSummary, TableChange};
 use crate::folder::{self, Sources};
@@ -102,7 +103,7 @@ impl<R: Merged> ExistingTable<R> {
             in_the_way = Some(std::mem::replace(&mut file, in_folder));
         }
         let RewritableFile { rows: mut before, notes } = plain.unwrap_or_default();
-        before.sort_unstable();
+        order::sort(&mut before);
         let mut held = Self {
             home,
             file,
@@ -126,14 +127,15 @@ impl<R: Merged> ExistingTable<R> {
 
     /// Sets the rows that are there against those that the last import wrote.
     fn find_edits(&mut self, mut ledger: Vec<R>, summary: &mut ImportSummary) {
-        ledger.sort_unstable();
-        let unfilled: BTreeMap<R, R> = std::mem::take(&mut self.edits.filled)
-            .into_iter()
-            .map(|(own, filled)| (filled, own))
-            .collect();
-        let elsewhere: BTreeSet<&R> = self.own_elsewhere.iter().collect();
-        let is_missing =
-            |row: &&R| self.before.binary_search(row).is_err() && !elsewhere.contains(row);
+        order::sort(&mut ledger);
+        let mut unfilled = BTreeMap::new();
+        for (own, filled) in std::mem::take(&mut self.edits.filled) {
+            unfilled.insert(filled, own);
+        }
+        let elsewhere = order::sorted(self.own_elsewhere.iter());
+        let is_missing = |row: &&R| {
+            self.before.binary_search(row).is_err() && elsewhere.binary_search(row).is_err()
+        };
         let mut missing = BTreeMap::<_, Vec<&R>>::new();
         for row in ledger.iter().chain(unfilled.keys()).filter(is_missing) {
             missing.entry((row.key(), row.day())).or_default().push(row);
@@ -181,7 +183,7 @@ impl<R: Merged> ExistingTable<R> {
         }
         let ours = standing.into_iter().filter(|claim| claim.origin.authority != Authority::User);
         let mut rows = ours.map(|claim| claim.row).collect_vec();
-        rows.sort_unstable();
+        order::sort(&mut rows);
         rows.dedup();
         if rows.is_empty() {
             commit.remove(Self::ledger())?;
@@ -196,7 +198,7 @@ impl<R: Merged> ExistingTable<R> {
         rows.extend(
             self.own_in_file.iter().map(|own| self.edits.filled.get(own).unwrap_or(own).clone()),
         );
-        rows.sort_unstable();
+        order::sort(&mut rows);
         if rows != self.before {
             summary.count(R::TABLE, change(&self.before, &rows));
             if let Some(file) = &self.in_the_way {
@@ -234,7 +236,7 @@ fn is_resaved<R: Merged>(exact: &R, saved: &R) -> bool {
 fn change<R: Merged>(before: &[R], now: &[R]) -> TableChange {
     let only_in = |rows: &[R], others: &[R]| {
         let rows = rows.iter().filter(|row| others.binary_search(row).is_err());
-        rows.map(R::key).sorted_unstable().collect_vec()
+        order::sorted(rows.map(R::key))
     };
     let gone = only_in(before, now);
     let new = only_in(now, before);

@@ -15,6 +15,7 @@ use super::ImportSummary;
 use super::authority::Authority;
 use super::claim::{Claim, Entry};
 use super::edits::Edits;
+use super::order;
 use super::register::FileId;
 use crate::formula;
 use crate::row::Row;
@@ -146,6 +147,7 @@ merged! {
     Override: (String, NaiveDate, Code, Action) = |row| (row.index.clone(), row.date, row.code, row.action), row.date, [] {}
     PublishedLevel: (String, Variant, NaiveDate) = |row| (row.index.clone(), row.variant, row.date), row.date, [] {}
     PublishedWeight: (String, NaiveDate, Code) = |row| (row.index.clone(), row.date, row.code), row.date, [] {}
+    Score: (Code, String, NaiveDate) = |row| (row.code, row.name.clone(), row.date), row.date, [] {}
     CalendarDay: NaiveDate = |row| row.date, row.date, [] {}
 }
 
@@ -160,8 +162,8 @@ pub(super) fn settle<R: Merged>(
     summary: &mut ImportSummary,
 ) -> Vec<Claim<R>> {
     // The first sort breaks ties of rank, so that the order of the files cannot matter.
-    claims.sort_unstable_by(|a, b| (&b.row, a.origin.file).cmp(&(&a.row, b.origin.file)));
-    claims.sort_by_cached_key(|claim| (claim.row.key(), Reverse(claim.origin.rank())));
+    order::sort_by(&mut claims, |a, b| (&b.row, a.origin.file).cmp(&(&a.row, b.origin.file)));
+    order::sort_by_key(&mut claims, |claim| (claim.row.key(), Reverse(claim.origin.rank())));
     // Those that stand move to the front, since a second list would double the memory.
     let mut kept = 0;
     let mut first = 0;

@@ -22,6 +22,7 @@ mod json;
 mod layouts;
 mod merge;
 mod names;
+mod order;
 mod plain;
 mod prices;
 mod receipt;

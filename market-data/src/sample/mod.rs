@@ -10,6 +10,7 @@ mod dice;
 mod lists;
 mod names;
 mod plot;
+mod scores;
 mod tokyo;
 mod trading;
 
@@ -54,6 +55,7 @@ pub fn sample_facts() -> Facts {
             Segment::Standard
         });
     }
+    world.facts.scores = scores::quality(&world.facts.financials);
     world.facts
 }
 

@@ -47,7 +47,7 @@ pub(crate) fn rows_of(market: &Market) -> BTreeMap<&'static str, String> {
         ($($table:ident),+) => { $(rows.insert(stringify!($table), format!("{:?}", facts.$table));)+ };
     }
     add!(shares, memberships, dividends, forecasts, financials, events, tradable_caps, overrides);
-    add!(securities, published_levels, published_weights);
+    add!(securities, published_levels, published_weights, scores);
     rows
 }
 

@@ -4,20 +4,20 @@ use anyhow::Result;
 use chrono::NaiveDate;
 use index_core::Span;
 
+use crate::Format;
 use crate::backtest::REPORT;
 use crate::cli::destination::{self, ReportOptions};
 use crate::cli::input::Input;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, summary, terminal};
 use crate::error::fail;
-use crate::{Format, Index};
 
 /// Calculate indices over a span of days, and write their levels, reviews and adjustments
 #[derive(Debug, clap::Args)]
 pub(crate) struct Backtest {
-    /// The indices [default: each one that the data allow]
+    /// The indices: built-in ones, or index files NAME.toml [default: each one that the data allow]
     #[arg(value_name = "INDEX", value_parser = IndexName)]
-    indices: Vec<Index>,
+    indices: Vec<IndexArgument>,
 
     #[command(flatten)]
     input: Input,

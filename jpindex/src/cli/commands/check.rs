@@ -3,6 +3,7 @@ use itertools::Itertools;
 
 use crate::caveats::{self, sources};
 use crate::cli::input::Input;
+use crate::cli::usage::{IndexArgument, IndexName};
 use crate::cli::{progress, terminal};
 use crate::{Caveat, Caveats, Support, needs, wording};
 
@@ -12,6 +13,10 @@ const CASES: usize = 10;
 /// Say which indices the data can support, what is missing, and what looks wrong
 #[derive(Debug, clap::Args)]
 pub(crate) struct Check {
+    /// The indices: built-in ones, or index files NAME.toml [default: all that are built in]
+    #[arg(value_name = "INDEX", value_parser = IndexName)]
+    indices: Vec<IndexArgument>,
+
     #[command(flatten)]
     input: Input,
 
@@ -26,7 +31,7 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self) -> Result<()> {
-        let indices = self.input.indices(&[])?;
+        let indices = self.input.indices(&self.indices)?;
         let data = self.input.data(&indices)?;
         let check = progress::during("Checking", || data.check(&indices))?;
         let faults = check.caveats.faults();

@@ -5,9 +5,9 @@ use index_core::Span;
 use crate::cli::answer::{Answer, Form};
 use crate::cli::input::Input;
 use crate::cli::progress;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::wording::{percent, signed};
-use crate::{Comparison, Index, LevelGap, WeightComparison, WeightGap};
+use crate::{Comparison, LevelGap, WeightComparison, WeightGap};
 
 /// The rows of one table that the terminal shows. JSON has them all.
 const SHOWN: usize = 15;
@@ -17,8 +17,9 @@ const VISIBLE_GAP: f64 = 0.00005;
 /// How close the calculation is to the published levels and weights
 #[derive(Debug, clap::Args)]
 pub(crate) struct Compare {
+    /// A built-in index, or an index file NAME.toml
     #[arg(value_parser = IndexName)]
-    index: Index,
+    index: IndexArgument,
 
     #[command(flatten)]
     input: Input,

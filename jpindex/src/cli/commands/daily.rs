@@ -5,17 +5,17 @@ use chrono::NaiveDate;
 use index_core::Variant;
 
 use crate::cli::input::Input;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, terminal};
 use crate::error::fail;
-use crate::{DailyOptions, Index, PublishedIndex};
+use crate::{DailyOptions, PublishedIndex};
 
 /// Publish a day's close, the next day's opening basket, and what is known of later days
 #[derive(Debug, clap::Args)]
 pub(crate) struct Daily {
-    /// The indices [default: each one that has a history or that the data allow]
+    /// The indices: built-in ones, or index files NAME.toml [default: each one that has a history or that the data allow]
     #[arg(value_name = "INDEX", value_parser = IndexName)]
-    indices: Vec<Index>,
+    indices: Vec<IndexArgument>,
 
     /// The day to publish. Missed days before it are caught up
     #[arg(long, value_name = "DATE", value_parser = usage::date)]

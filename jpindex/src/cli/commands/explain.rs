@@ -6,9 +6,9 @@ use itertools::{Itertools, chain};
 use crate::cli::answer::{Answer, Form};
 use crate::cli::input::Input;
 use crate::cli::progress;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::wording::{percent, signed, signed_percent};
-use crate::{Company, DayMove, Index, ReviewPath, StockHistory, StockMove, VariantMove};
+use crate::{Company, DayMove, ReviewPath, StockHistory, StockMove, VariantMove};
 
 /// The rows of one table that the terminal shows. JSON has them all.
 const SHOWN: usize = 10;
@@ -16,8 +16,9 @@ const SHOWN: usize = 10;
 /// Why a stock is in or out, or why the index moved on a day
 #[derive(Debug, clap::Args)]
 pub(crate) struct Explain {
+    /// A built-in index, or an index file NAME.toml
     #[arg(value_parser = IndexName)]
-    index: Index,
+    index: IndexArgument,
 
     #[command(flatten)]
     input: Input,

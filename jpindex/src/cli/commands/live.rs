@@ -5,9 +5,9 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 use crate::cli::input::Input;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, terminal};
-use crate::{Index, LiveEvent, LiveOptions, SkipReason, wording};
+use crate::{LiveEvent, LiveOptions, SkipReason, wording};
 
 /// How many bad lines are shown, and how many late ones.
 const SHOWN: u64 = 5;
@@ -20,7 +20,7 @@ const SHOWN: u64 = 5;
 pub(crate) struct Live {
     /// The index
     #[arg(value_name = "INDEX", value_parser = IndexName)]
-    index: Index,
+    index: IndexArgument,
 
     /// The day of the ticks. The market needs prices up to the business day before
     #[arg(long, value_name = "DATE", value_parser = usage::date)]

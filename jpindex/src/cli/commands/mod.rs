@@ -10,6 +10,8 @@ mod fetch;
 mod holdings;
 mod import;
 mod live;
+mod measures;
+mod new;
 mod review;
 mod rules;
 mod sample;
@@ -41,6 +43,8 @@ enum Command {
     Compare(compare::Compare),
     Rules(rules::Rules),
     Sweep(sweep::Sweep),
+    New(new::New),
+    Measures(measures::Measures),
     Daily(daily::Daily),
     Live(live::Live),
     Check(check::Check),
@@ -62,6 +66,8 @@ impl Cli {
             Command::Compare(command) => command.run()?,
             Command::Rules(command) => command.run()?,
             Command::Sweep(command) => command.run()?,
+            Command::New(command) => command.run()?,
+            Command::Measures(command) => command.run()?,
             Command::Daily(command) => command.run()?,
             Command::Live(command) => command.run()?,
             Command::Check(command) => command.run()?,

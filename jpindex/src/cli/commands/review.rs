@@ -7,9 +7,9 @@ use crate::cli::answer::{Answer, Form};
 use crate::cli::destination::Destination;
 use crate::cli::input::Input;
 use crate::cli::progress;
-use crate::cli::usage::{self, IndexName};
+use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::wording::{percent, signed_percent};
-use crate::{Candidate, ComingReview, Flip, Index, OddsMethod, ReviewOptions, ReviewStatus, Trade};
+use crate::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
 
 /// The rows of one table that the terminal shows. JSON and files have them all.
 const SHOWN: usize = 60;
@@ -17,8 +17,9 @@ const SHOWN: usize = 60;
 /// Who joins and who leaves at the coming review
 #[derive(Debug, clap::Args)]
 pub(crate) struct Review {
+    /// A built-in index, or an index file NAME.toml
     #[arg(value_parser = IndexName)]
-    index: Index,
+    index: IndexArgument,
 
     #[command(flatten)]
     input: Input,

@@ -6,13 +6,14 @@ use crate::Index;
 use crate::cli::answer::Form;
 use crate::cli::input::Changes;
 use crate::cli::terminal;
-use crate::cli::usage::IndexName;
+use crate::cli::usage::{IndexArgument, IndexName};
 
 /// Print an index's rules as TOML, to edit and give back with --rules
 #[derive(Debug, clap::Args)]
 pub(crate) struct Rules {
+    /// A built-in index, or an index file NAME.toml
     #[arg(value_parser = IndexName)]
-    index: Index,
+    index: IndexArgument,
 
     #[command(flatten)]
     changes: Changes,
@@ -23,7 +24,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     pub(crate) fn run(self) -> Result<()> {
-        let index = self.changes.read()?.apply(&self.index)?;
+        let index = self.changes.read()?.apply(&self.index.read()?)?;
         let rules = index.rules();
         if self.form.json {
             return terminal::json(&rules);
@@ -34,7 +35,7 @@ impl Rules {
             if rule.value != rule.default {
                 comment += &format!("\n# Changed. The default is {}.", inline(&rule.default));
             }
-            terminal::print(&format!("\n{comment}\n{} = {}", rule.name, inline(&rule.value)));
+            terminal::print(&format!("\n{comment}\n{} = {}", key(rule.name), inline(&rule.value)));
         }
         Ok(())
     }
@@ -42,11 +43,25 @@ impl Rules {
 
 fn preamble(index: &Index) -> String {
     let profile = &index.profile;
+    let source = if index.is_file {
+        "docs/index-file.md describes each key.".to_owned()
+    } else {
+        format!(
+            "Sections are those of the rulebook of {}, and readings are in docs/readings.md.",
+            profile.edition
+        )
+    };
     let text = format!(
-        "The rules of {}, at their defaults unless marked. Sections are those of the rulebook of {}, and readings are in docs/readings.md. Edit this, and give it to any command with --rules FILE.",
-        profile.name, profile.edition
+        "The rules of {}, at their defaults unless marked. {source} Edit this, and give it to any command with --rules FILE.",
+        profile.name
     );
     format!("{}\n\n[{}]", terminal::wrap(&text, "# ", "# "), profile.id)
+}
+
+/// A name as one key of TOML.
+fn key(name: &str) -> String {
+    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'));
+    if is_bare { name.to_owned() } else { Value::from(name).to_string() }
 }
 
 /// A value as TOML, on one line.
@@ -55,12 +70,16 @@ fn inline(value: &Value) -> String {
         Value::Array(items) => format!("[{}]", items.iter().map(inline).join(", ")),
         Value::Object(fields) => format!(
             "{{ {} }}",
-            fields.iter().map(|(key, value)| format!("{key} = {}", inline(value))).join(", ")
+            fields
+                .iter()
+                .map(|(name, value)| format!("{} = {}", key(name), inline(value)))
+                .join(", ")
         ),
         Value::String(text) if text.parse::<chrono::NaiveDate>().is_ok() => text.clone(),
         Value::Number(number) => {
             number.as_f64().map_or_else(|| number.to_string(), |number| number.to_string())
         }
+        Value::Null => "\"none\"".to_owned(),
         other => other.to_string(),
     }
 }

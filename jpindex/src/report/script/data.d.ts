@@ -117,7 +117,20 @@ interface Sweep {
   isAnnual: boolean;
   rules: string[];
   /** The first is the rulebook's. Figures: return, volatility, drawdown, yield, turnover, tracking error. */
-  trials: { values: string[]; figures: (number | null)[]; error: string | null }[];
+  trials: {
+    values: string[];
+    figures: (number | null)[];
+    before: TrialPart | null;
+    after: TrialPart | null;
+    error: string | null;
+  }[];
+  split: { date: string; rank_correlation: number | null } | null;
+}
+
+interface TrialPart {
+  return: number | null;
+  volatility: number | null;
+  rank: number | null;
 }
 
 interface Series {

@@ -41,18 +41,16 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
   const width = (x(1) - x(0)) * 0.7;
   svg.classList.toggle("dense", width < 4);
   for (const verdict of shown) {
-    const [middle, end, style] = [
-      x(rankOf(verdict)),
-      y(Math.max(verdict.figures[0], 0)),
-      verdict.decision,
-    ];
+    const middle = x(rankOf(verdict));
+    const end = y(Math.max(verdict.figures[0], 0));
+    const style = verdict.decision;
     svg.append(
       shape("rect", {
         class: `solid ${style}`,
         x: middle - width / 2,
         y: end,
         width,
-        height: y(0) - end,
+        height: Math.abs(y(0) - y(verdict.figures[0])),
       }),
     );
     if (style === "add" || style === "delete")

@@ -35,7 +35,38 @@ export function sweepView() {
       ),
       ...[...errors].map((error) => note(error)),
     ),
+    splitSection(data.sweep),
   ];
+}
+
+/** @param {Sweep} sweep */
+function splitSection({ split, rules, trials }) {
+  if (!split) return null;
+  const sides = ["split.before", "split.after"].flatMap((side) =>
+    ["return", "volatility", "rank"].map((figure) => `>${say(side, say(figure))}`),
+  );
+  const cells = (/** @type {TrialPart | null} */ part) => [
+    percent(part?.return, 2),
+    percent(part?.volatility, 2),
+    fixed(part?.rank, 0),
+  ];
+  const correlation = split.rank_correlation;
+  return section(
+    say("split", split.date),
+    table(
+      ["#", ...rules.map((rule) => `>${rule}`), ...sides],
+      trials,
+      ({ values, before, after }, number) => [
+        number ? String(number) : el("b", {}, say("rulebook")),
+        ...rules.map((_, at) => values[at]),
+        ...cells(before),
+        ...cells(after),
+      ],
+      100,
+    ),
+    note(say("split.note")),
+    correlation != null && note(say("split.correlation", fixed(correlation, 2))),
+  );
 }
 
 /** @param {Sweep} sweep */

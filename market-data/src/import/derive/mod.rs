@@ -66,6 +66,7 @@ pub(super) fn tables(
     facts.securities = tables.merge(concat([claims.securities, lists::securities(snapshots)]))?;
     facts.tradable_caps = tables.merge(claims.tradable_caps)?;
     facts.overrides = tables.merge(claims.overrides)?;
+    facts.scores = tables.merge(claims.scores)?;
     facts.published_levels = tables.merge(claims.published_levels)?;
     facts.published_weights = tables.merge_with(claims.published_weights, keep_one_source_a_day)?;
     Ok((splits, check(facts, tables.commit)?))

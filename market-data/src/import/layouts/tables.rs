@@ -42,6 +42,7 @@ pub(super) const LAYOUTS: &[Layout] = &[
     table!(published_levels: PublishedLevel, "date,index,variant,level"),
     table!(published_weights: PublishedWeight, "date,index,code,weight"),
     table!(overrides: Override, "date,index,code,action,value"),
+    table!(scores: Score, "date,code,name,value"),
     table!(forecasts: Forecast, "date,code,period_end,annual,months,year_end"),
     table!(financials: Financials, "code,period_end,announced,sales,net_income,equity"),
     table!(memberships: Membership, "index,code,from,to"),
@@ -79,6 +80,7 @@ fn recognise<R: Schema>(sheet: &Sheet) -> bool {
         // Many another file has a code and a name, or a date and an open.
         Table::Securities => has_figures(&header) && (is_exact || is_named),
         Table::Calendar => is_exact || is_named,
+        Table::Scores => is_exact && has_figures(&header) || is_named,
         Table::Shares | Table::Dividends => has_figures(&header),
         _ => true,
     }

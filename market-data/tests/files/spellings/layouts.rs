@@ -17,7 +17,7 @@ const JAPANESE: &str = "
     kind 事由 種類; ratio 割当比率 比率; shares 株式数 株数; price 払込金額 価格;
     other_code 相手銘柄コード 相手コード; listing_date 新規上場日 上場日; known 報告日 判明日;
     first 第一回判定 第１回; second 第二回判定 第２回; third 再評価 第３回; action 措置 操作;
-    value 数値 値; name 銘柄名 会社名; sector 33業種区分 業種; variant 指数種別 種別;
+    value 数値 値; score 指標名 スコア名; name 銘柄名 会社名; sector 33業種区分 業種; variant 指数種別 種別;
     level 指数値 終値; weight 構成比率 ウェイト; open 営業日 営業";
 
 fn japanese(header: &str, choice: usize) -> String {
@@ -49,8 +49,15 @@ fn headers() {
     assert_headers_read("upper case", str::to_uppercase);
     assert_headers_read("full width", full_width);
     assert_headers_read("spaces", |header| format!(" {}\u{3000}", header.replace('_', " ")));
-    assert_headers_read("formal Japanese", |header| japanese(header, 1));
-    assert_headers_read("plain Japanese", |header| japanese(header, 2));
+    for (form, choice) in [("formal Japanese", 1), ("plain Japanese", 2)] {
+        assert_layout_reads(form, |rows| {
+            // In `scores`, `name` is the score's and not the company's.
+            let is_scores = rows[0] == ["date", "code", "name", "value"];
+            for cell in &mut rows[0] {
+                *cell = japanese(if is_scores && cell == "name" { "score" } else { cell }, choice);
+            }
+        });
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! II.5(1)b②: a stock's dividends over the review's year, on the base date's share basis
+//! A stock's dividends over a review's year, on the base date's share basis
 //! (reading 21).
 //!
 //! The review itself counts only announced amounts. A preview must estimate the rest: from the
@@ -7,8 +7,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use index_core::facts::{Forecast, Table};
-use index_core::{Category, Concern, Decimal, Month, NaiveDate, Selection, Stock, View};
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use super::first_month;
+use crate::facts::{Forecast, Table};
+use crate::{Category, Concern, Error, Month, Selection, Stock, View};
 
 static ESTIMATED: Concern = Concern::new(
     "dividends-estimated",
@@ -48,11 +52,55 @@ static HALF_YEAR: Concern = Concern::new(
 
 const MONTHS: i32 = 12;
 
+/// The twelve months that end `lag_months` before the month of `base`.
+pub fn dividend_year(base: NaiveDate, lag_months: u32) -> RangeInclusive<NaiveDate> {
+    let last = Month::of(base).plus(-(lag_months as i32));
+    last.plus(1 - MONTHS).first_day()..=last.last_day()
+}
+
+/// Each stock's dividends that went ex in `year`, per share of the view's date, in the order of
+/// `stocks`. A `dividend` in the `overrides` of `index` replaces them. Before `base` they are partly
+/// estimated. `selection` is told what was estimated and what is missing.
+///
+/// # Errors
+///
+/// If none of the stocks has a dividend.
+pub fn trailing_dividends(
+    view: &View,
+    index: &str,
+    base: NaiveDate,
+    year: &RangeInclusive<NaiveDate>,
+    stocks: &[Stock],
+    selection: &mut Selection,
+) -> Result<Vec<Decimal>, Error> {
+    let annual = view.measured_once(|view| of_year(view, base, year, stocks));
+    let mut dividends = Vec::with_capacity(stocks.len());
+    let mut counted = Vec::new();
+    for dividend in annual.iter() {
+        let replacement = view.dividend_override(index, dividend.stock);
+        if replacement.is_none() {
+            counted.push(dividend);
+        }
+        dividends.push(replacement.unwrap_or(dividend.per_share));
+    }
+    if !dividends.is_empty() && dividends.iter().all(Decimal::is_zero) {
+        let first = year.start();
+        let last = year.end();
+        let problem =
+            format!("no stock has an `actual` dividend that went ex from {first} to {last}");
+        return Err(Error::lacking(Table::Dividends, problem, "Add that year to `dividends`."));
+    }
+    if !view.is_made_up() {
+        warn(view, year, &counted, selection);
+    }
+    Ok(dividends)
+}
+
 /// One stock's year.
 #[derive(Debug)]
-pub(crate) struct AnnualDividend {
+struct AnnualDividend {
     stock: Stock,
-    pub(crate) per_share: Decimal,
+    per_share: Decimal,
     /// The months whose amount is known or estimated. A stock with none may simply pay nothing.
     counted: Vec<Month>,
     /// The months that paid a year before, and now have no row.
@@ -74,7 +122,7 @@ impl AnnualDividend {
 type Payments = BTreeMap<Month, Decimal>;
 
 /// Each stock's dividends whose ex-dates are in `year`, in the order of `stocks`.
-pub(crate) fn of_year(
+fn of_year(
     view: &View,
     base: NaiveDate,
     year: &RangeInclusive<NaiveDate>,
@@ -195,12 +243,11 @@ fn from_forecast(view: &View, stock: Stock, known: &Payments, month: Month) -> O
 }
 
 fn fiscal_year(forecast: &Forecast) -> RangeInclusive<Month> {
-    let last = Month::of(forecast.period_end);
-    last.plus(1 - forecast.months.map_or(MONTHS, |months| months as i32))..=last
+    first_month(forecast.period_end, forecast.months)..=Month::of(forecast.period_end)
 }
 
 /// Tells the selection what was estimated and what is missing.
-pub(crate) fn warn(
+fn warn(
     view: &View,
     year: &RangeInclusive<NaiveDate>,
     annual: &[&AnnualDividend],
@@ -213,7 +260,7 @@ pub(crate) fn warn(
             selection.warn(HALF_YEAR.on(view.date()).with(detail));
         }
     }
-    // The rulebook leaves out an amount that is announced late. If most are, the table is out of date.
+    // A review leaves out an amount that is announced late. If most are, the table is out of date.
     let is_outdated =
         2 * annual.iter().filter(|it| !it.unannounced.is_empty()).count() > annual.len();
     for dividend in annual {

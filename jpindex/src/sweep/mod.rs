@@ -1,8 +1,9 @@
 //! An index under each combination of some rules' values.
 
+mod plan;
+mod split;
+
 use std::path::PathBuf;
-use std::str::FromStr;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
@@ -12,119 +13,15 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use self::plan::{Choice, Combination};
+pub use self::plan::{SweepPlan, Variation};
+pub use self::split::{Split, TrialPart};
 use crate::caveats::{WarningFields, sources};
 use crate::error::fail;
 use crate::output::tables;
 use crate::performance::Record;
 use crate::report::Page;
-use crate::rules::Setting;
-use crate::{
-    Basis, Caveats, Cell, Column, Dataset, Error, Index, Language, Output, Result, RuleChanges,
-    Table, rule_changes,
-};
-
-const MAX_COMBINATIONS: usize = 10_000;
-
-/// A rule and the values to try, which is parsed from text such as `count=30,40,50`.
-#[derive(Clone, Debug)]
-pub struct Variation {
-    rule: String,
-    choices: Vec<Choice>,
-}
-
-/// One value of one rule.
-#[derive(Clone, Debug)]
-struct Choice {
-    typed: String,
-    setting: Setting,
-}
-
-impl FromStr for Variation {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let Some((rule, values)) = text.split_once('=') else {
-            fail!(Usage, "write it as RULE=A,B,C, such as count=30,40,50");
-        };
-        // A comma inside brackets belongs to a list.
-        let mut depth = 0;
-        let values = values.split(|c| {
-            depth += i32::from(matches!(c, '[' | '{')) - i32::from(matches!(c, ']' | '}'));
-            c == ',' && depth == 0
-        });
-        let mut choices = Vec::new();
-        for typed in values.map(str::trim).unique() {
-            let setting = rule_changes::setting(&format!("{rule}={typed}"))?;
-            choices.push(Choice { typed: typed.to_owned(), setting });
-        }
-        Ok(Self { rule: rule.trim().to_owned(), choices })
-    }
-}
-
-/// The combinations that a [sweep](Dataset::sweep) will run. Making it needs no data.
-#[derive(Debug)]
-pub struct SweepPlan {
-    base: Index,
-    rulebook: Index,
-    rules: Vec<String>,
-    combinations: Vec<Combination>,
-    done: AtomicU64,
-}
-
-#[derive(Debug)]
-struct Combination {
-    choices: Vec<Choice>,
-    /// The index under those rules, or why there can be none.
-    index: Result<Index, String>,
-}
-
-impl SweepPlan {
-    /// Every combination of the variations, each on top of any rules that `index` has changed.
-    ///
-    /// # Errors
-    ///
-    /// If a rule is varied twice, there are over 10,000 combinations, or a value is impossible in
-    /// every one.
-    pub fn new(index: &Index, variations: &[Variation]) -> Result<Self> {
-        let rules = variations.iter().map(|variation| variation.rule.clone()).collect_vec();
-        let count = variations.iter().fold(1, |count, it| it.choices.len().saturating_mul(count));
-        if let Some(rule) = rules.iter().duplicates().next() {
-            fail!(Usage, "--vary has `{rule}` twice. Give all its values in one.");
-        } else if count > MAX_COMBINATIONS {
-            fail!(Usage, "that is over {MAX_COMBINATIONS} combinations. Give fewer values.");
-        }
-        let mut combinations = Vec::new();
-        for choices in variations.iter().map(|it| it.choices.clone()).multi_cartesian_product() {
-            let settings = chain!(&index.settings, choices.iter().map(|choice| &choice.setting));
-            let changed = RuleChanges { settings: settings.cloned().collect() }.apply(index);
-            combinations
-                .push(Combination { choices, index: changed.map_err(|error| error.to_string()) });
-        }
-        for (at, variation) in variations.iter().enumerate() {
-            for choice in &variation.choices {
-                let uses = combinations.iter().filter(|it| it.choices[at].typed == choice.typed);
-                if let Some(errors) =
-                    uses.map(|it| it.index.as_ref().err()).collect::<Option<Vec<_>>>()
-                {
-                    fail!(Usage, "{}", errors[0]);
-                }
-            }
-        }
-        let rulebook = RuleChanges::default().apply(index)?;
-        Ok(Self { base: index.clone(), rulebook, rules, combinations, done: AtomicU64::new(0) })
-    }
-
-    /// Every index that it will run, as [`Folder::only_for`](crate::Folder::only_for) takes them.
-    pub fn indices(&self) -> Vec<Index> {
-        let combinations = self.combinations.iter().flat_map(|it| &it.index);
-        chain!([&self.rulebook], combinations).cloned().collect()
-    }
-
-    /// How many combinations have run, and of how many. Another thread can watch this.
-    pub fn progress(&self) -> (u64, u64) {
-        (self.done.load(Relaxed), self.combinations.len() as u64)
-    }
-}
+use crate::{Basis, Caveats, Cell, Column, Dataset, Index, Language, Output, Result, Table};
 
 /// The result of [`Dataset::sweep`].
 #[derive(Clone, Debug, Serialize)]
@@ -143,7 +40,10 @@ pub struct Sweep {
     /// Whether return, yield and turnover are a year's. If not, they are the whole span's.
     #[serde(skip)]
     pub is_annual: bool,
-    /// The index under its rulebook.
+    /// Where the span was split, if it was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split: Option<Split>,
+    /// The index under its rulebook, or an index file as it is written.
     pub rulebook: Trial,
     /// Each combination, with the last rule varying fastest.
     pub combinations: Vec<Trial>,
@@ -163,6 +63,12 @@ pub struct Trial {
     /// How it did. All are `None` if it could not run.
     #[serde(flatten)]
     pub figures: TrialFigures,
+    /// How it did up to the split, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub before: Option<TrialPart>,
+    /// How it did from the split.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after: Option<TrialPart>,
     /// Why it could not run, if so.
     pub error: Option<String>,
     /// The values as they were typed.
@@ -206,6 +112,10 @@ impl TrialFigures {
         }
     }
 
+    fn cells(self) -> [Cell<'static>; 6] {
+        self.in_order().map(|it| Cell::rounded(it.and_then(Decimal::from_f64_retain), 8))
+    }
+
     /// In the order of [`NAMES`](Self::NAMES).
     pub(crate) fn in_order(self) -> [Option<f64>; 6] {
         [
@@ -237,7 +147,8 @@ impl Dataset {
     ///
     /// # Errors
     ///
-    /// If the rulebook's version cannot run, or the combinations have no two days in common.
+    /// If the rulebook's version cannot run, the combinations have no two days in common, or the
+    /// plan's split is not between those days.
     pub fn sweep(&self, plan: &SweepPlan, span: Span) -> Result<Sweep> {
         plan.indices().iter().try_for_each(|index| self.admit(index))?;
         let (reference, caveats) = self.run(&plan.rulebook, span)?;
@@ -256,20 +167,29 @@ impl Dataset {
             );
         }
         let benchmark = benchmark.within(from, to);
+        let split_day = plan
+            .split
+            .map(|date| split::day(self.market.calendar(), date, from, to))
+            .transpose()?;
         let trial = |choices: &[Choice], record: Result<Record, String>| {
             let values = choices.iter().map(|choice| choice.setting.value.clone());
-            let figures =
-                record.map(|record| TrialFigures::of(&record.within(from, to), &benchmark));
+            let within = |from, to| {
+                let record = record.as_ref().ok()?;
+                Some(TrialFigures::of(&record.within(from, to), &benchmark.within(from, to)))
+            };
             Trial {
                 rules: plan.rules.iter().cloned().zip(values).collect(),
-                figures: figures.clone().unwrap_or_default(),
-                error: figures.err(),
+                figures: within(from, to).unwrap_or_default(),
+                before: split_day.map(|day| TrialPart::unranked(within(from, day))),
+                after: split_day.map(|day| TrialPart::unranked(within(day, to))),
+                error: record.err(),
                 typed: choices.iter().map(|choice| choice.typed.clone()).collect(),
             }
         };
         let combinations = plan.combinations.iter().zip(records);
-        let combinations =
+        let mut combinations =
             combinations.map(|(it, record)| trial(&it.choices, record)).collect_vec();
+        let split = split_day.map(|day| Split::ranking(&mut combinations, day, &benchmark));
 
         let ran =
             combinations.iter().filter(|it| it.error.is_none()).map(|it| it.figures).collect_vec();
@@ -286,6 +206,7 @@ impl Dataset {
             to,
             rules: plan.rules.clone(),
             is_annual: benchmark.years() >= 1.0,
+            split,
             rulebook: trial(&[], Ok(benchmark.clone())),
             combinations,
             index: plan.base.clone(),
@@ -330,7 +251,8 @@ impl Sweep {
         let columns = chain!(
             [Column::text("rules")],
             TrialFigures::NAMES.map(Column::number),
-            [Column::text("error")]
+            [Column::text("error")],
+            self.split.iter().flat_map(|_| split::columns()),
         );
         let row = |trial: &&Trial| {
             let rules = self
@@ -340,11 +262,9 @@ impl Sweep {
                 .map(|(rule, typed)| format!("{rule}={typed}"))
                 .join(" ");
             let rules = if rules.is_empty() { "rulebook".to_owned() } else { rules };
-            let figures = trial
-                .figures
-                .in_order()
-                .map(|it| Cell::rounded(it.and_then(Decimal::from_f64_retain), 8));
-            chain!([rules.into()], figures, [trial.error.clone().into()])
+            let parts =
+                trial.before.iter().chain(&trial.after).flat_map(TrialPart::cells).collect_vec();
+            chain!([rules.into()], trial.figures.cells(), [trial.error.clone().into()], parts)
         };
         let table = Table::new(
             format!("{}/sweep", self.basis.index),

@@ -1,0 +1,129 @@
+//! The combinations that a sweep runs.
+
+use std::str::FromStr;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use index_core::NaiveDate;
+use itertools::{Itertools, chain};
+
+use crate::error::fail;
+use crate::rules::Setting;
+use crate::{Error, Index, Result, RuleChanges, rule_changes};
+
+const MAX_COMBINATIONS: usize = 10_000;
+
+/// A rule and the values to try, which is parsed from text such as `count=30,40,50`.
+#[derive(Clone, Debug)]
+pub struct Variation {
+    rule: String,
+    choices: Vec<Choice>,
+}
+
+/// One value of one rule.
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
+    pub(super) typed: String,
+    pub(super) setting: Setting,
+}
+
+impl FromStr for Variation {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((rule, values)) = text.split_once('=') else {
+            fail!(Usage, "write it as RULE=A,B,C, such as count=30,40,50");
+        };
+        // A comma inside brackets belongs to a list.
+        let mut depth = 0;
+        let values = values.split(|c| {
+            depth += i32::from(matches!(c, '[' | '{')) - i32::from(matches!(c, ']' | '}'));
+            c == ',' && depth == 0
+        });
+        let mut choices = Vec::new();
+        for typed in values.map(str::trim).unique() {
+            let setting = rule_changes::setting(&format!("{rule}={typed}"))?;
+            choices.push(Choice { typed: typed.to_owned(), setting });
+        }
+        Ok(Self { rule: rule.trim().to_owned(), choices })
+    }
+}
+
+/// The combinations that a [sweep](crate::Dataset::sweep) will run. Making it needs no data.
+#[derive(Debug)]
+pub struct SweepPlan {
+    pub(super) base: Index,
+    pub(super) rulebook: Index,
+    pub(super) rules: Vec<String>,
+    pub(super) combinations: Vec<Combination>,
+    pub(super) split: Option<NaiveDate>,
+    pub(super) done: AtomicU64,
+}
+
+#[derive(Debug)]
+pub(super) struct Combination {
+    pub(super) choices: Vec<Choice>,
+    /// The index under those rules, or why there can be none.
+    pub(super) index: Result<Index, String>,
+}
+
+impl SweepPlan {
+    /// Every combination of the variations, each on top of any rules that `index` has changed.
+    ///
+    /// # Errors
+    ///
+    /// If a rule is varied twice, there are over 10,000 combinations, or a value is impossible in
+    /// every one.
+    pub fn new(index: &Index, variations: &[Variation]) -> Result<Self> {
+        let rules = variations.iter().map(|variation| variation.rule.clone()).collect_vec();
+        let count = variations.iter().fold(1, |count, it| it.choices.len().saturating_mul(count));
+        if let Some(rule) = rules.iter().duplicates().next() {
+            fail!(Usage, "--vary has `{rule}` twice. Give all its values in one.");
+        } else if count > MAX_COMBINATIONS {
+            fail!(Usage, "that is over {MAX_COMBINATIONS} combinations. Give fewer values.");
+        }
+        let mut combinations = Vec::new();
+        for choices in variations.iter().map(|it| it.choices.clone()).multi_cartesian_product() {
+            let settings = chain!(&index.settings, choices.iter().map(|choice| &choice.setting));
+            let changed = RuleChanges { settings: settings.cloned().collect() }.apply(index);
+            combinations
+                .push(Combination { choices, index: changed.map_err(|error| error.to_string()) });
+        }
+        for (at, variation) in variations.iter().enumerate() {
+            for choice in &variation.choices {
+                let uses = combinations.iter().filter(|it| it.choices[at].typed == choice.typed);
+                if let Some(errors) =
+                    uses.map(|it| it.index.as_ref().err()).collect::<Option<Vec<_>>>()
+                {
+                    fail!(Usage, "{}", errors[0]);
+                }
+            }
+        }
+        let rulebook = RuleChanges::default().apply(index)?;
+        Ok(Self {
+            base: index.clone(),
+            rulebook,
+            rules,
+            combinations,
+            split: None,
+            done: AtomicU64::new(0),
+        })
+    }
+
+    /// This plan, with each combination also measured and ranked up to that day's close, and from it.
+    #[must_use]
+    pub fn split(self, date: impl Into<Option<NaiveDate>>) -> Self {
+        Self { split: date.into(), ..self }
+    }
+
+    /// Every index that it will run, as [`Folder::only_for`](crate::Folder::only_for) takes them.
+    pub fn indices(&self) -> Vec<Index> {
+        let combinations = self.combinations.iter().flat_map(|it| &it.index);
+        chain!([&self.rulebook], combinations).cloned().collect()
+    }
+
+    /// How many combinations have run, and of how many. Another thread can watch this.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.combinations.len() as u64)
+    }
+}
