@@ -35,6 +35,8 @@ pub(crate) struct Definition {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Screen {
+    /// Its place in the file, from 1.
+    pub(crate) number: usize,
     /// As a reason cites it: "screen 2".
     pub(crate) section: &'static str,
     pub(crate) measure: Measure,
@@ -125,6 +127,9 @@ impl Definition {
                 Ranking::by_score(TOTAL_SCORE, Text::new("total score", "総合スコア"))
             }
         };
+        let label = &mut ranking.measure.1;
+        let (first, rest) = label.english().split_at_checked(1).unwrap_or_default();
+        *label = Text::new(first.to_uppercase() + rest, label.japanese());
         if let Some(count) = self.count {
             ranking.lines.push((count, Text::new("Cut-off", "選定銘柄数")));
         }

@@ -3,6 +3,7 @@
 //! `count` under `[rank]` becomes `rank.count`, and `min` in the second `[[screen]]` becomes
 //! `screen.2.min`. Those are also the names by which a key is changed.
 
+use itertools::Itertools;
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -17,6 +18,8 @@ pub(crate) struct Document {
     entries: Vec<Entry>,
     /// Where each `[[screen]]` starts.
     pub(crate) screens: Vec<Position>,
+    /// The numbers of those that a change has turned off.
+    pub(crate) screens_off: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,7 +36,12 @@ impl Document {
         let root = DeTable::parse(text).map_err(|error| {
             let position = error.span().map(|span| Position::of(text, span.start));
             let problem = format!("this is not TOML: {}", error.message().trim_end());
-            let remedy = "Give each key once, and put words and percentages in plain quotes, as in cap = \"5%\".";
+            let line = position.and_then(|it| text.lines().nth(it.line - 1)).unwrap_or_default();
+            let remedy = if line.contains(|c| matches!(c, '\u{3000}' | '！'..='～' | '“' | '”')) {
+                "Outside quotes, type half-width (半角) letters, digits, signs and spaces."
+            } else {
+                "Give each key once, and put words and percentages in plain quotes, as in cap = \"5%\"."
+            };
             FileError::new(position, "", problem, remedy)
         })?;
         let mut document = Self::default();
@@ -89,6 +97,9 @@ impl Document {
 
     /// Gives a key another value. It replaces the keys below it, as `rank.by` does `rank.by.roe`.
     pub(crate) fn change(&mut self, key: &str, value: &Value) -> Result<(), FileError> {
+        if let Some(number) = key.strip_prefix("screen.").and_then(|name| self.screen_named(name)) {
+            return self.switch_screen(key, number, value);
+        }
         let key = self.with_screen_numbered(key)?;
         let below = format!("{key}.");
         self.entries.retain(|entry| entry.key != key && !entry.key.starts_with(&below));
@@ -109,22 +120,43 @@ impl Document {
         Ok(())
     }
 
+    fn switch_screen(&mut self, key: &str, number: usize, value: &Value) -> Result<(), FileError> {
+        self.screens_off.retain(|&off| off != number);
+        match value.as_str() {
+            Some("on") => {}
+            Some("off" | "none") => self.screens_off.push(number),
+            _ => {
+                return Err(FileError::new(
+                    None,
+                    key,
+                    format!("`{key}` cannot be {value}"),
+                    "Give on or off.",
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// A screen may be named by its number, or by its measure if no other screen has that.
-    fn with_screen_numbered(&self, key: &str) -> Result<String, FileError> {
-        let Some(rest) = key.strip_prefix("screen.") else { return Ok(key.to_owned()) };
-        let (name, field) = rest.rsplit_once('.').unwrap_or(("", rest));
+    fn screen_named(&self, name: &str) -> Option<usize> {
         let is_named = |number: &usize| {
             let measure = self.entry(&format!("{SCREEN}.{number}.measure"));
             number.to_string() == name || measure.is_some_and(|entry| entry.value == name)
         };
-        let count = self.screens.len();
-        let named: Vec<_> = (1..=count).filter(is_named).collect();
-        if let [number] = named[..] {
+        (1..=self.screens.len()).filter(is_named).exactly_one().ok()
+    }
+
+    fn with_screen_numbered(&self, key: &str) -> Result<String, FileError> {
+        let Some(rest) = key.strip_prefix("screen.") else { return Ok(key.to_owned()) };
+        if let Some((name, field)) = rest.rsplit_once('.')
+            && let Some(number) = self.screen_named(name)
+        {
             return Ok(format!("{SCREEN}.{number}.{field}"));
         }
+        let count = self.screens.len();
         let remedy = match count {
             0 => "Add a [[screen]] to the file first.".to_owned(),
-            _ => format!("Name it by its number, from 1 to {count}, as in screen.1.{field}."),
+            _ => format!("Name it by its number, from 1 to {count}, as in screen.1.min."),
         };
         Err(FileError::new(None, key, format!("`{key}` names no one screen of the file"), remedy))
     }

@@ -81,6 +81,14 @@ pub(crate) fn check_known(key: &str, position: Option<Position>) -> Result<(), F
         return Ok(());
     }
     let typed = listed_as(key);
+    if key.starts_with("screens") {
+        return Err(FileError::new(
+            position,
+            key,
+            "there is no key `screens`",
+            "Did you mean [[screen]]?",
+        ));
+    }
     let (section, field) = split(&typed);
     let names = || KEYS.iter().map(|(name, _)| *name);
     let siblings = names().filter(|name| split(name).0 == section).collect_vec();
@@ -120,7 +128,8 @@ pub(crate) fn of(definition: &Definition) -> Vec<Key> {
     add("universe.list", definition.list.clone().into());
     add("universe.sectors", words(&definition.sectors));
     add("universe.exclude_sectors", words(&definition.exclude_sectors));
-    for (screen, at) in definition.screens.iter().zip(1..) {
+    for screen in &definition.screens {
+        let at = screen.number;
         add(&format!("{SCREEN}.{at}.measure"), screen.measure.name().into());
         let limits = match screen.test {
             Test::Within { min, max } => [("min", min), ("max", max)],

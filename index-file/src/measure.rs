@@ -2,6 +2,7 @@
 
 use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Need, Text, text};
+use rust_decimal::dec;
 
 use crate::names::{kept, suggestion};
 
@@ -213,17 +214,16 @@ static LISTINGS: [Listing; 16] = [
         needs: &[],
         label: ["momentum", "モメンタム"],
         definition: [
-            "The change in price since the same date a year before, allowing for splits.",
-            "1年前の同日からの株価騰落率（株式分割を調整）。",
+            "The change in price since the same date a year before, allowing for splits, rights and spin-offs.",
+            "1年前の同日からの株価騰落率（株式分割、株主割当、スピンオフを調整）。",
         ],
     },
 ];
 
 /// Other names that people give the measures, which earn a suggestion.
-const OTHER_NAMES: [(&str, &str); 4] = [
+const OTHER_NAMES: [(&str, &str); 3] = [
     ("yield", "trailing_yield"),
     ("dividend_yield", "trailing_yield"),
-    ("per", "earnings_yield"),
     ("liquidity", "traded_value"),
 ];
 
@@ -276,6 +276,10 @@ impl Measure {
 
     /// "Did you mean …? ", for a name that is no measure's.
     pub(crate) fn suggestion(typed: &str) -> String {
+        if ["per", "pe"].contains(&typed.to_lowercase().as_str()) {
+            return "PER is 1 / `earnings_yield`, so a low PER is a high `earnings_yield`. "
+                .to_owned();
+        }
         let by_label = LISTINGS.iter().find(|it| it.label[1] == typed).map(|it| it.name);
         let by_other_name = OTHER_NAMES.iter().find(|(other, _)| typed.eq_ignore_ascii_case(other));
         match (by_label.or(by_other_name.map(|(_, name)| *name)), typed.split_once('.')) {
@@ -324,6 +328,14 @@ impl Measure {
 
     pub(crate) fn is_rate(self) -> bool {
         self.unit() == Unit::Rate
+    }
+
+    /// The least limit that was probably meant as a percentage: 4 for 4%.
+    pub(crate) fn doubtful_limit(self) -> Option<Decimal> {
+        match self {
+            Self::TrailingYield | Self::ForecastYield | Self::EarningsYield => Some(dec!(0.5)),
+            _ => self.is_rate().then_some(dec!(5)),
+        }
     }
 
     /// A value as a sentence shows it.

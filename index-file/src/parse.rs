@@ -44,7 +44,9 @@ pub(crate) fn definition(document: &Document) -> Parsed<Definition> {
     }
     let exclude_sectors = optional(document, "universe.exclude_sectors", words)?;
 
-    let screens = (1..=document.screens.len()).map(|number| screen(document, number));
+    let numbers =
+        (1..=document.screens.len()).filter(|number| !document.screens_off.contains(number));
+    let screens = numbers.map(|number| screen(document, number));
     let screens = screens.collect::<Parsed<Vec<_>>>()?;
 
     let rank_by = rank_by(document)?;
@@ -117,7 +119,16 @@ fn screen(document: &Document, number: usize) -> Parsed<Screen> {
         return Err(fault("has no `measure`", "Add one, as in measure = \"roe\"."));
     };
     let measure = measure(named, text(named)?)?;
-    let limit = |it: &Entry| self::number(it, dec!(-1e18)..=dec!(1e18));
+    let limit = |entry: &Entry| {
+        let is_percentage = entry.value.as_str().is_some_and(|text| text.ends_with(['%', '％']));
+        if is_percentage && !measure.is_rate() && measure.score().is_none() {
+            return Err(refusal(
+                entry,
+                format!("`{}` is no percentage, so give a plain number.", measure.name()),
+            ));
+        }
+        self::number(entry, dec!(-1e18)..=dec!(1e18))
+    };
     let min = optional(document, &key("min"), limit)?;
     let max = optional(document, &key("max"), limit)?;
     let lowest = optional(document, &key("drop_lowest"), share)?;
@@ -140,7 +151,7 @@ fn screen(document: &Document, number: usize) -> Parsed<Screen> {
     if lowest.unwrap_or_default() + highest.unwrap_or_default() >= Decimal::ONE {
         return Err(fault("drops every stock", "Drop less than 100% in all."));
     }
-    Ok(Screen { section: kept(&format!("{SCREEN} {number}")), measure, test })
+    Ok(Screen { number, section: kept(&format!("{SCREEN} {number}")), measure, test })
 }
 
 fn rank_by(document: &Document) -> Parsed<RankBy> {
@@ -277,7 +288,9 @@ fn items(value: &Value) -> &[Value] {
 }
 
 fn words(entry: &Entry) -> Parsed<Vec<String>> {
-    let word = |item: &Value| Some(item.as_str().filter(|it| is_plain(it))?.trim().to_owned());
+    let word = |item: &Value| {
+        Some(item.as_str().filter(|it| is_plain(it) && !it.contains(','))?.trim().to_owned())
+    };
     let words: Option<Vec<_>> = items(&entry.value).iter().map(word).collect();
     let remedy = "Give a list of names in quotes, as in [\"銀行業\", \"保険業\"].";
     Ok(words.ok_or_else(|| refusal(entry, remedy))?.into_iter().sorted().dedup().collect())

@@ -171,11 +171,22 @@ fn start_of_year(view: &View, stock: Stock, base: NaiveDate) -> Result<NaiveDate
     if was_priced { Ok(start) } else { Err(Gap::Data(Table::Prices)) }
 }
 
-/// On today's share basis.
+/// Moved as its base prices have been since, for splits, rights and spin-offs.
 fn price_a_year_before(view: &View, stock: Stock, base: NaiveDate) -> Result<Decimal, Gap> {
     let start = start_of_year(view, stock, base)?;
-    let price = view.on(start).price(stock).ok_or(Gap::Data(Table::Prices))?;
-    Ok(view.after_splits(stock, price, view.calendar().after(start, 1)))
+    let price_on = |view: View| view.price(stock).ok_or(Gap::Data(Table::Prices));
+    let mut price = price_on(view.on(start))?;
+    for (&eve, &day) in view.calendar().days(start, view.date()).iter().tuple_windows() {
+        let last = price_on(view.on(eve))?;
+        let base_price = price_on(view.on(day).at_open())?;
+        if base_price != last {
+            price = price
+                .checked_mul(base_price)
+                .and_then(|it| it.checked_div(last))
+                .ok_or(Gap::Undefined)?;
+        }
+    }
+    Ok(price)
 }
 
 /// Each day's return is from its base price, which allows for splits, rights and spin-offs.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use index_core::facts::Table;
 use index_core::steps::UnmetCap;
-use index_core::{Category, Concern, Decimal, Error, Month, Need, Selection, Stock, View, show};
+use index_core::{Category, Concern, Error, Month, Need, Selection, Stock, View, show};
 use itertools::Itertools;
 
 use crate::definition::{Definition, Screen, Test};
@@ -77,8 +77,16 @@ static LOOSE_LIMIT: Concern = Concern::new(
 )
 .of(Category::Assumption);
 
-/// A limit on a rate that is this large, 500%, was probably meant as 5%.
-const LOOSE: Decimal = Decimal::from_parts(5, 0, 0, false, 0);
+static IDLE_BUFFER: Concern = Concern::new(
+    "buffer-below-count",
+    [
+        "`rank.buffer` is less than `rank.count`, so it keeps nobody in",
+        "`rank.buffer` が `rank.count` より小さいため、継続基準は働きません",
+    ],
+    ["Raise `rank.buffer` with `rank.count`.", "`rank.buffer` も増やしてください。"],
+)
+.of(Category::Assumption);
+
 /// The next results should be out by the end of this many months after the last fiscal year.
 const MONTHS_TO_NEXT_RESULTS: i32 = 14;
 
@@ -168,7 +176,13 @@ impl<'a> Funnel<'a> {
             measure.show(lowest),
             measure.show(highest)
         );
-        let hint = if measure.is_rate() { " Write 3% as \"3%\" or as 0.03." } else { "" };
+        let hint = match measure {
+            Measure::YearsWithoutCut | Measure::YearsOfRises => {
+                " Or add earlier `dividends`: a run of n years needs n + 1 of them."
+            }
+            _ if measure.is_rate() => " Write 3% as \"3%\" or as 0.03.",
+            _ => "",
+        };
         // An early review may have too short a history to pass, so that a later start would work.
         Err(Error::lacking(table_of(measure), problem, format!("Loosen it.{hint}")))
     }
@@ -205,6 +219,12 @@ impl<'a> Funnel<'a> {
         let problem = format!(
             "`{key}` cannot be met: the picks are {picks}, which can weigh only {most} in all"
         );
+        let problem = match (unmet, self.definition.caps.stock.map(show::percent)) {
+            (UnmetCap::Sector { .. }, Some(cap)) => {
+                format!("{problem} with `weights.cap` at {cap}")
+            }
+            _ => problem,
+        };
         match &self.narrowest {
             Some(narrowest) => {
                 let remedy = "Raise the cap, or loosen that step.";
@@ -248,9 +268,15 @@ pub(crate) fn warn_of_gaps(
     if definition.measures.iter().any(|measure| measure.needs().first() == Some(&Need::Results)) {
         warn_of_old_results(view, &list.stocks(), selection);
     }
-    for screen in definition.screens.iter().filter(|screen| screen.measure.is_rate()) {
+    if let Some((buffer, count)) = definition.buffer.zip(definition.count)
+        && (1..count).contains(&buffer)
+    {
+        selection.warn(IDLE_BUFFER.on(view.date()).with(format!("{buffer}, for {count} stocks")));
+    }
+    for screen in &definition.screens {
         if let Test::Within { min, max } = screen.test
-            && let Some(limit) = [min, max].into_iter().flatten().find(|limit| limit.abs() >= LOOSE)
+            && let Some(doubtful) = screen.measure.doubtful_limit()
+            && let Some(limit) = [min, max].into_iter().flatten().find(|it| it.abs() >= doubtful)
         {
             let detail = format!("{} has {}", screen.section, show::percent(limit));
             selection.warn(LOOSE_LIMIT.on(view.date()).with(detail));

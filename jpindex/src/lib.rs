@@ -30,11 +30,12 @@
 //!
 //! [`Index::from_file`] reads an index of your own, and [`Index::new`] takes any
 //! [`Methodology`](index_core::Methodology). The library prints nothing.
-//! Turn off the default feature `cli` to build it without the command.
+//! The default features are `cli`, the command, and `import` and `network`, for those of `market_data`.
 
 // The command shows more of some private helpers' work than the library does.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(all(feature = "cli", feature = "network")), allow(dead_code))]
 
+#[cfg(feature = "import")]
 mod advice;
 mod attribution;
 mod backtest;

@@ -41,11 +41,13 @@ enum Task {
 fn main() -> Result<ExitCode> {
     match Task::parse() {
         Task::Backtest { arguments } => {
-            return exit_as(
-                cargo("run")
-                    .args(["--release", "--package", "jpindex", "--", "backtest"])
-                    .args(arguments),
-            );
+            // `import` and `fetch` take a third of the build, and a backtest needs neither.
+            let mut run = cargo("run");
+            run.args(["--release", "--package", "jpindex"]);
+            if !workspace::has_built_jpindex() {
+                run.args(["--example", "command", "--no-default-features", "--features", "cli"]);
+            }
+            return exit_as(run.args(["--", "backtest"]).args(arguments));
         }
         Task::Bench { only } => {
             return exit_as(

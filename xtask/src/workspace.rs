@@ -22,6 +22,13 @@ pub(crate) fn cargo(subcommand: &str) -> Command {
     cargo
 }
 
+/// Whether the whole command has been built in this target folder, optimised.
+pub(crate) fn has_built_jpindex() -> bool {
+    let xtask = std::env::current_exe().unwrap_or_default();
+    let name = format!("release/jpindex{}", std::env::consts::EXE_SUFFIX);
+    xtask.ancestors().nth(2).is_some_and(|target| target.join(name).exists())
+}
+
 /// Builds an optimised `jpindex`, and returns where it is.
 pub(crate) fn build_jpindex() -> Result<PathBuf> {
     let mut build = cargo("build");

@@ -87,6 +87,15 @@ fn a_year_of_prices_allows_for_a_split() {
 }
 
 #[test]
+fn a_rights_issue_is_no_fall_in_momentum() {
+    // One new share at ¥50 for each at ¥110 leaves a base price of ¥80.
+    let sketch = stock()
+        .with("prices", "date,code,close 2024-05-30,1001,110")
+        .with("events", "date,code,kind,ratio,price 2024-12-02,1001,rights_issue,1,50");
+    assert_eq!(sketch.measure("momentum"), dec!(0.25));
+}
+
+#[test]
 fn a_score_is_the_latest_by_the_base_date_and_an_empty_one_withdraws_it() {
     let later = "date,code,name,value 2025-05-30,1001,x,7 2025-06-02,1001,x,9 2025-05-01,1002,x,";
     let sketch = Sketch::scoring(&[1, 8]).with("scores", later);

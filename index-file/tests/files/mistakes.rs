@@ -40,6 +40,9 @@ fn each_mistake_gets_its_place_and_a_remedy() {
         ("min = \"8%\"", "min = 2\nmax = 1", "line 6", "Swap them"),
         ("min = \"8%\"", "min = 2\ndrop_lowest = 0.1", "line 6", "two screens"),
         ("min = \"8%\"", "drop_lowest = 20", "line 8, column 15", "from 0 to 1"),
+        ("30", "３０", "line 11", "half-width"),
+        ("\"roe\"", "\"pbr\"", "line 8, column 7", "is no percentage"),
+        ("[[screen]]", "[[screens]]", "line 6", "Did you mean [[screen]]?"),
         ("[5]", "[5, 13]", "line 3, column 15", "from 1 to 12"),
         ("[5]", "[5]\nmonths_to_effect = 0", "line 4, column 20", "from 1 to 11"),
         ("30", "0", "line 11, column 9", "from 1 to 5000"),
@@ -78,6 +81,9 @@ fn a_key_is_changed_by_its_whole_name() {
     assert_eq!(value(&changed, "screen.1.min"), Value::Null);
     assert_eq!(value(&changed, "screen.1.max"), 0.3);
     assert_eq!(value(&changed, "rank.by"), json!({ "pbr": -0.5, "roe": 2 }));
+
+    let unscreened = file.with([("screen.roe", &json!("off"))]).unwrap();
+    assert!(unscreened.keys().iter().all(|key| !key.name.starts_with("screen")));
 
     for (key, words) in
         [("rank.cont", "Did you mean `rank.count`?"), ("screen.2.min", "from 1 to 1")]

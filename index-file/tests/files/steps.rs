@@ -135,6 +135,17 @@ fn a_step_that_leaves_too_few_is_named() {
 }
 
 #[test]
+fn a_rule_that_probably_does_not_do_what_was_meant_gets_a_caveat() {
+    let sketch =
+        Sketch::scoring(&[2, 1]).with("dividends", "code,ex_date,actual 1001,2025-03-28,5");
+    let keys = "screen = [{ measure = 'trailing_yield', max = 4 }]; rank = { by = 'scores.x', count = 2, buffer = 1 }; weights.by = 'equal'";
+    let (_, warnings) = sketch.try_review(keys).unwrap();
+    for name in ["limit-may-be-a-percentage", "buffer-below-count"] {
+        assert!(warnings.iter().any(|it| it.concern.name() == name), "{name}");
+    }
+}
+
+#[test]
 fn only_float_cap_weights_follow_share_counts_and_only_the_others_take_a_spin_off() {
     let sketch = Sketch::scoring(&[1])
         .with("shares", "date,code,listed_shares 2025-07-01,1001,1200")

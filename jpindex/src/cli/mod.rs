@@ -1,5 +1,6 @@
 //! The command. It parses arguments, makes one call to the library, and renders the result.
 
+#[cfg(feature = "import")]
 mod advice;
 mod answer;
 mod caveats;
@@ -7,6 +8,7 @@ mod commands;
 mod destination;
 mod input;
 mod progress;
+#[cfg(feature = "import")]
 mod receipt;
 mod summary;
 mod terminal;

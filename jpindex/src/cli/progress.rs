@@ -4,8 +4,7 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::Duration;
 
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use market_data::jquants::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
@@ -30,7 +29,8 @@ pub(crate) fn measured<T>(
 }
 
 /// Runs a fetch. It works out its own time left, because a rate limit makes it go in bursts.
-pub(crate) fn fetching<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+#[cfg(feature = "network")]
+pub(crate) fn fetching<T>(progress: &market_data::jquants::Progress, work: impl FnOnce() -> T) -> T {
     let update = |bar: &ProgressBar| {
         let status = progress.status();
         if status.total > 0 {
@@ -38,7 +38,7 @@ pub(crate) fn fetching<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
             bar.set_position(status.done.into());
             let done = status.done;
             let total = status.total;
-            let left = HumanDuration(status.left);
+            let left = indicatif::HumanDuration(status.left);
             bar.set_prefix(format!("{done} of {total}, {left} left"));
         }
         bar.set_message(status.activity.unwrap_or("Asking J-Quants"));

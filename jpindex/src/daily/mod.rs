@@ -49,6 +49,8 @@ pub struct Publication {
     pub date: NaiveDate,
     /// Each index that has a history.
     pub indices: Vec<PublishedIndex>,
+    /// The ids of the other histories in the folder, which were not advanced.
+    pub other_histories: Vec<String>,
     /// What they rest on.
     pub caveats: Caveats,
 }
@@ -145,7 +147,10 @@ impl Dataset {
             }
             store.write_files(&evening.state)?;
         }
+        let mut other_histories = store.histories();
+        other_histories.retain(|id| indices.iter().all(|index| index.id() != id));
         Ok(Publication {
+            other_histories,
             date,
             indices: evenings.into_iter().map(|it| it.summary).collect(),
             caveats,

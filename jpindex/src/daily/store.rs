@@ -39,6 +39,16 @@ impl Store {
         lock().map_err(|cause| unwritable(out, &cause))
     }
 
+    /// The id of each index that has a history here, in order.
+    pub(crate) fn histories(&self) -> Vec<String> {
+        let folders = fs::read_dir(&self.out).into_iter().flatten().flatten();
+        let with_state = folders.filter(|folder| folder.path().join(STATE).exists());
+        let mut ids: Vec<_> =
+            with_state.map(|it| it.file_name().to_string_lossy().into_owned()).collect();
+        ids.sort();
+        ids
+    }
+
     /// Replaces an index's state in one step, which a crash cannot leave half done.
     pub(crate) fn publish(&self, state: &State) -> Result<()> {
         let folder = self.out.join(&state.index);

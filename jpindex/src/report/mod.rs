@@ -73,6 +73,8 @@ struct RankingChart {
 struct SweepPanel<'a> {
     span: [NaiveDate; 2],
     is_annual: bool,
+    /// Whether the first trial is an index file as it is written, and not a rulebook.
+    is_file: bool,
     rules: &'a [String],
     split: Option<Split>,
     trials: Vec<TrialRow<'a>>,
@@ -127,7 +129,10 @@ impl<'a> Page<'a> {
         Self {
             views: &["sweep"],
             basis: PageBasis::of(data, &[index], &sweep.basis.caveats),
-            data: PageData { sweep: Some(SweepPanel::of(sweep)), ..PageData::of(data, panels) },
+            data: PageData {
+                sweep: Some(SweepPanel::of(index, sweep)),
+                ..PageData::of(data, panels)
+            },
         }
     }
 
@@ -174,7 +179,7 @@ impl RankingChart {
 }
 
 impl<'a> SweepPanel<'a> {
-    fn of(sweep: &'a Sweep) -> Self {
+    fn of(index: &Index, sweep: &'a Sweep) -> Self {
         let mut trials = Vec::new();
         for trial in sweep.trials() {
             trials.push(TrialRow {
@@ -188,6 +193,7 @@ impl<'a> SweepPanel<'a> {
         Self {
             span: [sweep.from, sweep.to],
             is_annual: sweep.is_annual,
+            is_file: index.is_file,
             rules: &sweep.rules,
             split: sweep.split,
             trials,

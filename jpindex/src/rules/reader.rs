@@ -78,6 +78,12 @@ impl<'a> Reader<'a> {
             self.notes.push(Note { name: key.name, meaning: key.meaning.to_owned() });
             self.values[key.name] = key.value;
         }
+        // The keys of a screen that is turned off are gone.
+        for key in written.keys().into_iter().filter(|key| !key.value.is_null()) {
+            if self.values.get(key.name).is_none() {
+                self.changed.insert(key.name.to_owned(), Value::Null);
+            }
+        }
         Ok(file)
     }
 

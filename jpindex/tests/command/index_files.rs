@@ -120,6 +120,8 @@ fn daily_stops_when_a_rule_of_the_file_changes_and_not_for_a_comment() {
     assert_eq!(project.files("out"), published);
     project.write("mine.toml", format!("# A note.\n{FILE}"));
     daily("2025-07-02").succeeds().says("1200.00");
+    let unnamed = project.run("daily --data market --date 2025-07-02 --from 2025-07-01");
+    unnamed.succeeds().complains("not advanced: mine");
 }
 
 #[test]

@@ -61,6 +61,12 @@ impl Daily {
             .iter()
             .filter_map(|it| it.corrections.as_deref())
             .for_each(terminal::warning);
+        if self.indices.is_empty() && !publication.other_histories.is_empty() {
+            terminal::warning(&format!(
+                "these histories were not advanced: {}\n  Run `daily` with their index files too.",
+                publication.other_histories.join(", ")
+            ));
+        }
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
         Ok(())
     }

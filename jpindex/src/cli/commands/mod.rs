@@ -6,8 +6,11 @@ mod compare;
 mod completions;
 mod daily;
 mod explain;
+#[cfg(feature = "network")]
 mod fetch;
+#[cfg(feature = "import")]
 mod holdings;
+#[cfg(feature = "import")]
 mod import;
 mod live;
 mod measures;
@@ -48,7 +51,9 @@ enum Command {
     Daily(daily::Daily),
     Live(live::Live),
     Check(check::Check),
+    #[cfg(feature = "import")]
     Import(import::Import),
+    #[cfg(feature = "network")]
     Fetch(fetch::Fetch),
     Sample(sample::Sample),
     Completions(completions::Completions),
@@ -71,7 +76,9 @@ impl Cli {
             Command::Daily(command) => command.run()?,
             Command::Live(command) => command.run()?,
             Command::Check(command) => command.run()?,
+            #[cfg(feature = "import")]
             Command::Import(command) => command.run()?,
+            #[cfg(feature = "network")]
             Command::Fetch(command) => command.run()?,
             Command::Sample(command) => command.run()?,
             Command::Completions(command) => command.run(),

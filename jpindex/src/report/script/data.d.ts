@@ -115,6 +115,7 @@ interface Verdict {
 interface Sweep {
   span: Span;
   isAnnual: boolean;
+  isFile: boolean;
   rules: string[];
   /** The first is the rulebook's. Figures: return, volatility, drawdown, yield, turnover, tracking error. */
   trials: {

@@ -34,6 +34,20 @@ export const percent = (fraction, places = 1) =>
   fraction == null ? "–" : `${fixed(fraction * 100, places)}%`;
 
 /**
+ * A weight. A small one is in basis points, so that it never shows as 0.00%.
+ * @param {number | null | undefined} fraction
+ */
+export const weightOf = (fraction) =>
+  fraction && fraction < 0.001 ? `${fixed(fraction * 10000, 2)} bp` : percent(fraction, 2);
+
+/**
+ * A large number in few characters, as in 1.2T or 1.2兆.
+ * @param {number} value
+ */
+export const compact = (value) =>
+  value.toLocaleString(state.lang, { notation: "compact", maximumSignificantDigits: 3 });
+
+/**
  * A fraction in percentage points, with its sign.
  * @param {number} fraction
  */

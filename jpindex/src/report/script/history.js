@@ -10,7 +10,7 @@ import {
   table,
   variantChoice,
 } from "./elements.js";
-import { cited, fixed, monthName, percent, points, returnsBy, say, star, term } from "./format.js";
+import { cited, fixed, monthName, percent, points, returnsBy, say, star, term, weightOf } from "./format.js";
 import { lineChart } from "./lines.js";
 import { data, state } from "./state.js";
 
@@ -139,7 +139,7 @@ const holdingsSection = ({ holdings, figures }) =>
     table(
       [`~${say("stock")}`, `>${say("price")}`, `>${say("weight")}`],
       holdings,
-      ([code, price, weight]) => [stockLabel(code), fixed(price, 1), percent(weight, 2)],
+      ([code, price, weight]) => [stockLabel(code), fixed(price, 1), weightOf(weight)],
       12,
     ),
   );

@@ -1,5 +1,5 @@
 import { el } from "./elements.js";
-import { say } from "./format.js";
+import { compact, say } from "./format.js";
 import { state } from "./state.js";
 
 /**
@@ -65,9 +65,11 @@ export function plot({ title, height, across, values, log = false, isRate = fals
   for (const mark of log && high > 4 * low ? doublings : marks) {
     if (mark < floor || mark > ceiling) continue;
     const at = y(mark / unit);
-    const label =
-      mark.toLocaleString("en", { maximumFractionDigits: places }).replace("-", "−") +
-      (isRate ? "%" : "");
+    const digits =
+      Math.abs(mark) < 1e6
+        ? mark.toLocaleString("en", { maximumFractionDigits: places })
+        : compact(mark);
+    const label = digits.replace("-", "−") + (isRate ? "%" : "");
     svg.append(
       shape("line", { class: "grid", x1: left, x2: right, y1: at, y2: at }),
       shape("text", { x: left - 8, y: at + 4, "text-anchor": "end" }, label),

@@ -9,7 +9,7 @@ import {
   stockLabel,
   table,
 } from "./elements.js";
-import { cited, fixed, percent, say } from "./format.js";
+import { cited, fixed, percent, say, weightOf } from "./format.js";
 import { nearSection, oddsSection, tradesSection } from "./outlook.js";
 import { funnelSection, partsSection, rankingSection, signed } from "./ranking.js";
 import { choose, data, state } from "./state.js";
@@ -119,7 +119,7 @@ function listSection(title, decision, verdicts) {
       return [
         el("button", { className: "stock", onclick: () => lookUp(code) }, stockLabel(code)),
         fixed(rank, 0),
-        percent(weight, 2),
+        weightOf(weight),
         el("span", "sentence", `${reason.text} `, el("code", {}, cited(reason.section))),
       ];
     },
@@ -185,7 +185,7 @@ function card(code, verdict) {
       {},
       signed(decision),
       rank != null && ` · ${say("rank.of", rank)}`,
-      weight != null && ` · ${say("weight")} ${percent(weight, 2)}`,
+      weight != null && ` · ${say("weight")} ${weightOf(weight)}`,
     ),
     el("ol", {}, ...steps),
   );

@@ -5,6 +5,8 @@ import { data, state } from "./state.js";
 
 const SWEEP_FIGURES = ["return", "volatility", "drawdown", "yield", "turnover", "trackingError"];
 
+const original = () => say(data.sweep?.isFile ? "file" : "rulebook");
+
 /** An index under each combination of some rules' values. */
 export function sweepView() {
   if (!data.sweep) return [];
@@ -27,7 +29,7 @@ export function sweepView() {
         headers,
         trials,
         ({ values, figures }, number) => [
-          number ? String(number) : el("b", {}, say("rulebook")),
+          number ? String(number) : el("b", {}, original()),
           ...rules.map((_, at) => values[at]),
           ...figures.map((figure) => percent(figure, 2)),
         ],
@@ -57,7 +59,7 @@ function splitSection({ split, rules, trials }) {
       ["#", ...rules.map((rule) => `>${rule}`), ...sides],
       trials,
       ({ values, before, after }, number) => [
-        number ? String(number) : el("b", {}, say("rulebook")),
+        number ? String(number) : el("b", {}, original()),
         ...rules.map((_, at) => values[at]),
         ...cells(before),
         ...cells(after),
@@ -96,7 +98,7 @@ function scatter({ rules, trials }) {
         shape(
           "text",
           { class: "label", x: cx, y: cy + (number ? -10 : 21), "text-anchor": "middle" },
-          number ? String(number) : say("rulebook"),
+          number ? String(number) : original(),
         ),
       );
   }
@@ -105,7 +107,7 @@ function scatter({ rules, trials }) {
     (at) => {
       const { values, gain, turnover } = dots[at];
       const name =
-        values.map((value, rule) => `${rules[rule]}=${value}`).join(", ") || say("rulebook");
+        values.map((value, rule) => `${rules[rule]}=${value}`).join(", ") || original();
       return [
         el("b", {}, name),
         reading(say("return"), percent(gain, 2)),
