@@ -51,7 +51,8 @@ pub use capping::{cap_basket, check_cap};
 pub use chrono::NaiveDate;
 pub use engine::{
     Adjustment, Carry, Cause, Close, Evening, FirstMembers, Incumbents, Inheritance, Opening,
-    Outlook, Payout, Position, Run, Span, Ticker, Tracker, Upcoming, backtest, closed_day_warnings,
+    Outlook, Payout, Position, Rebalance, Run, Span, Ticker, Tracker, Upcoming, WeightChange,
+    backtest, closed_day_warnings,
 };
 pub use error::Error;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};

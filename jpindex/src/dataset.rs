@@ -254,9 +254,22 @@ impl Dataset {
         if !self.is_sample() {
             warnings.extend(sources::tables_read(&self.market, &index.profile, last));
         }
-        let used = self.substitutions.iter().filter(|used| needs::rests_on(index, used));
-        let warnings = used.map(|used| used.warning.clone()).chain(warnings);
+        for used in self.substitutions.iter().filter(|used| needs::rests_on(index, used)) {
+            warnings.push(used.warning.clone());
+            let findings =
+                used.findings.iter().filter(|it| it.date <= last && self.is_listed_for(index, it));
+            warnings.extend(findings.cloned());
+        }
         Caveats::new(Some(index.id()), warnings, &self.accepted)
+    }
+
+    /// Whether a finding's stock was in the index's universe that day.
+    fn is_listed_for(&self, index: &Index, finding: &Warning) -> bool {
+        let stock = finding.code.and_then(|code| self.market.stock(code));
+        let universe = needs::lists(index).first().copied();
+        stock
+            .zip(universe)
+            .is_some_and(|(stock, list)| self.market.view(finding.date).is_member(list, stock))
     }
 
     /// A result's whole list, with a word on each acceptance that had nothing to pass. If the

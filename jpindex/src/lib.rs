@@ -17,6 +17,7 @@
 //! |---|---|
 //! | `backtest` | [`Dataset::backtest`] |
 //! | `review` | [`Dataset::review`] |
+//! | `flows` | [`Dataset::flows`] |
 //! | `explain` | [`Dataset::explain_day`], [`Dataset::explain_stock`] |
 //! | `compare` | [`Dataset::compare`] |
 //! | `sweep` | [`Dataset::sweep`] |
@@ -52,6 +53,7 @@ mod dataset;
 mod declared;
 mod error;
 mod explain;
+mod flows;
 mod gap;
 mod index;
 mod live;
@@ -78,6 +80,7 @@ pub use explain::{
     CompanyEvent, DayMove, IndexAdjustment, IndexDividend, ReviewPath, ReviewStep, StockHistory,
     StockMove, VariantMove,
 };
+pub use flows::{Flow, FlowDay, FlowOptions, Flows, TrackedIndex};
 pub use index::{Index, Rule, Rules};
 pub use live::{Live, LiveEvent, LiveOptions, SkipReason};
 pub use needs::Lack;

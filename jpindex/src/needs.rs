@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::Table;
-use index_core::{Error, Market, NaiveDate, Need, Stock, View};
+use index_core::{Error, Market, NaiveDate, Need, Outlook, Profile, Start, Stock, View};
 use itertools::Itertools;
 use market_data::{StandIn, Substitution};
 use serde::Serialize;
 
-use crate::Index;
 use crate::serialise::plain;
 use crate::wording::suggestion;
+use crate::{Dataset, Index};
 
 /// A figure is lacking if more than one in this many of the universe's stocks are without it.
 const TOLERATED: usize = 10;
@@ -27,8 +27,16 @@ pub(crate) fn lists(index: &Index) -> Vec<&str> {
     needs(index).filter_map(list).collect()
 }
 
+/// The listed-cap index weighs by no float, but its periodic review is TOPIX's, which tests them.
+pub(crate) fn reads_floats(profile: &Profile) -> bool {
+    profile.needs.contains(&Need::Float) || profile.start == Start::List("topix")
+}
+
 /// Whether a stand-in supplied some of what the index reads.
 pub(crate) fn rests_on(index: &Index, used: &Substitution) -> bool {
+    if used.stand_in == StandIn::FreeFloatFromWeights {
+        return reads_floats(&index.profile);
+    }
     needs(index)
         .any(|need| stand_ins(need).contains(&used.stand_in) && list(need) == used.list.as_deref())
 }
@@ -82,7 +90,9 @@ fn stand_ins(need: &Need) -> &'static [StandIn] {
             "topix" | "nikkei225" => &[StandIn::FirstMembership],
             _ => &[],
         },
-        Need::Float => &[StandIn::FloatFromWeights, StandIn::FreeFloat1],
+        Need::Float => {
+            &[StandIn::FreeFloatFromWeights, StandIn::FloatFromWeights, StandIn::FreeFloat1]
+        }
         Need::Forecasts => &[StandIn::TrailingDividends],
         Need::TotalDividends => &[StandIn::TotalDividends],
         _ => &[],
@@ -230,4 +240,22 @@ fn other_names(market: &Market, need: &Need) -> String {
     }
     let nearest = suggestion(typed, known.iter().copied());
     format!("\n  {nearest}`{}` has: {}.", need.table().name(), known.iter().take(NAMED).join(", "))
+}
+
+/// A line that names the stand-in for free floats, if most of a review's stocks have none to test.
+pub(crate) fn offer_of_free_floats(data: &Dataset, index: &Index, outlook: &Outlook) -> String {
+    let stand_in = StandIn::FreeFloatFromWeights;
+    let view = outlook.view();
+    let verdicts = &outlook.review.verdicts;
+    let lacks = |stock| view.float_shares(stock).is_none() || view.float_is_final(stock);
+    let lacking = verdicts.iter().filter(|verdict| lacks(verdict.stock)).count();
+    if !reads_floats(&index.profile) || lacking * TOLERATED <= verdicts.len() {
+        return String::new();
+    }
+    match data.substitutions.iter().find(|used| used.stand_in == stand_in) {
+        Some(used) => {
+            format!("\n  --stand-in {stand_in} could not fill the gap: {}.", used.warning.detail)
+        }
+        None => format!("\n  Try --stand-in {stand_in}, which works from {}.", stand_in.source()),
+    }
 }

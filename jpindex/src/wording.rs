@@ -15,7 +15,26 @@ pub(crate) fn percent(fraction: impl Into<Option<f64>>, places: usize) -> String
     finite.map_or("-".to_owned(), |fraction| format!("{:.places$}%", rounded(fraction)))
 }
 
-/// The same, with a plus sign if it is positive.
+/// A weight as a percentage. One under 0.1% is in basis points, so that it never shows as 0.00%.
+pub(crate) fn weight(fraction: impl Into<Option<f64>>, places: usize) -> String {
+    match fraction.into() {
+        Some(small) if 0.0 < small && small < 0.001 => format!("{:.2} bp", (small * 1e4).max(0.01)),
+        fraction => percent(fraction, places),
+    }
+}
+
+/// An amount of yen in few characters, as in ¥1.25tn, ¥310bn or ¥4.2m.
+pub(crate) fn short_yen(yen: f64) -> String {
+    let units = [(1e12, "tn"), (1e9, "bn"), (1e6, "m")];
+    let Some((size, unit)) = units.into_iter().find(|(size, _)| yen.abs() >= size * 0.9995) else {
+        return format!("¥{:.0}", yen.abs());
+    };
+    let count = yen.abs() / size;
+    let places = usize::from(count < 99.95) + usize::from(count < 9.995);
+    format!("¥{count:.places$}{unit}")
+}
+
+/// A fraction as a percentage, with a plus sign if it is positive.
 pub(crate) fn signed_percent(fraction: impl Into<Option<f64>>, places: usize) -> String {
     fraction.into().map_or("-".to_owned(), |fraction| signed(fraction * 100.0, places) + "%")
 }

@@ -3,6 +3,7 @@
 use index_core::show::{number, percent, yen};
 use index_core::{Decimal, Figure, Step, text};
 
+use crate::periodic::Doubts;
 use crate::{Finding, PeriodicFade, Retest, Screening, TransitionPath};
 
 /// What decided a stock's place.
@@ -43,6 +44,7 @@ pub struct Grounds {
     pub screening: Option<Screening>,
     /// The steps in which it leaves, if a periodic review phases it out.
     pub fade: Option<PeriodicFade>,
+    pub(crate) doubts: Doubts,
     /// The tradable cap that the re-test asks for.
     pub(crate) min_tradable_cap: Decimal,
     /// The turnover that it asks for.
@@ -67,7 +69,9 @@ impl index_core::Grounds for Grounds {
 
     fn reason(&self) -> Step {
         let (section, text) = match self.reason {
-            Reason::Periodic(finding) => return finding.step(self.screening, self.fade),
+            Reason::Periodic(finding) => {
+                return self.doubts.beside(finding.step(self.screening, self.fade));
+            }
             Reason::Member => ("II.1", text!("a member", "構成銘柄")),
             Reason::Removed => {
                 ("II.3", text!("removed before this review", "基準日までに除外済み"))

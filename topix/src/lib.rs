@@ -35,6 +35,8 @@ use index_core::{
     Basket, Calendar, Cause, Error, Methodology, Month, NaiveDate, Need, Opening, Profile,
     ReviewDates, RuleSet, Selection, Start, Stock, Text, TrueUp, View, Weighting,
 };
+#[doc(hidden)]
+pub use periodic::FOLLOWS_MEMBERSHIPS;
 pub use periodic::{Finding, PeriodicFade, Screening};
 use periodic::{Periodic, Stage};
 pub use rules::Rules;
@@ -57,6 +59,8 @@ pub struct Topix {
     periodic: Periodic,
     /// The stocks that a special alert has removed, with the alert's date. Some may return (II.3(3)).
     alerted: BTreeMap<Stock, NaiveDate>,
+    /// The stocks whose alert has yet to remove them, with its date (reading 17).
+    awaiting_removal: Vec<(Stock, NaiveDate)>,
 }
 
 impl Topix {
@@ -73,6 +77,7 @@ impl Topix {
             transition: Transition::default(),
             periodic: Periodic::default(),
             alerted: BTreeMap::new(),
+            awaiting_removal: Vec::new(),
         })
     }
 
@@ -149,6 +154,7 @@ impl Methodology for Topix {
     fn maintain(&mut self, day: &mut Opening) -> Result<(), Error> {
         self.record_findings(day);
         self.transition.advance(&self.rules, day)?;
+        self.add_spin_offs(day)?;
         self.replace_delisted(day)?;
         self.remove_designated(day);
         self.add_prime_listings(day)?;

@@ -10,7 +10,25 @@ use crate::{LIST, Topix};
 
 pub(crate) const READMITTED: Cause = Cause::Rule("readmission");
 
+/// II.3(5): the business days from a designation to the removal.
+const ALERT_DAYS: u32 = 4;
+
 impl Topix {
+    /// Reading 14: a company that a member has spun off joins on the day that it lists.
+    pub(crate) fn add_spin_offs(&self, day: &mut Opening) -> Result<(), Error> {
+        if day.date() < self.rules.spin_offs_join_since {
+            return Ok(());
+        }
+        for notice in day.notices() {
+            if let NoticeKind::SpunOff { child, .. } = notice.kind
+                && day.members().contains_key(&notice.stock)
+            {
+                self.add(day, child, Cause::Event(EventKind::SpinOff))?;
+            }
+        }
+        Ok(())
+    }
+
     /// II.3(2) and (3): a delisted stock leaves, and its survivor or successor joins.
     pub(crate) fn replace_delisted(&self, day: &mut Opening) -> Result<(), Error> {
         day.replace_delisted(Inheritance::SmallestFactor)?;
@@ -35,10 +53,18 @@ impl Topix {
             let NoticeKind::Designated(designation, on) = notice.kind else { continue };
             if designation != Designation::SpecialAlert {
                 day.remove(notice.stock, designation.into());
+            } else if on >= self.rules.later_alerts_since
+                && self.rules.later_alert_days > ALERT_DAYS
+            {
+                self.awaiting_removal.push((notice.stock, on));
             } else if on >= reform {
                 alerted.push((notice.stock, on));
             }
         }
+        let calendar = view.calendar();
+        let days = self.rules.later_alert_days;
+        let is_due = |on| calendar.after(calendar.roll_forward(on), days) <= view.date();
+        alerted.extend(self.awaiting_removal.extract_if(.., |&mut (_, on)| is_due(on)));
         if day.date() == view.calendar().month_end(Month::of(reform)) {
             for &stock in day.members().keys() {
                 if view.on(reform).is_designated(stock, Designation::SpecialAlert) {

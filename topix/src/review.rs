@@ -7,6 +7,7 @@ use index_core::{
     Stock, View, cap_basket,
 };
 
+use crate::periodic::Doubts;
 use crate::transition::{self, TransitionPath};
 use crate::{Grounds, LIST, Reason, Rules, Topix};
 
@@ -98,6 +99,7 @@ impl Topix {
             retest: None,
             screening: None,
             fade: None,
+            doubts: Doubts::default(),
             min_tradable_cap: self.rules.min_tradable_cap,
             retest_turnover: self.rules.retest_turnover,
         }

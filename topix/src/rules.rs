@@ -33,6 +33,12 @@ index_core::rules! {
         frozen_stay: bool = true;
         /// The months over which turnover is summed (II.3(4), reading 19).
         turnover_months: u32 = 12, within 1..=60;
+        /// A company that a member spins off joins if it lists on this day or later (reading 14).
+        spin_offs_join_since: NaiveDate = date(2025, 7, 31);
+        /// The first day whose special alerts remove a stock after `later_alert_days` (reading 17).
+        later_alerts_since: NaiveDate = date(2026, 11, 1);
+        /// The business days that those take. The rulebook has 4, and a sister index now 7 (reading 17).
+        later_alert_days: u32 = 4, within 4..=60;
         /// Whether periodic reviews choose the members. If not, the 2024 rulebook goes on (reading 19).
         periodic_reviews: bool = true;
         /// The year of the first periodic review. The members that it drops fade (reading 19).
@@ -49,6 +55,12 @@ index_core::rules! {
         join_share: Decimal = dec!(0.96), within dec!(0.01)..=dec!(1);
         /// The top share within which a member stays (reading 19).
         stay_share: Decimal = dec!(0.97), within dec!(0.01)..=dec!(1);
+        /// The part of its free float at which a stock joins at a periodic review, until a later
+        /// one keeps it (reading 19).
+        entry_factor: Decimal = dec!(0.75), within dec!(0.01)..=dec!(1);
+        /// Whether a periodic review sums a new listing's turnover from the month after its listing,
+        /// and annualises it by months. If not, it goes by business days (reading 19).
+        annualise_by_months: bool = true;
         /// How many equal steps the fade after the first periodic review takes (reading 19).
         periodic_fade_steps: u32 = 8, within 1..=100;
         /// The months between those steps (reading 19).

@@ -45,7 +45,13 @@ fn main() -> Result<ExitCode> {
             let mut run = cargo("run");
             run.args(["--release", "--package", "jpindex"]);
             if !workspace::has_built_jpindex() {
-                run.args(["--example", "command", "--no-default-features", "--features", "cli"]);
+                run.args([
+                    "--bin",
+                    "jpindex-light",
+                    "--no-default-features",
+                    "--features",
+                    "light",
+                ]);
             }
             return exit_as(run.args(["--", "backtest"]).args(arguments));
         }

@@ -4,6 +4,8 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::incumbents::{Carried, KnownMembers, carry_weights};
+use super::opening::Waiting;
+use super::projection::{Rebalance, project};
 use super::start::{self, Plan, priced_span};
 use super::tracker::decide;
 use super::{AnyIndex, Incumbents, Replay, Span, Tracker, concerns, span};
@@ -11,9 +13,12 @@ use crate::basket::checked_sum;
 use crate::facts::Table;
 use crate::market::{Measures, Scenario};
 use crate::{
-    Basket, Error, Market, Methodology, Profile, Review, ReviewDates, Start, Stock, View, Warning,
-    Weighting,
+    Basket, Error, Market, Methodology, Month, Profile, Review, ReviewDates, Start, Stock, View,
+    Warning, Weighting,
 };
+
+/// How far past a review its changes are followed. The longest phasing out takes under three years.
+const MONTHS_AHEAD: i32 = 36;
 
 /// The review that is pending or comes next, and a way to run it again on other prices.
 #[non_exhaustive]
@@ -21,7 +26,12 @@ pub struct Outlook<'a> {
     index: AnyIndex<'a>,
     /// As of the base date, or earlier in a preview.
     view: View<'a>,
+    /// The incumbents.
     basket: Basket,
+    /// What the review would put in force.
+    picks: Basket,
+    /// The results that were waiting to take effect on the view's date.
+    waiting: Vec<Waiting>,
     measures: Measures,
     /// The index.
     pub profile: Profile,
@@ -101,7 +111,7 @@ impl<'a> Outlook<'a> {
         dates: ReviewDates,
         as_of: NaiveDate,
     ) -> Result<Self, Error> {
-        let Standing { index, incumbents, has_weights } = standing;
+        let Standing { index, incumbents, has_weights, waiting } = standing;
         let (review, selection) =
             decide(&index, &view, dates, &incumbents).map_err(|error| error.on(view.date()))?;
         let mut old_weights = Vec::new();
@@ -117,6 +127,8 @@ impl<'a> Outlook<'a> {
             index,
             view,
             basket: incumbents.basket,
+            picks: selection.basket,
+            waiting,
             measures: Measures::default(),
             as_of,
             incumbents: review.incumbents,
@@ -141,6 +153,48 @@ impl<'a> Outlook<'a> {
         factors: impl IntoIterator<Item = (Stock, Decimal)>,
     ) -> Result<Vec<Stock>, Error> {
         self.under(Scenario::prices(self.view.market(), factors))
+    }
+
+    /// The same, with other free floats for some stocks too.
+    ///
+    /// # Errors
+    ///
+    /// If it could then select nobody.
+    pub fn at_prices_and_floats(
+        &self,
+        factors: impl IntoIterator<Item = (Stock, Decimal)>,
+        free_floats: impl IntoIterator<Item = (Stock, Decimal)>,
+    ) -> Result<Vec<Stock>, Error> {
+        self.under(Scenario::prices(self.view.market(), factors).with_free_floats(free_floats))
+    }
+
+    /// Each later day on which the weights change, if this review stands, no more news comes and no
+    /// price moves. No later review is decided. `known` is the market
+    /// [as known on](Market::as_known_on) `as_of`.
+    ///
+    /// # Errors
+    ///
+    /// If the incumbents' weights are not known.
+    pub fn rebalances(&self, known: &Market) -> Result<Vec<Rebalance>, Error> {
+        if self.old_weights.is_empty() {
+            let problem = "its members' weights are not known, so neither are its trades";
+            let remedy = "Add its latest weights to `published_weights`.";
+            return Err(Error::lacking(Table::PublishedWeights, problem, remedy));
+        }
+        let mut tracker = Tracker::awaiting(
+            self.index.clone(),
+            &self.view,
+            self.basket.clone(),
+            self.waiting.clone(),
+            self.review.clone(),
+            self.picks.clone(),
+        )?;
+        tracker.advance(&self.view.market().view(self.as_of))?;
+        let reviews = start::schedule(&self.index, known.calendar(), self.as_of);
+        let undecided = reviews.iter().find(|dates| dates.base > self.as_of);
+        let undecided = undecided.map_or(NaiveDate::MAX, |dates| dates.effective);
+        let last = Month::of(self.review.dates.effective).plus(MONTHS_AHEAD).last_day();
+        project(tracker, known, self.as_of, undecided, last)
     }
 
     /// Who it would select if the stock's annual dividend were this many yen a share.
@@ -218,6 +272,7 @@ struct Standing<'a> {
     incumbents: KnownMembers,
     /// Whether the incumbents' factors are known too. A list of members has none.
     has_weights: bool,
+    waiting: Vec<Waiting>,
 }
 
 impl<'a> Standing<'a> {
@@ -243,7 +298,12 @@ impl<'a> Standing<'a> {
             Some(tracked) => tracked,
             None => {
                 index.begin(view, &mut Basket::new())?;
-                Self { index, incumbents: KnownMembers::none(), has_weights: false }
+                Self {
+                    index,
+                    incumbents: KnownMembers::none(),
+                    has_weights: false,
+                    waiting: Vec::new(),
+                }
             }
         };
         standing.incumbents.warnings.extend(unusable);
@@ -287,6 +347,11 @@ impl<'a> Standing<'a> {
 
     fn of(tracker: &Tracker<AnyIndex<'a>>, source: Incumbents) -> Self {
         let incumbents = KnownMembers::of(tracker, source);
-        Self { index: tracker.index().clone(), incumbents, has_weights: true }
+        Self {
+            index: tracker.index().clone(),
+            incumbents,
+            has_weights: true,
+            waiting: tracker.waiting().to_vec(),
+        }
     }
 }

@@ -85,6 +85,35 @@ impl<M: Methodology> Tracker<M> {
         Ok(tracker)
     }
 
+    /// An index that has these members at the close of the view's date, and this review to come.
+    /// It decides no other. `earlier` are the reviews that were waiting to take effect before it.
+    pub(super) fn awaiting(
+        index: M,
+        view: &View,
+        members: Basket,
+        mut earlier: Vec<Waiting>,
+        review: Review,
+        mut picks: Basket,
+    ) -> Result<Self, Error> {
+        let profile = index.profile();
+        if profile.weighting == Weighting::Factor {
+            start::scale_to(Weighting::NOTIONAL, view, &mut picks)?;
+        }
+        earlier.retain(|waiting| waiting.dates.base < review.dates.base);
+        earlier.push(Waiting { dates: review.dates, basket: picks });
+        Ok(Self {
+            index,
+            profile,
+            date: view.date(),
+            baskets: Baskets { live: members, waiting: earlier, ..Baskets::default() },
+            schedule: VecDeque::new(),
+            reviews: vec![review],
+            published: None,
+            first_members: FirstMembers::Review,
+            first_incumbents: None,
+        })
+    }
+
     /// Goes through every business day up to the view's date.
     ///
     /// A review is decided after its base date's close. If the view is before that day's open, the
@@ -132,6 +161,10 @@ impl<M: Methodology> Tracker<M> {
 
     pub(super) fn warnings(&self) -> &[Warning] {
         &self.baskets.warnings
+    }
+
+    pub(super) fn waiting(&self) -> &[Waiting] {
+        &self.baskets.waiting
     }
 
     pub(super) fn changes(&self) -> &[Change] {

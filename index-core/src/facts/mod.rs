@@ -10,8 +10,8 @@ pub use check::Fault;
 pub use event::{Event, EventKind};
 pub use prices::{PriceError, PriceRow, Prices};
 pub use rows::{
-    Action, Dividend, Financials, Forecast, Membership, Override, PublishedLevel, PublishedWeight,
-    Score, Security, Segment, ShareCount, TradableCaps,
+    Action, Dividend, Financials, FloatSource, Forecast, Membership, Override, PublishedLevel,
+    PublishedWeight, Score, Security, Segment, ShareCount, TradableCaps,
 };
 
 use crate::Calendar;

@@ -44,7 +44,20 @@ row! {
         free_float: Decimal,
         /// Stands in for listed shares × free float × transition factor.
         float_shares: Decimal,
+        /// How a stand-in came by this row's float. No file has this column. With it, `float_shares`
+        /// has no transition factor in it.
+        float_source: FloatSource,
     }
+}
+
+/// How a stand-in came by a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum FloatSource {
+    /// From the stock's own published weight.
+    Weight,
+    /// From other stocks' floats, as it has no weight.
+    Estimate,
 }
 
 row! {

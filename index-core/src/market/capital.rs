@@ -5,7 +5,7 @@ use rust_decimal::{Decimal, dec};
 
 use super::{Stock, equal_range, last_by, numbered};
 use crate::calendar::DayNumber;
-use crate::facts::{Event, EventKind, Facts, Fault, Prices, ShareCount, Table};
+use crate::facts::{Event, EventKind, Facts, Fault, FloatSource, Prices, ShareCount, Table};
 use crate::{Cause, Code, Price, Ratio, Shares};
 
 /// How far a stock's splits may take it from any share basis that it has had.
@@ -18,6 +18,7 @@ pub(crate) struct Counts {
     free_float: Option<Decimal>,
     /// `float_shares`, while that is later than the free float.
     stand_in: Option<Decimal>,
+    pub(crate) source: Option<FloatSource>,
 }
 
 impl Counts {
@@ -27,7 +28,12 @@ impl Counts {
 
     /// Whether the float comes from published weights, and so has any transition factor in it.
     pub(crate) fn float_is_final(&self) -> bool {
-        self.stand_in.is_some()
+        self.stand_in.is_some() && self.source.is_none()
+    }
+
+    /// These counts, with a made-up free float.
+    pub(super) fn with_free_float(self, free_float: Decimal) -> Self {
+        Self { free_float: Some(free_float), stand_in: None, ..self }
     }
 
     fn scale(&mut self, ratio: Ratio) -> Option<()> {
@@ -41,6 +47,9 @@ impl Counts {
         self.listed = row.listed_shares.or(self.listed);
         self.free_float = row.free_float.or(self.free_float);
         self.stand_in = row.float_shares.or(self.stand_in);
+        if row.free_float.is_some() || row.float_shares.is_some() {
+            self.source = row.float_source;
+        }
         if row.free_float.is_some() && self.listed.is_some() {
             self.stand_in = None;
         }

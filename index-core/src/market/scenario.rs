@@ -8,11 +8,13 @@ use rustc_hash::FxHashMap;
 use super::{Market, Stock};
 use crate::Price;
 
-/// Made-up prices or a made-up dividend, laid over a view to ask "what if?".
+/// Made-up prices, free floats or a dividend, laid over a view to ask "what if?".
 #[derive(Debug, Default)]
 pub(crate) struct Scenario {
     /// By stock number.
     factors: Vec<Option<Decimal>>,
+    /// By stock number. Empty if none is made up.
+    free_floats: Vec<Option<Decimal>>,
     dividend: Option<(Stock, Decimal)>,
     measures: Measures,
     /// How often this run of the review has made each call so far.
@@ -45,6 +47,17 @@ impl Scenario {
             factors[stock.number as usize] = Some(factor.clamp(dec!(0.0001), dec!(10_000)));
         }
         Self { factors, ..Self::default() }
+    }
+
+    pub(crate) fn with_free_floats(
+        mut self,
+        floats: impl IntoIterator<Item = (Stock, Decimal)>,
+    ) -> Self {
+        for (stock, free_float) in floats {
+            self.free_floats.resize(self.factors.len(), None);
+            self.free_floats[stock.number as usize] = Some(free_float.clamp(dec!(0.0001), dec!(1)));
+        }
+        self
     }
 
     pub(crate) fn dividend(stock: Stock, per_share: Decimal) -> Self {
@@ -89,6 +102,10 @@ impl Scenario {
         factor.map_or(price, |factor| {
             (price * factor).clamp(*Price::RANGE.start(), *Price::RANGE.end())
         })
+    }
+
+    pub(super) fn free_float(&self, stock: Stock) -> Option<Decimal> {
+        self.free_floats.get(stock.number as usize).copied().flatten()
     }
 
     pub(super) fn dividend_of(&self, stock: Stock) -> Option<Decimal> {

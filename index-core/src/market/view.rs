@@ -15,8 +15,8 @@ use super::{
 };
 use crate::calendar::DayNumber;
 use crate::facts::{
-    Action, Dividend, EventKind, Financials, Forecast, Override, Prices, Segment, Table,
-    TradableCaps,
+    Action, Dividend, EventKind, Financials, FloatSource, Forecast, Override, Prices, Segment,
+    Table, TradableCaps,
 };
 use crate::{Basket, Calendar, Error, Ratio, TradedValue};
 
@@ -161,6 +161,13 @@ impl<'a> View<'a> {
         spells.iter().any(|(_, spell)| spell.contains(&self.date))
     }
 
+    /// The day that the stock last left a `memberships` list, if it has since its last listing.
+    pub fn left_on(&self, list: &str, stock: Stock) -> Option<NaiveDate> {
+        let spells = equal_range(self.market.listing.spells(list), &stock, |spell| spell.0);
+        let last = spells.iter().map(|(_, spell)| spell.end).rfind(|&end| end <= self.date);
+        last.filter(|&end| end > self.history_starts(stock))
+    }
+
     /// Whether the given designation is in force.
     pub fn is_designated(&self, stock: Stock, designation: Designation) -> bool {
         listing::is_designated(&self.market.facts, stock.code, designation, self.date)
@@ -241,6 +248,17 @@ impl<'a> View<'a> {
     /// Whether `float_shares` stands in for the stock's float, with any transition factor in it.
     pub fn float_is_final(&self, stock: Stock) -> bool {
         self.counts(stock).float_is_final()
+    }
+
+    /// Float shares / listed shares.
+    pub fn free_float(&self, stock: Stock) -> Option<Decimal> {
+        let counts = self.counts(stock);
+        Some(counts.float()?.checked_div(counts.listed?)?.normalize())
+    }
+
+    /// How a stand-in came by the stock's float, if one did.
+    pub fn float_source(&self, stock: Stock) -> Option<FloatSource> {
+        self.counts(stock).source
     }
 
     /// Listed shares × price.
@@ -373,7 +391,11 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn counts(&self, stock: Stock) -> Counts {
-        self.market.capital.counts(stock, self.opened)
+        let counts = self.market.capital.counts(stock, self.opened);
+        match self.scenario.and_then(|scenario| scenario.free_float(stock)) {
+            Some(free_float) => counts.with_free_float(free_float),
+            None => counts,
+        }
     }
 
     pub(crate) fn capital_changes(&self) -> impl Iterator<Item = &'a CapitalChange> + use<'a> {

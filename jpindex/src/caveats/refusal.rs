@@ -30,14 +30,22 @@ impl Caveats {
         )
     }
 
-    /// Fails if a review on the data of `since` or later lacked too much to mean anything.
-    pub(crate) fn refuse_unsound_review(&self, since: NaiveDate) -> Result<()> {
+    /// Fails if a review on the data of `since` or later lacked too much to mean anything, or could
+    /// test nobody. `offers` names the stand-ins that would serve.
+    pub(crate) fn refuse_unsound_review(
+        &self,
+        since: NaiveDate,
+        offers: impl FnOnce() -> String,
+    ) -> Result<()> {
         let reviews = self.filtered(|caveat| {
-            caveat.is_open_fault()
-                && caveat.category() == Category::UnsoundReview
-                && caveat.warning.date >= since
+            let tests_nobody = caveat.warning.concern == &topix::FOLLOWS_MEMBERSHIPS;
+            let is_unsound = tests_nobody || caveat.category() == Category::UnsoundReview;
+            is_unsound && !caveat.is_accepted && caveat.warning.date >= since
         });
-        reviews.refuse("the data cannot support this review.")
+        if reviews.iter().next().is_none() {
+            return Ok(());
+        }
+        reviews.refuse(&format!("the data cannot support this review.{}", offers()))
     }
 
     /// Fails, unless the list is empty.

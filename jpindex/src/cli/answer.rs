@@ -47,6 +47,12 @@ impl Answer {
         Self { title, lines: Vec::new() }
     }
 
+    /// Prints an answer that is about no one index.
+    pub(crate) fn print(self) {
+        terminal::heading(&self.title);
+        terminal::print(&self.lines.join("\n"));
+    }
+
     /// A sentence, wrapped to the terminal.
     pub(crate) fn say(&mut self, text: impl AsRef<str>) {
         self.lines.push(terminal::wrap(text.as_ref(), "  ", "  "));

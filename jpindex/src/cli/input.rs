@@ -72,7 +72,12 @@ impl Input {
 
     /// As much of the market as `indices` read.
     pub(crate) fn data(&self, indices: &[Index]) -> Result<Dataset> {
-        self.open(|folder| folder.only_for(indices))
+        let mut indices = indices.to_vec();
+        // This stand-in runs TOPIX, for its factors.
+        if self.stand_ins.contains(&StandIn::FreeFloatFromWeights) {
+            indices.push(Index::named("topix")?);
+        }
+        self.open(|folder| folder.only_for(&indices))
     }
 
     pub(crate) fn whole_data(&self) -> Result<Dataset> {

@@ -30,7 +30,10 @@ pub(crate) fn measured<T>(
 
 /// Runs a fetch. It works out its own time left, because a rate limit makes it go in bursts.
 #[cfg(feature = "network")]
-pub(crate) fn fetching<T>(progress: &market_data::jquants::Progress, work: impl FnOnce() -> T) -> T {
+pub(crate) fn fetching<T>(
+    progress: &market_data::jquants::Progress,
+    work: impl FnOnce() -> T,
+) -> T {
     let update = |bar: &ProgressBar| {
         let status = progress.status();
         if status.total > 0 {

@@ -91,10 +91,11 @@ fn circularity(market: &Market, run: &Run, date: NaiveDate) -> Option<&'static s
     }
     let rows = market.facts().shares.iter();
     let mut that_day = rows.filter(|row| market.calendar().roll_back(row.date) == date);
-    let is_derived = run.profile.id == "topix" && that_day.any(|row| row.float_shares.is_some());
+    let is_derived = run.profile.id == "topix"
+        && that_day.any(|row| row.float_shares.is_some() || row.float_source.is_some());
     is_derived.then_some(
-        "That day's `float_shares` were derived from these same published weights, by the stand-in \
-         float-from-weights or in `shares`. So the weights agree by construction, and prove nothing.",
+        "That day's floats were derived from these same published weights, by a stand-in or as \
+         `float_shares`. So the weights agree by construction, and prove nothing.",
     )
 }
 

@@ -17,7 +17,7 @@ const STYLES: [&str; 3] = [
 ];
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 12] = [
+const SCRIPTS: [&str; 13] = [
     include_str!("script/state.js"),
     include_str!("script/format.js"),
     include_str!("script/elements.js"),
@@ -29,6 +29,7 @@ const SCRIPTS: [&str; 12] = [
     include_str!("script/outlook.js"),
     include_str!("script/reviews.js"),
     include_str!("script/sweep.js"),
+    include_str!("script/flows.js"),
     include_str!("script/main.js"),
 ];
 

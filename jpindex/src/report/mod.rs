@@ -24,7 +24,8 @@ use self::periods::Period;
 use self::reviews::ReviewPanel;
 use crate::error::error;
 use crate::{
-    Caveats, ComingReview, Dataset, Index, IndexRun, Language, Result, Split, Sweep, TrialPart,
+    Caveats, ComingReview, Dataset, Flow, FlowDay, Flows, Index, IndexRun, Language, Result, Split,
+    Sweep, TrackedIndex, TrialPart,
 };
 
 pub(crate) struct Page<'a> {
@@ -45,6 +46,8 @@ struct PageData<'a> {
     periods: Option<Vec<Period>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sweep: Option<SweepPanel<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flows: Option<FlowsPanel<'a>>,
 }
 
 #[derive(Serialize)]
@@ -87,6 +90,15 @@ struct TrialRow<'a> {
     before: Option<TrialPart>,
     after: Option<TrialPart>,
     error: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct FlowsPanel<'a> {
+    as_of: NaiveDate,
+    indices: &'a [TrackedIndex],
+    days: &'a [FlowDay],
+    largest: Vec<&'a Flow>,
 }
 
 /// A sentence in both of the page's languages.
@@ -136,6 +148,19 @@ impl<'a> Page<'a> {
         }
     }
 
+    pub(crate) fn of_flows(data: &'a Dataset, flows: &'a Flows) -> Self {
+        let indices = flows.indices.iter().map(|tracked| &tracked.index).collect_vec();
+        let panels = indices.iter().copied().map(IndexPanel::of).collect();
+        let largest = flows.largest();
+        let panel =
+            FlowsPanel { as_of: flows.as_of, indices: &flows.indices, days: &flows.days, largest };
+        Self {
+            views: &["flows"],
+            basis: PageBasis::of(data, &indices, &flows.caveats),
+            data: PageData { flows: Some(panel), ..PageData::of(data, panels) },
+        }
+    }
+
     pub(crate) fn render(&self, language: Language) -> Result<String> {
         html::render(self, language.tag())
             .map_err(|cause| error!(Output, "the page cannot be made: {cause}"))
@@ -148,7 +173,7 @@ impl<'a> PageData<'a> {
         for row in &data.market.facts().securities {
             stocks.insert(row.code.to_string(), [row.name.as_deref(), row.sector.as_deref()]);
         }
-        Self { indices, stocks, periods: None, sweep: None }
+        Self { indices, stocks, periods: None, sweep: None, flows: None }
     }
 }
 

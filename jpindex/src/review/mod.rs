@@ -1,8 +1,8 @@
 //! Who joins and who leaves at the coming review.
 
 mod flips;
-mod odds;
-mod trades;
+pub(crate) mod odds;
+pub(crate) mod trades;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -18,7 +18,7 @@ use crate::error::fail;
 use crate::output::tables;
 use crate::report::Page;
 use crate::serialise::{figures, plain};
-use crate::{Basis, Company, Dataset, Index, Language, Output, Result, Table};
+use crate::{Basis, Caveats, Company, Dataset, Index, Language, Output, Result, Table, needs};
 
 /// What to ask of a coming review. The default is who is in, as of the last priced day.
 #[derive(Clone, Debug)]
@@ -51,6 +51,12 @@ pub enum ReviewStatus {
     Preview,
     /// Its base date has passed, and its effective date has not.
     Pending,
+}
+
+impl ReviewStatus {
+    pub(crate) fn of(outlook: &Outlook) -> Self {
+        if outlook.as_of < outlook.review.dates.base { Self::Preview } else { Self::Pending }
+    }
 }
 
 /// The result of [`Dataset::review`].
@@ -133,6 +139,9 @@ pub struct Candidate {
     pub chance: Option<f64>,
     /// The rule that decided.
     pub reason: String,
+    /// The free float that its figures rest on, if that is only a stand-in's estimate.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "plain")]
+    pub estimated_float: Option<Decimal>,
     /// What the review measured.
     #[serde(serialize_with = "figures")]
     pub figures: Vec<Figure>,
@@ -148,6 +157,9 @@ pub struct OddsMethod {
     pub seed: u64,
     /// The past business days that they draw from.
     pub history_days: u32,
+    /// How many stocks' free floats are estimates, and were drawn too.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub floats_drawn: usize,
     /// What they do not vary.
     pub leaves_out: &'static str,
 }
@@ -173,7 +185,6 @@ impl Dataset {
     ///
     /// If the index cannot run, or too much of its universe lacks what it ranks on.
     pub fn review(&self, index: &Index, options: &ReviewOptions) -> Result<ComingReview> {
-        self.admit(index)?;
         self.require_traded_values(options.fund_size.map(|_| NaiveDate::MIN))?;
         if options.paths == Some(0) {
             fail!(Usage, "the odds need at least one path.");
@@ -181,24 +192,13 @@ impl Dataset {
             fail!(Usage, "a fund's size must be from 1 to 1e15 yen.");
         }
         let market = self.market();
-        let outlook = if options.next {
-            index.calculator.next_outlook(market, options.as_of)
-        } else {
-            index.calculator.outlook(market, options.as_of)
-        };
-        let outlook = outlook.map_err(|error| self.failure(index, error))?;
-        let caveats = self.caveats_of_outlook(index, &outlook);
-        // The incumbents of the review after a pending one are only as good as that one.
-        caveats.refuse_unsound_review(match outlook.incumbents {
-            Incumbents::Pending(base) => base,
-            _ => outlook.view().date(),
-        })?;
+        let (outlook, caveats) = self.outlook(index, options.as_of, options.next)?;
         let basis = Basis::new(self, index, self.vetted(&caveats)?);
 
         let chances =
             options.paths.map(|paths| odds::simulate(&outlook, paths, options.seed)).transpose()?;
         let review = &outlook.review;
-        let is_preview = outlook.as_of < review.dates.base;
+        let status = ReviewStatus::of(&outlook);
         let provisional = [&["prices", "the universe"], index.profile.provisional].concat();
         Ok(ComingReview {
             warnings: basis.caveats.warnings(),
@@ -207,8 +207,8 @@ impl Dataset {
             base_date: review.dates.base,
             publication_date: review.dates.publication,
             effective_date: review.dates.effective,
-            status: if is_preview { ReviewStatus::Preview } else { ReviewStatus::Pending },
-            not_final: if is_preview { provisional } else { Vec::new() },
+            status,
+            not_final: if status == ReviewStatus::Preview { provisional } else { Vec::new() },
             incumbents: outlook.incumbents,
             initial_selection: review.is_initial(),
             turnover: trades::turnover(&outlook),
@@ -217,18 +217,41 @@ impl Dataset {
             staying: by_rank(review, Decision::Keep),
             stocks: self.candidates(&outlook, &chances.unwrap_or_default()),
             near_the_lines: flips::near_the_lines(market, &outlook),
-            odds: options.paths.map(|paths| OddsMethod {
-                paths,
-                seed: options.seed,
-                history_days: odds::HISTORY_DAYS,
-                leaves_out: odds::LEAVES_OUT,
-            }),
+            odds: options.paths.map(|paths| OddsMethod::of(&outlook, paths, options.seed)),
             fund_size: options.fund_size,
             trades: options.fund_size.map(|yen| trades::of_fund(market, &outlook, yen)),
             review: review.clone(),
             index: index.clone(),
             data: self.clone(),
         })
+    }
+
+    /// The coming review and what it rests on, unless the data cannot support it.
+    pub(crate) fn outlook(
+        &self,
+        index: &Index,
+        as_of: Option<NaiveDate>,
+        next: bool,
+    ) -> Result<(Outlook<'_>, Caveats)> {
+        self.admit(index)?;
+        let calculate = || {
+            if next {
+                index.calculator.next_outlook(&self.market, as_of)
+            } else {
+                index.calculator.outlook(&self.market, as_of)
+            }
+        };
+        let (outlook, _) = rayon::join(calculate, || self.findings());
+        let outlook = outlook.map_err(|error| self.failure(index, error))?;
+        let caveats = self.caveats_of_outlook(index, &outlook);
+        // The incumbents of the review after a pending one are only as good as that one.
+        let since = match outlook.incumbents {
+            Incumbents::Pending(base) => base,
+            _ => outlook.view().date(),
+        };
+        caveats
+            .refuse_unsound_review(since, || needs::offer_of_free_floats(self, index, &outlook))?;
+        Ok((outlook, caveats))
     }
 
     fn candidates(&self, outlook: &Outlook, chances: &BTreeMap<Stock, f64>) -> Vec<Candidate> {
@@ -243,6 +266,7 @@ impl Dataset {
                 weight: verdict.weight,
                 chance: chances.get(&verdict.stock).copied(),
                 reason: verdict.grounds.reason().to_string(),
+                estimated_float: odds::estimated_float(outlook, verdict.stock),
                 figures: verdict.grounds.figures(),
             });
         }
@@ -276,6 +300,22 @@ impl ComingReview {
         let page = format!("{}/review.html", self.basis.index);
         output.write_answer(&self.table(), &page, |language| self.report(language))
     }
+}
+
+impl OddsMethod {
+    fn of(outlook: &Outlook, paths: u32, seed: u64) -> Self {
+        Self {
+            paths,
+            seed,
+            history_days: odds::HISTORY_DAYS,
+            floats_drawn: odds::with_estimated_floats(outlook).len(),
+            leaves_out: odds::LEAVES_OUT,
+        }
+    }
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 fn by_rank(review: &Review, decision: Decision) -> Vec<Code> {

@@ -1,15 +1,19 @@
 //! Each stock's chance of being selected, from simulated prices on the base date.
 //!
 //! A path draws one past day for each day that is left, and moves every stock as it moved that day.
-//! Whole days keep the stocks' co-movement and their fat tails without a model of either.
+//! Whole days keep the stocks' co-movement and their fat tails without a model of either. A stock
+//! whose free float is only an estimate is given that of a member, drawn at random.
 
 use std::collections::BTreeMap;
 
+use index_core::facts::FloatSource;
 use index_core::{Decimal, Error, Outlook, Stock, View};
 use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use rayon::prelude::*;
+
+use crate::needs;
 
 /// The business days that are drawn from: about two years.
 pub(crate) const HISTORY_DAYS: u32 = 490;
@@ -29,14 +33,16 @@ pub(crate) fn simulate(
     let verdicts = &outlook.review.verdicts;
     let days_left =
         view.calendar().days(view.date(), outlook.review.dates.base).len().saturating_sub(1);
-    if days_left == 0 {
+    let estimated = with_estimated_floats(outlook);
+    if days_left == 0 && estimated.is_empty() {
         return Ok(verdicts
             .iter()
             .map(|verdict| (verdict.stock, f64::from(verdict.is_selected())))
             .collect());
     }
     let stocks = verdicts.iter().map(|verdict| verdict.stock).collect_vec();
-    let history = daily_moves(&view, &stocks)?;
+    let history = if days_left == 0 { Vec::new() } else { daily_moves(&view, &stocks)? };
+    let floats = recovered_floats(&view);
     let path = |number: u32| {
         // Each path has its own stream, so the odds are the same on any number of cores.
         let mut dice = ChaCha8Rng::seed_from_u64(seed);
@@ -52,7 +58,11 @@ pub(crate) fn simulate(
                 FACTOR_PLACES,
             )
         };
-        let picks = outlook.at_prices(stocks.iter().copied().zip(moves.into_iter().map(factor)))?;
+        let prices = stocks.iter().copied().zip(moves.into_iter().map(factor));
+        let mut draw =
+            || floats.get((dice.next_u64() % floats.len().max(1) as u64) as usize).copied();
+        let drawn = estimated.iter().filter_map(|&stock| Some((stock, draw()?)));
+        let picks = outlook.at_prices_and_floats(prices, drawn)?;
         Ok(stocks.iter().map(|stock| u32::from(picks.binary_search(stock).is_ok())).collect_vec())
     };
     let add = |a: Vec<u32>, b: Vec<u32>| Ok(a.into_iter().zip(b).map(|(a, b)| a + b).collect());
@@ -61,6 +71,26 @@ pub(crate) fn simulate(
         .into_iter()
         .zip(wins.into_iter().map(|wins| f64::from(wins) / f64::from(paths)))
         .collect())
+}
+
+/// The stock's free float, if the index reads floats and this one is a stand-in's estimate.
+pub(super) fn estimated_float(outlook: &Outlook, stock: Stock) -> Option<Decimal> {
+    let view = outlook.view();
+    let is_estimate = view.float_source(stock) == Some(FloatSource::Estimate);
+    view.free_float(stock).filter(|_| is_estimate && needs::reads_floats(&outlook.profile))
+}
+
+pub(super) fn with_estimated_floats(outlook: &Outlook) -> Vec<Stock> {
+    let stocks = outlook.review.verdicts.iter().map(|verdict| verdict.stock);
+    stocks.filter(|&stock| estimated_float(outlook, stock).is_some()).collect()
+}
+
+/// The free floats of TOPIX's members, less those that a stale share count puts above 1.
+fn recovered_floats(view: &View) -> Vec<Decimal> {
+    let mut members = view.members("topix");
+    members.retain(|&stock| view.float_source(stock) != Some(FloatSource::Estimate));
+    let floats = members.into_iter().filter_map(|stock| view.free_float(stock));
+    floats.filter(|float| *float <= Decimal::ONE).map(|float| float.round_dp(4)).collect()
 }
 
 /// For each past day, each stock's log return from its base price, less that stock's mean. Past

@@ -15,7 +15,7 @@ const LOT: Decimal = Decimal::ONE_HUNDRED;
 /// The business days over which traded value is averaged.
 const LIQUIDITY_DAYS: u32 = 60;
 
-pub(super) const FUND_SIZES: RangeInclusive<Decimal> = Decimal::ONE..=dec!(1_000_000_000_000_000);
+pub(crate) const FUND_SIZES: RangeInclusive<Decimal> = Decimal::ONE..=dec!(1_000_000_000_000_000);
 
 /// What a tracking fund buys or sells of one stock.
 #[derive(Clone, Debug, Serialize)]
@@ -88,19 +88,22 @@ fn drifted(
         .collect()
 }
 
+/// What a trade's size is measured in: the stock's mean of late, or zero if it has no traded value.
+pub(crate) fn daily_traded_value(now: &View, stock: Stock) -> Decimal {
+    let since = now.calendar().before(now.date(), LIQUIDITY_DAYS - 1);
+    now.mean_traded_value(stock, since.max(now.first_priced(stock).unwrap_or(since)))
+}
+
 /// The trades of a fund of the given size, largest first.
 pub(super) fn of_fund(market: &Market, outlook: &Outlook, fund_size: Decimal) -> Vec<Trade> {
     let now = &market.view(outlook.as_of);
-    let since = now.calendar().before(now.date(), LIQUIDITY_DAYS - 1);
     let trade = |(stock, change): (Stock, Decimal)| {
         let yen = round(change * fund_size, 0);
-        let average =
-            now.mean_traded_value(stock, since.max(now.first_priced(stock).unwrap_or(since)));
         Some(Trade {
             company: Company::of(market, stock.code()),
             yen,
             lots: round(yen / now.price(stock)? / LOT, 0),
-            days: yen.abs().checked_div(average),
+            days: yen.abs().checked_div(daily_traded_value(now, stock)),
         })
     };
     let trades = weight_changes(outlook, now)

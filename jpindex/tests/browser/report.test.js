@@ -148,3 +148,28 @@ test("`review` and `sweep` write pages", async () => {
     assert(printed.replace(/ +/g, " ").includes(last.slice(1).join(" ")));
   });
 });
+
+test("the flows and a split sweep show the figures of their JSON, in both languages", async () => {
+  const run = (command) => JSON.parse(jpindex(`${command} --out more --json`));
+  const { days } = run("flows --assets topix=110兆 --as-of 2026-06-30 --odds --paths 10");
+  await visit("more/flows.html", async (page) => {
+    const calendar = await rows(page, "#view section:nth-of-type(2)");
+    assert.deepEqual(
+      calendar.map(([date, , , buys]) => [date, Number(buys.replace(",", ""))]),
+      days.map(({ date, buys }) => [date, buys]),
+    );
+    await page.click("#lang-ja");
+    assert.match(await page.innerText("#view"), /110兆円/);
+    assert.doesNotMatch(await page.innerText("#view"), /NaN|undefined|flows\.|\{\d\}/);
+  });
+
+  jpindex("new own.toml");
+  const { combinations } = run("sweep own.toml --vary rank.count=20,30,40 --split 2021-06-30");
+  await visit("more/own/sweep.html", async (page) => {
+    const [, ...parts] = await rows(page, "#view section:last-of-type");
+    assert.deepEqual(
+      parts.map((cells) => [cells[4], cells[7]].map(Number)),
+      combinations.map(({ before, after }) => [before.rank, after.rank]),
+    );
+  });
+});

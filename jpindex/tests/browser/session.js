@@ -29,7 +29,12 @@ after(async () => {
 
 /** Runs a command, and returns what it printed. */
 export const jpindex = (command) =>
-  execFileSync(binary, command.split(" "), { cwd: folder, encoding: "utf8", stdio: "pipe" });
+  execFileSync(binary, command.split(" "), {
+    cwd: folder,
+    encoding: "utf8",
+    stdio: "pipe",
+    maxBuffer: 2 ** 26,
+  });
 
 /** Lends a page to `use`, and fails if it logs an error or requests anything. */
 export async function visit(path, use, options = {}) {

@@ -10,6 +10,7 @@ mod docs;
 mod downloads;
 mod evenings;
 mod every_table;
+mod flows;
 mod help;
 mod import;
 mod index_files;

@@ -37,7 +37,7 @@ fn fetched_and_imported_data_select_the_sample_s_members() {
     write_lists(&market, &project);
     follow_get_your_data(&project);
     project.run("import lists --data market").succeeds();
-    let stand_in = "--stand-in float-from-weights";
+    let stand_in = "--stand-in free-float-from-weights";
     project.run(&format!("backtest {indices} --data market --from {START} {stand_in}")).succeeds();
 
     for (index, count) in INDICES.into_iter().zip([40, 50]) {
@@ -59,7 +59,7 @@ fn follow_get_your_data(project: &Project) {
     let commands =
         commands.take_while(|it| !it.contains("yahoo")).filter(|it| !it.starts_with("fetch"));
     let outcomes = commands.unique().map(|command| project.run(&command).succeeds());
-    assert_eq!(outcomes.filter(|it| it.stdout.contains("the coming review")).count(), 3);
+    assert_eq!(outcomes.filter(|it| it.stdout.contains("the coming review")).count(), 4);
 }
 
 /// The stocks that the last review added, kept and deleted.

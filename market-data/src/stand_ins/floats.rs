@@ -35,20 +35,27 @@ pub(super) fn all_afloat(market: &Market) -> Vec<ShareCount> {
     listed.dedup_by(|a, b| a.code == b.code).filter_map(fill).collect()
 }
 
-/// Weight × TOPIX's worth / price, on each day of published weights.
-pub(super) fn from_weights(market: &Market) -> Vec<ShareCount> {
-    let mut days = BTreeMap::<_, BTreeMap<_, _>>::new();
+/// One day's published weights.
+pub(super) type Weights = BTreeMap<Stock, Decimal>;
+
+/// TOPIX's weights on each day that has prices. Another day's prices would give the wrong shares.
+pub(super) fn weights_by_day(market: &Market) -> BTreeMap<NaiveDate, Weights> {
+    let mut days = BTreeMap::<_, Weights>::new();
     // A weight that was rounded to zero says nothing of the float.
     let published = market.facts().published_weights.iter();
     for row in published.filter(|row| row.index == "topix" && !row.weight.is_zero()) {
         let weights = days.entry(market.calendar().roll_back(row.date)).or_default();
         weights.extend(market.stock(row.code).map(|stock| (stock, row.weight)));
     }
+    days.retain(|day, _| market.facts().prices.is_priced(*day));
+    days
+}
+
+/// Weight × TOPIX's worth / price, on each day of published weights.
+pub(super) fn from_weights(market: &Market) -> Vec<ShareCount> {
     let mut estimates = Estimates::new();
     let mut rows = Vec::new();
-    // Another day's prices would give the wrong shares.
-    for (day, weights) in days.into_iter().filter(|(day, _)| market.facts().prices.is_priced(*day))
-    {
+    for (day, weights) in weights_by_day(market) {
         let view = market.view(day);
         let Some(scale) = yen_per_weight(&view, &weights, &estimates) else { continue };
         for (stock, weight) in weights.into_iter().filter(|it| view.float_shares(it.0).is_none()) {
@@ -66,11 +73,7 @@ pub(super) fn from_weights(market: &Market) -> Vec<ShareCount> {
 }
 
 /// The float cap of one unit of weight. Estimates sit beside given counts, so the scales must agree.
-fn yen_per_weight(
-    view: &View,
-    weights: &BTreeMap<Stock, Decimal>,
-    estimates: &Estimates,
-) -> Option<Decimal> {
+fn yen_per_weight(view: &View, weights: &Weights, estimates: &Estimates) -> Option<Decimal> {
     let scales = |shares: &dyn Fn(Stock) -> Option<Decimal>| {
         let scale =
             |(&stock, &weight)| shares(stock)?.checked_mul(view.price(stock)?)?.checked_div(weight);

@@ -5,15 +5,18 @@
 
 mod dividends;
 mod floats;
+mod free_floats;
 mod lists;
+mod steps;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use index_core::facts::Facts;
+use index_core::facts::Fault;
 use index_core::{Category, Code, Concern, Market, NaiveDate, Warning};
 use itertools::Itertools;
 
+use self::free_floats::Recovery;
 use crate::Error;
 
 /// An estimate for data that are missing.
@@ -32,10 +35,12 @@ pub enum StandIn {
     TotalDividends,
     /// The last year's dividends as the forecast.
     TrailingDividends,
+    /// Free floats recovered from published TOPIX weights, and an estimate for every other stock.
+    FreeFloatFromWeights,
 }
 
 /// In the order of the variants.
-static CONCERNS: [Concern; 6] = [
+static CONCERNS: [Concern; 7] = [
     Concern::new(
         "stand-in-float-from-weights",
         [
@@ -47,7 +52,7 @@ static CONCERNS: [Concern; 6] = [
             "正確に計算するには、`shares` に `listed_shares` と `free_float` を追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
     Concern::new(
         "stand-in-free-float-1",
         [
@@ -59,7 +64,7 @@ static CONCERNS: [Concern; 6] = [
             "正確に計算するには、`shares` に `free_float` を追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
     Concern::new(
         "stand-in-size-rank",
         [
@@ -71,7 +76,7 @@ static CONCERNS: [Concern; 6] = [
             "正確な構成銘柄を使うには、`memberships` に追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
     Concern::new(
         "stand-in-first-membership",
         [
@@ -83,7 +88,7 @@ static CONCERNS: [Concern; 6] = [
             "破綻・除外された銘柄を欠くため、リターンが高く出ます。`memberships` に追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
     Concern::new(
         "stand-in-total-dividends",
         [
@@ -95,7 +100,7 @@ static CONCERNS: [Concern; 6] = [
             "正確に計算するには、`financials` に `total_dividends` を追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
     Concern::new(
         "stand-in-trailing-dividends",
         [
@@ -107,12 +112,25 @@ static CONCERNS: [Concern; 6] = [
             "増配・減配の反映が1年遅れます。会社予想を `forecasts` に追加してください。",
         ],
     )
-.of(Category::Assumption),
+    .of(Category::Assumption),
+    Concern::new(
+        "stand-in-free-float-from-weights",
+        [
+            "free floats are recovered from published TOPIX weights, or else estimated",
+            "浮動株比率を TOPIX の公表ウエイトから復元し、ウエイトのない銘柄は推定しています",
+        ],
+        [
+            "For exact figures, add `free_float` to `shares`.",
+            "正確に計算するには、`shares` に `free_float` を追加してください。",
+        ],
+    )
+    .of(Category::Assumption),
 ];
 
 impl StandIn {
     /// Every stand-in, in the order that they are applied. The better of two estimates is first.
     pub const ALL: &[Self] = &[
+        Self::FreeFloatFromWeights,
         Self::FloatFromWeights,
         Self::FreeFloat1,
         Self::SizeRank,
@@ -145,6 +163,9 @@ impl StandIn {
     pub fn source(self) -> &'static str {
         match self {
             Self::FloatFromWeights => "the `topix` rows of `published_weights`",
+            Self::FreeFloatFromWeights => {
+                "`listed_shares` and the `topix` rows of `published_weights`"
+            }
             Self::FreeFloat1 => "`listed_shares` in `shares`",
             Self::SizeRank => "`prices` and `shares`",
             Self::FirstMembership => "a later list in `memberships`",
@@ -157,16 +178,45 @@ impl StandIn {
         &CONCERNS[self as usize]
     }
 
-    fn apply(self, market: Market) -> (Facts, Vec<Filled>) {
-        match self {
+    fn apply(self, market: Market) -> Result<Applied, Vec<Fault>> {
+        let (facts, filled) = match self {
+            Self::FreeFloatFromWeights => return recover_free_floats(market),
             Self::FloatFromWeights => floats::add(floats::from_weights(&market), market),
             Self::FreeFloat1 => floats::add(floats::all_afloat(&market), market),
             Self::SizeRank => lists::add(lists::by_size(&market), market),
             Self::FirstMembership => lists::add(lists::carried_back(&market), market),
             Self::TotalDividends => dividends::fill_totals(market),
             Self::TrailingDividends => dividends::fill_forecasts(market),
-        }
+        };
+        Ok(Applied {
+            market: Market::new(facts)?,
+            filled,
+            account: String::new(),
+            findings: Vec::new(),
+        })
     }
+}
+
+/// A market after one stand-in.
+struct Applied {
+    market: Market,
+    filled: Vec<Filled>,
+    /// More words for its caveat.
+    account: String,
+    findings: Vec<Warning>,
+}
+
+/// If no day's weights can be put on JPX's steps, they still give float shares.
+fn recover_free_floats(market: Market) -> Result<Applied, Vec<Fault>> {
+    let (market, Recovery { mut rows, findings, mut account, .. }) = free_floats::recover(market)?;
+    if account.is_empty() {
+        rows = floats::from_weights(&market);
+        account = "No scale put most of the large stocks on a step of 0.05, so no free float was \
+                   recovered, and the weights serve as `float_shares`. Check `listed_shares`"
+            .to_owned();
+    }
+    let (facts, filled) = floats::add(rows, market);
+    Ok(Applied { market: Market::new(facts)?, filled, account, findings })
 }
 
 impl fmt::Display for StandIn {
@@ -193,6 +243,8 @@ pub struct Substitution {
     pub list: Option<String>,
     /// The warning for every result that rests on it.
     pub warning: Warning,
+    /// What it found wrong with single stocks.
+    pub findings: Vec<Warning>,
 }
 
 /// The market with its gaps filled, and what was filled. A figure that is given always stays.
@@ -206,8 +258,7 @@ pub fn with_stand_ins(
 ) -> Result<(Market, Vec<Substitution>), Error> {
     let mut used = Vec::new();
     for stand_in in StandIn::ALL.iter().copied().filter(|it| wanted.contains(it)) {
-        let (facts, filled) = stand_in.apply(market);
-        market = Market::new(facts).map_err(|faults| {
+        let applied = stand_in.apply(market).map_err(|faults| {
             let fault = &faults[0];
             let table = fault.table.name();
             let column = fault.column;
@@ -216,6 +267,8 @@ pub fn with_stand_ins(
                 format!("gives `{table}` the `{column}` {value}, which {}", fault.problem);
             Error::file(format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
         })?;
+        let Applied { filled, account, findings, .. } = applied;
+        market = applied.market;
         let mut by_list = BTreeMap::<_, Vec<&Filled>>::new();
         for cell in &filled {
             by_list.entry(&cell.list).or_default().push(cell);
@@ -225,9 +278,17 @@ pub fn with_stand_ins(
             let count = cells.iter().map(|cell| cell.code).unique().count();
             let stocks = if count == 1 { "stock" } else { "stocks" };
             let of = list.as_ref().map(|list| format!(" of `{list}`")).unwrap_or_default();
-            let warning =
-                stand_in.concern().on(first).with(format!("{count} {stocks}{of}, from then on"));
-            used.push(Substitution { stand_in, list: list.clone(), warning });
+            let mut detail = format!("{count} {stocks}{of}, from then on");
+            if !account.is_empty() {
+                detail = format!("{detail}. {account}");
+            }
+            let warning = stand_in.concern().on(first).with(detail);
+            used.push(Substitution {
+                stand_in,
+                list: list.clone(),
+                warning,
+                findings: findings.clone(),
+            });
         }
     }
     Ok((market, used))

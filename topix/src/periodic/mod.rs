@@ -4,6 +4,7 @@
 //! `survey` measures the stocks, `screen` tests them, and `finding` puts the result in words. This
 //! file turns it into a basket, and carries it to the effective date and through the fade.
 
+mod doubts;
 mod fade;
 mod finding;
 mod screen;
@@ -11,12 +12,14 @@ mod survey;
 
 use std::collections::BTreeMap;
 
+pub(crate) use doubts::Doubts;
 pub use fade::PeriodicFade;
 pub use finding::{Finding, Screening};
 use index_core::{
     Basket, Cause, Concern, Decimal, Error, Holding, Month, Opening, ReviewDates, Selection, Stock,
     View,
 };
+pub use screen::FOLLOWS_MEMBERSHIPS;
 use screen::Outcome;
 
 use crate::{Grounds, Reason, Rules, Topix, review};
@@ -66,7 +69,7 @@ impl Stage {
 /// What the edition remembers from day to day.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Periodic {
-    /// The transition factors under 1 that this edition has given, fading or frozen.
+    /// The transition factors under 1 that this edition has given: fading, frozen or newly joined.
     factors: BTreeMap<Stock, Decimal>,
     /// The members that are fading, each with its factor before the first step.
     fading: BTreeMap<Stock, Decimal>,
@@ -136,9 +139,16 @@ impl Periodic {
     }
 
     /// The stock's transition factor from the effective date, if it is in by then.
-    fn factor_after(&self, stage: Stage, outcome: &Outcome, remaining: Decimal) -> Option<Decimal> {
+    fn factor_after(
+        &self,
+        rules: &Rules,
+        stage: Stage,
+        outcome: &Outcome,
+        remaining: Decimal,
+    ) -> Option<Decimal> {
         let factor = match (outcome.finding, stage) {
-            (Finding::Joins | Finding::Stays, _) => Decimal::ONE,
+            (Finding::Joins, _) => rules.entry_factor,
+            (Finding::Stays, _) => Decimal::ONE,
             // Untested, or stopped at the re-test.
             (finding, _) if finding.keeps_its_factor() => outcome.held?,
             // The rest have failed. A designated stock, or any at a regular review, leaves at once.
@@ -167,7 +177,8 @@ impl Topix {
         let remaining = fade::remaining(&self.rules, calendar, dates.effective);
         let mut basket = Basket::new();
         for outcome in &outcomes {
-            if let Some(factor) = self.periodic.factor_after(stage, outcome, remaining) {
+            if let Some(factor) = self.periodic.factor_after(&self.rules, stage, outcome, remaining)
+            {
                 basket.insert(outcome.stock, Holding::new(Decimal::ONE).in_transition(factor));
             }
         }
@@ -182,7 +193,10 @@ impl Topix {
                 Finding::Stays | Finding::NotDue if is_capped => Reason::Capped(self.rules.cap),
                 _ => Reason::Periodic(finding),
             };
-            let grounds = Grounds { screening, ..self.grounds(view, stock, reason, holding) };
+            let doubts = Doubts::about(&self.rules, view, dates.base, stock, finding);
+            doubts.warn(view, stock, finding, &mut selection);
+            let grounds =
+                Grounds { screening, doubts, ..self.grounds(view, stock, reason, holding) };
             match holding {
                 Some(holding) if finding.fails() => {
                     selection.phase_out(
@@ -215,18 +229,16 @@ impl Topix {
 
         let eve = view.calendar().before(view.date(), 1);
         let year = Month::of(eve).year();
+        // There is no review when the engine only projects the days to come.
         if let Some(stage) = Stage::of(&self.rules, year)
-            && eve == review::dates(&self.rules, view.calendar(), year).base
+            && let Some(review) = day.last_review().filter(|review| review.dates.base == eve)
         {
             let mut findings = BTreeMap::new();
-            // There is no review when the engine only projects the days to come.
-            if let Some(review) = day.last_review().filter(|review| review.dates.base == eve) {
-                for verdict in &review.verdicts {
-                    if members.contains_key(&verdict.stock)
-                        && let Some(finding) = verdict.grounds_as().and_then(finding_of)
-                    {
-                        findings.insert(verdict.stock, finding);
-                    }
+            for verdict in &review.verdicts {
+                if members.contains_key(&verdict.stock)
+                    && let Some(finding) = verdict.grounds_as().and_then(finding_of)
+                {
+                    findings.insert(verdict.stock, finding);
                 }
             }
             self.periodic.pending = Some(Pending { stage, findings });
@@ -253,11 +265,17 @@ impl Topix {
                 Some(_) if finding.keeps_its_factor() => {
                     self.periodic.fading.remove(&stock);
                 }
-                // It joins or stays, in full.
+                // It stays in full, or joins at the entry factor.
                 _ => {
                     self.periodic.release(stock);
                     self.transition.release(stock);
-                    day.hold(stock, pick.in_transition(Decimal::ONE), Cause::Review)?;
+                    let enters =
+                        finding == Finding::Joins && pick.transition == self.rules.entry_factor;
+                    let factor = if enters { pick.transition } else { Decimal::ONE };
+                    if factor < Decimal::ONE {
+                        self.periodic.factors.insert(stock, factor);
+                    }
+                    day.hold(stock, pick.in_transition(factor), Cause::Review)?;
                 }
             }
         }

@@ -9,15 +9,16 @@ use super::survey::{Record, Survey};
 use super::{Finding, Screening, Stage};
 use crate::{LIST, Topix};
 
-static PUBLISHED: Concern = Concern::new(
+/// The caveat of a review that tests nobody, because its floats have its result in them.
+pub static FOLLOWS_MEMBERSHIPS: Concern = Concern::new(
     "topix-review-follows-memberships",
     [
         "the members have `float_shares`, so the periodic review tests nobody: who joins and leaves comes from `memberships`",
         "float_shares を使うため定期入替の判定は行わず、追加と除外は memberships に従います",
     ],
     [
-        "To run the tests, give all listed stocks `listed_shares`, `free_float` and a year of `traded_value`.",
-        "判定するには、全上場銘柄の `listed_shares`、`free_float` と1年分の `traded_value` を用意してください。",
+        "To run the tests, give all listed stocks `listed_shares` and a year of `traded_value`, and either `free_float` or --stand-in free-float-from-weights.",
+        "判定するには、全上場銘柄の `listed_shares` と1年分の `traded_value` を用意し、`free_float` を追加するか --stand-in free-float-from-weights を指定してください。",
     ],
 )
 .of(Category::Assumption);
@@ -100,7 +101,7 @@ impl Topix {
         if !members.keys().any(|&stock| is_due(stock)) {
             return test_nobody(Finding::NotDue);
         } else if is_published(view, members) {
-            selection.warn(PUBLISHED.on(base));
+            selection.warn(FOLLOWS_MEMBERSHIPS.on(base));
             return test_nobody(Finding::Published);
         }
         let survey = view.measured_once(|view| Survey::new(&self.rules, view, base, members));
@@ -167,9 +168,10 @@ impl Topix {
         let Some((history, cap)) = record.history.as_ref().zip(view.float_cap(stock)) else {
             return untested(Finding::Unmeasured);
         };
+        let float_change = history.float_change(view, stock);
         let screening = Screening {
-            turnover: history.turnover(cap),
-            mean_cap: history.mean_cap(cap),
+            turnover: history.turnover(cap, float_change),
+            mean_cap: history.mean_cap(cap, float_change),
             cumulative_share: None,
             min_turnover: if is_member { rules.stay_turnover } else { rules.join_turnover },
             max_share: if is_member { rules.stay_share } else { rules.join_share },

@@ -115,3 +115,38 @@ fn it_stays_out_if_cleared_late_or_small_or_little_traded_or_designated_again() 
     assert_eq!(after_alert(LIFTED, LARGE, 10), ["1002: 500"]);
     assert_eq!(after_alert(&again, LARGE, 100), ["1002: 500"]);
 }
+
+/// 1001 spins off 2001, which lists on `listed` and has a share count from `counted`.
+fn spin_off(listed: &str, counted: &str) -> Sketch {
+    let event =
+        "date,code,kind,other_code,ratio,price,listing_date 2025-07-28,1001,spin_off,2001,1,20";
+    Sketch::new("2025-07-01", 2)
+        .ruled(|rules| rules.cap = 1.into())
+        .with("events", &format!("{event},{listed}"))
+        .with("shares", &format!("date,code,listed_shares,free_float {counted},2001,1000,0.8"))
+}
+
+#[test]
+fn a_spun_off_company_joins_if_it_lists_from_the_last_day_of_july_2025() {
+    let joined = spin_off("2025-07-31", "2025-07-31");
+    assert_eq!(holdings(&joined.run("2025-07-31"))[2], "2001: 800");
+    assert_eq!(holdings(&joined.listed_cap().run("2025-07-31"))[2], "2001: 1000");
+    assert_eq!(holdings(&spin_off("2025-07-30", "2025-07-30").run("2025-07-31")).len(), 2);
+
+    let counted_later = spin_off("2025-07-31", "2025-08-04").run("2025-08-04");
+    assert_eq!(
+        adjustments(&counted_later).last().unwrap(),
+        "2025-08-04 2001 shares: 800 at 20 = 16000"
+    );
+}
+
+#[test]
+fn an_alert_from_november_2026_can_be_made_to_take_seven_days() {
+    let alerts = "date,code,kind 2026-10-30,1001,special_alert 2026-11-04,1002,special_alert";
+    let removals = |days| {
+        let sketch = Sketch::new("2026-10-01", 3).with("events", alerts);
+        test_kit::changes(&sketch.ruled(|rules| rules.later_alert_days = days).run("2026-11-20"))
+    };
+    assert_eq!(removals(4), ["2026-11-06 1001 special_alert", "2026-11-10 1002 special_alert"]);
+    assert_eq!(removals(7), ["2026-11-06 1001 special_alert", "2026-11-13 1002 special_alert"]);
+}

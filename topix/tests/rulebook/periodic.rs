@@ -2,7 +2,7 @@
 //!
 //! Every stock is at ¥100 with a free float of 0.5, so caps are in proportion to listed shares.
 
-use index_core::{Decimal, Decision, Outlook, Review, Run, Verdict, date};
+use index_core::{Decimal, Decision, Outlook, Rebalance, Review, Run, Verdict, date};
 use rust_decimal::dec;
 use test_kit::{adjustments, figure, holdings, warned};
 use topix::{Rules, Topix};
@@ -65,11 +65,11 @@ fn the_first_review_adds_at_once_and_starts_the_fade() {
     assert!(run.warnings.iter().all(|it| it.concern.name() == "no-dividends"));
     assert_eq!(decided(&run, 2026, Decision::Add), ["2001"]);
     assert_eq!(decided(&run, 2026, Decision::Delete), ["1003", "1004"]);
-    assert_eq!(holdings(&run), ["1001: 4500", "1002: 125", "1003: 52.5", "1004: 35", "2001: 200"]);
+    assert_eq!(holdings(&run), ["1001: 4500", "1002: 125", "1003: 52.5", "1004: 35", "2001: 150"]);
 
     let fading = verdict(&run, 2026, "1003");
     assert_eq!((fading.rank, fading.figure("cumulative_share")), (Some(5), Some(dec!(0.992))));
-    assert_eq!(fading.weight.map(figure), Some(figure(dec!(52.5) / dec!(4912.5))));
+    assert_eq!(fading.weight.map(figure), Some(figure(dec!(52.5) / dec!(4862.5))));
     assert_eq!(
         fading.grounds.reason().text.english(),
         "outside the top 97%: fades in 8 steps from 2026-10-30, and leaves on 2028-07-31"
@@ -114,9 +114,80 @@ fn the_cap_is_augusts_mean_and_a_new_listing_has_its_turnover_annualised() {
         .run("2026-08-31");
     // 19 days at ¥4,000 and one at ¥24,000.
     assert_eq!(measured(&run, "1004", "mean_cap"), dec!(5000));
-    assert_eq!(measured(&run, "2003", "turnover"), Decimal::from(50 * DAYS) / dec!(50_000));
+    // July's 22 days and August's 20, and six times that for the year.
+    assert_eq!(measured(&run, "2003", "turnover"), Decimal::from(50 * 42 * 6) / dec!(50_000));
     assert_eq!(verdict(&run, 2026, "2003").decision, Decision::Add);
     assert_eq!(warned(&run, "topix-candidate-without-market"), ["2003"]);
+}
+
+#[test]
+fn a_new_listing_can_be_annualised_by_business_days_instead() {
+    let sketch = market()
+        .with("shares", "date,code,listed_shares,free_float 2026-06-15,2003,1000,0.5")
+        .trading_since(2003, 50, "2026-06-15");
+    let run = sketch.ruled(|rules| rules.annualise_by_months = false).run("2026-08-31");
+    assert_eq!(measured(&run, "2003", "turnover"), Decimal::from(50 * DAYS) / dec!(50_000));
+}
+
+#[test]
+fn a_stock_that_lists_in_the_base_month_has_no_turnover_yet() {
+    let sketch = market()
+        .with("shares", "date,code,listed_shares,free_float 2026-08-03,2003,1000,0.5")
+        .trading_since(2003, 9000, "2026-08-03");
+    assert_eq!(decided(&sketch.run("2026-08-31"), 2026, Decision::Add), ["2001"]);
+}
+
+#[test]
+fn an_addition_enters_at_three_quarters_until_a_later_review_keeps_it() {
+    let changes =
+        ["2026-10-30 2001 review: 150 at 100 = 15000", "2028-10-31 2001 review: 50 at 100 = 5000"];
+    assert_eq!(changes_of(&market().run("2028-10-31"), "2001"), changes);
+    let whole = market().ruled(|rules| rules.entry_factor = dec!(1)).run("2026-10-30");
+    assert_eq!(holdings(&whole)[4], "2001: 200");
+}
+
+#[test]
+fn an_addition_that_lately_left_while_trading_has_a_doubt_beside_it_unless_the_cause_is_known() {
+    let left = |to: &str| {
+        market().with("memberships", &format!("index,code,from,to topix,2001,2010-01-04,{to}"))
+    };
+    let run = left("2025-11-04").run("2026-08-31");
+    assert_eq!(warned(&run, "topix-addition-may-be-designated"), ["2001"]);
+    let reason = verdict(&run, 2026, "2001").grounds.reason().to_string();
+    assert!(reason.ends_with("but it left on 2025-11-04 and is probably designated [reading 19]"));
+
+    let lifted = left("2025-11-04").with(
+        "events",
+        "date,code,kind 2025-10-28,2001,special_alert 2026-05-01,2001,alert_lifted",
+    );
+    for explained in [lifted, left("2025-01-31")] {
+        assert!(
+            warned(&explained.run("2026-08-31"), "topix-addition-may-be-designated").is_empty()
+        );
+    }
+}
+
+#[test]
+fn a_preview_is_followed_through_all_eight_steps_of_the_fade() {
+    let market = market().market("2026-06-30");
+    let as_of = date(2026, 6, 30);
+    let mut rules = Rules::default();
+    rules.cap = dec!(1);
+    let outlook = Outlook::new(&market, Topix::new(rules).unwrap(), Some(as_of)).unwrap();
+    let rebalances = outlook.rebalances(&market.as_known_on(as_of).unwrap()).unwrap();
+    let of_1004 =
+        |day: &Rebalance| *day.changes.iter().find(|it| it.stock.to_string() == "1004").unwrap();
+
+    // The index has 4,725 shares at first. 2001 brings 150, and each step takes 7.5 + 5.
+    assert_eq!(rebalances.len(), 8);
+    assert_eq!(of_1004(&rebalances[0]).before, dec!(40) / dec!(4725));
+    for (day, step) in rebalances.iter().zip(1..) {
+        let steps = Decimal::from(step);
+        let weight = (dec!(40) - dec!(5) * steps) / (dec!(4875) - dec!(12.5) * steps);
+        assert_eq!(of_1004(day).after, weight, "{}", day.date);
+        assert!(!day.is_decided);
+    }
+    assert_eq!(rebalances[4].date, date(2027, 10, 29));
 }
 
 #[test]
@@ -154,7 +225,7 @@ fn the_fade_takes_eight_steps_unless_the_retest_stops_it_and_later_reviews_act_a
 fn the_retest_adds_and_drops_nobody_else() {
     let swapped = "date,code,listed_shares 2027-06-01,2002,5000 2027-06-01,1002,10";
     let run = market().with("shares", swapped).run("2027-10-29");
-    assert_eq!(holdings(&run), ["1001: 4500", "1002: 5", "1003: 22.5", "1004: 15", "2001: 200"]);
+    assert_eq!(holdings(&run), ["1001: 4500", "1002: 5", "1003: 22.5", "1004: 15", "2001: 150"]);
 }
 
 #[test]
@@ -168,8 +239,8 @@ fn the_listed_cap_index_holds_a_fading_stock_whole_until_the_last_step() {
 #[test]
 fn the_cap_is_set_on_the_new_basket() {
     let run = market().ruled(|rules| rules.cap = dec!(0.5)).run("2026-10-30");
-    // The others are 125 + 52.5 + 35 + 200.
-    assert_eq!(holdings(&run)[0], "1001: 412.5");
+    // The others are 125 + 52.5 + 35 + 150.
+    assert_eq!(holdings(&run)[0], "1001: 362.5");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::cli::answer::{Answer, Form};
 use crate::cli::input::Input;
 use crate::cli::progress;
 use crate::cli::usage::{self, IndexArgument, IndexName};
-use crate::wording::{percent, signed};
+use crate::wording::{percent, signed, weight};
 use crate::{Comparison, LevelGap, WeightComparison, WeightGap};
 
 /// The rows of one table that the terminal shows. JSON has them all.
@@ -127,8 +127,8 @@ fn weights(answer: &mut Answer, weights: &WeightComparison) {
     let row = |stock: &WeightGap| {
         vec![
             stock.company.label(),
-            percent(stock.weight, 2),
-            percent(stock.published_weight, 2),
+            weight(stock.weight, 2),
+            weight(stock.published_weight, 2),
             stock.reason.clone(),
         ]
     };

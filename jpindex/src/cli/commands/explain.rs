@@ -7,7 +7,7 @@ use crate::cli::answer::{Answer, Form};
 use crate::cli::input::Input;
 use crate::cli::progress;
 use crate::cli::usage::{self, IndexArgument, IndexName};
-use crate::wording::{percent, signed, signed_percent};
+use crate::wording::{self, percent, signed, signed_percent};
 use crate::{Company, DayMove, ReviewPath, StockHistory, StockMove, VariantMove};
 
 /// The rows of one table that the terminal shows. JSON has them all.
@@ -90,7 +90,7 @@ fn stocks(answer: &mut Answer, stocks: &[StockMove]) {
     for stock in largest {
         rows.push(vec![
             stock.company.label(),
-            percent(stock.weight, 2),
+            wording::weight(stock.weight, 2),
             show::number(stock.base_price, 2),
             show::number(stock.price, 2),
             signed_percent(stock.price.as_f64() / stock.base_price.as_f64() - 1.0, 2),
@@ -126,7 +126,7 @@ fn render_stock(company: &Company, history: &StockHistory) -> Answer {
     let mut answer = Answer::new(format!("{} on {}", company.label(), history.date));
     answer.say(match history.weight {
         Some(weight) => {
-            format!("It is a member, with a weight of {}.", percent(weight.as_f64(), 3))
+            format!("It is a member, with a weight of {}.", wording::weight(weight.as_f64(), 3))
         }
         None => "It is not a member.".to_owned(),
     });
@@ -155,7 +155,7 @@ fn render_stock(company: &Company, history: &StockHistory) -> Answer {
 fn path(answer: &mut Answer, kind: &str, path: &ReviewPath, today: NaiveDate) {
     let mut decision = format!("decision: {}", path.decision.name());
     if let Some(weight) = path.weight {
-        decision += &format!(", with a weight of {}", percent(weight.as_f64(), 3));
+        decision += &format!(", with a weight of {}", wording::weight(weight.as_f64(), 3));
     }
     let rows = path.steps.iter().map(|step| vec![step.section.to_owned(), step.text.clone()]);
     let tense = if path.effective_date > today { "takes" } else { "took" };

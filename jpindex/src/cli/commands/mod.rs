@@ -8,6 +8,7 @@ mod daily;
 mod explain;
 #[cfg(feature = "network")]
 mod fetch;
+mod flows;
 #[cfg(feature = "import")]
 mod holdings;
 #[cfg(feature = "import")]
@@ -42,6 +43,7 @@ pub(crate) struct Cli {
 enum Command {
     Backtest(backtest::Backtest),
     Review(review::Review),
+    Flows(flows::Flows),
     Explain(explain::Explain),
     Compare(compare::Compare),
     Rules(rules::Rules),
@@ -67,6 +69,7 @@ impl Cli {
         match self.command {
             Command::Backtest(command) => command.run()?,
             Command::Review(command) => command.run()?,
+            Command::Flows(command) => command.run()?,
             Command::Explain(command) => command.run()?,
             Command::Compare(command) => command.run()?,
             Command::Rules(command) => command.run()?,

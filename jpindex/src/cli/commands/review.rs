@@ -8,7 +8,7 @@ use crate::cli::destination::Destination;
 use crate::cli::input::Input;
 use crate::cli::progress;
 use crate::cli::usage::{self, IndexArgument, IndexName};
-use crate::wording::{percent, signed_percent};
+use crate::wording::{self, percent, signed_percent};
 use crate::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
 
 /// The rows of one table that the terminal shows. JSON and files have them all.
@@ -135,7 +135,7 @@ fn decisions(answer: &mut Answer, review: &ComingReview, name: &str, decision: D
     let stocks = review.stocks.iter().filter(|stock| stock.decision == decision);
     let stocks = stocks.sorted_by_key(|stock| stock.rank.unwrap_or(usize::MAX)).collect_vec();
     let has_reasons = decision != Decision::Keep;
-    let weight = |weight: Option<Decimal>| percent(weight.map(|weight| weight.as_f64()), 2);
+    let weight = |weight: Option<Decimal>| wording::weight(weight.map(|weight| weight.as_f64()), 2);
     let row = |stock: &&Candidate| {
         let reason = if has_reasons { stock.reason.clone() } else { String::new() };
         vec![
@@ -188,9 +188,15 @@ fn odds(answer: &mut Answer, review: &ComingReview, method: &OddsMethod) {
         method.paths
     );
     answer.table(&caption, &["stock", ">rank", "today", ">chance"], rows.take(SHOWN));
+    if method.floats_drawn > 0 {
+        answer.say(format!(
+            "On each path, the {} stocks whose free float is an estimate get that of a member, drawn at random.",
+            method.floats_drawn
+        ));
+    }
     if review.status == ReviewStatus::Preview {
         answer.say(format!("The odds leave out {}.", method.leaves_out));
-    } else {
+    } else if method.floats_drawn == 0 {
         answer.say("The base date's prices are final, so every chance is 0% or 100%.");
     }
 }

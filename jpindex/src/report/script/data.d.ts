@@ -12,6 +12,7 @@ interface Data {
   stocks: Record<string, [name: string | null, sector: string | null] | undefined>;
   periods?: { name: string; span: Span; figures: (Figures | null)[] }[];
   sweep?: Sweep;
+  flows?: Flows;
 }
 
 interface Index {
@@ -132,6 +133,30 @@ interface TrialPart {
   return: number | null;
   volatility: number | null;
   rank: number | null;
+}
+
+interface Flows {
+  asOf: string;
+  /** In the order of the page's indices. */
+  indices: { assets: number; base_date: string; effective_date: string; status: string }[];
+  days: {
+    date: string;
+    yen: number;
+    buys: number;
+    sales: number;
+    causes: string[];
+    final: boolean;
+  }[];
+  largest: {
+    date: string;
+    code: string;
+    yen: number;
+    days_of_traded_value: number;
+    causes: string[];
+    final: boolean;
+    chance: number | null;
+    caveats: string[];
+  }[];
 }
 
 interface Series {

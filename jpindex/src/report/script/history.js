@@ -10,7 +10,18 @@ import {
   table,
   variantChoice,
 } from "./elements.js";
-import { cited, fixed, monthName, percent, points, returnsBy, say, star, term, weightOf } from "./format.js";
+import {
+  cited,
+  fixed,
+  monthName,
+  percent,
+  points,
+  returnsBy,
+  say,
+  star,
+  term,
+  weightOf,
+} from "./format.js";
 import { lineChart } from "./lines.js";
 import { data, state } from "./state.js";
 

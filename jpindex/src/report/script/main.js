@@ -1,4 +1,5 @@
 import { choices } from "./elements.js";
+import { flowsView } from "./flows.js";
 import { say } from "./format.js";
 import { historyView } from "./history.js";
 import { overviewView } from "./overview.js";
@@ -12,6 +13,7 @@ const VIEWS = {
   indices: historyView,
   reviews: reviewsView,
   sweep: sweepView,
+  flows: flowsView,
   basis: () => [],
 };
 const LANGUAGES = [

@@ -106,8 +106,7 @@ function scatter({ rules, trials }) {
     dots.map(({ turnover }) => turnover),
     (at) => {
       const { values, gain, turnover } = dots[at];
-      const name =
-        values.map((value, rule) => `${rules[rule]}=${value}`).join(", ") || original();
+      const name = values.map((value, rule) => `${rules[rule]}=${value}`).join(", ") || original();
       return [
         el("b", {}, name),
         reading(say("return"), percent(gain, 2)),
