@@ -1,7 +1,7 @@
 //! One day's move, split into stocks, dividends and adjustments.
 
 use chrono::NaiveDate;
-use index_core::{Calculation, Close, Decimal, Market, Run, Stock, Variant};
+use index_core::{Calculation, Close, Decimal, Market, Payout, Run, Stock, Variant};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -130,20 +130,35 @@ impl<'a> Attribution<'a> {
                 1.0 - profile.withholding.as_ref().map_or(0.0, |tax| tax.rate(ex_date).as_f64())
             }
         };
-        let payouts = self.run.payouts_on(self.close.date).iter();
-        let payouts =
-            payouts.map(|payout| (payout.amount.as_f64() * kept(payout.ex_date), payout.ex_date));
-        if let Calculation::Divisor(_) = profile.calculation {
-            let points = payouts.map(|(yen, ex_date)| {
-                Some(yen / self.run.close(ex_date)?.base(Variant::Price)?.as_f64())
-            });
-            return Some(
-                points.sum::<Option<f64>>()? / self.before.level(Variant::Price)?.points().as_f64(),
-            );
-        }
-        let yen: f64 = payouts.map(|(yen, _)| yen).sum();
-        Some((1.0 + self.price_return()) * yen / (self.opening_value - yen))
+        let payouts = self.run.payouts_on(self.close.date);
+        let yen: f64 = payouts.iter().map(|it| it.amount.as_f64() * kept(it.ex_date)).sum();
+        let price_return = self.price_return();
+        let part = |payout: &Payout| {
+            let left = self.opening_value - yen;
+            Some(
+                kept(payout.ex_date)
+                    * dividend_return(self.run, self.before, payout, price_return, left)?,
+            )
+        };
+        payouts.iter().map(part).sum()
     }
+}
+
+/// What one payout adds to its day's return. `left` is the market value at the open, less all that
+/// day's payouts.
+pub(crate) fn dividend_return(
+    run: &Run,
+    before: &Close,
+    payout: &Payout,
+    price_return: f64,
+    left: f64,
+) -> Option<f64> {
+    let yen = payout.amount.as_f64();
+    if let Calculation::Divisor(_) = run.profile.calculation {
+        let points = yen / run.close(payout.ex_date)?.base(Variant::Price)?.as_f64();
+        return Some(points / before.level(Variant::Price)?.points().as_f64());
+    }
+    Some((1.0 + price_return) * yen / left)
 }
 
 /// A level before it is rounded. One that is chained from rounded figures has no such form.

@@ -1,6 +1,6 @@
 //! Indices over a span of days.
 
-use index_core::{Run, Span, Variant};
+use index_core::{Decimal, Run, Span, Variant, round};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -9,9 +9,12 @@ use crate::error::fail;
 use crate::index::refuse_repeats;
 use crate::output::record::IndexRecord;
 use crate::output::{Draft, record, tables};
-use crate::performance::Record;
+use crate::performance::{Record, check_cost};
 use crate::report::Page;
-use crate::{Caveats, Dataset, Format, Index, Language, Output, Performance, Result, Table, needs};
+use crate::{
+    Caveats, Cell, Column, Dataset, Every, Format, Index, Language, Output, Performance, Relative,
+    Result, Table, holdings, needs,
+};
 
 /// The report's path in the result folder.
 pub(crate) const REPORT: &str = "report.html";
@@ -26,6 +29,8 @@ pub struct Backtest {
     pub caveats: Caveats,
     #[serde(skip)]
     data: Dataset,
+    #[serde(skip)]
+    span: Span,
 }
 
 /// One index's part of a [`Backtest`].
@@ -38,7 +43,12 @@ pub struct IndexRun {
     pub run: Run,
     /// What they rest on.
     pub caveats: Caveats,
+    /// How it did against a benchmark, if the backtest [has one](Backtest::against).
+    pub relative: Option<Relative>,
     pub(crate) record: Record,
+    /// What trading costs, in basis points.
+    pub(crate) cost: Option<Decimal>,
+    holdings_every: Option<Every>,
 }
 
 impl Dataset {
@@ -100,13 +110,21 @@ impl Dataset {
         let complete = |(index, run): (&Index, Run)| {
             let (caveats, record) =
                 rayon::join(|| self.caveats_of_run(index, &run), || Record::of(&run));
-            IndexRun { index: index.clone(), run, caveats, record }
+            IndexRun {
+                index: index.clone(),
+                run,
+                caveats,
+                relative: None,
+                record,
+                cost: None,
+                holdings_every: None,
+            }
         };
         let runs: Vec<_> = runs.into_par_iter().map(complete).collect();
         let left_out =
             failures.into_iter().map(|(index, error)| self.left_out(index, error)).collect_vec();
         let caveats = Caveats::join(runs.iter().map(|it| &it.caveats).chain(&left_out));
-        Ok(Backtest { indices: runs, caveats: self.vetted(&caveats)?, data: self.clone() })
+        Ok(Backtest { indices: runs, caveats: self.vetted(&caveats)?, data: self.clone(), span })
     }
 
     /// Indices that fail alike share a message.
@@ -126,7 +144,66 @@ impl Dataset {
 }
 
 impl Backtest {
-    /// Each index's `levels`, `reviews`, `refills`, `adjustments`, `dividends` and `holdings`.
+    /// Adds each index's total return after paying `cost` basis points on all that it buys and sells.
+    ///
+    /// # Errors
+    ///
+    /// If the cost is not from 0 to 1000.
+    pub fn with_cost(mut self, cost: Decimal) -> Result<Self> {
+        check_cost(cost)?;
+        for index in &mut self.indices {
+            index.cost = Some(cost);
+        }
+        Ok(self)
+    }
+
+    /// Sets each other index against a benchmark, and adds its table `attribution`.
+    ///
+    /// ```
+    /// use jpindex::index_core::{Span, date};
+    /// use jpindex::{Dataset, Index};
+    ///
+    /// let span = Span::default().from(date(2025, 1, 6));
+    /// let backtest = Dataset::sample().backtest(&[Index::named("topix-hd40")?], span)?;
+    /// let backtest = backtest.against(&Index::named("topix")?)?;
+    /// let relative = backtest.indices[0].relative.as_ref().unwrap();
+    /// let effects: f64 = relative.attribution.iter().map(|row| row.effect).sum();
+    /// assert!((effects - relative.excess_return).abs() < 1e-9);
+    /// # Ok::<(), jpindex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the benchmark cannot run, is the only index, or has no two days in common with one.
+    pub fn against(mut self, benchmark: &Index) -> Result<Self> {
+        let is_other = |it: &Index| it.id() != benchmark.id() || it.values != benchmark.values;
+        if !self.indices.iter().any(|it| is_other(&it.index)) {
+            fail!(
+                Usage,
+                "{} is its own benchmark.\n  Give another, or change a rule.",
+                benchmark.id()
+            );
+        }
+        let (reference, caveats) = self.data.run(benchmark, self.span)?;
+        let market = self.data.market();
+        self.indices.par_iter_mut().filter(|it| is_other(&it.index)).try_for_each(|it| {
+            Relative::of(market, &it.run, &reference).map(|relative| it.relative = Some(relative))
+        })?;
+        self.caveats = self.data.vetted(&Caveats::join([&self.caveats, &caveats]))?;
+        Ok(self)
+    }
+
+    /// Adds each index's table `holdings_history`.
+    #[must_use]
+    pub fn with_holdings_every(mut self, every: Every) -> Self {
+        for index in &mut self.indices {
+            index.holdings_every = Some(every);
+        }
+        self
+    }
+
+    /// Each index's `levels`, `reviews`, `refills`, `adjustments`, `dividends` and `holdings`, and
+    /// then any that were added.
     pub fn tables(&self) -> Vec<Table<'_>> {
         self.indices.iter().flat_map(|index| index.tables(&self.data)).collect()
     }
@@ -171,6 +248,17 @@ impl IndexRun {
         self.record.performance(variant)
     }
 
+    /// The total return's figures after the [cost of trading](Backtest::with_cost), if there is one.
+    pub fn performance_after_cost(&self) -> Option<Performance> {
+        self.record.after_cost(self.cost?).performance(Variant::Total)
+    }
+
+    /// Each day's level of that return.
+    pub(crate) fn levels_after_cost(&self) -> Option<Vec<Decimal>> {
+        let levels = self.record.after_cost(self.cost?).levels(Variant::Total)?;
+        levels.into_iter().map(|level| Some(round(Decimal::from_f64_retain(level)?, 2))).collect()
+    }
+
     /// One-way turnover: a year's, or the whole span's if that is shorter.
     pub fn turnover(&self) -> f64 {
         self.record.turnover()
@@ -181,9 +269,23 @@ impl IndexRun {
         self.record.dividend_yield()
     }
 
-    fn tables<'a>(&'a self, data: &'a Dataset) -> [Table<'a>; 6] {
-        tables::of_run(&data.market, &self.run)
-            .map(|table| tables::marked(table, &self.index, &self.caveats))
+    fn tables<'a>(&'a self, data: &'a Dataset) -> Vec<Table<'a>> {
+        let market = data.market();
+        let path = |name| format!("{}/{name}", self.index.id());
+        let [mut levels, others @ ..] = tables::of_run(market, &self.run);
+        if let Some(after_cost) = self.levels_after_cost() {
+            let column = Column::number("total_after_cost");
+            levels = levels.with_column(column, move |day| Cell::Number(after_cost[day]));
+        }
+        let mut all = vec![levels];
+        all.extend(others);
+        if let Some(relative) = &self.relative {
+            all.push(relative.table(path("attribution"), market));
+        }
+        if let Some(every) = self.holdings_every {
+            all.push(holdings::history(path("holdings_history"), market, &self.run, every));
+        }
+        all.into_iter().map(|table| tables::marked(table, &self.index, &self.caveats)).collect()
     }
 
     /// Returns its part of `run.json`.
@@ -196,7 +298,7 @@ impl IndexRun {
         let files =
             self.tables(data).into_par_iter().map(|table| draft.write_table(&table, format));
         let files = files.collect::<Result<Vec<_>>>()?;
-        Ok(IndexRecord::new(&self.index, &self.run, &self.caveats, files))
+        Ok(IndexRecord::new(self, files))
     }
 }
 
@@ -211,6 +313,12 @@ impl Serialize for IndexRun {
         fields.serialize_field("performance", &performance.collect_vec())?;
         fields.serialize_field("turnover", &self.turnover())?;
         fields.serialize_field("dividend_yield", &self.dividend_yield())?;
+        if let Some(figures) = self.performance_after_cost() {
+            fields.serialize_field("performance_after_cost", &figures)?;
+        }
+        if let Some(relative) = &self.relative {
+            fields.serialize_field("relative", relative)?;
+        }
         fields.serialize_field("closes", &self.run.closes)?;
         fields.end()
     }

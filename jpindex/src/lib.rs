@@ -18,6 +18,7 @@
 //! | `backtest` | [`Dataset::backtest`] |
 //! | `review` | [`Dataset::review`] |
 //! | `flows` | [`Dataset::flows`] |
+//! | `rebalance` | [`Dataset::rebalance`] |
 //! | `explain` | [`Dataset::explain_day`], [`Dataset::explain_stock`] |
 //! | `compare` | [`Dataset::compare`] |
 //! | `sweep` | [`Dataset::sweep`] |
@@ -31,7 +32,8 @@
 //!
 //! [`Index::from_file`] reads an index of your own, and [`Index::new`] takes any
 //! [`Methodology`](index_core::Methodology). The library prints nothing.
-//! The default features are `cli`, the command, and `import` and `network`, for those of `market_data`.
+//! The default features are `cli` for the command, `portfolio` for `rebalance`, and `import` and
+//! `network` for those of `market_data`.
 
 // The command shows more of some private helpers' work than the library does.
 #![cfg_attr(not(all(feature = "cli", feature = "network")), allow(dead_code))]
@@ -41,6 +43,7 @@ mod advice;
 mod attribution;
 mod backtest;
 mod basis;
+mod benchmark;
 mod catalog;
 mod caveats;
 mod check;
@@ -55,11 +58,14 @@ mod error;
 mod explain;
 mod flows;
 mod gap;
+mod holdings;
 mod index;
 mod live;
 mod needs;
 mod output;
 mod performance;
+#[cfg(feature = "portfolio")]
+mod rebalance;
 mod report;
 mod review;
 mod rule_changes;
@@ -70,6 +76,7 @@ mod wording;
 
 pub use backtest::{Backtest, IndexRun};
 pub use basis::{Basis, Company};
+pub use benchmark::{Effect, EffectKind, Relative};
 pub use caveats::{Caveat, Caveats};
 pub use check::{Check, Finding, Support};
 pub use compare::{Comparison, GapStep, LevelGap, WeightComparison, WeightGap};
@@ -81,11 +88,16 @@ pub use explain::{
     StockMove, VariantMove,
 };
 pub use flows::{Flow, FlowDay, FlowOptions, Flows, TrackedIndex};
+pub use holdings::Every;
 pub use index::{Index, Rule, Rules};
+#[cfg(feature = "portfolio")]
+pub use index_portfolio;
 pub use live::{Live, LiveEvent, LiveOptions, SkipReason};
 pub use needs::Lack;
 pub use output::{Cell, Column, ColumnKind, Format, Language, Output, Table};
 pub use performance::Performance;
+#[cfg(feature = "portfolio")]
+pub use rebalance::{DividendMonth, Order, Orders, RebalanceOptions};
 pub use review::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
 pub use rule_changes::RuleChanges;
 pub use sweep::{Split, Sweep, SweepPlan, Trial, TrialFigures, TrialPart, Variation};

@@ -1,6 +1,7 @@
 //! The figures that summarise a run. `docs/results.md` defines each.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use chrono::NaiveDate;
 use index_core::facts::EventKind;
@@ -9,10 +10,14 @@ use itertools::Itertools;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
+use crate::Result;
+use crate::error::fail;
 use crate::serialise::plain;
 
 const DAYS_A_YEAR: f64 = 365.25;
-const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
+pub(crate) const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
+/// The basis points that trading may cost.
+pub(crate) const COSTS: RangeInclusive<Decimal> = Decimal::ZERO..=Decimal::ONE_THOUSAND;
 
 /// As much of a run as its figures need. It has at least one day.
 #[derive(Clone, Debug)]
@@ -75,6 +80,17 @@ impl Record {
         }
     }
 
+    /// The record of a fund that pays `cost` basis points on all that it buys and sells.
+    pub(crate) fn after_cost(&self, cost: Decimal) -> Self {
+        let mut days = self.days.clone();
+        let mut left = 1.0;
+        for day in &mut days[1..] {
+            left *= 1.0 - 2.0 * day.turnover * cost.as_f64() / 1e4;
+            day.levels = day.levels.map(|level| Some(level? * left));
+        }
+        Self { days }
+    }
+
     pub(crate) fn years(&self) -> f64 {
         (self.span().1 - self.span().0).num_days() as f64 / DAYS_A_YEAR
     }
@@ -121,6 +137,13 @@ impl Record {
     }
 }
 
+pub(crate) fn check_cost(cost: Decimal) -> Result<()> {
+    if !COSTS.contains(&cost) {
+        fail!(Usage, "the cost of trading must be from 0 to 1000 basis points.");
+    }
+    Ok(())
+}
+
 /// `Decimal::as_f64` to within the last bits, and far quicker.
 pub(crate) fn float(number: Decimal) -> f64 {
     let digits = number.mantissa();
@@ -129,7 +152,7 @@ pub(crate) fn float(number: Decimal) -> f64 {
     (high as f64 * (1u64 << 48) as f64 + low as f64) / 10f64.powi(number.scale() as i32)
 }
 
-fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
+pub(crate) fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
     levels.iter().tuple_windows().map(|(before, after)| after / before - 1.0)
 }
 

@@ -40,6 +40,7 @@ mod findings;
 mod folder;
 mod formula;
 mod header;
+mod holdings;
 #[cfg(feature = "import")]
 mod import;
 mod journal;
@@ -61,6 +62,7 @@ mod write;
 pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
+pub use holdings::read_holdings;
 #[cfg(feature = "import")]
 pub use import::{Closes, ImportedFile, Receipt};
 #[cfg(feature = "import")]

@@ -32,6 +32,9 @@ enum Task {
         /// The market folder [default: the sample]
         #[arg(long, value_name = "DIR")]
         data: Option<PathBuf>,
+        /// Measure how well `rebalance` foretold its tracking error instead
+        #[arg(long)]
+        tracking: bool,
     },
     Release(release::Release),
     /// Build an archive for this platform, with licences, completions and a checksum
@@ -41,7 +44,7 @@ enum Task {
 fn main() -> Result<ExitCode> {
     match Task::parse() {
         Task::Backtest { arguments } => {
-            // `import` and `fetch` take a third of the build, and a backtest needs neither.
+            // `import`, `fetch` and `rebalance` take a third of the build, and a backtest needs none.
             let mut run = cargo("run");
             run.args(["--release", "--package", "jpindex"]);
             if !workspace::has_built_jpindex() {
@@ -60,8 +63,9 @@ fn main() -> Result<ExitCode> {
                 cargo("bench").args(["--package", "jpindex", "--bench", "speed", "--"]).args(only),
             );
         }
-        Task::Calibrate { data } => {
-            let example = ["--release", "--package", "jpindex", "--example", "calibrate", "--"];
+        Task::Calibrate { data, tracking } => {
+            let name = if tracking { "calibrate_tracking" } else { "calibrate" };
+            let example = ["--release", "--package", "jpindex", "--example", name, "--"];
             return exit_as(cargo("run").args(example).args(data));
         }
         Task::Release(release) => release.run()?,

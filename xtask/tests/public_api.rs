@@ -8,8 +8,9 @@ use std::path::Path;
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Fields, ImplItem, Item, Type, Visibility};
 
-const LIBRARIES: [&str; 8] = [
+const LIBRARIES: [&str; 9] = [
     "index-file",
+    "index-portfolio",
     "jpindex",
     "index-core",
     "market-data",

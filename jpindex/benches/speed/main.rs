@@ -67,7 +67,12 @@ fn indices(folder: &Path, stocks: usize) -> Result<()> {
     let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
     std::fs::write(&file, example.context("there is no example of HD40")?.text)?;
     measure("HD40 as an index file", backtest(folder, &[&file.path().to_string_lossy()]))?;
-    measure("all five", backtest(folder, &INDICES))
+    measure("all five", backtest(folder, &INDICES))?;
+    if stocks == STOCKS {
+        let orders = ["rebalance", "topix", "--data", ".", "--cash", "1e9", "--out", "out"];
+        measure("orders for 1e9 yen", jpindex(folder, &orders))?;
+    }
+    Ok(())
 }
 
 fn sparse(folder: &Path) -> Result<()> {

@@ -1,14 +1,14 @@
 //! A run in a few lines, for the terminal.
 
 use chrono::NaiveDate;
-use index_core::{Decision, Market, Review, Variant, show};
+use index_core::{Decimal, Decision, Market, Review, Variant, show};
 use itertools::Itertools;
 
 use super::terminal;
 use crate::caveats::sources;
 use crate::output::tables;
-use crate::wording::{self, percent};
-use crate::{Caveats, Index, IndexRun};
+use crate::wording::{self, percent, signed_percent};
+use crate::{Caveats, EffectKind, Index, IndexRun, Performance, Relative};
 
 /// The additions or deletions of a review that are named.
 const NAMED: usize = 12;
@@ -26,7 +26,8 @@ pub(crate) fn marks(index: &Index, caveats: &Caveats) -> Vec<String> {
         .collect()
 }
 
-pub(crate) fn print(market: &Market, IndexRun { index, run, caveats, record }: &IndexRun) {
+pub(crate) fn print(market: &Market, index_run: &IndexRun) {
+    let IndexRun { index, run, caveats, record, .. } = index_run;
     let profile = &run.profile;
     let last = &run.closes[run.closes.len() - 1];
     terminal::heading(&format!(
@@ -37,22 +38,18 @@ pub(crate) fn print(market: &Market, IndexRun { index, run, caveats, record }: &
         run.to()
     ));
     marks(index, caveats).iter().for_each(|line| terminal::print(line));
-    let rows = Variant::ALL.into_iter().filter_map(|variant| {
-        let figures = record.performance(variant)?;
-        let rates = [
-            Some(figures.total_return),
-            figures.annual_return,
-            figures.volatility,
-            Some(figures.drawdown),
-        ];
-        let level = show::fixed(last.level(variant)?.points(), 2);
-        Some(
-            [variant.name().to_owned(), level]
-                .into_iter()
-                .chain(rates.map(|rate| percent(rate, 1)))
-                .collect(),
-        )
-    });
+    let mut rows = Vec::new();
+    for variant in Variant::ALL {
+        if let Some((level, figures)) = last.level(variant).zip(record.performance(variant)) {
+            rows.push(row(variant.name().to_owned(), level.points(), figures));
+        }
+    }
+    if let Some(cost) = index_run.cost
+        && let Some(level) = index_run.levels_after_cost().and_then(|mut levels| levels.pop())
+        && let Some(figures) = index_run.performance_after_cost()
+    {
+        rows.push(row(format!("total after {cost} bp cost"), level, figures));
+    }
     terminal::print(&terminal::table(
         &["", ">last level", ">return", ">a year", ">volatility", ">largest drawdown"],
         rows,
@@ -68,10 +65,56 @@ pub(crate) fn print(market: &Market, IndexRun { index, run, caveats, record }: &
         last.members,
         percent(record.turnover(), 1)
     ));
+    if let Some(relative) = &index_run.relative {
+        summarise_relative(relative);
+    }
     if let Some(review) = run.reviews.last() {
         summarise_review(market, review, run.to());
     }
     terminal::print("");
+}
+
+fn row(label: String, level: Decimal, figures: Performance) -> Vec<String> {
+    vec![
+        label,
+        show::fixed(level, 2),
+        percent(figures.total_return, 1),
+        percent(figures.annual_return, 1),
+        percent(figures.volatility, 1),
+        percent(figures.drawdown, 1),
+    ]
+}
+
+fn summarise_relative(relative: &Relative) {
+    let ratio = |ratio: Option<f64>| ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
+    let effect = |kind: EffectKind| {
+        let rows = relative.attribution.iter().filter(|row| row.kind == kind);
+        format!("{} {}", kind.name(), signed_percent(rows.map(|row| row.effect).sum::<f64>(), 1))
+    };
+    terminal::print(&format!(
+        "  Total return against {}, {} to {}",
+        relative.benchmark, relative.from, relative.to
+    ));
+    terminal::print(&terminal::table(
+        &[
+            ">excess return",
+            ">a year",
+            ">tracking error",
+            ">information ratio",
+            ">beta",
+            ">active share",
+        ],
+        [vec![
+            signed_percent(relative.excess_return, 1),
+            signed_percent(relative.annual_excess_return, 1),
+            percent(relative.tracking_error, 1),
+            ratio(relative.information_ratio),
+            ratio(relative.beta),
+            percent(relative.active_share, 1),
+        ]],
+    ));
+    let kinds = [EffectKind::Allocation, EffectKind::Selection, EffectKind::Dividends];
+    terminal::print(&wording::list("  The excess return came from", kinds.map(effect)));
 }
 
 fn summarise_review(market: &Market, review: &Review, today: NaiveDate) {

@@ -9,6 +9,7 @@ use clap::{Arg, Command};
 use index_core::{Calendar, Code, Decimal, parse_yen};
 use rust_decimal::dec;
 
+use crate::performance::COSTS;
 use crate::{Index, catalog};
 
 /// An index argument. A file is read later, so that a mistake in it is no mistake of usage.
@@ -87,6 +88,25 @@ pub(crate) fn code(text: &str) -> Result<Code, String> {
 pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
     let amount = parse_yen(text).filter(|yen| (Decimal::ONE..=dec!(1e15)).contains(yen));
     amount.ok_or("write yen as 500億, 50e9 or 50,000,000,000, from 1 to 1000兆".to_owned())
+}
+
+/// An amount of money that may be 0 or less.
+pub(crate) fn signed_yen(text: &str) -> Result<Decimal, String> {
+    let amount = parse_yen(text).filter(|yen| yen.abs() <= dec!(1e15));
+    amount.ok_or("write yen as 500万, 5e6 or 5,000,000, up to 1000兆".to_owned())
+}
+
+/// A cost of trading.
+pub(crate) fn basis_points(text: &str) -> Result<Decimal, String> {
+    let cost = text.trim_end_matches("bp").trim().parse().ok().filter(|cost| COSTS.contains(cost));
+    cost.ok_or("give basis points from 0 to 1000, as in 10 for 0.1%".to_owned())
+}
+
+/// A percentage, as a fraction.
+pub(crate) fn percentage(text: &str) -> Result<Decimal, String> {
+    let percent = text.trim_end_matches('%').trim().parse::<Decimal>().ok();
+    let percent = percent.filter(|percent| (dec!(0)..=dec!(100)).contains(percent));
+    percent.map(|percent| percent / dec!(100)).ok_or("give a percentage from 0 to 100".to_owned())
 }
 
 pub(crate) fn not_negative(text: &str) -> Result<f64, String> {

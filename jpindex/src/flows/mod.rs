@@ -340,7 +340,7 @@ impl Flows {
     ///
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
-        output.write_answer(&self.table(), "flows.html", |language| self.report(language))
+        output.write_answer(&[self.table()], "flows.html", |language| self.report(language))
     }
 }
 

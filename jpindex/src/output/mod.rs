@@ -62,15 +62,18 @@ impl Output {
         Self { folder: folder.into(), format: Format::Csv, report: Some(Language::English) }
     }
 
-    /// Writes one table and any page, and returns their paths.
+    /// Writes some tables and any page, and returns their paths.
     pub(crate) fn write_answer(
         &self,
-        table: &Table,
+        tables: &[Table],
         page_path: &str,
         page: impl FnOnce(Language) -> Result<String>,
     ) -> Result<Vec<PathBuf>> {
         let draft = Draft::new(&self.folder)?;
-        let mut paths = vec![self.folder.join(draft.write_table(table, self.format)?)];
+        let mut paths = Vec::new();
+        for table in tables {
+            paths.push(self.folder.join(draft.write_table(table, self.format)?));
+        }
         if let Some(language) = self.report {
             draft.write_text(page_path, &page(language)?)?;
             paths.push(self.folder.join(page_path));

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use index_core::{NaiveDate, Run};
+use index_core::{Decimal, NaiveDate};
 use market_data::StandIn;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -13,7 +13,7 @@ use twox_hash::XxHash3_128;
 use crate::caveats::WarningFields;
 use crate::error::error;
 use crate::serialise::plain;
-use crate::{Caveats, Dataset, Index, Result, catalog};
+use crate::{Caveats, Dataset, IndexRun, Relative, Result, catalog};
 
 /// The version of the result folder's layout. Columns and fields may be added within one.
 const FORMAT_VERSION: u32 = 1;
@@ -70,10 +70,15 @@ pub(crate) struct IndexRecord<'a> {
     stand_ins: Vec<StandIn>,
     warnings: Vec<WarningFields>,
     files: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "plain")]
+    cost_bp: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relative: Option<&'a Relative>,
 }
 
 impl<'a> IndexRecord<'a> {
-    pub(crate) fn new(index: &'a Index, run: &Run, caveats: &Caveats, files: Vec<String>) -> Self {
+    pub(crate) fn new(of: &'a IndexRun, files: Vec<String>) -> Self {
+        let IndexRun { index, run, caveats, .. } = of;
         Self {
             index: index.id(),
             rulebook_edition: index.profile.edition,
@@ -84,6 +89,8 @@ impl<'a> IndexRecord<'a> {
             stand_ins: caveats.stand_ins(),
             warnings: caveats.warnings(),
             files,
+            cost_bp: of.cost,
+            relative: of.relative.as_ref(),
         }
     }
 }

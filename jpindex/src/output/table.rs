@@ -128,14 +128,23 @@ impl<'a> Table<'a> {
     }
 
     /// This table with one more column, which says `text` in every row. No text adds no column.
-    pub(crate) fn marked(mut self, column: &'static str, text: String) -> Self {
+    pub(crate) fn marked(self, column: &'static str, text: String) -> Self {
         if text.is_empty() {
             return self;
         }
-        self.columns.push(Column::text(column));
+        self.with_column(Column::text(column), move |_| text.clone().into())
+    }
+
+    /// This table with one more column. `cell` gives a row's value from the row's place.
+    pub(crate) fn with_column(
+        mut self,
+        column: Column,
+        cell: impl Fn(usize) -> Cell<'a> + Send + Sync + 'a,
+    ) -> Self {
+        self.columns.push(column);
         let fill = move |at: usize, cells: &mut Vec<Cell<'a>>| {
             (self.fill)(at, cells);
-            cells.push(text.clone().into());
+            cells.push(cell(at));
         };
         Self { fill: Box::new(fill), ..self }
     }

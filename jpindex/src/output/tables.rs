@@ -209,16 +209,19 @@ fn dividends(path: String, run: &Run) -> Table<'_> {
     })
 }
 
-fn holdings<'a>(path: String, market: &'a Market, run: &'a Run) -> Table<'a> {
-    let columns = [
+pub(crate) fn holdings_columns() -> [Column; 6] {
+    [
         Column::date("date"),
         Column::text("code"),
         Column::number("index_shares"),
         Column::number("price"),
         Column::number("weight"),
         Column::text("name"),
-    ];
-    Table::new(path, columns, &run.holdings, move |position: &Position| {
+    ]
+}
+
+fn holdings<'a>(path: String, market: &'a Market, run: &'a Run) -> Table<'a> {
+    Table::new(path, holdings_columns(), &run.holdings, move |position: &Position| {
         [
             run.to().into(),
             position.stock.code().into(),

@@ -17,19 +17,21 @@ const STYLES: [&str; 3] = [
 ];
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 13] = [
+const SCRIPTS: [&str; 15] = [
     include_str!("script/state.js"),
     include_str!("script/format.js"),
     include_str!("script/elements.js"),
     include_str!("script/plot.js"),
     include_str!("script/lines.js"),
     include_str!("script/overview.js"),
+    include_str!("script/benchmark.js"),
     include_str!("script/history.js"),
     include_str!("script/ranking.js"),
     include_str!("script/outlook.js"),
     include_str!("script/reviews.js"),
     include_str!("script/sweep.js"),
     include_str!("script/flows.js"),
+    include_str!("script/rebalance.js"),
     include_str!("script/main.js"),
 ];
 

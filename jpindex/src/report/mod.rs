@@ -4,6 +4,7 @@
 //! scripts. What the results rest on is in the markup itself, so that it shows without them.
 
 mod basis;
+mod benchmark;
 mod contributors;
 mod history;
 mod html;
@@ -19,13 +20,14 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use self::basis::PageBasis;
+use self::benchmark::BenchmarkPanel;
 use self::history::History;
 use self::periods::Period;
 use self::reviews::ReviewPanel;
 use crate::error::error;
 use crate::{
-    Caveats, ComingReview, Dataset, Flow, FlowDay, Flows, Index, IndexRun, Language, Result, Split,
-    Sweep, TrackedIndex, TrialPart,
+    Caveats, ComingReview, Dataset, Flow, FlowDay, Flows, Index, IndexRun, Language, Performance,
+    Result, Split, Sweep, TrackedIndex, TrialPart,
 };
 
 pub(crate) struct Page<'a> {
@@ -48,6 +50,9 @@ struct PageData<'a> {
     sweep: Option<SweepPanel<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flows: Option<FlowsPanel<'a>>,
+    #[cfg(feature = "portfolio")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    orders: Option<&'a crate::Orders>,
 }
 
 #[derive(Serialize)]
@@ -58,6 +63,18 @@ struct IndexPanel<'a> {
     reviews: Vec<ReviewPanel<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     history: Option<History>,
+    #[serde(rename = "afterCost", skip_serializing_if = "Option::is_none")]
+    after_cost: Option<AfterCost>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    benchmark: Option<BenchmarkPanel<'a>>,
+}
+
+/// The total return after the cost of trading, which is in basis points.
+#[derive(Serialize)]
+struct AfterCost {
+    cost: f64,
+    level: f64,
+    figures: Performance,
 }
 
 /// The labels of a [`Ranking`].
@@ -87,6 +104,8 @@ struct SweepPanel<'a> {
 struct TrialRow<'a> {
     values: &'a [String],
     figures: [Option<f64>; 6],
+    #[serde(rename = "afterCost", skip_serializing_if = "Option::is_none")]
+    after_cost: Option<f64>,
     before: Option<TrialPart>,
     after: Option<TrialPart>,
     error: Option<&'a str>,
@@ -109,12 +128,19 @@ struct Both {
 }
 
 impl<'a> Page<'a> {
-    pub(crate) fn of_runs(data: &'a Dataset, runs: &[IndexRun], caveats: &Caveats) -> Self {
+    pub(crate) fn of_runs(data: &'a Dataset, runs: &'a [IndexRun], caveats: &Caveats) -> Self {
         let market = data.market();
-        let panel = |IndexRun { index, run, record, .. }: &IndexRun| {
+        let panel = |it: &'a IndexRun| {
+            let IndexRun { index, run, record, .. } = it;
             let (history, reviews) =
                 rayon::join(|| History::of(market, run, record), || reviews::of_run(run));
-            IndexPanel { history: Some(history), reviews, ..IndexPanel::of(index) }
+            IndexPanel {
+                history: Some(history),
+                reviews,
+                after_cost: AfterCost::of(it),
+                benchmark: it.relative.as_ref().map(BenchmarkPanel::of),
+                ..IndexPanel::of(index)
+            }
         };
         let panels = runs.par_iter().map(panel).collect();
         let indices = runs.iter().map(|it| &it.index).collect_vec();
@@ -161,6 +187,19 @@ impl<'a> Page<'a> {
         }
     }
 
+    #[cfg(feature = "portfolio")]
+    pub(crate) fn of_orders(orders: &'a crate::Orders) -> Self {
+        let crate::Orders { data, index, basis, .. } = orders;
+        Self {
+            views: &["rebalance"],
+            basis: PageBasis::of(data, &[index], &basis.caveats),
+            data: PageData {
+                orders: Some(orders),
+                ..PageData::of(data, vec![IndexPanel::of(index)])
+            },
+        }
+    }
+
     pub(crate) fn render(&self, language: Language) -> Result<String> {
         html::render(self, language.tag())
             .map_err(|cause| error!(Output, "the page cannot be made: {cause}"))
@@ -173,7 +212,15 @@ impl<'a> PageData<'a> {
         for row in &data.market.facts().securities {
             stocks.insert(row.code.to_string(), [row.name.as_deref(), row.sector.as_deref()]);
         }
-        Self { indices, stocks, periods: None, sweep: None, flows: None }
+        Self {
+            indices,
+            stocks,
+            periods: None,
+            sweep: None,
+            flows: None,
+            #[cfg(feature = "portfolio")]
+            orders: None,
+        }
     }
 }
 
@@ -186,7 +233,19 @@ impl IndexPanel<'_> {
             ranking: profile.ranking.as_ref().map(RankingChart::of),
             reviews: Vec::new(),
             history: None,
+            after_cost: None,
+            benchmark: None,
         }
+    }
+}
+
+impl AfterCost {
+    fn of(run: &IndexRun) -> Option<Self> {
+        Some(Self {
+            cost: run.cost?.as_f64(),
+            level: run.levels_after_cost()?.last()?.as_f64(),
+            figures: run.performance_after_cost()?,
+        })
     }
 }
 
@@ -210,6 +269,7 @@ impl<'a> SweepPanel<'a> {
             trials.push(TrialRow {
                 values: &trial.typed,
                 figures: trial.figures.in_order(),
+                after_cost: trial.figures.return_after_cost,
                 before: trial.before,
                 after: trial.after,
                 error: trial.error.as_deref(),

@@ -298,7 +298,7 @@ impl ComingReview {
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let page = format!("{}/review.html", self.basis.index);
-        output.write_answer(&self.table(), &page, |language| self.report(language))
+        output.write_answer(&[self.table()], &page, |language| self.report(language))
     }
 }
 

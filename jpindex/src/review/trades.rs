@@ -67,7 +67,7 @@ fn weight_changes(outlook: &Outlook, now: &View) -> BTreeMap<Stock, Decimal> {
 }
 
 /// Weights at the prices of `then`, as the prices of `now` have left them.
-fn drifted(
+pub(crate) fn drifted(
     then: &View,
     now: &View,
     weights: impl Iterator<Item = (Stock, Decimal)>,

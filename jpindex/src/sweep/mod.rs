@@ -19,9 +19,11 @@ pub use self::split::{Split, TrialPart};
 use crate::caveats::{WarningFields, sources};
 use crate::error::fail;
 use crate::output::tables;
-use crate::performance::Record;
+use crate::performance::{Record, check_cost};
 use crate::report::Page;
-use crate::{Basis, Caveats, Cell, Column, Dataset, Index, Language, Output, Result, Table};
+use crate::{
+    Basis, Caveats, Cell, Column, Dataset, Index, Language, Output, Performance, Result, Table,
+};
 
 /// The result of [`Dataset::sweep`].
 #[derive(Clone, Debug, Serialize)]
@@ -94,16 +96,22 @@ pub struct TrialFigures {
     pub turnover: Option<f64>,
     /// The tracking error against the rulebook's version.
     pub tracking_error: Option<f64>,
+    /// The return after the [cost of trading](SweepPlan::cost), if the plan has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub return_after_cost: Option<f64>,
 }
 
 impl TrialFigures {
     pub(crate) const NAMES: [&str; 6] =
         ["return", "volatility", "drawdown", "yield", "turnover", "tracking_error"];
 
-    fn of(record: &Record, benchmark: &Record) -> Self {
+    fn of(record: &Record, benchmark: &Record, cost: Option<Decimal>) -> Self {
+        let headline = |it: Performance| it.annual_return.unwrap_or(it.total_return);
+        let after_cost = cost.and_then(|cost| record.after_cost(cost).performance(Variant::Total));
         let total = record.performance(Variant::Total);
         Self {
-            total_return: total.map(|it| it.annual_return.unwrap_or(it.total_return)),
+            total_return: total.map(headline),
+            return_after_cost: after_cost.map(headline),
             volatility: total.and_then(|it| it.volatility),
             drawdown: total.map(|it| it.drawdown),
             dividend_yield: Some(record.dividend_yield()),
@@ -150,6 +158,7 @@ impl Dataset {
     /// If the rulebook's version cannot run, the combinations have no two days in common, or the
     /// plan's split is not between those days.
     pub fn sweep(&self, plan: &SweepPlan, span: Span) -> Result<Sweep> {
+        plan.cost.map_or(Ok(()), check_cost)?;
         plan.indices().iter().try_for_each(|index| self.admit(index))?;
         let (reference, caveats) = self.run(&plan.rulebook, span)?;
         let (records, mut caveats) = self.run_combinations(plan, span, caveats);
@@ -175,7 +184,11 @@ impl Dataset {
             let values = choices.iter().map(|choice| choice.setting.value.clone());
             let within = |from, to| {
                 let record = record.as_ref().ok()?;
-                Some(TrialFigures::of(&record.within(from, to), &benchmark.within(from, to)))
+                Some(TrialFigures::of(
+                    &record.within(from, to),
+                    &benchmark.within(from, to),
+                    plan.cost,
+                ))
             };
             Trial {
                 rules: plan.rules.iter().cloned().zip(values).collect(),
@@ -246,6 +259,10 @@ impl Sweep {
         chain!([&self.rulebook], &self.combinations)
     }
 
+    pub(crate) fn has_cost(&self) -> bool {
+        self.rulebook.figures.return_after_cost.is_some()
+    }
+
     /// A row for the rulebook, and one for each combination.
     pub fn table(&self) -> Table<'_> {
         let columns = chain!(
@@ -266,12 +283,14 @@ impl Sweep {
                 trial.before.iter().chain(&trial.after).flat_map(TrialPart::cells).collect_vec();
             chain!([rules.into()], trial.figures.cells(), [trial.error.clone().into()], parts)
         };
-        let table = Table::new(
-            format!("{}/sweep", self.basis.index),
-            columns,
-            self.trials().collect_vec(),
-            row,
-        );
+        let path = format!("{}/sweep", self.basis.index);
+        let mut table = Table::new(path, columns, self.trials().collect_vec(), row);
+        if self.has_cost() {
+            let returns = self.trials().map(|it| it.figures.return_after_cost).collect_vec();
+            let cell =
+                move |at: usize| Cell::rounded(returns[at].and_then(Decimal::from_f64_retain), 8);
+            table = table.with_column(Column::number("return_after_cost"), cell);
+        }
         tables::marked(table, &self.index, &self.basis.caveats)
     }
 
@@ -291,6 +310,6 @@ impl Sweep {
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let page = format!("{}/sweep.html", self.basis.index);
-        output.write_answer(&self.table(), &page, |language| self.report(language))
+        output.write_answer(&[self.table()], &page, |language| self.report(language))
     }
 }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use index_core::NaiveDate;
+use index_core::{Decimal, NaiveDate};
 use itertools::{Itertools, chain};
 
 use crate::error::fail;
@@ -57,6 +57,7 @@ pub struct SweepPlan {
     pub(super) rules: Vec<String>,
     pub(super) combinations: Vec<Combination>,
     pub(super) split: Option<NaiveDate>,
+    pub(super) cost: Option<Decimal>,
     pub(super) done: AtomicU64,
 }
 
@@ -106,6 +107,7 @@ impl SweepPlan {
             rules,
             combinations,
             split: None,
+            cost: None,
             done: AtomicU64::new(0),
         })
     }
@@ -114,6 +116,12 @@ impl SweepPlan {
     #[must_use]
     pub fn split(self, date: impl Into<Option<NaiveDate>>) -> Self {
         Self { split: date.into(), ..self }
+    }
+
+    /// This plan, with each return also given after paying these basis points on each purchase and sale.
+    #[must_use]
+    pub fn cost(self, cost: impl Into<Option<Decimal>>) -> Self {
+        Self { cost: cost.into(), ..self }
     }
 
     /// Every index that it will run, as [`Folder::only_for`](crate::Folder::only_for) takes them.

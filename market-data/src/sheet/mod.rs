@@ -132,6 +132,26 @@ impl Sheet {
         }
     }
 
+    /// All its rows, for a small file with several tables in it. Parquet gives only its header.
+    pub(crate) fn records(&self) -> Result<Vec<Record>, Error> {
+        match &self.body {
+            Body::Text(text) => text.records(),
+            Body::Rows(rows) => Ok(rows.records().collect()),
+            Body::Parquet(_) => Ok(self.head.clone()),
+        }
+    }
+
+    /// Some of its rows as a sheet, with the same lines.
+    pub(crate) fn part<'a>(&self, records: impl Iterator<Item = &'a Record>) -> Self {
+        let mut rows = Rows::default();
+        for record in records {
+            for (column, text) in (0..).zip(&record.cells) {
+                rows.push(record.line as u32, column, text);
+            }
+        }
+        Self { name: self.name.clone(), title: None, head: rows.head(), body: Body::Rows(rows) }
+    }
+
     /// Its own name, if it is one of a workbook's several.
     pub(crate) fn title(&self) -> Option<&str> {
         self.title.as_deref()

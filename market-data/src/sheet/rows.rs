@@ -42,8 +42,11 @@ impl Rows {
     }
 
     pub(crate) fn head(&self) -> Vec<Record> {
-        let record = |(line, cells)| Record::of(line, &cells);
-        (0..self.len().min(HEAD_ROWS)).map(|at| record(self.row(at))).collect()
+        self.records().take(HEAD_ROWS).collect()
+    }
+
+    pub(super) fn records(&self) -> impl Iterator<Item = Record> {
+        (0..self.len()).map(|at| self.row(at)).map(|(line, cells)| Record::of(line, &cells))
     }
 }
 

@@ -19,6 +19,8 @@ use crate::{Error, cell, limits};
 const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
 /// The bytes from which the dialect is worked out.
 const HEAD_BYTES: usize = 64 * 1024;
+/// The most text that is held whole.
+const WHOLE_BYTES: u64 = 8 << 20;
 
 /// How a text file is written.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +86,25 @@ impl Text {
             head_ends.push((at, lines));
         }
         Ok((Self { source: source.clone(), dialect, head_ends }, rows))
+    }
+
+    /// Every record, if the text is short enough to be held whole.
+    pub(super) fn records(&self) -> Result<Vec<Record>, Error> {
+        let unreadable = |cause| read_error(&self.source, &cause);
+        let stream = stream(&self.source, Arc::default()).map_err(unreadable)?;
+        let mut text = Vec::new();
+        stream.take(WHOLE_BYTES + 1).read_to_end(&mut text).map_err(unreadable)?;
+        if text.len() as u64 > WHOLE_BYTES {
+            return Err(too_large_unpacked(&self.source, WHOLE_BYTES));
+        }
+        let mut records = Records::new(self.dialect);
+        let mut rows = Vec::new();
+        let mut at = 0;
+        let mut lines = 0;
+        while let Some(line) = records.read(&text, &mut at, &mut lines) {
+            rows.push(Record::of(line + 1, &records));
+        }
+        Ok(rows)
     }
 
     /// The text after a row of the head, and the line that it starts on.

@@ -2,15 +2,15 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use chrono::NaiveDate;
-use index_core::Span;
+use index_core::{Decimal, Span};
 
-use crate::Format;
 use crate::backtest::REPORT;
 use crate::cli::destination::{self, ReportOptions};
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, summary, terminal};
 use crate::error::fail;
+use crate::{Every, Format};
 
 /// Calculate indices over a span of days, and write their levels, reviews and adjustments
 #[derive(Debug, clap::Args)]
@@ -30,6 +30,18 @@ pub(crate) struct Backtest {
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     to: Option<NaiveDate>,
 
+    /// Add the total return after paying this many basis points on each purchase and sale
+    #[arg(long, value_name = "BP", value_parser = usage::basis_points)]
+    cost: Option<Decimal>,
+
+    /// Set each index against this one, as its rulebook or file has it, and explain the difference
+    #[arg(long, value_name = "INDEX", value_parser = IndexName)]
+    benchmark: Option<IndexArgument>,
+
+    /// Write the history of each index's holdings
+    #[arg(long, value_name = "PERIOD", value_parser = usage::one_of(&[Every::Day, Every::Month], Every::name))]
+    holdings_every: Option<Every>,
+
     /// The result folder
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
@@ -48,15 +60,26 @@ impl Backtest {
             fail!(Usage, "--from {from} is after --to {to}. Swap them.");
         }
         let indices = self.input.indices(&self.indices)?;
-        let data = self.input.data(&indices)?;
+        let benchmark = self.benchmark.as_ref().map(IndexArgument::read).transpose()?;
+        let data = self.input.data(&[&indices, benchmark.as_slice()].concat())?;
         let span = Span::default().from(self.from).to(self.to);
         let output = self.report.output(&self.out, self.format);
         let calculate = || {
             let backtest = progress::during("Calculating", || {
-                if self.indices.is_empty() {
-                    data.backtest_available(&indices, span)
+                let mut backtest = if self.indices.is_empty() {
+                    data.backtest_available(&indices, span)?
                 } else {
-                    data.backtest(&indices, span)
+                    data.backtest(&indices, span)?
+                };
+                if let Some(every) = self.holdings_every {
+                    backtest = backtest.with_holdings_every(every);
+                }
+                if let Some(cost) = self.cost {
+                    backtest = backtest.with_cost(cost)?;
+                }
+                match &benchmark {
+                    Some(benchmark) => backtest.against(benchmark),
+                    None => Ok(backtest),
                 }
             })?;
             progress::during("Writing", || backtest.write(&output)).map(|()| backtest)

@@ -16,6 +16,8 @@ mod import;
 mod live;
 mod measures;
 mod new;
+#[cfg(feature = "portfolio")]
+mod rebalance;
 mod review;
 mod rules;
 mod sample;
@@ -44,6 +46,8 @@ enum Command {
     Backtest(backtest::Backtest),
     Review(review::Review),
     Flows(flows::Flows),
+    #[cfg(feature = "portfolio")]
+    Rebalance(rebalance::Rebalance),
     Explain(explain::Explain),
     Compare(compare::Compare),
     Rules(rules::Rules),
@@ -70,6 +74,8 @@ impl Cli {
             Command::Backtest(command) => command.run()?,
             Command::Review(command) => command.run()?,
             Command::Flows(command) => command.run()?,
+            #[cfg(feature = "portfolio")]
+            Command::Rebalance(command) => command.run()?,
             Command::Explain(command) => command.run()?,
             Command::Compare(command) => command.run()?,
             Command::Rules(command) => command.run()?,

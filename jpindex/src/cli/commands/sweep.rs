@@ -1,6 +1,6 @@
 use anyhow::Result;
 use chrono::NaiveDate;
-use index_core::Span;
+use index_core::{Decimal, Span};
 use itertools::{Itertools, chain};
 
 use crate::cli::answer::{Answer, Form};
@@ -37,6 +37,10 @@ pub(crate) struct Sweep {
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     split: Option<NaiveDate>,
 
+    /// Add the total return after paying this many basis points on each purchase and sale
+    #[arg(long, value_name = "BP", value_parser = usage::basis_points)]
+    cost: Option<Decimal>,
+
     #[command(flatten)]
     destination: Destination,
 
@@ -47,7 +51,7 @@ pub(crate) struct Sweep {
 impl Sweep {
     pub(crate) fn run(self) -> Result<()> {
         let index = self.input.index(&self.index)?;
-        let plan = SweepPlan::new(&index, &self.vary)?.split(self.split);
+        let plan = SweepPlan::new(&index, &self.vary)?.split(self.split).cost(self.cost);
         let data = self.input.data(&plan.indices())?;
         let span = Span::default().from(self.from).to(self.to);
         let sweep = progress::measured("Sweeping", || plan.progress(), || data.sweep(&plan, span))?;
@@ -67,10 +71,14 @@ fn render(sweep: &crate::Sweep, original: &str) -> Answer {
     ));
     let rules = sweep.rules.iter().map(|rule| format!(">{rule}"));
     let figures = TrialFigures::NAMES.map(|figure| format!(">{}", figure.replace('_', " ")));
-    let headers = chain!(rules, figures).collect_vec();
+    let after_cost = sweep.has_cost().then(|| ">return after cost".to_owned());
+    let headers = chain!(rules, figures, after_cost).collect_vec();
     let row = |trial: &Trial| {
         let mut row = values(sweep, trial, original);
         row.extend(trial.figures.in_order().map(|figure| percent(figure, 2)));
+        if sweep.has_cost() {
+            row.push(percent(trial.figures.return_after_cost, 2));
+        }
         row
     };
     let period = if sweep.is_annual { "a year" } else { "over the whole span" };

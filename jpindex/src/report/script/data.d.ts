@@ -13,6 +13,7 @@ interface Data {
   periods?: { name: string; span: Span; figures: (Figures | null)[] }[];
   sweep?: Sweep;
   flows?: Flows;
+  orders?: Orders;
 }
 
 interface Index {
@@ -21,6 +22,28 @@ interface Index {
   ranking: Ranking | null;
   reviews: Review[];
   history: Past;
+  afterCost?: {
+    cost: number;
+    level: number;
+    figures: Record<"total_return" | "annual_return" | "volatility" | "drawdown", number | null>;
+  };
+  benchmark?: Benchmark;
+}
+
+interface Benchmark {
+  name: Both;
+  figures: {
+    from: string;
+    to: string;
+    excess_return: number;
+    tracking_error: number | null;
+    information_ratio: number | null;
+    beta: number | null;
+    active_share: number;
+  };
+  /** The effects are allocation, selection and dividends. */
+  sectors: [name: string, effects: number[]][];
+  stocks: [code: string, effects: number[]][];
 }
 
 interface Figures {
@@ -122,6 +145,7 @@ interface Sweep {
   trials: {
     values: string[];
     figures: (number | null)[];
+    afterCost?: number;
     before: TrialPart | null;
     after: TrialPart | null;
     error: string | null;
@@ -157,6 +181,33 @@ interface Flows {
     chance: number | null;
     caveats: string[];
   }[];
+}
+
+interface Orders {
+  as_of: string;
+  effective_date: string | null;
+  value: number;
+  cash: number;
+  bought: number;
+  sold: number;
+  cost: number;
+  cash_left: number;
+  turnover: number;
+  tracking_error_before: number | null;
+  tracking_error_after: number | null;
+  stocks: {
+    code: string;
+    shares_before: number;
+    shares_change: number;
+    shares_after: number;
+    price: number;
+    yen: number;
+    weight_after: number;
+    index_weight: number;
+    days_of_traded_value: number | null;
+  }[];
+  tax_rate: number;
+  dividends: { month: string; before_tax: number; after_tax: number }[];
 }
 
 interface Series {

@@ -1,3 +1,4 @@
+import { benchmarkSections } from "./benchmark.js";
 import {
   bar,
   el,
@@ -38,7 +39,7 @@ export function historyView() {
     section(
       index.name[state.lang],
       note(say("span", ...history.figures.span)),
-      ...summary(history),
+      ...summary(index),
     ),
     section(
       name,
@@ -57,6 +58,7 @@ export function historyView() {
       }),
     ),
     gapSection(history, variant),
+    ...benchmarkSections(index.benchmark),
     monthlySection(history.dates, levels),
     el("div", "pair", holdingsSection(history), sectorsSection(history)),
     contributorsSection(history),
@@ -64,17 +66,26 @@ export function historyView() {
   ];
 }
 
-/** @param {Past} history */
-function summary({ figures, levels, holdings }) {
+/** @param {Index} index */
+function summary({ history: { figures, levels, holdings }, afterCost }) {
   const variants = [0, 1, 2].filter((at) => levels[at]);
   const headers = ["level", "return", "annual", "volatility", "drawdown"].map(
     (key) => `>${say(key)}`,
   );
-  const rates = table([say("variant"), ...headers], variants, (at) => [
+  const rows = variants.map((at) => [
     say(`variant.${at}`),
     fixed(levels[at]?.at(-1), 2),
     ...(figures.variants[at] ?? []).map((rate) => percent(rate)),
   ]);
+  if (afterCost) {
+    const { total_return, annual_return, volatility, drawdown } = afterCost.figures;
+    rows.push([
+      say("afterCost", afterCost.cost),
+      fixed(afterCost.level, 2),
+      ...[total_return, annual_return, volatility, drawdown].map((rate) => percent(rate)),
+    ]);
+  }
+  const rates = table([say("variant"), ...headers], rows, (row) => row);
   rates.id = "summary";
   return [
     facts([

@@ -3,6 +3,7 @@ import { flowsView } from "./flows.js";
 import { say } from "./format.js";
 import { historyView } from "./history.js";
 import { overviewView } from "./overview.js";
+import { rebalanceView } from "./rebalance.js";
 import { reviewsView } from "./reviews.js";
 import { state } from "./state.js";
 import { sweepView } from "./sweep.js";
@@ -14,6 +15,7 @@ const VIEWS = {
   reviews: reviewsView,
   sweep: sweepView,
   flows: flowsView,
+  rebalance: rebalanceView,
   basis: () => [],
 };
 const LANGUAGES = [

@@ -11,10 +11,12 @@ const original = () => say(data.sweep?.isFile ? "file" : "rulebook");
 export function sweepView() {
   if (!data.sweep) return [];
   const { span, isAnnual, rules, trials } = data.sweep;
+  const hasCost = trials[0].afterCost != null;
   const headers = [
     "#",
     ...rules.map((rule) => `>${rule}`),
     ...SWEEP_FIGURES.map((key) => `>${say(key)}`),
+    ...(hasCost ? [`>${say("sweep.afterCost")}`] : []),
   ];
   const errors = new Set(trials.flatMap(({ error }) => error ?? []));
   return [
@@ -28,10 +30,11 @@ export function sweepView() {
       table(
         headers,
         trials,
-        ({ values, figures }, number) => [
+        ({ values, figures, afterCost }, number) => [
           number ? String(number) : el("b", {}, original()),
           ...rules.map((_, at) => values[at]),
           ...figures.map((figure) => percent(figure, 2)),
+          ...(hasCost ? [percent(afterCost, 2)] : []),
         ],
         100,
       ),

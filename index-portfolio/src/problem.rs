@@ -1,0 +1,257 @@
+//! An account as a problem in whole lots, and a plan of orders with its score.
+
+use index_core::{Decimal, Error, show};
+use itertools::izip;
+use nalgebra::{DMatrix, DVector};
+use rust_decimal::dec;
+use rust_decimal::prelude::ToPrimitive;
+
+use crate::{Asset, Limits, RiskModel};
+
+/// Cash is counted in whole thousandths of a yen, each rounded against the account. So a plan that
+/// fits here also fits in exact arithmetic.
+const PARTS_OF_A_YEN: Decimal = dec!(1000);
+const MOST_YEN: Decimal = dec!(1e15);
+const MOST_LOTS: i64 = 1 << 31;
+
+#[derive(Clone)]
+pub(crate) struct Problem<'a> {
+    covariance: &'a DMatrix<f64>,
+    pub(crate) lines: Vec<Line>,
+    cash: i64,
+    /// The holdings and the cash, in yen.
+    pub(crate) value: f64,
+    /// What trading costs, as a fraction of what is traded.
+    pub(crate) cost: f64,
+    pub(crate) max_stocks: usize,
+}
+
+/// One stock's terms. An order is a number of lots, which is negative for a sale.
+#[derive(Clone, Copy)]
+pub(crate) struct Line {
+    pub(crate) target: f64,
+    /// Its weight in the account before any order.
+    pub(crate) weight: f64,
+    pub(crate) lot_weight: f64,
+    /// The variance of one lot's return.
+    pub(crate) lot_variance: f64,
+    /// The cash that buying a lot takes, and that selling one brings.
+    pub(crate) outlay: i64,
+    pub(crate) proceeds: i64,
+    pub(crate) lowest: i64,
+    pub(crate) highest: i64,
+    /// The fewest lots in an order.
+    smallest: i64,
+    /// The order that leaves no shares. An odd lot has none.
+    pub(crate) closing: Option<i64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sides {
+    Purchases,
+    Sales,
+    Neither,
+}
+
+/// An order for each stock, with the running sums that make one change quick to judge.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub(crate) lots: Vec<i64>,
+    /// Each stock's covariance with the account's difference from the index.
+    pub(crate) gradient: DVector<f64>,
+    variance: f64,
+    /// The cost of the orders, as a fraction of the account.
+    charges: f64,
+    pub(crate) cash: i64,
+    pub(crate) stocks: usize,
+}
+
+impl<'a> Problem<'a> {
+    pub(crate) fn new(
+        risk: &'a RiskModel,
+        assets: &[Asset],
+        cash: Decimal,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        if assets.len() != risk.target.len() {
+            return Err(Error::new("the assets are not the model's", "Give one for each stock."));
+        } else if limits.lot == 0 || !(dec!(0)..=dec!(1000)).contains(&limits.cost) {
+            let remedy = "Give a lot of 1 or more, and a cost from 0 to 1000 basis points.";
+            return Err(Error::new("the lot or the cost is out of range", remedy));
+        }
+        let mut held = Decimal::ZERO;
+        for asset in assets {
+            held = held.saturating_add(asset.price.saturating_mul(asset.shares.into()));
+        }
+        let value = held.saturating_add(cash);
+        if held > MOST_YEN || value > MOST_YEN {
+            let remedy = "Check the numbers of shares, and the cash.";
+            return Err(Error::new("the account is worth more than 1e15 yen", remedy));
+        } else if value <= Decimal::ZERO {
+            let problem = format!("the holdings are worth ¥{}, so nothing is left", yen(held));
+            return Err(Error::new(problem, "Add cash, or withdraw less."));
+        }
+        let lines = izip!(assets, &risk.target, risk.covariance.diagonal().iter())
+            .map(|(asset, &target, &variance)| Line::new(asset, target, variance, value, limits))
+            .collect();
+        Ok(Self {
+            covariance: &risk.covariance,
+            lines,
+            cash: whole((cash * PARTS_OF_A_YEN).floor()),
+            value: value.as_f64(),
+            cost: limits.cost.as_f64() / 1e4,
+            max_stocks: limits.max_stocks.unwrap_or(usize::MAX),
+        })
+    }
+
+    pub(crate) fn only(&self, sides: Sides) -> Self {
+        let mut narrowed = self.clone();
+        for line in &mut narrowed.lines {
+            if sides != Sides::Purchases {
+                line.highest = 0;
+            }
+            if sides != Sides::Sales {
+                line.lowest = 0;
+            }
+        }
+        narrowed
+    }
+
+    pub(crate) fn stocks_held(&self) -> usize {
+        self.lines.iter().filter(|line| line.is_held(0)).count()
+    }
+
+    pub(crate) fn why_impossible(&self) -> Error {
+        let staying = self.lines.iter().filter(|line| line.is_held(line.lowest)).count();
+        if staying > self.max_stocks {
+            let problem = format!(
+                "{staying} stocks cannot be sold off, as they are kept, have odd lots or are below the smallest order"
+            );
+            return Error::new(problem, "Allow more stocks, a smaller order or a lot of 1.");
+        }
+        let raised: i64 = self.lines.iter().map(|line| -line.spending(line.lowest)).sum();
+        let raised = yen((Decimal::from(raised) / PARTS_OF_A_YEN).floor());
+        let problem = format!("selling all that may be sold brings only ¥{raised}, after costs");
+        Error::new(problem, "Withdraw less, keep fewer stocks, or allow a lot of 1.")
+    }
+
+    pub(crate) fn plan(&self, lots: Vec<i64>) -> Plan {
+        let orders = || self.lines.iter().zip(lots.iter().copied());
+        let active = orders().map(|(line, lots)| line.weight_after(lots) - line.target);
+        let active = DVector::from_iterator(lots.len(), active);
+        let gradient = self.covariance * &active;
+        let traded: f64 = orders().map(|(line, lots)| line.lot_weight * lots.abs() as f64).sum();
+        Plan {
+            variance: active.dot(&gradient),
+            gradient,
+            charges: self.cost * traded,
+            cash: self.cash - orders().map(|(line, lots)| line.spending(lots)).sum::<i64>(),
+            stocks: orders().filter(|(line, lots)| line.is_held(*lots)).count(),
+            lots,
+        }
+    }
+
+    /// The plan's variance and charges, if one stock's order were `lots`.
+    fn sums_with(&self, plan: &Plan, stock: usize, lots: i64) -> (f64, f64) {
+        let line = &self.lines[stock];
+        let before = plan.lots[stock];
+        let step = (lots - before) as f64;
+        let slope = 2.0 * line.lot_weight * plan.gradient[stock];
+        let traded = line.lot_weight * (lots.abs() - before.abs()) as f64;
+        (
+            plan.variance + step * (slope + step * line.lot_variance),
+            plan.charges + self.cost * traded,
+        )
+    }
+
+    pub(crate) fn score_with(&self, plan: &Plan, stock: usize, lots: i64) -> f64 {
+        let (variance, charges) = self.sums_with(plan, stock, lots);
+        variance.max(0.0).sqrt() + charges
+    }
+
+    pub(crate) fn change(&self, plan: &mut Plan, stock: usize, lots: i64) {
+        let line = &self.lines[stock];
+        let before = plan.lots[stock];
+        (plan.variance, plan.charges) = self.sums_with(plan, stock, lots);
+        let step = (lots - before) as f64 * line.lot_weight;
+        plan.gradient.axpy(step, &self.covariance.column(stock), 1.0);
+        plan.cash -= line.spending(lots) - line.spending(before);
+        plan.stocks += usize::from(line.is_held(lots));
+        plan.stocks -= usize::from(line.is_held(before));
+        plan.lots[stock] = lots;
+    }
+}
+
+impl Plan {
+    pub(crate) fn score(&self) -> f64 {
+        self.tracking_error() + self.charges
+    }
+
+    pub(crate) fn tracking_error(&self) -> f64 {
+        self.variance.max(0.0).sqrt()
+    }
+}
+
+impl Line {
+    fn new(asset: &Asset, target: f64, variance: f64, value: Decimal, limits: &Limits) -> Self {
+        let lot = u64::from(limits.lot);
+        let lot_value = asset.price.saturating_mul(lot.into()).clamp(dec!(0.001), MOST_YEN);
+        let cost = limits.cost / dec!(10_000);
+        let smallest = limits.min_order.clamp(dec!(0), MOST_YEN) / lot_value;
+        let smallest = whole(smallest.ceil()).max(1);
+        let held = whole((asset.shares / lot).into());
+        let affordable = whole((value / lot_value).floor()).min(MOST_LOTS);
+        let lot_weight = lot_value.as_f64() / value.as_f64();
+        Self {
+            target,
+            weight: asset.price.as_f64() * asset.shares as f64 / value.as_f64(),
+            lot_weight,
+            lot_variance: lot_weight * lot_weight * variance,
+            outlay: whole((lot_value * (Decimal::ONE + cost) * PARTS_OF_A_YEN).ceil()),
+            proceeds: whole((lot_value * (Decimal::ONE - cost) * PARTS_OF_A_YEN).floor()),
+            lowest: if asset.may_sell && held >= smallest { -held } else { 0 },
+            highest: if asset.may_buy && affordable >= smallest { affordable } else { 0 },
+            smallest,
+            closing: asset.shares.is_multiple_of(lot).then_some(-held),
+        }
+    }
+
+    pub(crate) fn is_held(&self, lots: i64) -> bool {
+        self.closing != Some(lots)
+    }
+
+    pub(crate) fn weight_after(&self, lots: i64) -> f64 {
+        self.weight + self.lot_weight * lots as f64
+    }
+
+    /// The cash that an order takes.
+    pub(crate) fn spending(&self, lots: i64) -> i64 {
+        lots * if lots > 0 { self.outlay } else { self.proceeds }
+    }
+
+    /// The allowed order nearest to `wanted` that is as high, or else the highest.
+    pub(crate) fn at_least(&self, wanted: i64) -> i64 {
+        match wanted.clamp(self.lowest, self.highest) {
+            lots if lots > 0 => lots.max(self.smallest),
+            lots if lots > -self.smallest => 0,
+            lots => lots,
+        }
+    }
+
+    /// The allowed order nearest to `wanted` that is as low, or else the lowest.
+    pub(crate) fn at_most(&self, wanted: i64) -> i64 {
+        match wanted.clamp(self.lowest, self.highest) {
+            lots if lots < 0 => lots.min(-self.smallest),
+            lots if lots < self.smallest => 0,
+            lots => lots,
+        }
+    }
+}
+
+fn whole(number: Decimal) -> i64 {
+    number.to_i64().unwrap_or(i64::MAX)
+}
+
+fn yen(amount: Decimal) -> String {
+    show::fixed(amount, 0)
+}
