@@ -4,15 +4,14 @@ use index_core::{Decimal, Error};
 use rust_decimal::dec;
 
 use crate::RiskModel;
-use crate::problem::{Problem, Sides};
+use crate::problem::{Plan, Problem, Side};
 use crate::search::best_plan;
 
 /// Stocks are exchanged for others only if that lowers the score by this share of it, and by
 /// [`LEAST_GAIN`] too. A smaller gain is within the model's error.
 const LEAST_SHARE_GAINED: f64 = 0.15;
+/// The least fall in the score for which any order is placed, unless it must be.
 const LEAST_GAIN: f64 = 0.0005;
-/// Cash up to this share of the account is no reason to trade.
-const IDLE_CASH: f64 = 0.005;
 
 /// One stock that an account holds, or may hold.
 #[derive(Clone, Copy, Debug)]
@@ -70,18 +69,10 @@ pub fn orders(
     limits: &Limits,
 ) -> Result<Vec<i64>, Error> {
     let whole = Problem::new(risk, assets, cash, limits)?;
-    // The least that the account needs: to spend its cash, or to sell what it must.
-    let least = if cash < Decimal::ZERO || whole.stocks_held() > whole.max_stocks {
-        whole.only(Sides::Sales)
-    } else if cash.as_f64() > IDLE_CASH * whole.value {
-        whole.only(Sides::Purchases)
-    } else {
-        whole.only(Sides::Neither)
-    };
     let plan = if whole.stocks_held() == 0 {
         best_plan(&whole)
     } else {
-        match rayon::join(|| best_plan(&whole), || best_plan(&least)) {
+        match rayon::join(|| best_plan(&whole), || modest_plan(&whole, cash)) {
             (Some(best), Some(modest)) if !is_worth_it(modest.score(), best.score()) => {
                 Some(modest)
             }
@@ -90,6 +81,16 @@ pub fn orders(
     };
     let plan = plan.ok_or_else(|| whole.why_impossible())?;
     Ok(plan.lots.iter().map(|lots| lots * i64::from(limits.lot)).collect())
+}
+
+/// The least that the account needs: to sell what it must, or to put its cash to use.
+fn modest_plan(problem: &Problem, cash: Decimal) -> Option<Plan> {
+    if cash < Decimal::ZERO || problem.stocks_held() > problem.max_stocks {
+        return best_plan(&problem.only(Side::Sales));
+    }
+    let no_orders = problem.plan(vec![0; problem.lines.len()]);
+    let purchases = best_plan(&problem.only(Side::Purchases));
+    purchases.filter(|plan| plan.score() < no_orders.score() - LEAST_GAIN).or(Some(no_orders))
 }
 
 fn is_worth_it(before: f64, after: f64) -> bool {

@@ -19,8 +19,6 @@ pub(crate) struct Problem<'a> {
     covariance: &'a DMatrix<f64>,
     pub(crate) lines: Vec<Line>,
     cash: i64,
-    /// The holdings and the cash, in yen.
-    pub(crate) value: f64,
     /// What trading costs, as a fraction of what is traded.
     pub(crate) cost: f64,
     pub(crate) max_stocks: usize,
@@ -46,11 +44,10 @@ pub(crate) struct Line {
     pub(crate) closing: Option<i64>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sides {
+#[derive(Clone, Copy)]
+pub(crate) enum Side {
     Purchases,
     Sales,
-    Neither,
 }
 
 /// An order for each stock, with the running sums that make one change quick to judge.
@@ -98,20 +95,17 @@ impl<'a> Problem<'a> {
             covariance: &risk.covariance,
             lines,
             cash: whole((cash * PARTS_OF_A_YEN).floor()),
-            value: value.as_f64(),
             cost: limits.cost.as_f64() / 1e4,
             max_stocks: limits.max_stocks.unwrap_or(usize::MAX),
         })
     }
 
-    pub(crate) fn only(&self, sides: Sides) -> Self {
+    pub(crate) fn only(&self, side: Side) -> Self {
         let mut narrowed = self.clone();
         for line in &mut narrowed.lines {
-            if sides != Sides::Purchases {
-                line.highest = 0;
-            }
-            if sides != Sides::Sales {
-                line.lowest = 0;
+            match side {
+                Side::Purchases => line.lowest = 0,
+                Side::Sales => line.highest = 0,
             }
         }
         narrowed

@@ -28,11 +28,14 @@ const TYPICAL_OWN_VARIANCE: f64 = 0.25 * 0.25 / DAYS_A_YEAR;
 /// How much is believed of two stocks' past co-movement beyond the index, in one sector or in two.
 const BELIEF_IN_A_SECTOR: f64 = 0.6;
 const BELIEF_ACROSS_SECTORS: f64 = 0.3;
+/// The search counts the risk of holding cash this many times more. Otherwise it would lean on
+/// uncertain betas to leave cash idle, which also costs return.
+const CASH_AVERSION: f64 = 3.0;
 
 /// The risk of some stocks against an index of them.
 #[derive(Clone, Debug)]
 pub struct RiskModel {
-    /// The annual covariance of the stocks' returns.
+    /// The annual covariance of the stocks' returns, as the search counts it.
     pub(crate) covariance: DMatrix<f64>,
     /// Their weights in the index.
     pub(crate) target: Vec<f64>,
@@ -97,7 +100,8 @@ impl RiskModel {
                 } else {
                     BELIEF_ACROSS_SECTORS * *cell
                 };
-                let with_the_index = exposures[a].beta * exposures[b].beta * index_variance;
+                let betas = exposures[a].beta * exposures[b].beta;
+                let with_the_index = (betas + CASH_AVERSION) * index_variance;
                 *cell = (with_the_index + beyond_the_index) * DAYS_A_YEAR;
             }
         }

@@ -11,29 +11,55 @@ use crate::problem::{Line, Plan, Problem};
 /// A smaller fall in the score is no gain. It is a ten-thousandth of a basis point.
 const TOLERANCE: f64 = 1e-8;
 /// How many times the search may look at a stock. It bounds the time that a large account takes.
-const EFFORT: usize = 60_000_000;
+const EFFORT: usize = 40_000_000;
 
 /// `None` if no plan fits the cash and the number of stocks.
 pub(crate) fn best_plan(problem: &Problem) -> Option<Plan> {
     let mut search = Search { problem, effort: 0 };
-    let starts = [rounded_down(problem), vec![0; problem.lines.len()]];
-    let mut settled = Vec::new();
-    for lots in starts {
+    let wanted = in_proportion(problem);
+    let lines = problem.lines.iter().zip(&wanted);
+    let rounded_down = lines.map(|(line, lots)| line.at_most(lots.floor() as i64)).collect_vec();
+    let rounded = by_largest_remainder(problem, &wanted, rounded_down.clone());
+    let mut plans = Vec::new();
+    for lots in [rounded, rounded_down, vec![0; wanted.len()]] {
         let mut plan = problem.plan(lots);
         // Each start has a share of the effort, and leaves the rest for the forced changes.
-        let until = search.effort + EFFORT / 4;
+        let until = search.effort + EFFORT / 6;
         if search.settle(&mut plan, None, until) {
-            settled.push(plan);
+            plans.push(plan);
         }
     }
-    let mut best = settled.into_iter().min_by(|a, b| a.score().total_cmp(&b.score()))?;
-    while search.effort < EFFORT && search.force_each(&mut best) {}
-    search.settle(&mut best, None, EFFORT + EFFORT / 4);
+    let by_score = |a: &Plan, b: &Plan| a.score().total_cmp(&b.score());
+    plans.sort_by(by_score);
+    for plan in &mut plans {
+        while search.effort < EFFORT && search.force_each(plan, 1) {}
+    }
+    let mut best = plans.into_iter().min_by(by_score)?;
+    while search.effort < EFFORT && search.force_each(&mut best, 2) {}
+    search.settle(&mut best, None, EFFORT + EFFORT / 6);
     Some(best)
 }
 
-/// The index's largest stocks in proportion, with each rounded down to a lot.
-fn rounded_down(problem: &Problem) -> Vec<i64> {
+/// Rounds up the orders that rounding down cut most, for as long as the cash lasts.
+fn by_largest_remainder(problem: &Problem, wanted: &[f64], mut lots: Vec<i64>) -> Vec<i64> {
+    let lines = &problem.lines;
+    let up = |at: usize| lines[at].at_least(lots[at] + 1);
+    let remainder = |at: usize| (wanted[at] - lots[at] as f64) / (up(at) - lots[at]) as f64;
+    let cut = (0..lots.len()).filter(|&at| up(at) > lots[at] && remainder(at) > 1e-6);
+    let cut = cut.sorted_by(|&a, &b| remainder(b).total_cmp(&remainder(a))).map(|at| (at, up(at)));
+    let mut cash = problem.plan(lots.clone()).cash;
+    for (at, up) in cut.collect_vec() {
+        let price = lines[at].spending(up) - lines[at].spending(lots[at]);
+        if price <= cash {
+            cash -= price;
+            lots[at] = up;
+        }
+    }
+    lots
+}
+
+/// The orders, in fractions of a lot, that hold the index's largest stocks in proportion.
+fn in_proportion(problem: &Problem) -> Vec<f64> {
     let lines = &problem.lines;
     let mut wanted = vec![0.0; lines.len()];
     let may_hold = (0..lines.len()).filter(|&at| lines[at].highest > 0 || lines[at].is_held(0));
@@ -52,9 +78,8 @@ fn rounded_down(problem: &Problem) -> Vec<i64> {
         }
     }
     let scale = if total > 0.0 { free.max(0.0) / total / (1.0 + problem.cost) } else { 0.0 };
-    let order = |(line, weight): (&Line, f64)| {
-        line.at_most(((scale * weight - line.weight) / line.lot_weight + 1e-9).floor() as i64)
-    };
+    let order =
+        |(line, weight): (&Line, f64)| (scale * weight - line.weight) / line.lot_weight + 1e-9;
     lines.iter().zip(wanted).map(order).collect()
 }
 
@@ -71,12 +96,12 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Forces each stock's order up, down and to nothing, the likeliest gains first. Returns
-    /// whether any did gain.
-    fn force_each(&mut self, best: &mut Plan) -> bool {
+    /// Forces each stock's order up, down and to nothing, the likeliest gains first. It
+    /// forces `at_once` changes together. Returns whether any did gain.
+    fn force_each(&mut self, best: &mut Plan, at_once: u32) -> bool {
         let lines = &self.problem.lines;
-        let promise = |at: usize| best.gradient[at].abs() * lines[at].lot_weight;
-        let promise = |at: usize| promise(at) / lines[at].lot_variance;
+        let promise =
+            |at: usize| best.gradient[at].abs() * lines[at].lot_weight / lines[at].lot_variance;
         let stocks = (0..lines.len()).sorted_by(|&a, &b| promise(b).total_cmp(&promise(a)));
         let before = best.score();
         for stock in stocks.collect_vec() {
@@ -94,6 +119,9 @@ impl Search<'_> {
                 let mut trial = best.clone();
                 self.problem.change(&mut trial, stock, lots);
                 let fits = self.settle(&mut trial, Some(stock), EFFORT);
+                if fits && at_once > 1 {
+                    self.force_each(&mut trial, at_once - 1);
+                }
                 if fits && trial.score() < best.score() - TOLERANCE {
                     *best = trial;
                     self.settle(best, None, EFFORT);

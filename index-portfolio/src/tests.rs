@@ -96,7 +96,7 @@ proptest! {
 }
 
 #[test]
-fn the_search_all_but_matches_an_exhaustive_one() {
+fn the_search_matches_an_exhaustive_one() {
     let mut runner = TestRunner::new(seeded(0));
     let mut ratios = Vec::new();
     for _ in 0..200 {
@@ -113,14 +113,8 @@ fn the_search_all_but_matches_an_exhaustive_one() {
         assert_eq!(found.is_some(), best.is_some());
         ratios.extend(found.zip(best).map(|(found, best)| found / best));
     }
-    let exact = ratios.iter().filter(|&&ratio| ratio < 1.000_001).count();
-    let worst = ratios.iter().copied().fold(1.0, f64::max);
-    assert!(ratios.len() > 100 && ratios.iter().all(|&ratio| ratio > 0.999_999));
-    assert!(
-        exact * 100 >= ratios.len() * 97 && worst < 1.1,
-        "{exact} of {}, {worst}",
-        ratios.len()
-    );
+    assert!(ratios.len() > 150);
+    assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-6), "{ratios:?}");
 }
 
 #[test]

@@ -247,6 +247,11 @@ pub(super) fn is_undated(warning: &Warning) -> bool {
     [&CANNOT_RUN, &ABSENT, &TABLES, &IDLE_ACCEPTANCE].contains(&warning.concern)
 }
 
+/// Whether it says only where the first level came from.
+pub(crate) fn is_about_the_level(concern: &Concern) -> bool {
+    [&BASE_VALUE, &FIRST_LEVEL].iter().any(|it| it.name() == concern.name())
+}
+
 /// The date of a caveat that is about no day in particular.
 pub(crate) fn last_priced(market: &Market) -> NaiveDate {
     market.facts().prices.span().unwrap_or_default().1

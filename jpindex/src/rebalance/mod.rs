@@ -199,7 +199,7 @@ impl Universe {
         if !unpriced.is_empty() {
             fail!(
                 CannotRun,
-                "the market has no price for some holdings in the {PRICED_WITHIN} business days to {today}.\n{}\n  Check each code, add its `prices`, or leave it out of the calculation with --keep CODE.",
+                "the market has no price for some holdings in the {PRICED_WITHIN} business days to {today}.\n{}\n  One may be misspelt or delisted. Correct it, add its `prices`, or set it aside with --keep CODE.",
                 wording::list("  They are:", unpriced)
             );
         }

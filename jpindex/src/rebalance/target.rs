@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use index_core::{Decimal, NaiveDate, Span, Stock};
+use chrono::Months;
+use index_core::{Decimal, NaiveDate, Span, Start, Stock};
 
+use crate::caveats::sources;
 use crate::review::trades::drifted;
 use crate::{Caveats, Dataset, Index, Result};
 
@@ -24,14 +26,22 @@ impl Target {
         as_of: Option<NaiveDate>,
     ) -> Result<Self> {
         let span = Span::default().to(as_of);
-        let published = data.market.facts().published_weights.iter();
-        let days = published.filter(|row| row.index == index.id()).map(|row| row.date);
-        let latest = days.filter(|&day| as_of.is_none_or(|as_of| day <= as_of)).max();
-        let carried = latest.and_then(|day| data.run(index, span.from(day)).ok());
+        let last = as_of.unwrap_or_else(|| sources::last_priced(&data.market));
+        let start = if let Start::List(_) = index.profile.start {
+            // The weights are the same from any start, and earlier years' caveats are of no use.
+            last.checked_sub_months(Months::new(12))
+        } else {
+            let published = data.market.facts().published_weights.iter();
+            let days = published.filter(|row| row.index == index.id()).map(|row| row.date);
+            days.filter(|&day| day <= last).max()
+        };
+        let carried = start.and_then(|day| data.run(index, span.from(day)).ok());
         let (run, caveats) = match carried {
             Some(carried) => carried,
             None => data.run(index, span)?,
         };
+        let caveats =
+            caveats.filtered(|caveat| !sources::is_about_the_level(caveat.warning.concern));
         let weights = run.holdings.iter().map(|held| (held.stock, held.weight)).collect();
         Ok(Self { as_of: run.to(), effective_date: None, weights, caveats })
     }

@@ -173,3 +173,33 @@ test("the flows and a split sweep show the figures of their JSON, in both langua
     );
   });
 });
+
+test("orders and a benchmark show the figures of their JSON, in both languages", async () => {
+  const isWhole = async (page) => {
+    assert.doesNotMatch(await page.innerText("#view"), /NaN|undefined|orders\.|effect\.|\{\d\}/);
+  };
+  const { stocks } = JSON.parse(jpindex("rebalance topix-hd40 --cash 500万 --out own --json"));
+  await visit("own/topix-hd40/rebalance.html", async (page) => {
+    const shown = await rows(page, "#view section:nth-of-type(2)");
+    assert.deepEqual(
+      shown.map(([stock, , shares]) => `${stock.slice(0, 4)} ${shares.replace(",", "")}`).sort(),
+      stocks.map(({ code, shares_change }) => `${code} ${shares_change}`),
+    );
+    await page.click("#lang-ja");
+    assert.match(await page.innerText("#view"), /投資助言ではありません/);
+    await isWhole(page);
+  });
+
+  jpindex("backtest topix-hd40 --from 2024-01-04 --benchmark topix --cost 20 --out own");
+  await visit("own/report.html#indices", async (page) => {
+    assert.match(await page.innerText("#summary"), /after a cost of 20 bp/);
+    const text = await page.innerText("#view");
+    const number = (figure) => Number(figure.replace("−", "-"));
+    const excess = number(text.match(/Excess return, in points\s+(\S+)/i)[1]);
+    const sectors = await rows(page, "#view section:has(h2:text('by sector'))");
+    const sum = sectors.reduce((total, cells) => total + number(cells.at(-1)), 0);
+    assert.ok(Math.abs(sum - excess) < 0.005 * (sectors.length + 1), `${sum} for ${excess}`);
+    await page.click("#lang-ja");
+    await isWhole(page);
+  });
+});

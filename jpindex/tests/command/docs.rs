@@ -16,8 +16,9 @@ fn pages() -> Vec<PathBuf> {
 #[test]
 fn the_examples_run() {
     let project = Project::new();
-    let examples =
-        ["README.md", "docs/questions.md", "docs/flows.md"].into_iter().flat_map(commands_in);
+    let examples = ["README.md", "docs/questions.md", "docs/flows.md", "docs/track-an-index.md"]
+        .into_iter()
+        .flat_map(commands_in);
     let examples = examples.filter(|command| {
         !["fetch", "import", "compare"].iter().any(|own_data| command.starts_with(own_data))
     });
@@ -34,7 +35,13 @@ fn the_examples_run() {
 
 #[test]
 fn each_translation_has_the_same_commands() {
-    for page in ["README", "docs/get-your-data", "docs/design-an-index", "docs/flows"] {
+    for page in [
+        "README",
+        "docs/get-your-data",
+        "docs/design-an-index",
+        "docs/flows",
+        "docs/track-an-index",
+    ] {
         assert_eq!(commands_in(&format!("{page}.md")), commands_in(&format!("{page}.ja.md")));
     }
 }

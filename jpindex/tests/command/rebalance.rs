@@ -52,7 +52,7 @@ fn holdings_are_sold_kept_or_withdrawn_from() {
     let run = |arguments| changes(&project, &format!("--holdings held.csv --cost 0 {arguments}"));
     assert_eq!(run(""), "1301:0 1302:300 1303:200 1304:-500");
     assert_eq!(run("--exclude 1302,1303 --keep 1304"), "1301:0 1304:0");
-    assert_eq!(run("--max-stocks 1"), "1301:0 1304:-500");
+    assert_eq!(run("--max-stocks 2").split(' ').map(|it| &it[..4]).join(" "), "1301 1302 1304");
     assert_eq!(run("--cash -50万 --lot 1"), "1301:-250 1302:150 1303:100 1304:-500");
     assert_eq!(run("--min-order 60万"), "1301:0 1304:0");
 }

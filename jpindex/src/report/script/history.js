@@ -36,11 +36,7 @@ export function historyView() {
   const falls = levels.map((level) => level / (peak = Math.max(peak, level)) - 1);
   return [
     el("div", "controls", indexPicker(index), control),
-    section(
-      index.name[state.lang],
-      note(say("span", ...history.figures.span)),
-      ...summary(index),
-    ),
+    section(index.name[state.lang], note(say("span", ...history.figures.span)), ...summary(index)),
     section(
       name,
       lineChart(name, [{ name, style: "s0", dates: history.dates, values: levels }], {

@@ -14,7 +14,11 @@ export function rebalanceView() {
     fixed(stocks.filter((stock) => stock[when] > 0).length, 0);
   const figures = [
     [say("orders.stocks"), held("shares_before"), held("shares_after")],
-    [say("orders.cash"), wholeYen(Math.max(orders.cash, 0)), wholeYen(Math.floor(orders.cash_left))],
+    [
+      say("orders.cash"),
+      wholeYen(Math.max(orders.cash, 0)),
+      wholeYen(Math.floor(orders.cash_left)),
+    ],
     [
       say("orders.trackingError"),
       percent(orders.tracking_error_before, 2),
