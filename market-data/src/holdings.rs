@@ -114,6 +114,10 @@ impl Parser for HoldingParser {
     type Value = Holding;
 
     fn parse(&self, row: &mut Row) -> Option<Holding> {
+        // This word would pass for a code. Once it is refused, a last row of totals is a note.
+        if row.text(0).trim().eq_ignore_ascii_case("total") {
+            row.refuse(0, Complaint::fixed("is not a code", "Move the total below the holdings."));
+        }
         let code = row.get(0);
         let shares: Decimal = row.get(1)?;
         if !shares.is_integer() || !(Decimal::ZERO..=MOST_SHARES).contains(&shares) {
@@ -180,6 +184,13 @@ mod tests {
             "■特定口座\n{header}\n1301,架空水産,100,0,900,9\n,,,,特定口座合計,9\n\n■NISA口座\n{header}\n1302,架空,50,0,1,1\n"
         );
         assert_eq!(read(&stocks).unwrap(), "1301:100 1302:50");
+    }
+
+    #[test]
+    fn a_total_is_no_holding() {
+        for label in ["Total", "合計"] {
+            assert_eq!(read(&format!("code,shares\n1301,100\n{label},100")).unwrap(), "1301:100");
+        }
     }
 
     #[test]

@@ -191,7 +191,8 @@ test("orders and a benchmark show the figures of their JSON, in both languages",
   });
 
   jpindex("backtest topix-hd40 --from 2024-01-04 --benchmark topix --cost 20 --out own");
-  await visit("own/report.html#indices", async (page) => {
+  await visit("own/report.html", async (page) => {
+    await show(page, "indices");
     assert.match(await page.innerText("#summary"), /after a cost of 20 bp/);
     const text = await page.innerText("#view");
     const number = (figure) => Number(figure.replace("−", "-"));
