@@ -185,9 +185,11 @@ impl Backtest {
             );
         }
         let (reference, caveats) = self.data.run(benchmark, self.span)?;
+        let record = Record::of(&reference);
         let market = self.data.market();
         self.indices.par_iter_mut().filter(|it| is_other(&it.index)).try_for_each(|it| {
-            Relative::of(market, &it.run, &reference).map(|relative| it.relative = Some(relative))
+            Relative::of(market, it, &reference, &record)
+                .map(|relative| it.relative = Some(relative))
         })?;
         self.caveats = self.data.vetted(&Caveats::join([&self.caveats, &caveats]))?;
         Ok(self)

@@ -11,7 +11,7 @@ use crate::column::{CODE, Column, Kind};
 use crate::error::Complaint;
 use crate::header::{Header, key_and_unit, sheets_of};
 use crate::row::Row;
-use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::scan::{Options, Parser, scan};
 use crate::sheet::{self, Record, Sheet, Source};
 use crate::{Error, cell};
 
@@ -126,17 +126,6 @@ impl Parser for HoldingParser {
             return None;
         }
         Some(Holding { code: code?, shares: shares.to_u64()? })
-    }
-}
-
-impl Sink<Holding> for Vec<Holding> {
-    fn take(&mut self, batch: &mut Batch<Holding>, _: u64, _: &mut Error) -> bool {
-        self.extend(batch.drain(..).map(|(_, row)| row));
-        true
-    }
-
-    fn rewind(&mut self) {
-        self.clear();
     }
 }
 

@@ -271,17 +271,6 @@ impl Parser for AcceptanceParser {
     }
 }
 
-impl Sink<Acceptance> for Vec<Acceptance> {
-    fn take(&mut self, batch: &mut Batch<Acceptance>, _: u64, _: &mut Error) -> bool {
-        self.extend(batch.drain(..).map(|(_, row)| row));
-        true
-    }
-
-    fn rewind(&mut self) {
-        self.clear();
-    }
-}
-
 /// Where each row of a table came from.
 #[derive(Default)]
 struct Origins {

@@ -14,7 +14,7 @@ use crate::error::fail;
 use crate::holdings::Members;
 use crate::output::tables::{self, FRACTION};
 use crate::performance::{BUSINESS_DAYS_A_YEAR, Record, daily_returns, float};
-use crate::{Cell, Column, Result, Table};
+use crate::{Cell, Column, IndexRun, Result, Table};
 
 /// An index's total return against a benchmark's, over the days that both have. Rates are fractions.
 #[derive(Clone, Debug, Serialize)]
@@ -46,7 +46,13 @@ pub struct Relative {
 }
 
 impl Relative {
-    pub(crate) fn of(market: &Market, run: &Run, benchmark: &Run) -> Result<Self> {
+    pub(crate) fn of(
+        market: &Market,
+        index: &IndexRun,
+        benchmark: &Run,
+        benchmark_record: &Record,
+    ) -> Result<Self> {
+        let run = &index.run;
         let from = run.from().max(benchmark.from());
         let to = run.to().min(benchmark.to());
         if from >= to {
@@ -57,8 +63,8 @@ impl Relative {
                 benchmark.profile.id
             );
         }
-        let own = Record::of(run).within(from, to);
-        let other = Record::of(benchmark).within(from, to);
+        let own = index.record.within(from, to);
+        let other = benchmark_record.within(from, to);
         let returns = |record: &Record| {
             daily_returns(&record.levels(Variant::Total).unwrap_or_default()).collect_vec()
         };

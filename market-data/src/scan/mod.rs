@@ -99,6 +99,17 @@ pub(crate) trait Sink<T>: Send {
     fn rewind(&mut self);
 }
 
+impl<T: Send> Sink<T> for Vec<T> {
+    fn take(&mut self, batch: &mut Batch<T>, _: u64, _: &mut Error) -> bool {
+        self.extend(batch.drain(..).map(|(_, row)| row));
+        true
+    }
+
+    fn rewind(&mut self) {
+        self.clear();
+    }
+}
+
 /// Reads the rows under a header.
 pub(crate) fn scan<P: Parser>(
     sheet: &Sheet,

@@ -11,10 +11,9 @@ use index_core::facts::{Financials, ShareCount};
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
 use super::Source;
-use crate::Error;
 use crate::header::sheets_of;
 use crate::row::Row;
-use crate::scan::{Batch, Options, Parser, Sink, scan};
+use crate::scan::{Options, Parser, scan};
 use crate::tables::Schema;
 
 /// Reads a row, and writes it as CSV.
@@ -25,17 +24,6 @@ impl Parser for Rewrite {
 
     fn parse(&self, row: &mut Row) -> Option<String> {
         Some(self.0(row)?.join(",").trim_end_matches(',').to_owned())
-    }
-}
-
-impl Sink<String> for Vec<String> {
-    fn take(&mut self, batch: &mut Batch<String>, _: u64, _: &mut Error) -> bool {
-        self.extend(batch.drain(..).map(|(_, row)| row));
-        true
-    }
-
-    fn rewind(&mut self) {
-        self.clear();
     }
 }
 
