@@ -1,13 +1,15 @@
+use std::fmt;
+
 use chrono::NaiveDate;
 
 use crate::facts::Table;
+use crate::{Text, text};
 
 /// Why an index cannot be calculated, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{problem}. {remedy}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    problem: String,
-    remedy: String,
+    problem: Box<Text>,
+    remedy: Box<Text>,
     lacks: Option<Table>,
     date: Option<NaiveDate>,
     rules: Vec<String>,
@@ -15,19 +17,30 @@ pub struct Error {
 
 impl Error {
     /// An error from a clause that states the problem and a sentence that gives the remedy.
-    pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
+    pub fn stated(problem: Text, remedy: Text) -> Self {
         Self {
-            problem: problem.into(),
-            remedy: remedy.into(),
+            problem: Box::new(problem),
+            remedy: Box::new(remedy),
             lacks: None,
             date: None,
             rules: Vec::new(),
         }
     }
 
-    /// An error that more rows in `table` would mend.
+    /// An error that is [stated](Self::stated) in one language only.
+    pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::stated(Text::of(problem.into()), Text::of(remedy.into()))
+    }
+
+    /// An error in one language that more rows in `table` would mend.
     pub fn lacking(table: Table, problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { lacks: Some(table), ..Self::new(problem, remedy) }
+        Self::new(problem, remedy).for_lack_of(table)
+    }
+
+    /// This error, as one that more rows in `table` would mend.
+    #[must_use]
+    pub fn for_lack_of(self, table: Table) -> Self {
+        Self { lacks: Some(table), ..self }
     }
 
     /// This error, as one that the values of these rules cause.
@@ -42,33 +55,55 @@ impl Error {
     }
 
     pub(crate) fn empty_list(list: &str) -> Self {
-        let problem = format!("no stock is on the `{list}` list");
-        Self::lacking(Table::Memberships, problem, "Add its members to `memberships`.")
+        let problem =
+            text!("no stock is on the `{list}` list", "リスト `{list}` に銘柄がありません");
+        let remedy = text!(
+            "Add its members to `memberships`.",
+            "構成銘柄を `memberships` に追加してください。"
+        );
+        Self::stated(problem, remedy).for_lack_of(Table::Memberships)
     }
 
     pub(crate) fn out_of_range() -> Self {
-        Self::new(
-            "a figure is too large or too small to calculate with",
-            "Check the prices, share counts, ratios and factors of that day.",
+        Self::stated(
+            text!(
+                "a figure is too large or too small to calculate with",
+                "数値が大きすぎるか小さすぎて、計算できません"
+            ),
+            text!(
+                "Check the prices, share counts, ratios and factors of that day.",
+                "その日の株価、株式数、比率、係数を確認してください。"
+            ),
         )
     }
 
     /// This error, as having stopped a run on `date`.
     pub(crate) fn on(mut self, date: NaiveDate) -> Self {
         if self.date.is_none() {
-            self.problem = format!("on {date}, {}", self.problem);
+            *self.problem =
+                text!("on {date}, {problem}", "{date}: {problem}", problem = self.problem);
             self.date = Some(date);
         }
         self
     }
 
-    /// What is wrong.
+    /// What is wrong, in English.
     pub fn problem(&self) -> &str {
+        self.problem.english()
+    }
+
+    /// What to do about it, in English.
+    pub fn remedy(&self) -> &str {
+        self.remedy.english()
+    }
+
+    /// What is wrong, in both languages.
+    pub fn problem_text(&self) -> &Text {
         &self.problem
     }
 
-    /// What to do about it.
-    pub fn remedy(&self) -> &str {
+    /// What to do about it, in both languages.
+    pub fn remedy_text(&self) -> &Text {
         &self.remedy
     }
 
@@ -82,6 +117,15 @@ impl Error {
         self.date
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { problem, remedy, .. } = self;
+        write!(f, "{}", text!("{problem}. {remedy}", "{problem}。{remedy}"))
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// Turns the `None` of checked arithmetic into an [`Error`].
 pub(crate) trait InRange<T> {

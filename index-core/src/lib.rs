@@ -63,7 +63,7 @@ pub use returns::{TrueUp, Variant, Withholding};
 pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step, Verdict};
 pub use rules::{RuleNote, RuleSet};
 pub use rust_decimal::Decimal;
-pub use text::Text;
+pub use text::{Language, Text};
 pub use value::{
     Code, Level, Price, Ratio, Shares, TradedValue, parse_yen, round, settle, truncate,
 };

@@ -68,7 +68,7 @@ impl Concern {
 
     /// One case of this concern.
     pub fn on(&'static self, date: NaiveDate) -> Warning {
-        Warning { concern: self, date, code: None, detail: String::new() }
+        Warning { concern: self, date, code: None, detail: String::new(), translation: None }
     }
 
     /// The stable name, such as `member-without-price`.
@@ -78,12 +78,12 @@ impl Concern {
 
     /// What is wrong, and what the engine did about it.
     pub fn message(&self) -> Text {
-        Text::new(self.message[0], self.message[1])
+        Text::fixed(self.message[0], self.message[1])
     }
 
     /// What the user can do.
     pub fn remedy(&self) -> Text {
-        Text::new(self.remedy[0], self.remedy[1])
+        Text::fixed(self.remedy[0], self.remedy[1])
     }
 }
 
@@ -97,8 +97,10 @@ pub struct Warning {
     pub date: NaiveDate,
     /// The stock that it is about, if there is one.
     pub code: Option<Code>,
-    /// The figures behind it. May be empty.
+    /// The figures behind it, in English. May be empty.
     pub detail: String,
+    /// The same in Japanese, if it was given.
+    translation: Option<String>,
 }
 
 impl Warning {
@@ -108,9 +110,21 @@ impl Warning {
         Self { code: Some(code), ..self }
     }
 
-    /// This warning, with the figures behind it.
+    /// This warning, with the figures behind it in one language only.
     #[must_use]
     pub fn with(self, detail: impl Into<String>) -> Self {
-        Self { detail: detail.into(), ..self }
+        Self { detail: detail.into(), translation: None, ..self }
+    }
+
+    /// This warning, with the figures behind it.
+    #[must_use]
+    pub fn saying(self, detail: Text) -> Self {
+        let translation = Some(detail.japanese().to_owned());
+        Self { detail: detail.english().to_owned(), translation, ..self }
+    }
+
+    /// The figures behind it, in both languages.
+    pub fn detail_text(&self) -> Text {
+        Text::new(&self.detail, self.translation.as_ref().unwrap_or(&self.detail))
     }
 }

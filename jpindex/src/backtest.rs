@@ -226,9 +226,12 @@ impl Backtest {
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<()> {
         let draft = Draft::new(&output.folder)?;
-        let report = || match output.report {
-            Some(language) => draft.write_text(REPORT, &self.report(language)?),
-            None => Ok(()),
+        let report = || {
+            if output.report {
+                draft.write_text(REPORT, &self.report(output.language)?)
+            } else {
+                Ok(())
+            }
         };
         let tables =
             self.indices.par_iter().map(|it| it.write_tables(&self.data, &draft, output.format));

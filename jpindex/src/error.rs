@@ -1,6 +1,6 @@
 //! The library's one error type.
 
-use crate::Caveats;
+use crate::{Caveats, Text};
 
 /// What every call returns.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -16,7 +16,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Text,
     caveats: Caveats,
 }
 
@@ -37,8 +37,8 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), caveats: Caveats::default() }
+    pub(crate) fn new(kind: ErrorKind, message: Text) -> Self {
+        Self { kind, message, caveats: Caveats::default() }
     }
 
     pub(crate) fn because_of(self, caveats: Caveats) -> Self {
@@ -50,6 +50,11 @@ impl Error {
         self.kind
     }
 
+    /// The problem and the remedy, in both languages.
+    pub fn text(&self) -> &Text {
+        &self.message
+    }
+
     /// The caveats that led to it, if any did.
     pub fn caveats(&self) -> &Caveats {
         &self.caveats
@@ -58,20 +63,23 @@ impl Error {
 
 impl From<market_data::Error> for Error {
     fn from(error: market_data::Error) -> Self {
-        Self::new(ErrorKind::Input, error.to_string())
+        Self::new(ErrorKind::Input, Text::of(error))
     }
 }
 
 impl From<index_core::Error> for Error {
     fn from(error: index_core::Error) -> Self {
-        Self::new(ErrorKind::CannotRun, error.to_string())
+        Self::new(ErrorKind::CannotRun, Text::of(error))
     }
 }
 
-/// An error of a kind, with a formatted message.
+/// An error of a kind. Its message is written as for [`index_core::text!`].
 macro_rules! error {
+    ($kind:ident, $english:literal, $japanese:literal $($values:tt)*) => {
+        $crate::Error::new($crate::ErrorKind::$kind, index_core::text!($english, $japanese $($values)*))
+    };
     ($kind:ident, $($message:tt)+) => {
-        $crate::Error::new($crate::ErrorKind::$kind, format!($($message)+))
+        $crate::Error::new($crate::ErrorKind::$kind, $crate::Text::of(format!($($message)+)))
     };
 }
 

@@ -90,11 +90,12 @@ pub use explain::{
 pub use flows::{Flow, FlowDay, FlowOptions, Flows, TrackedIndex};
 pub use holdings::Every;
 pub use index::{Index, Rule, Rules};
+pub use index_core::{Language, Text};
 #[cfg(feature = "portfolio")]
 pub use index_portfolio;
 pub use live::{Live, LiveEvent, LiveOptions, SkipReason};
 pub use needs::Lack;
-pub use output::{Cell, Column, ColumnKind, Format, Language, Output, Table};
+pub use output::{Cell, Column, ColumnKind, Format, Output, Table};
 pub use performance::Performance;
 #[cfg(feature = "portfolio")]
 pub use rebalance::{DividendMonth, Order, Orders, RebalanceOptions};

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use crate::{Code, Variant};
+use crate::{Code, Text, Variant};
 
 /// Declares a row: its required cells in brackets, then its optional ones.
 macro_rules! row {
@@ -260,6 +260,16 @@ row! {
         sector: String,
         /// Its market, or its kind.
         market: Segment,
+        /// The company's name in English.
+        name_en: String,
+    }
+}
+
+impl Security {
+    /// The company's name in each language. Where it has only one, that stands for both.
+    pub fn company_name(&self) -> Option<Text> {
+        let english = self.name_en.as_ref().or(self.name.as_ref())?;
+        Some(Text::new(english, self.name.as_ref().unwrap_or(english)))
     }
 }
 

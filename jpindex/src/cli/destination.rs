@@ -21,7 +21,7 @@ pub(crate) struct ReportOptions {
 
 impl ReportOptions {
     pub(crate) fn output(&self, folder: &Path, format: Format) -> Output {
-        Output { folder: folder.to_owned(), format, report: (!self.no_report).then_some(self.lang) }
+        Output { format, report: !self.no_report, language: self.lang, ..Output::new(folder) }
     }
 }
 

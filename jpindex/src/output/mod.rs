@@ -16,7 +16,7 @@ use std::path::PathBuf;
 pub(crate) use draft::Draft;
 pub use table::{Cell, Column, ColumnKind, Table};
 
-use crate::Result;
+use crate::{Language, Result};
 
 /// Where and how a result is written.
 #[derive(Clone, Debug)]
@@ -26,8 +26,12 @@ pub struct Output {
     pub folder: PathBuf,
     /// The format of the tables.
     pub format: Format,
-    /// The language that the report opens in, or `None` for no report.
-    pub report: Option<Language>,
+    /// Whether to write the report, which is a page in both languages.
+    pub report: bool,
+    /// The language that the report opens in, and that the workbook is written in.
+    pub language: Language,
+    /// The language of the tables' reasons and other sentences. Headers and codes have only one.
+    pub table_language: Language,
 }
 
 /// The file format of the result tables.
@@ -45,21 +49,16 @@ pub enum Format {
     Json,
 }
 
-/// The language that a page opens in. It has both.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// English.
-    #[default]
-    English,
-    /// Japanese.
-    Japanese,
-}
-
 impl Output {
     /// CSV tables and an English report in that folder.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), format: Format::Csv, report: Some(Language::English) }
+        Self {
+            folder: folder.into(),
+            format: Format::Csv,
+            report: true,
+            language: Language::English,
+            table_language: Language::English,
+        }
     }
 
     /// Writes some tables and any page, and returns their paths.
@@ -74,8 +73,8 @@ impl Output {
         for table in tables {
             paths.push(self.folder.join(draft.write_table(table, self.format)?));
         }
-        if let Some(language) = self.report {
-            draft.write_text(page_path, &page(language)?)?;
+        if self.report {
+            draft.write_text(page_path, &page(self.language)?)?;
             paths.push(self.folder.join(page_path));
         }
         draft.publish()?;
@@ -90,15 +89,6 @@ impl Table<'_> {
         // Writing to memory cannot fail.
         let _ = csv::write(self, &mut text);
         String::from_utf8_lossy(&text).into_owned()
-    }
-}
-
-impl Language {
-    pub(crate) fn tag(self) -> &'static str {
-        match self {
-            Self::English => "en",
-            Self::Japanese => "ja",
-        }
     }
 }
 

@@ -93,7 +93,7 @@ impl Backtest {
             summary::print(data.market(), index);
         }
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
-        if output.report.is_some() {
+        if output.report {
             terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
         }
         // The process is about to end, which frees all this far sooner than dropping it would.
