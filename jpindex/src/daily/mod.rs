@@ -6,16 +6,18 @@ mod store;
 
 use std::path::PathBuf;
 
-use index_core::{Close, Market, NaiveDate, Span};
+use index_core::{Close, Market, NaiveDate, Span, Variant};
 use itertools::Itertools;
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
 pub(crate) use state::{State, Terms};
 use store::Store;
 pub(crate) use store::read;
 
 use crate::error::{error, fail};
 use crate::index::refuse_repeats;
+use crate::serialise::Plain;
 use crate::{Caveats, Dataset, Index, Result};
 
 /// What to publish, and where.
@@ -47,6 +49,8 @@ impl DailyOptions {
 pub struct Publication {
     /// The business day that was asked for.
     pub date: NaiveDate,
+    /// Whether the market is the made-up sample.
+    pub made_up_sample: bool,
     /// Each index that has a history.
     pub indices: Vec<PublishedIndex>,
     /// The ids of the other histories in the folder, which were not advanced.
@@ -61,7 +65,10 @@ pub struct Publication {
 pub struct PublishedIndex {
     /// The index's id.
     pub index: &'static str,
+    /// The rules that differ from the rulebook, with their values.
+    pub changed_rules: Map<String, Value>,
     /// The published close of the day.
+    #[serde(serialize_with = "named_levels")]
     pub close: Option<Close>,
     /// How many days this run added. None, if the day was published already.
     pub new_days: usize,
@@ -69,6 +76,18 @@ pub struct PublishedIndex {
     pub last_day: NaiveDate,
     /// Which published days today's data would change, if no earlier evening has said so.
     pub corrections: Option<String>,
+}
+
+/// A close with its levels by name, and as numbers. `state.json` keeps it in another form.
+fn named_levels<S: Serializer>(close: &Option<Close>, to: S) -> Result<S::Ok, S::Error> {
+    let Some(close) = close else { return to.serialize_none() };
+    let mut fields = json!({ "date": close.date });
+    for variant in Variant::ALL {
+        fields[variant.name()] = json!(close.level(variant).map(|level| level.points()).plain());
+    }
+    fields["market_value"] = json!(close.market_value.plain());
+    fields["members"] = json!(close.members);
+    fields.serialize(to)
 }
 
 /// One index's evening, ready to publish.
@@ -151,6 +170,7 @@ impl Dataset {
         other_histories.retain(|id| indices.iter().all(|index| index.id() != id));
         Ok(Publication {
             other_histories,
+            made_up_sample: self.is_sample(),
             date,
             indices: evenings.into_iter().map(|it| it.summary).collect(),
             caveats,
@@ -212,6 +232,7 @@ impl Dataset {
             let close = state.close(date).cloned();
             let summary = PublishedIndex {
                 index: index.id(),
+                changed_rules: index.changed.clone(),
                 close,
                 new_days,
                 last_day: state.last(),

@@ -2,6 +2,8 @@
 
 use std::process::Stdio;
 
+use serde_json::{Value, json};
+
 use crate::project::{Outcome, PRICES, Project};
 
 const HISTORY: &str = "out/topix/history.csv";
@@ -195,4 +197,25 @@ fn other_terms_and_unreadable_states_are_refused() {
     daily(&project, "2025-06-05").exits(1).complains("Upgrade jpindex");
     daily(project.write(path, &state[..99]), "2025-06-05").exits(1).complains("is damaged");
     daily(project.remove(path), "2025-06-05").exits(1).complains("is missing");
+}
+
+#[test]
+fn json_is_alone_on_stdout_and_has_the_published_close() {
+    let project = Project::tiny();
+    let json = |outcome: Outcome| -> Value { serde_json::from_str(&outcome.stdout).unwrap() };
+    let first = json(daily(&project, "2025-06-04 --json").succeeds());
+    let close = json!({
+        "date": "2025-06-04", "price": 105.0, "total": 105.0, "net": 105.0,
+        "market_value": 420000.0, "members": 2
+    });
+    assert_eq!(first["indices"][0]["close"], close);
+    assert_eq!(first["indices"][0]["new_days"], 3);
+    assert_eq!(project.column(HISTORY, "price")[2], "105.00");
+    let caveats = first["caveats"].as_array().unwrap();
+    assert!(caveats.iter().any(|caveat| caveat["name"] == "level-not-comparable"));
+
+    project.table("prices", &PRICES.replace("104", "108"));
+    let second = json(daily(&project, "2025-06-04 --json").succeeds().complains("2025-06-03"));
+    assert_eq!(second["indices"][0]["new_days"], 0);
+    assert!(second["indices"][0]["corrections"].as_str().unwrap().contains("2025-06-03"));
 }

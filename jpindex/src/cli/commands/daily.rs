@@ -4,6 +4,7 @@ use anyhow::Result;
 use chrono::NaiveDate;
 use index_core::Variant;
 
+use crate::cli::answer::Form;
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, terminal};
@@ -31,6 +32,9 @@ pub(crate) struct Daily {
     /// The result folder, which keeps the history
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
+
+    #[command(flatten)]
+    form: Form,
 }
 
 impl Daily {
@@ -52,10 +56,14 @@ impl Daily {
         };
         let publication = progress::during("Calculating", || data.daily(&indices, &options))?;
 
-        publication.caveats.print();
-        terminal::heading(&format!("The close of {date}"));
-        let headers = ["index", ">price", ">total", ">net", "published"];
-        terminal::print(&terminal::table(&headers, publication.indices.iter().map(row)));
+        if self.form.json {
+            publication.caveats.warn();
+        } else {
+            publication.caveats.print();
+            terminal::heading(&format!("The close of {date}"));
+            let headers = ["index", ">price", ">total", ">net", "published"];
+            terminal::print(&terminal::table(&headers, publication.indices.iter().map(row)));
+        }
         publication
             .indices
             .iter()
@@ -66,6 +74,9 @@ impl Daily {
                 "these histories were not advanced: {}\n  Run `daily` with their index files too.",
                 publication.other_histories.join(", ")
             ));
+        }
+        if self.form.json {
+            return terminal::json(&publication);
         }
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
         Ok(())
