@@ -41,4 +41,5 @@ pub(crate) fn unguard(cell: &mut Option<String>) {
 pub(crate) fn unguard_names(row: &mut Security) {
     unguard(&mut row.name);
     unguard(&mut row.sector);
+    unguard(&mut row.name_en);
 }

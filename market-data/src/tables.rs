@@ -192,8 +192,9 @@ schema! {
         name: Column::optional("name", Text, "銘柄名|銘柄名称|名称|会社名|社名|企業名|company_name"),
         sector: Column::optional("sector", Text, "業種|33業種区分|33業種|業種区分|業種名|セクター|industry"),
         market: Column::optional("market", Word, "市場|市場区分|市場・商品区分|segment"),
+        name_en: Column::optional("name_en", Text, "英文社名|英文名|英語名|英文名称|銘柄名(英語)|会社名(英語)|english_name|name_english|name(english)|company_name_en|CompanyNameEnglish|CoNameEn"),
     }
-    new(code) name sector market
+    new(code) name sector market name_en
 }
 
 schema! {

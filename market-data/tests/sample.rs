@@ -202,3 +202,11 @@ fn the_sample_is_the_same_every_time() {
     assert!(first.prices.rows().eq(second.prices.rows()));
     assert!(first.events == second.events && first.memberships == second.memberships);
 }
+
+#[test]
+fn each_company_has_an_english_name_of_its_own() {
+    let names = facts().securities.iter().map(|row| row.name_en.as_deref().unwrap());
+    let names = std::collections::BTreeSet::from_iter(names);
+    assert_eq!(names.len(), facts().securities.len());
+    assert!(names.iter().all(|name| name.starts_with("Kaku ") && name.is_ascii()));
+}

@@ -64,11 +64,20 @@ pub(super) struct Listing {
     pub(super) size_class: Option<String>,
     pub(super) market: Option<String>,
     pub(super) product: Option<String>,
+    pub(super) name_en: Option<String>,
 }
 
 impl Listing {
     pub(super) fn new(code: Code) -> Self {
-        Self { code, name: None, sector: None, size_class: None, market: None, product: None }
+        Self {
+            code,
+            name: None,
+            sector: None,
+            size_class: None,
+            market: None,
+            product: None,
+            name_en: None,
+        }
     }
 
     /// What kind of security it is and where it trades, if the source's labels say.
@@ -241,11 +250,11 @@ impl<'a> Evidence<'a> {
         );
     }
 
-    /// A stock's name and sector on a day. A [`listing`](Self::listing) outranks it.
+    /// A stock's names and sector on a day. A [`listing`](Self::listing) outranks it.
     pub(super) fn security(&mut self, date: NaiveDate, row: Security) {
-        let market = row.market.map(|market| market.name().to_owned());
-        let listing =
-            Listing { name: row.name, sector: row.sector, market, ..Listing::new(row.code) };
+        let Security { code, name, sector, market, name_en, .. } = row;
+        let market = market.map(|market| market.name().to_owned());
+        let listing = Listing { name, sector, market, name_en, ..Listing::new(code) };
         self.gathered.snapshots.add(List::Names, date, self.gathered.origin, listing);
     }
 

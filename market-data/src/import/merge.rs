@@ -129,7 +129,7 @@ merged! {
             }
         }
     }
-    Security: Code = |row| row.code, None, [name, sector, market] {
+    Security: Code = |row| row.code, None, [name, sector, market, name_en] {
         fn read_back(row: &mut Row) -> Option<Self> {
             let mut security = Self::parse(row)?;
             formula::unguard_names(&mut security);

@@ -42,6 +42,7 @@ entry! {
         size_class: String = Kind::Text, "";
         market: String = Kind::Text, "";
         product: String = Kind::Text, "";
+        name_en: String = Kind::Text, "";
     }
 }
 
@@ -74,6 +75,7 @@ impl Snapshots {
             &mut listing.size_class,
             &mut listing.market,
             &mut listing.product,
+            &mut listing.name_en,
         ] {
             formula::unguard(text);
         }
@@ -155,13 +157,17 @@ impl Snapshots {
             let Claim { row: opening, origin } = &snapshot[0];
             let rows = latest.entry((&opening.list, origin.authority)).or_default();
             for Claim { row, .. } in snapshot {
-                let Change { code: Some(code), name, sector, size_class, market, product, .. } =
-                    row.clone()
-                else {
-                    continue;
-                };
-                let number =
-                    self.number(Listing { code, name, sector, size_class, market, product });
+                let Some(code) = row.code else { continue };
+                let Change { name, sector, size_class, market, product, name_en, .. } = row.clone();
+                let number = self.number(Listing {
+                    code,
+                    name,
+                    sector,
+                    size_class,
+                    market,
+                    product,
+                    name_en,
+                });
                 if row.added == Some(true) {
                     rows.insert(number)
                 } else {
@@ -209,6 +215,7 @@ impl Snapshots {
                     size_class: text(|row| &row.size_class),
                     market: text(|row| &row.market),
                     product: text(|row| &row.product),
+                    name_en: text(|row| &row.name_en),
                 };
                 (change.write(), origin)
             })

@@ -104,7 +104,9 @@ impl<'a> World<'a> {
     /// Writes the rows that a company has from its first day.
     fn list(&mut self, mut company: Company, day: NaiveDate) -> usize {
         let mut security = Security::new(company.code);
-        security.name = Some(self.register.name(&mut self.dice, company.sector));
+        let name = self.register.name(&mut self.dice, company.sector);
+        security.name = Some(name.japanese().to_owned());
+        security.name_en = Some(name.english().to_owned());
         security.sector = Some(names::SECTORS[company.sector].name.to_owned());
         self.facts.securities.push(security);
 

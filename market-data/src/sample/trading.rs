@@ -40,7 +40,7 @@ impl World<'_> {
         let storm = STORMS.iter().find(|(first, last, _)| (first..=last).contains(&&today));
         let (drift, unrest) = storm.map_or((MARKET_DRIFT, 1.0), |&(.., drift)| (drift, 1.7));
         let market = drift + MARKET_VOLATILITY * unrest * dice.bell();
-        let sectors = SECTORS.map(|_| SECTOR_VOLATILITY * dice.bell());
+        let sectors = SECTORS.each_ref().map(|_| SECTOR_VOLATILITY * dice.bell());
 
         for company in self.companies.iter_mut().filter(|c| c.listed.contains(&today)) {
             let own = company.volatility * dice.bell() + sectors[company.sector];

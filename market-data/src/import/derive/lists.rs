@@ -99,23 +99,30 @@ fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> V
     rows
 }
 
-/// Each stock's latest name and sector. A list with size classes outranks any other.
+/// Each stock's latest names and sector. A list with size classes outranks any other.
 pub(super) fn securities(snapshots: &Snapshots) -> Vec<Claim<Security>> {
     let mut known = BTreeMap::new();
     for snapshot in snapshots.iter().dedup_by(|a, b| a.numbers == b.numbers) {
-        for row in
-            snapshots.rows(&snapshot).filter(|row| row.name.is_some() || row.sector.is_some())
-        {
+        for row in snapshots.rows(&snapshot) {
+            if row.name.is_none() && row.name_en.is_none() && row.sector.is_none() {
+                continue;
+            }
             let security = known.entry(row.code).or_insert_with(|| Security::new(row.code));
             security.market = row.segment().or(security.market);
-            for (cell, text) in
-                [(&mut security.name, &row.name), (&mut security.sector, &row.sector)]
-            {
+            for (cell, text) in [
+                (&mut security.name, &row.name),
+                (&mut security.name_en, &row.name_en),
+                (&mut security.sector, &row.sector),
+            ] {
                 if text.as_deref().is_some_and(|text| text != "-") {
                     cell.clone_from(text);
                 }
             }
         }
+    }
+    // A stock that only an English file names goes by that name.
+    for security in known.values_mut().filter(|security| security.name.is_none()) {
+        security.name.clone_from(&security.name_en);
     }
     known.into_values().map(|row| Origin::of(Authority::Provider).claim(row)).collect()
 }

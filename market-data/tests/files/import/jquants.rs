@@ -148,3 +148,31 @@ fn our_own_prices_keep_the_days_of_moved_holidays() {
     assert_eq!(rows(&project, "prices", "date"), given);
     outcome.is_clean();
 }
+
+#[test]
+fn the_master_gives_english_names_to_a_folder_that_had_none() {
+    let project = Project::new();
+    let old = "Date,Code,CoName,ScaleCat\n2025-01-31,11010,架空水産,TOPIX Small 1";
+    project.import_as("old.csv", old).succeeds();
+    // As a release without the column wrote them.
+    for (path, bytes) in project.files("market") {
+        let text = String::from_utf8(bytes).unwrap();
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let Some(at) = reader.headers().unwrap().iter().position(|it| it == "name_en") else {
+            continue;
+        };
+        let without = |line: &str| {
+            let mut cells = line.split(',').collect_vec();
+            cells.remove(at);
+            cells.join(",") + "\n"
+        };
+        project.write(&format!("market/{path}"), text.lines().map(without).join(""));
+    }
+    assert!(!project.read("market/securities.csv").contains("name_en"));
+    project.import_download("samples/jquants/equities_master_202503.csv.gz").succeeds();
+    let names = ["1101 架空水産 KAKUU SUISAN CO., LTD."];
+    assert_eq!(project.cells("securities", "code name name_en")[..1], names);
+    // A later list without English names erases none.
+    project.import_as("new.csv", old.replace("01-31", "04-30")).succeeds();
+    assert_eq!(project.cells("securities", "code name name_en")[..1], names);
+}

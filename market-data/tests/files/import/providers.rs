@@ -194,3 +194,32 @@ fn a_bad_row_is_reported_where_a_footer_is_not() {
         outcome.complains(&format!("{name}, {line}")).omits("So too").omits("footer").omits("脚注");
     }
 }
+
+#[test]
+fn an_english_file_s_names_do_not_displace_japanese_ones() {
+    let project = Project::new();
+    let japanese = "日付,コード,社名,ウエート\n2025/02/28,1101,架空水産,100%";
+    project.import_as("nikkei_stock_average_weight_jp.csv", japanese).succeeds();
+    project
+        .import_download("samples/providers/nikkei_high_dividend_yield_50_weight_en.csv")
+        .succeeds();
+    assert_eq!(
+        project
+            .cells("securities", "name name_en")
+            .into_iter()
+            .filter(|it| it.contains("SUISAN") || it.contains("MIHON E"))
+            .collect_vec(),
+        ["MIHON ELECTRIC CORP. MIHON ELECTRIC CORP.", "架空水産 KAKUU SUISAN CO., LTD."]
+    );
+}
+
+#[test]
+fn an_english_name_is_read_under_its_usual_headers() {
+    for header in ["name_en", "English Name", "CompanyNameEnglish", "CoNameEn", "銘柄名（英語）"]
+    {
+        let project = Project::tiny();
+        project.table("securities", &format!("code,{header},銘柄名 \n 1301,Kaku Foods,架空食品"));
+        let name = project.load().unwrap().facts().securities[0].company_name();
+        assert_eq!(name, Some(index_core::Text::fixed("Kaku Foods", "架空食品")), "{header}");
+    }
+}

@@ -28,6 +28,7 @@ const COLUMNS: &[Column] = &[
     Column::optional("ScaleCat", Kind::Text, "ScaleCategory"),
     Column::optional("MktNm", Kind::Text, "MarketCodeName|Mkt|MarketCode"),
     Column::optional("ProdCat", Kind::Text, ""),
+    Column::optional("CoNameEn", Kind::Text, "CompanyNameEnglish"),
 ];
 const SIZE_CLASS: usize = 4;
 
@@ -36,9 +37,9 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let parse = |row: &mut Row| {
         let date = row.get(0);
         let code = row.get(1);
-        let [name, sector, size_class, market, product] = [2, 3, SIZE_CLASS, 5, 6]
+        let [name, sector, size_class, market, product, name_en] = [2, 3, SIZE_CLASS, 5, 6, 7]
             .map(|column| row.get::<String>(column).filter(|text| text != "-"));
-        Some((date?, Listing { code: code?, name, sector, size_class, market, product }))
+        Some((date?, Listing { code: code?, name, sector, size_class, market, product, name_en }))
     };
     evidence.assume(super::LACKS);
     input.each_row(&header, parse, |row| match row {
@@ -46,7 +47,9 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         Some((_, (date, listing))) => {
             let mut security = Security::new(listing.code);
             security.market = listing.segment();
-            (security.name, security.sector) = (listing.name, listing.sector);
+            security.name = listing.name;
+            security.name_en = listing.name_en;
+            security.sector = listing.sector;
             evidence.security(date, security);
         }
         None => {}

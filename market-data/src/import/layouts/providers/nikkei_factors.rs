@@ -18,19 +18,25 @@ pub(super) const LAYOUT: Layout = Layout {
     read,
 };
 
-const COLUMNS: &[Column] =
-    &[NIKKEI_DATE, CODE, Column::optional("銘柄名", Kind::Text, "社名|Company Name")];
+const COLUMNS: &[Column] = &[
+    NIKKEI_DATE,
+    CODE,
+    Column::optional("銘柄名", Kind::Text, "社名"),
+    Column::optional("Company Name", Kind::Text, ""),
+];
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let rows = input.rows(COLUMNS, |row| {
         let date = row.get(0);
         let code = row.get(1);
         let name = row.get(2);
-        Some((date?, code?, name))
+        let name_en = row.get(3);
+        Some((date?, code?, name, name_en))
     })?;
-    for (date, code, name) in rows {
+    for (date, code, name, name_en) in rows {
         let mut security = Security::new(code);
         security.name = name;
+        security.name_en = name_en;
         evidence.security(date, security);
         evidence.member("nikkei225", date, code);
     }

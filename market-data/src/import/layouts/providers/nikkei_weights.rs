@@ -28,7 +28,8 @@ const COLUMNS: &[Column] = &[
     NIKKEI_DATE,
     CODE,
     Column::required("Weight", Kind::Fraction, "ウエート"),
-    Column::optional("Company Name", Kind::Text, "社名|銘柄名"),
+    Column::optional("社名", Kind::Text, "銘柄名"),
+    Column::optional("Company Name", Kind::Text, ""),
 ];
 
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
@@ -38,11 +39,13 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         let code = row.get(1);
         let weight = not_negative(row, 2);
         let name = row.get(3);
-        Some((date?, code?, weight?, name))
+        let name_en = row.get(4);
+        Some((date?, code?, weight?, name, name_en))
     })?;
-    for (date, code, weight, name) in rows {
+    for (date, code, weight, name, name_en) in rows {
         let mut security = Security::new(code);
         security.name = name;
+        security.name_en = name_en;
         evidence.security(date, security);
         evidence.member(&index, date, code);
         // The Nikkei 225 is only a universe here.
