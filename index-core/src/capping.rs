@@ -1,6 +1,6 @@
 use rust_decimal::Decimal;
 
-use crate::{Basket, Category, Concern, Error, View, Warning, Weighting, settle, show};
+use crate::{Basket, Category, Concern, Error, View, Warning, Weighting, settle, show, text};
 
 static UNREACHABLE: Concern = Concern::new(
     "cap-not-applied",
@@ -25,8 +25,16 @@ pub fn check_cap(count: usize, cap: Decimal) -> Result<(), Error> {
     if cap.saturating_mul(count.into()) >= Decimal::ONE {
         return Ok(());
     }
-    let problem = format!("{count} stocks cannot each weigh {} or less", show::percent(cap));
-    Err(Error::new(problem, "Raise the rule `cap` or `count`.").of_rules(&["cap", "count"]))
+    let problem = text!(
+        "{count} stocks cannot each weigh {cap} or less",
+        "{count}銘柄では、すべてのウエイトを{cap}以下にできません",
+        cap = show::percent(cap)
+    );
+    Err(Error::stated(
+        problem,
+        text!("Raise the rule `cap` or `count`.", "ルール `cap` か `count` を大きくしてください。"),
+    )
+    .of_rules(&["cap", "count"]))
 }
 
 /// Multiplies each holding's factor so that no weight is over `cap` at the view's prices (reading 6).
@@ -43,10 +51,11 @@ pub fn cap_basket(
     let value = |(&stock, &holding)| weighting.value(view, stock, holding).unwrap_or_default();
     let values: Vec<_> = basket.iter().map(value).collect();
     let factors = cap_factors(&values, cap).ok_or_else(|| {
-        UNREACHABLE.on(view.date()).with(format!(
-            "{} stocks, cap {}",
-            basket.len(),
-            show::percent(cap)
+        UNREACHABLE.on(view.date()).saying(text!(
+            "{count} stocks, cap {cap}",
+            "{count}銘柄、ウエイト上限{cap}",
+            count = basket.len(),
+            cap = show::percent(cap)
         ))
     })?;
     for (holding, factor) in basket.values_mut().zip(factors) {

@@ -3,8 +3,8 @@
 use rust_decimal::{Decimal, dec};
 
 use crate::{
-    Basket, Calendar, Cause, Error, Need, Opening, ReviewDates, Selection, TrueUp, View, Weighting,
-    Withholding,
+    Basket, Calendar, Cause, Error, Need, Opening, ReviewDates, Selection, Text, TrueUp, View,
+    Weighting, Withholding,
 };
 
 /// How a basket's value becomes a level.
@@ -36,7 +36,7 @@ pub struct Profile {
     /// The name that commands and tables use, such as `topix-hd40`.
     pub id: &'static str,
     /// Its full name.
-    pub name: crate::Text,
+    pub name: Text,
     /// The crate that defines it.
     pub package: &'static str,
     /// That crate's version. Its results are part of its interface.
@@ -57,8 +57,10 @@ pub struct Profile {
     pub start: Start,
     /// What it reads, with its universe first. It does not run without their tables.
     pub needs: Vec<Need>,
-    /// What a preview of its review has to assume, besides the prices.
+    /// What a preview of its review has to assume, besides the prices, in English.
     pub provisional: &'static [&'static str],
+    /// Those that were [set](Self::set_provisional) in both languages.
+    provisional_translations: Vec<Text>,
     /// The seconds between its levels during the day. `None` if it is calculated only at the close.
     pub tick_seconds: Option<u32>,
     /// The first day whose traded values it reads, if it says. A loader should ask
@@ -75,7 +77,7 @@ pub struct Profile {
 
 impl Profile {
     /// An index that starts at 1,000 from a review, with JPX's maths and no net return.
-    pub fn new(id: &'static str, name: impl Into<crate::Text>, weighting: Weighting) -> Self {
+    pub fn new(id: &'static str, name: impl Into<Text>, weighting: Weighting) -> Self {
         Self {
             id,
             name: name.into(),
@@ -90,12 +92,33 @@ impl Profile {
             start: Start::Review,
             needs: Vec::new(),
             provisional: &[],
+            provisional_translations: Vec::new(),
             tick_seconds: None,
             traded_values_since: None,
             ranking: None,
             count: None,
             has_changed_basket: false,
         }
+    }
+
+    /// Sets what a preview has to assume: the same things in English and in Japanese.
+    pub fn set_provisional<const N: usize>(
+        &mut self,
+        english: &'static [&'static str; N],
+        japanese: &'static [&'static str; N],
+    ) {
+        let pairs = english.iter().zip(japanese);
+        self.provisional = english;
+        self.provisional_translations = pairs.map(|(en, ja)| Text::fixed(en, ja)).collect();
+    }
+
+    /// What a preview has to assume, in both languages.
+    pub fn provisional_text(&self) -> Vec<Text> {
+        let translated = |&english: &&str| {
+            let text = self.provisional_translations.iter().find(|text| text.english() == english);
+            text.cloned().unwrap_or_else(|| Text::of(english))
+        };
+        self.provisional.iter().map(translated).collect()
     }
 
     /// The first day whose traded values must be loaded, or `None` if the index reads none.

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::facts::Dividend;
-use crate::{Calendar, Month, date};
+use crate::{Calendar, Month, Text, date};
 
 /// A way of counting dividends in an index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -76,10 +77,11 @@ impl TrueUp {
 pub struct Withholding(BTreeMap<NaiveDate, Decimal>);
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "a rate such as 0.2, or rates by date such as { 2014-01-01 = 0.2 }")]
+#[serde(untagged)]
 enum Rates {
     Flat(Decimal),
     Dated(BTreeMap<NaiveDate, Decimal>),
+    Other(IgnoredAny),
 }
 
 impl Withholding {
@@ -109,14 +111,23 @@ impl Withholding {
 }
 
 impl TryFrom<Rates> for Withholding {
-    type Error = &'static str;
+    type Error = Text;
 
     fn try_from(rates: Rates) -> Result<Self, Self::Error> {
         match rates {
             Rates::Flat(rate) => Self::new([(*Calendar::RANGE.start(), rate)]),
             Rates::Dated(rates) => Self::new(rates),
+            Rates::Other(_) => {
+                return Err(Text::fixed(
+                    "a rate such as 0.2, or rates by date such as { 2014-01-01 = 0.2 }",
+                    "0.2 のような税率か、`{ 2014-01-01 = 0.2 }` のような日付ごとの税率が必要です",
+                ));
+            }
         }
-        .ok_or("each rate must be from 0 to 1")
+        .ok_or(Text::fixed(
+            "each rate must be from 0 to 1",
+            "税率は0から1の範囲でなければなりません",
+        ))
     }
 }
 

@@ -10,8 +10,8 @@ use rust_decimal::Decimal;
 use crate::facts::Table;
 use crate::market::equal_range;
 use crate::{
-    Basket, Concern, Designation, Error, Holding, Incumbents, Stock, Text, View, Warning,
-    Weighting, text,
+    Basket, Concern, Designation, Error, Holding, Incumbents, Language, Stock, Text, View, Warning,
+    Weighting, show, text,
 };
 
 static NO_DATA: Concern = Concern::new(
@@ -111,7 +111,7 @@ impl Figure {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
-    /// The rulebook section or the reading.
+    /// The rulebook section or the reading. [`show::section`] gives it in both languages.
     pub section: &'static str,
     /// What was found, with its figures and thresholds.
     pub text: Text,
@@ -144,7 +144,7 @@ impl Step {
 
     /// The step of a stock that `overrides` bars.
     pub fn barred(section: &'static str) -> Self {
-        Self::new(section, Text::new("barred by an override", "overrides により不採用"))
+        Self::new(section, Text::new("barred by an override", "`overrides` の指定により非採用"))
     }
 }
 
@@ -152,7 +152,10 @@ impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.section {
             "" => write!(f, "{}", self.text),
-            section => write!(f, "{} [{section}]", self.text),
+            section if Language::writing() == Language::English => {
+                write!(f, "{} [{section}]", self.text)
+            }
+            section => write!(f, "{} [{}]", self.text, show::section(section)),
         }
     }
 }
@@ -356,10 +359,24 @@ impl Selection {
         if self.basket.values().all(|holding| holding.factor.is_zero()) {
             let unpriced = self.verdicts.iter().all(|verdict| view.price(verdict.stock).is_none());
             let table = if unpriced { Table::Prices } else { Table::Shares };
-            let remedy = "Check that `memberships`, `prices`, `shares` and `dividends` have the candidates by then.";
-            return Err(Error::lacking(table, "the review can give no stock a weight", remedy));
+            let remedy = text!(
+                "Check that `memberships`, `prices`, `shares` and `dividends` have the candidates by then.",
+                "その日までの候補銘柄のデータが `memberships`、`prices`、`shares`、`dividends` にあるか確認してください。"
+            );
+            return Err(Error::stated(
+                text!(
+                    "the review can give no stock a weight",
+                    "定期入替でウエイトを付けられる銘柄がありません"
+                ),
+                remedy,
+            )
+            .for_lack_of(table));
         } else if picked < count {
-            self.warn(SHORT.on(view.date()).with(format!("{picked} of {count}")));
+            self.warn(
+                SHORT
+                    .on(view.date())
+                    .saying(text!("{picked} of {count}", "{count}銘柄中{picked}銘柄")),
+            );
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
+use itertools::Itertools;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Error;
+use crate::{Error, Text};
 
 /// What one rule means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +12,25 @@ pub struct RuleNote {
     pub name: &'static str,
     /// The lines of its doc comment, which cites its section or reading.
     pub meaning: &'static [&'static str],
+    translation: Option<&'static str>,
 }
 
 impl RuleNote {
     /// The note on the rule of this name.
     pub const fn new(name: &'static str, meaning: &'static [&'static str]) -> Self {
-        Self { name, meaning }
+        Self { name, meaning, translation: None }
+    }
+
+    /// This note, with its meaning in Japanese.
+    #[must_use]
+    pub const fn translated(self, japanese: &'static str) -> Self {
+        Self { translation: Some(japanese), ..self }
+    }
+
+    /// Its meaning on one line, in both languages. With no translation, the English serves for both.
+    pub fn meaning_text(&self) -> Text {
+        let english = self.meaning.iter().map(|line| line.trim()).join(" ");
+        Text::new(&english, self.translation.unwrap_or(&english))
     }
 }
 
@@ -43,6 +57,7 @@ pub trait RuleSet: Serialize + DeserializeOwned + Default + Clone + PartialEq {
 ///     /// The rules of a small index.
 ///     pub struct Rules {
 ///         /// How many stocks it holds.
+///         #[ja = "構成銘柄の数。"]
 ///         count: usize = 30, within 1..=500;
 ///         /// The largest weight.
 ///         cap: Decimal = dec!(0.1), within dec!(0.01)..=dec!(1);
@@ -52,14 +67,19 @@ pub trait RuleSet: Serialize + DeserializeOwned + Default + Clone + PartialEq {
 /// assert!(Rules { count: 0, ..Rules::default() }.validate().is_err());
 /// ```
 ///
-/// A rule whose type checks itself leaves the range out. `checked by FUNCTION;` after the struct
-/// adds a check across rules. The calling crate must depend on `serde`.
+/// A rule's meaning in Japanese, `#[ja = "…"]`, is optional. A rule whose type checks itself leaves
+/// the range out. `checked by FUNCTION;` after the struct adds a check across rules. The calling
+/// crate must depend on `serde`.
 #[macro_export]
 macro_rules! rules {
     (
         $(#[$meta:meta])*
         pub struct $name:ident {
-            $($(#[doc = $doc:literal])+ $rule:ident: $type:ty = $default:expr $(, within $range:expr)?;)+
+            $(
+                $(#[doc = $doc:literal])+
+                $(#[ja = $japanese:literal])?
+                $rule:ident: $type:ty = $default:expr $(, within $range:expr)?;
+            )+
         }
         $(checked by $check:path;)?
     ) => {
@@ -79,16 +99,26 @@ macro_rules! rules {
 
         impl $crate::RuleSet for $name {
             const NOTES: &'static [$crate::RuleNote] =
-                &[$($crate::RuleNote::new(stringify!($rule), &[$($doc),+])),+];
+                &[$($crate::RuleNote::new(stringify!($rule), &[$($doc),+])$(.translated($japanese))?),+];
 
             fn validate(&self) -> Result<(), $crate::Error> {
                 $($(
                     let range: ::std::ops::RangeInclusive<$type> = $range;
                     if !range.contains(&self.$rule) {
-                        return Err($crate::Error::new(
-                            format!("the rule `{}` cannot be {}", stringify!($rule), self.$rule),
-                            format!("Give a value from {} to {}.", range.start(), range.end()),
-                        ).of_rules(&[stringify!($rule)]));
+                        let problem = $crate::text!(
+                            "the rule `{rule}` cannot be {value}",
+                            "ルール `{rule}` に {value} は指定できません",
+                            rule = stringify!($rule),
+                            value = self.$rule,
+                        );
+                        let remedy = $crate::text!(
+                            "Give a value from {least} to {most}.",
+                            "{least}から{most}までの値を指定してください。",
+                            least = range.start(),
+                            most = range.end(),
+                        );
+                        let error = $crate::Error::stated(problem, remedy);
+                        return Err(error.of_rules(&[stringify!($rule)]));
                     }
                 )?)+
                 $($check(self)?;)?

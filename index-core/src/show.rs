@@ -2,7 +2,7 @@
 
 use rust_decimal::{Decimal, dec};
 
-use crate::round;
+use crate::{Month, Text, round, text};
 
 /// A number with at most `places` decimals and thousands separators.
 ///
@@ -33,6 +33,64 @@ pub fn percent(fraction: Decimal) -> String {
 pub fn yen(amount: Decimal) -> String {
     let sign = if round(amount, 2) < Decimal::ZERO { "-" } else { "" };
     format!("{sign}¥{}", number(amount.abs(), 2))
+}
+
+/// An amount as [`yen`] shows it, and in Japanese with 円. From a million up, that counts in 万, 億
+/// and 兆. No digit is lost.
+///
+/// ```
+/// use index_core::show::yen_text;
+/// use rust_decimal::dec;
+///
+/// assert_eq!(yen_text(dec!(12_345.5)).japanese(), "12,345.5円");
+/// assert_eq!(yen_text(dec!(-1_500_000_000_000)).japanese(), "-1兆5,000億円");
+/// assert_eq!(yen_text(dec!(100_020_003)).japanese(), "1億2万3円");
+/// ```
+pub fn yen_text(amount: Decimal) -> Text {
+    let mut rest = round(amount, 2).abs();
+    let mut japanese = String::from(if round(amount, 2) < Decimal::ZERO { "-" } else { "" });
+    let is_large = rest >= dec!(1_000_000);
+    for (name, unit) in [('兆', dec!(1e12)), ('億', dec!(1e8)), ('万', dec!(1e4))] {
+        if is_large && rest >= unit {
+            let remainder = rest % unit;
+            japanese += &number((rest - remainder) / unit, 0);
+            japanese.push(name);
+            rest = remainder;
+        }
+    }
+    if !is_large || !rest.is_zero() {
+        japanese += &number(rest, 2);
+    }
+    Text::new(yen(amount), japanese + "円")
+}
+
+/// A month with its year.
+///
+/// ```
+/// use index_core::{Month, Text, show};
+///
+/// assert_eq!(show::month(Month::new(2015, 6)), Text::fixed("June 2015", "2015年6月"));
+/// ```
+pub fn month(month: Month) -> Text {
+    text!(
+        "{name} {year}",
+        "{year}年{number}月",
+        name = month.first_day().format("%B"),
+        year = month.year(),
+        number = month.number(),
+    )
+}
+
+/// The `section` of a step or an adjustment. A rulebook's own numbers are the same in both languages.
+///
+/// ```
+/// assert_eq!(index_core::show::section("II.1, reading 19").japanese(), "II.1、解釈19");
+/// ```
+pub fn section(section: &str) -> Text {
+    Text::list(section.split(", ").map(|part| match part.strip_prefix("reading ") {
+        Some(number) => text!("reading {number}", "解釈{number}"),
+        None => Text::of(part),
+    }))
 }
 
 fn grouped(value: Decimal) -> String {

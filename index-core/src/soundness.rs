@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
 use crate::facts::Table;
-use crate::{Category, Concern, Profile, Review, Stock, View, Warning, show};
+use crate::{Category, Concern, Profile, Review, Stock, Text, View, Warning, show, text};
 
 static UNRANKED: Concern = Concern::new(
     "universe-without-data",
@@ -16,7 +16,7 @@ static UNRANKED: Concern = Concern::new(
     ],
     [
         "Add the missing rows to those tables. `jpindex check` says where to get them.",
-        "該当する表に不足する行を追加してください。入手先は `jpindex check` で確認できます。",
+        "該当するテーブルに、不足する行を追加してください。入手先は `jpindex check` で確認できます。",
     ],
 )
 .of(Category::UnsoundReview);
@@ -64,9 +64,13 @@ fn unranked(view: &View, review: &Review, lacking: &[(Table, Stock)]) -> Option<
         return None;
     }
     let tables = lacking.iter().map(|(table, _)| *table).sorted().dedup();
-    let tables = tables.map(|table| format!("`{}`", table.name())).join(" or ");
-    let detail = format!("{count} of {universe} stocks lack figures in {tables}");
-    Some(UNRANKED.on(view.date()).with(detail))
+    let tables = tables.map(|table| format!("`{}`", table.name()));
+    let tables = Text::join(tables, Text::fixed(" or ", " または "));
+    let detail = text!(
+        "{count} of {universe} stocks lack figures in {tables}",
+        "{universe}銘柄のうち{count}銘柄で、{tables} の数値がありません"
+    );
+    Some(UNRANKED.on(view.date()).saying(detail))
 }
 
 fn yield_outliers(view: &View, review: &Review) -> Vec<Warning> {
@@ -86,8 +90,12 @@ fn yield_outliers(view: &View, review: &Review) -> Vec<Warning> {
     };
     let next = show::percent(yields[count].0);
     let warning = |&(rate, stock): &(Decimal, Stock)| {
-        let detail = format!("{}, where the rest are {next} or less", show::percent(rate));
-        YIELD_OUTLIER.on(view.date()).about(stock.code()).with(detail)
+        let detail = text!(
+            "{rate}, where the rest are {next} or less",
+            "{rate}（ほかの銘柄は{next}以下）",
+            rate = show::percent(rate)
+        );
+        YIELD_OUTLIER.on(view.date()).about(stock.code()).saying(detail)
     };
     yields[..count].iter().map(warning).collect()
 }

@@ -53,6 +53,11 @@ impl Language {
         let _resume = Resume(WRITING.replace(self));
         write()
     }
+
+    /// The language that this thread is writing.
+    pub(crate) fn writing() -> Self {
+        WRITING.get()
+    }
 }
 
 /// A sentence in English and in Japanese. [`text!`](crate::text!) makes one.

@@ -125,7 +125,10 @@ impl Methodology for IndexFile {
         profile.count = definition.count;
         profile.has_changed_basket = self.has_changed_basket;
         profile.needs = definition.needs();
-        profile.provisional = &["the figures behind its measures", "designations"];
+        profile.set_provisional(
+            &["the figures behind its measures", "designations"],
+            &["指標の元になる数値", "整理銘柄・特別注意銘柄の指定"],
+        );
         profile
     }
 

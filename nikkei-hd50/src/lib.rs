@@ -91,8 +91,10 @@ impl Methodology for Hd50 {
         profile.calculation = Calculation::Divisor(DIVISOR_DECIMALS);
         profile.true_up = TrueUp::AfterFixed;
         profile.withholding = Some(self.rules.withholding.clone());
-        profile.provisional =
-            &["dividend forecasts", "results that are still to be announced", "traded values"];
+        profile.set_provisional(
+            &["dividend forecasts", "results that are still to be announced", "traded values"],
+            &["予想配当", "未発表の決算", "売買代金"],
+        );
         profile.needs = vec![
             Need::List(self.rules.universe.clone()),
             Need::Forecasts,

@@ -1,8 +1,10 @@
 //! What the index families' tests share: a market in a few lines, and a run in a few words.
 
+mod language;
 mod results;
 mod tables;
 
+pub use language::*;
 pub use results::*;
 pub use tables::Tables;
 

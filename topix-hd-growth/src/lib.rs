@@ -83,8 +83,10 @@ impl Methodology for HdGrowth {
             self.rules.change_the_basket() || self.topix.profile().has_changed_basket;
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
-        profile.provisional =
-            &["results that are still to be announced", "share counts", "designations"];
+        profile.set_provisional(
+            &["results that are still to be announced", "share counts", "designations"],
+            &["未発表の決算", "株式数", "整理銘柄・特別注意銘柄の指定"],
+        );
         profile.needs = vec![
             Need::List(self.rules.universe.clone()),
             Need::List("topix".to_owned()),

@@ -121,7 +121,10 @@ impl Methodology for Topix {
         let first_test = Month::of(self.rules.retest_base).min(first_periodic);
         profile.traded_values_since = Some(turnover::first_day(&self.rules, first_test));
         if self.rules.periodic_reviews {
-            profile.provisional = &["traded values", "share counts", "designations"];
+            profile.set_provisional(
+                &["traded values", "share counts", "designations"],
+                &["売買代金", "株式数", "整理銘柄・特別注意銘柄の指定"],
+            );
         }
         profile
     }

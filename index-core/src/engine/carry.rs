@@ -11,7 +11,7 @@ use super::{AnyIndex, Close, DayLoop, Replay, Run, Span, span};
 use crate::basket::checked_sum;
 use crate::error::InRange;
 use crate::value::exact;
-use crate::{Code, Error, Market, Methodology, Shares, View};
+use crate::{Code, Error, Market, Methodology, Shares, View, text};
 
 /// What one [`Evening`](crate::Evening) hands to the next. Its serialised form keeps every digit,
 /// and later releases read it.
@@ -117,9 +117,15 @@ impl<'a> DayLoop<'a> {
     fn go_on_from(&mut self, market: &Market, carry: &Carry, to: NaiveDate) -> Result<(), Error> {
         let last = carry.close().date;
         if self.run.to() != last {
-            return Err(Error::new(
-                format!("the last published day, {last}, is no business day of the run"),
-                "Check the dates, and the `calendar` table.",
+            return Err(Error::stated(
+                text!(
+                    "the last published day, {last}, is no business day of the run",
+                    "最後に指数値を確定した{last}は、計算期間の営業日ではありません"
+                ),
+                text!(
+                    "Check the dates, and the `calendar` table.",
+                    "日付と `calendar` テーブルを確認してください。"
+                ),
             ));
         }
         self.resume(&market.view(last), carry).map_err(|error| error.on(last))?;

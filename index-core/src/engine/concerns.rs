@@ -50,7 +50,7 @@ pub(super) static WEIGHT_DROPPED: Concern = Concern::new(
 
 pub(super) static OVERRIDE_IDLE: Concern = Concern::new(
     "override-without-effect",
-    ["overrides changed nothing", "効果のなかった overrides の行があります"],
+    ["overrides changed nothing", "効果のなかった `overrides` の行があります"],
     [
         "Date a `bar` or `dividend` on a base date, `add` a non-member, and `remove` or `factor` a member.",
         "`bar` と `dividend` は基準日に、`add` は非構成銘柄に、`remove` と `factor` は構成銘柄に指定してください。",
@@ -144,7 +144,7 @@ pub(super) static WEIGHTS_UNUSABLE: Concern = Concern::new(
     "published-weights-unusable",
     [
         "the latest `published_weights` could not be carried to the base date, and gave no incumbents",
-        "直近の `published_weights` を基準日まで引き継げず、既存の構成銘柄に使えませんでした",
+        "直近の `published_weights` を基準日まで引き継げず、現構成銘柄の特定に使えませんでした",
     ],
     [
         "Mend that, or add later weights, or add the index's members to `memberships`.",

@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::Tracker;
 use super::concerns::WEIGHTS_UNUSABLE;
 use super::start::{self, FirstBasket, Plan};
-use crate::{Basket, Decimal, Error, Holding, Methodology, View, Warning};
+use crate::{Basket, Decimal, Error, Holding, Methodology, Text, View, Warning, text};
 
 /// Where a review's incumbents come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,14 +93,15 @@ pub(super) fn carry_weights<M: Methodology + Clone>(
     let Some(day) = published.iter().map(|row| row.date).rfind(|&day| day <= view.date()) else {
         return Ok(Carried::Nothing(None));
     };
-    let unusable = |why: &str| Ok(Carried::Nothing(Some(WEIGHTS_UNUSABLE.on(day).with(why))));
+    let unusable = |why: Text| Ok(Carried::Nothing(Some(WEIGHTS_UNUSABLE.on(day).saying(why))));
     let (first_priced, _) = start::priced_span(market)?;
     let mut schedule = start::schedule(index, view.calendar(), day);
     schedule.retain(|dates| dates.effective > day);
     if let Some(missed) = schedule.first().filter(|dates| dates.base < first_priced) {
-        return unusable(&format!(
-            "the review of {} comes after them, and before the `prices`",
-            missed.base
+        return unusable(text!(
+            "the review of {base} comes after them, and before the `prices`",
+            "その後の定期入替の基準日（{base}）が、`prices` の最初の日より前です",
+            base = missed.base
         ));
     }
 
@@ -125,10 +126,12 @@ pub(super) fn carry_weights<M: Methodology + Clone>(
     };
     let source = Incumbents::PublishedWeights(day);
     match carry() {
-        Ok(tracker) if tracker.members().is_empty() => unusable("none of their stocks is left"),
+        Ok(tracker) if tracker.members().is_empty() => {
+            unusable(text!("none of their stocks is left", "残っている銘柄がありません"))
+        }
         Ok(tracker) if is_priced => Ok(Carried::Weights(tracker, source)),
         Ok(tracker) => Ok(Carried::Members(tracker, source)),
-        Err(error) if error.lacks().is_some() => unusable(&error.to_string()),
+        Err(error) if error.lacks().is_some() => unusable(Text::of(error)),
         Err(error) => Err(error),
     }
 }

@@ -10,7 +10,7 @@ use super::payouts::Income;
 use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::market::equal_range;
-use crate::{Calculation, Error, Level, Profile, Variant, View, round};
+use crate::{Calculation, Error, Level, Profile, Variant, View, round, text};
 
 /// Above this, a level's two decimals would be more digits than the engine vouches for.
 const MAX_LEVEL: Decimal = dec!(1_000_000_000_000);
@@ -155,8 +155,14 @@ fn level(unrounded: Decimal) -> Result<Level, Error> {
 }
 
 fn too_rich() -> Error {
-    Error::new(
-        "the day's dividends are more than the whole index is worth",
-        "Check that `dividends` has amounts per share, on the same share basis as `prices`.",
+    Error::stated(
+        text!(
+            "the day's dividends are more than the whole index is worth",
+            "その日の配当総額が、指数の時価総額を上回っています"
+        ),
+        text!(
+            "Check that `dividends` has amounts per share, on the same share basis as `prices`.",
+            "`dividends` の金額が1株当たりで、株数基準が `prices` と同じか確認してください。"
+        ),
     )
 }

@@ -14,7 +14,7 @@ use crate::facts::Table;
 use crate::market::{Measures, Scenario};
 use crate::{
     Basket, Error, Market, Methodology, Month, Profile, Review, ReviewDates, Start, Stock, View,
-    Warning, Weighting,
+    Warning, Weighting, text,
 };
 
 /// How far past a review its changes are followed. The longest phasing out takes under three years.
@@ -177,9 +177,15 @@ impl<'a> Outlook<'a> {
     /// If the incumbents' weights are not known.
     pub fn rebalances(&self, known: &Market) -> Result<Vec<Rebalance>, Error> {
         if self.old_weights.is_empty() {
-            let problem = "its members' weights are not known, so neither are its trades";
-            let remedy = "Add its latest weights to `published_weights`.";
-            return Err(Error::lacking(Table::PublishedWeights, problem, remedy));
+            let problem = text!(
+                "its members' weights are not known, so neither are its trades",
+                "構成銘柄のウエイトが不明なため、売買を計算できません"
+            );
+            let remedy = text!(
+                "Add its latest weights to `published_weights`.",
+                "直近のウエイトを `published_weights` に追加してください。"
+            );
+            return Err(Error::stated(problem, remedy).for_lack_of(Table::PublishedWeights));
         }
         let mut tracker = Tracker::awaiting(
             self.index.clone(),
@@ -226,8 +232,14 @@ fn coming(
 }
 
 fn no_review(date: NaiveDate) -> Error {
-    let remedy = "Choose an earlier day, or check the changed rules.";
-    Error::new(format!("there is no review after {date}"), remedy)
+    let remedy = text!(
+        "Choose an earlier day, or check the changed rules.",
+        "より前の日を指定するか、変更したルールを確認してください。"
+    );
+    Error::stated(
+        text!("there is no review after {date}", "{date}より後に定期入替がありません"),
+        remedy,
+    )
 }
 
 /// The business day that `date` stands for, or the last priced day.
@@ -245,10 +257,16 @@ fn last_day(
 fn view_of(market: &Market, dates: ReviewDates, date: NaiveDate) -> Result<View<'_>, Error> {
     let (first_priced, _) = priced_span(market)?;
     if dates.base < first_priced {
-        let problem =
-            format!("the pending review's base date, {}, is before the first price", dates.base);
-        let remedy = "Add earlier prices, or choose a later day.";
-        return Err(Error::lacking(Table::Prices, problem, remedy));
+        let problem = text!(
+            "the pending review's base date, {base}, is before the first price",
+            "実施待ちの定期入替の基準日（{base}）が、株価の最初の日より前です",
+            base = dates.base
+        );
+        let remedy = text!(
+            "Add earlier prices, or choose a later day.",
+            "より古い株価を追加するか、より後の日を指定してください。"
+        );
+        return Err(Error::stated(problem, remedy).for_lack_of(Table::Prices));
     }
     Ok(market.view(date.min(dates.base)))
 }

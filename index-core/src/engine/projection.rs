@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::{AnyIndex, Tracker};
 use crate::basket::checked_sum;
 use crate::facts::EventKind;
-use crate::{Cause, Error, Market, NoticeKind, Stock, View};
+use crate::{Cause, Error, Market, NoticeKind, Stock, View, text};
 
 /// One day on which a fund that tracks the index must trade.
 #[derive(Clone, Debug)]
@@ -117,10 +117,18 @@ fn weight_changes(
     let held_total = checked_sum(held.values().copied())?;
     let wanted_total = checked_sum(wanted.values().copied())?;
     if held_total.is_zero() || wanted_total.is_zero() {
-        let problem = "the index would have no members with a price and a share count";
-        return Err(
-            Error::new(problem, "Check `memberships`, `shares` and `events`.").on(view.date())
+        let problem = text!(
+            "the index would have no members with a price and a share count",
+            "株価と株式数のそろった構成銘柄がなくなります"
         );
+        return Err(Error::stated(
+            problem,
+            text!(
+                "Check `memberships`, `shares` and `events`.",
+                "`memberships`、`shares`、`events` を確認してください。"
+            ),
+        )
+        .on(view.date()));
     }
     let mut stocks: Vec<_> = itertools::merge(held.keys(), wanted.keys()).copied().collect();
     stocks.dedup();

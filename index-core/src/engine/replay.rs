@@ -6,7 +6,7 @@ use super::concerns::SPAN_CUT;
 use super::start::{FirstBasket, priced_span};
 use super::{AnyIndex, DayLoop, Run, Span, span};
 use crate::facts::Table;
-use crate::{Error, Market, Methodology, Warning};
+use crate::{Error, Market, Methodology, Text, Warning, text};
 
 /// An index that has been calculated up to a last close.
 pub(super) struct Replay<'a> {
@@ -50,13 +50,22 @@ impl<'a> Replay<'a> {
             }
         }
         let Some(mut best) = best else {
-            let problem = format!("no review is decided and takes effect from {first} to {last}");
+            let problem = text!(
+                "no review is decided and takes effect from {first} to {last}",
+                "{first}から{last}までの間に、基準日と実施日がともに入る定期入替がありません"
+            );
             let remedy = FirstBasket::of(&index.profile()).remedy();
-            return Err(failure.unwrap_or_else(|| Error::lacking(Table::Prices, problem, remedy)));
+            return Err(failure
+                .unwrap_or_else(|| Error::stated(problem, remedy).for_lack_of(Table::Prices)));
         };
 
         let (first_priced, last_priced) = priced_span(market)?;
-        let stray = |date| SPAN_CUT.on(date).with("this date is far from the other prices");
+        let stray = |date| {
+            SPAN_CUT.on(date).saying(text!(
+                "this date is far from the other prices",
+                "この日付は、ほかの株価の日付から大きく離れています"
+            ))
+        };
         if span.from.is_none() && first != first_priced {
             best.cuts.push(stray(first_priced));
         }
@@ -92,7 +101,7 @@ impl<'a> Replay<'a> {
         match error.date() {
             Some(stopped) if span.to.is_none() && stopped > from && error.lacks().is_some() => {
                 let mut replay = replay_to(market.calendar().before(stopped, 1))?;
-                replay.cuts.push(SPAN_CUT.on(stopped).with(error.to_string()));
+                replay.cuts.push(SPAN_CUT.on(stopped).saying(Text::of(&error)));
                 Ok(replay)
             }
             _ => Err(error),

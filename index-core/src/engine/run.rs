@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::facts::EventKind;
 use crate::market::equal_range;
 use crate::value::exact;
-use crate::{Level, Profile, Review, Shares, Stock, Variant, Warning};
+use crate::{Level, Profile, Review, Shares, Stock, Text, Variant, Warning, text};
 
 /// Why a stock's index shares or base price changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,6 +43,20 @@ impl Cause {
             Self::FirstPrice => "first_price",
             Self::Rule(name) => name,
         }
+    }
+
+    /// That word, and its meaning in Japanese. An index's own rule keeps its name, in backticks.
+    pub fn name_text(self) -> Text {
+        let japanese = match self {
+            Self::Event(kind) => return kind.name_text(),
+            Self::Shares => "株式数の変更",
+            Self::Membership => "構成銘柄の異動",
+            Self::Override => "個別指定",
+            Self::Review => "定期入替",
+            Self::FirstPrice => "初値",
+            Self::Rule(name) => return text!("{name}", "`{name}`"),
+        };
+        Text::fixed(self.name(), japanese)
     }
 }
 

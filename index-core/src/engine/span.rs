@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::start::{FirstBasket, priced_span, published_weights, schedule};
 use super::valuation::has_share_counts;
 use crate::facts::Table;
-use crate::{Error, Market, Methodology, Profile, Start};
+use crate::{Error, Market, Methodology, Profile, Start, text};
 
 /// A gap of this many business days without any price separates a stray date from the data.
 const STRAY_GAP: u32 = 120;
@@ -63,11 +63,14 @@ pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Err
         return Ok(());
     };
     let name = table.name();
-    Err(Error::lacking(
-        table,
-        format!("there is no `{name}` table"),
-        format!("Add {name}.csv to the market folder."),
-    ))
+    Err(Error::stated(
+        text!("there is no `{name}` table", "`{name}` テーブルがありません"),
+        text!(
+            "Add {name}.csv to the market folder.",
+            "市場フォルダに {name}.csv を追加してください。"
+        ),
+    )
+    .for_lack_of(table))
 }
 
 /// The first and last business days that `span` and the prices allow.
@@ -86,12 +89,28 @@ pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDat
     let is_outside = |day: &NaiveDate| *day < first_priced || !market.facts().prices.reach(*day);
     if let Some(outside) = [from, to].into_iter().find(is_outside) {
         let asked = if outside == from { span.from } else { span.to }.unwrap_or(outside);
-        let problem = format!("{asked} is outside the prices, {first_priced} to {last_priced}");
-        return Err(Error::lacking(Table::Prices, problem, "Choose days within them."));
+        let problem = text!(
+            "{asked} is outside the prices, {first_priced} to {last_priced}",
+            "{asked}は、株価のある期間（{first_priced}～{last_priced}）の外です"
+        );
+        return Err(Error::stated(
+            problem,
+            text!("Choose days within them.", "この期間内の日を指定してください。"),
+        )
+        .for_lack_of(Table::Prices));
     }
     if from > to {
-        let problem = format!("there is no business day from {from} to {to}");
-        return Err(Error::new(problem, "Give a first day that is not after the last."));
+        let problem = text!(
+            "there is no business day from {from} to {to}",
+            "{from}から{to}までに営業日がありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!(
+                "Give a first day that is not after the last.",
+                "開始日には、終了日以前の日を指定してください。"
+            ),
+        ));
     }
     Ok((from, to))
 }

@@ -12,8 +12,8 @@ use crate::error::InRange;
 use crate::facts::{PublishedWeight, Table};
 use crate::market::equal_range;
 use crate::{
-    Basket, Calendar, Error, Holding, Market, Methodology, Profile, ReviewDates, Start, View,
-    Warning, Weighting, show,
+    Basket, Calendar, Error, Holding, Market, Methodology, Profile, ReviewDates, Start, Text, View,
+    Warning, Weighting, show, text,
 };
 
 /// A basket of known members may be off the index's count by one in this many.
@@ -34,13 +34,19 @@ impl FirstBasket {
     }
 
     /// What to do when the prices do not reach back to a review.
-    pub(super) fn remedy(self) -> &'static str {
+    pub(super) fn remedy(self) -> Text {
         match self {
             Self::Published => {
-                "Add prices back to a review's base date, or `published_weights` to start from, or start later."
+                text!(
+                    "Add prices back to a review's base date, or `published_weights` to start from, or start later.",
+                    "定期入替の基準日までさかのぼって株価を追加するか、起点となる `published_weights` を追加するか、開始日を遅らせてください。"
+                )
             }
             Self::Reviewed => {
-                "Add prices back to a review's base date, or start later. `published_weights` cannot start an index whose rules of selection or weighting are changed."
+                text!(
+                    "Add prices back to a review's base date, or start later. `published_weights` cannot start an index whose rules of selection or weighting are changed.",
+                    "定期入替の基準日までさかのぼって株価を追加するか、開始日を遅らせてください。選定やウエイトのルールを変更した指数は、`published_weights` からは開始できません。"
+                )
             }
         }
     }
@@ -83,8 +89,9 @@ impl Plan {
             warnings.extend(wrong_count(view, &profile, &basket, "published_weights"));
             schedule.retain(|dates| dates.effective > from);
             for skipped in schedule.extract_if(.., |dates| dates.base < first_priced) {
-                let detail = format!("its base date is {}", skipped.base);
-                warnings.push(REVIEW_SKIPPED.on(skipped.effective).with(detail));
+                let detail =
+                    text!("its base date is {base}", "基準日は{base}", base = skipped.base);
+                warnings.push(REVIEW_SKIPPED.on(skipped.effective).saying(detail));
             }
             return Ok(Self {
                 first_members: FirstMembers::PublishedWeights,
@@ -98,12 +105,10 @@ impl Plan {
             schedule.iter().copied().chain(launch).filter(|dates| dates.effective <= from);
         let last = in_force.max_by_key(|dates| dates.effective);
         let last = last.filter(|dates| dates.base >= first_priced).ok_or_else(|| {
-            let base = last.map_or("earlier".to_owned(), |dates| dates.base.to_string());
-            let problem = format!(
-                "the members on {from} come from a review on the prices of {base}, \
-                 but the prices start on {first_priced}"
-            );
-            Error::lacking(Table::Prices, problem, first_basket.remedy())
+            let base = last.map_or(text!("earlier", "それ以前"), |dates| Text::of(dates.base));
+            let problem = text!("the members on {from} come from a review on the prices of {base}, \
+                 but the prices start on {first_priced}", "{from}の構成銘柄は{base}の株価による定期入替で決まりますが、株価は{first_priced}からしかありません");
+            Error::stated( problem, first_basket.remedy()).for_lack_of(Table::Prices)
         })?;
         schedule.retain(|dates| dates.effective > from);
         schedule.push(last);
@@ -144,13 +149,24 @@ pub(super) fn wrong_count(
 ) -> Option<Warning> {
     let count = profile.count.filter(|_| !profile.has_changed_basket)?;
     (basket.len().abs_diff(count) * COUNT_TOLERANCE > count).then(|| {
-        FEW_KNOWN.on(view.date()).with(format!("`{table}` gives {}, not {count}", basket.len()))
+        FEW_KNOWN.on(view.date()).saying(text!(
+            "`{table}` gives {given}, not {count}",
+            "`{table}` では{given}銘柄（所定は{count}銘柄）",
+            given = basket.len()
+        ))
     })
 }
 
 pub(super) fn priced_span(market: &Market) -> Result<(NaiveDate, NaiveDate), Error> {
     market.facts().prices.span().ok_or_else(|| {
-        Error::lacking(Table::Prices, "there are no prices", "Add rows with a `close` to `prices`.")
+        Error::stated(
+            text!("there are no prices", "株価がありません"),
+            text!(
+                "Add rows with a `close` to `prices`.",
+                "`close` のある行を `prices` に追加してください。"
+            ),
+        )
+        .for_lack_of(Table::Prices)
     })
 }
 
@@ -195,7 +211,12 @@ fn from_weights(
     for row in rows {
         let share = row.weight / total;
         if profile.count.is_some() && share * Decimal::from(rows.len()) > Decimal::TEN {
-            warnings.push(WEIGHT_TOO_LARGE.on(row.date).about(row.code).with(show::percent(share)));
+            warnings.push(
+                WEIGHT_TOO_LARGE
+                    .on(row.date)
+                    .about(row.code)
+                    .saying(Text::of(show::percent(share))),
+            );
         }
         let stock = view.market().stock(row.code);
         let unit = stock.and_then(|stock| weighting.value(view, stock, Holding::new(Decimal::ONE)));
@@ -211,12 +232,20 @@ fn from_weights(
             view.market().stock(row.code).is_some_and(|stock| view.price(stock).is_some())
         };
         let table = if rows.iter().any(has_price) { Table::Shares } else { Table::Prices };
-        let problem = format!(
-            "no stock in the `published_weights` of {} has a row in `{}` by then",
-            view.date(),
-            table.name()
+        let problem = text!(
+            "no stock in the `published_weights` of {date} has a row in `{name}` by then",
+            "{date}の `published_weights` のどの銘柄にも、その日までの `{name}` の行がありません",
+            date = view.date(),
+            name = table.name()
         );
-        return Err(Error::lacking(table, problem, "Add their rows, or start on another day."));
+        return Err(Error::stated(
+            problem,
+            text!(
+                "Add their rows, or start on another day.",
+                "該当する行を追加するか、別の日から開始してください。"
+            ),
+        )
+        .for_lack_of(table));
     }
     let largest = basket.values().map(|holding| holding.factor).max().unwrap_or_default();
     if !weighting.is_by_factor() && !largest.is_zero() {

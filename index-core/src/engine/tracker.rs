@@ -12,7 +12,7 @@ use super::{FirstMembers, Incumbents, Opening, Run, unpriced};
 use crate::facts::{Action, Table};
 use crate::{
     Basket, Cause, Error, Holding, Methodology, Profile, Review, ReviewDates, Selection, View,
-    Warning, Weighting, soundness,
+    Warning, Weighting, soundness, text,
 };
 
 /// An index's members and factors, day by day. One index can keep a tracker of another.
@@ -275,8 +275,15 @@ fn apply_overrides(day: &mut Opening, index: &str) -> Result<(), Error> {
             // Before the first members there is no basket to add to or to change.
             _ if day.members().is_empty() => {}
             (Action::Add, None, None) if day.weighting.is_by_factor() => {
-                let problem = format!("the override that adds {stock} has no factor");
-                return Err(Error::lacking(Table::Overrides, problem, "Give it a `value`."));
+                let problem = text!(
+                    "the override that adds {stock} has no factor",
+                    "{stock}を追加する `overrides` の行に係数がありません"
+                );
+                return Err(Error::stated(
+                    problem,
+                    text!("Give it a `value`.", "その行の `value` を指定してください。"),
+                )
+                .for_lack_of(Table::Overrides));
             }
             (Action::Add, None, value)
             | (Action::Add | Action::Factor, Some(_), value @ Some(_)) => {
@@ -284,7 +291,11 @@ fn apply_overrides(day: &mut Opening, index: &str) -> Result<(), Error> {
                 let holding = Holding { factor, ..held.unwrap_or(Holding::new(factor)) };
                 day.hold(stock, holding, Cause::Override)?;
             }
-            _ => day.warn(OVERRIDE_IDLE.on(row.date).about(row.code).with(row.action.name())),
+            _ => day.warn(OVERRIDE_IDLE.on(row.date).about(row.code).saying(text!(
+                "{action}",
+                "`{action}`",
+                action = row.action.name()
+            ))),
         }
     }
     Ok(())

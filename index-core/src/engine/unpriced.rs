@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use super::concerns::{DAY_INCOMPLETE, LARGE_UNPRICED, STALE_DAYS};
 use crate::calendar::DayNumber;
-use crate::{Stock, View, Warning, show};
+use crate::{Stock, View, Warning, show, text};
 
 /// A stock usually trades if it had a price on [`USUAL_PERCENT`] of this many days to its last trade.
 const USUAL_DAYS: u32 = 20;
@@ -30,7 +30,9 @@ pub(super) fn incomplete_day(view: &View, total: usize, unpriced: &[Stock]) -> O
     }
     let warning = DAY_INCOMPLETE.on(view.date());
     if unpriced.len() == total {
-        return (total > 0).then(|| warning.with("no member has a price"));
+        return (total > 0).then(|| {
+            warning.saying(text!("no member has a price", "株価のある構成銘柄がありません"))
+        });
     }
     let missing = unpriced.iter().filter(|&&stock| is_missed(view, stock)).count();
     if missing == 0 {
@@ -38,13 +40,19 @@ pub(super) fn incomplete_day(view: &View, total: usize, unpriced: &[Stock]) -> O
     }
     let (missing_in_market, expected) = count_market(view);
     let detail = if is_too_many(missing_in_market, expected, FEWEST_IN_MARKET) {
-        format!("{missing_in_market} of the {expected} stocks that usually trade have no price")
+        text!(
+            "{missing_in_market} of the {expected} stocks that usually trade have no price",
+            "通常は売買のある{expected}銘柄のうち、{missing_in_market}銘柄に株価がありません"
+        )
     } else if is_too_many(missing, total, FEWEST_IN_INDEX) {
-        format!("{missing} of the index's {total} stocks usually trade and have no price")
+        text!(
+            "{missing} of the index's {total} stocks usually trade and have no price",
+            "指数の{total}銘柄のうち、通常は売買のある{missing}銘柄に株価がありません"
+        )
     } else {
         return None;
     };
-    Some(warning.with(detail))
+    Some(warning.saying(detail))
 }
 
 /// A warning about a member that has no price on the view's day, if it is large and usually has one.
@@ -53,8 +61,8 @@ pub(super) fn large_member(view: &View, stock: Stock, weight: f64) -> Option<War
         return None;
     }
     let weight = show::fixed(Decimal::from_f64_retain(weight * 100.0)?, 1);
-    let detail = format!("{weight}% of the index");
-    Some(LARGE_UNPRICED.on(view.date()).about(stock.code()).with(detail))
+    let detail = text!("{weight}% of the index", "ウエイト{weight}%");
+    Some(LARGE_UNPRICED.on(view.date()).about(stock.code()).saying(detail))
 }
 
 /// The same test of the day, for the stocks that a review considered.

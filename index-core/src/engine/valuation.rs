@@ -13,7 +13,7 @@ use crate::error::InRange;
 use crate::facts::Table;
 use crate::value::{FixedShares, ValueSum};
 use crate::{
-    Basket, Error, Holding, Price, Profile, Shares, Stock, View, Warning, Weighting, settle,
+    Basket, Error, Holding, Price, Profile, Shares, Stock, View, Warning, Weighting, settle, text,
 };
 
 /// A run does not start if more than one in this many priced members lack a share count.
@@ -91,21 +91,34 @@ impl Valuation {
         let priced = lacking.len() + self.terms.len();
         if lacking.len() * TOLERATED_WITHOUT_SHARES > priced {
             let columns = match profile.weighting {
-                Weighting::ListedCap => "`listed_shares`",
-                _ => "`listed_shares` and `free_float`, or `float_shares`",
+                Weighting::ListedCap => text!("`listed_shares`", "`listed_shares` が"),
+                _ => text!(
+                    "`listed_shares` and `free_float`, or `float_shares`",
+                    "`listed_shares` と `free_float` の組も `float_shares` も"
+                ),
             };
             let count = lacking.len();
             let first = lacking[0];
-            let problem =
-                format!("{count} of its {priced} members, such as {first}, lack {columns}");
-            return Err(Error::lacking(Table::Shares, problem, "Add them to `shares`."));
+            let problem = text!(
+                "{count} of its {priced} members, such as {first}, lack {columns}",
+                "構成銘柄{priced}銘柄のうち、{first}など{count}銘柄に {columns}ありません"
+            );
+            return Err(Error::stated(
+                problem,
+                text!("Add them to `shares`.", "`shares` に追加してください。"),
+            )
+            .for_lack_of(Table::Shares));
         }
         if priced > 0 {
             Ok(())
         } else if let (crate::Start::List(list), 0) = (profile.start, self.member_count()) {
             Err(Error::empty_list(list))
         } else {
-            Err(Error::lacking(Table::Prices, "no member has a price", "Add them to `prices`."))
+            Err(Error::stated(
+                text!("no member has a price", "株価のある構成銘柄がありません"),
+                text!("Add them to `prices`.", "`prices` に株価を追加してください。"),
+            )
+            .for_lack_of(Table::Prices))
         }
     }
 
@@ -143,12 +156,15 @@ impl Valuation {
         let amounts = log[logged..].iter().map(|adjustment| adjustment.amount);
         let adjusted = checked_sum(amounts.chain([self.value]))?;
         if self.members.iter().all(|member| member.shares.count().is_zero()) {
-            let remedy = "Check `memberships` and `events`, or end the run earlier.";
-            return Err(Error::lacking(
-                Table::Memberships,
-                "the index has no members left",
+            let remedy = text!(
+                "Check `memberships` and `events`, or end the run earlier.",
+                "`memberships` と `events` を確認するか、終了日を早めてください。"
+            );
+            return Err(Error::stated(
+                text!("the index has no members left", "構成銘柄がなくなりました"),
                 remedy,
-            ));
+            )
+            .for_lack_of(Table::Memberships));
         }
         self.value = adjusted;
         Ok(adjusted)
@@ -329,6 +345,10 @@ fn stale(view: &View, stock: Stock, traded: DayNumber) -> Option<Warning> {
     let days = view.day() - traded;
     (days > STALE_DAYS).then(|| {
         let since = view.calendar().date(traded + 1);
-        STALE_PRICE.on(since).about(stock.code()).with(format!("until {}", view.date()))
+        STALE_PRICE.on(since).about(stock.code()).saying(text!(
+            "until {date}",
+            "{date}まで",
+            date = view.date()
+        ))
     })
 }

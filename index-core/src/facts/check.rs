@@ -7,67 +7,75 @@ use std::ops::RangeInclusive;
 use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
+use super::fault::Remedy;
 use super::*;
-use crate::{Code, Price, Shares, date};
+use crate::{Code, Price, Shares, Text, date, text};
 
 /// Checking stops here: more would only take time and memory.
 const MAX_FAULTS: usize = 100_000;
 
-/// An impossible cell, or a row that contradicts another.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Fault {
-    /// The table.
-    pub table: Table,
-    /// The row's place in that table of the [`Facts`], from 0.
-    pub row: usize,
-    /// The column.
-    pub column: &'static str,
-    /// The cell's value. Empty if the cell is.
-    pub value: String,
-    /// What is wrong with it.
-    pub problem: String,
-    /// What to do about it.
-    pub remedy: &'static str,
-    /// The row that it contradicts.
-    pub other_row: Option<usize>,
-}
-
-impl Fault {
-    pub(crate) fn new(
-        (table, row, column): (Table, usize, &'static str),
-        value: Option<impl Display>,
-        problem: impl Into<String>,
-        remedy: &'static str,
-    ) -> Self {
-        let value = value.map(|value| value.to_string()).unwrap_or_default();
-        Self { table, row, column, value, problem: problem.into(), remedy, other_row: None }
-    }
-}
-
 /// The values that a kind of cell may hold, and the remedy for one that is outside them.
-struct Limit<T>(RangeInclusive<T>, &'static str);
+struct Limit<T>(RangeInclusive<T>, Remedy);
 
-const DATE: Limit<NaiveDate> =
-    Limit(date(1900, 1, 1)..=*Calendar::RANGE.end(), "Correct the date. An open end is empty.");
-const MONTHS: Limit<u32> = Limit(1..=24, "Give the fiscal year's length in months.");
-const FRACTION: Limit<Decimal> = Limit(dec!(0)..=dec!(1), "Write 65% as 0.65, or with its % sign.");
-const SHARES: Limit<Decimal> = Limit(dec!(0)..=Shares::MAX, "Give a number of shares.");
-const SHARE_CHANGE: Limit<Decimal> =
-    Limit(dec!(-100_000_000_000_000)..=Shares::MAX, "Give a number of shares.");
-const ISSUED: Limit<Decimal> =
-    Limit(dec!(0)..=Shares::MAX, "Give the shares without a sign: the kind says which way.");
-const PRICE: Limit<Decimal> = Limit(Price::RANGE, "Give the price of one share, in yen.");
-const PER_SHARE: Limit<Decimal> =
-    Limit(dec!(0)..=*Price::RANGE.end(), "Give the amount for one share, in yen.");
+const DATE: Limit<NaiveDate> = Limit(
+    date(1900, 1, 1)..=*Calendar::RANGE.end(),
+    [
+        "Correct the date. An open end is empty.",
+        "日付を修正してください。終了日がない場合は空欄にします。",
+    ],
+);
+const MONTHS: Limit<u32> = Limit(
+    1..=24,
+    ["Give the fiscal year's length in months.", "決算期間の月数を指定してください。"],
+);
+const FRACTION: Limit<Decimal> = Limit(
+    dec!(0)..=dec!(1),
+    ["Write 65% as 0.65, or with its % sign.", "65%は 0.65 と書くか、% を付けて書いてください。"],
+);
+const SHARES: Limit<Decimal> =
+    Limit(dec!(0)..=Shares::MAX, ["Give a number of shares.", "株式数を指定してください。"]);
+const SHARE_CHANGE: Limit<Decimal> = Limit(
+    dec!(-100_000_000_000_000)..=Shares::MAX,
+    ["Give a number of shares.", "株式数を指定してください。"],
+);
+const ISSUED: Limit<Decimal> = Limit(
+    dec!(0)..=Shares::MAX,
+    [
+        "Give the shares without a sign: the kind says which way.",
+        "株式数は符号を付けずに指定してください。増減は `kind` で決まります。",
+    ],
+);
+const PRICE: Limit<Decimal> = Limit(
+    Price::RANGE,
+    ["Give the price of one share, in yen.", "1株の価格を円単位で指定してください。"],
+);
+const PER_SHARE: Limit<Decimal> = Limit(
+    dec!(0)..=*Price::RANGE.end(),
+    ["Give the amount for one share, in yen.", "1株当たりの金額を円単位で指定してください。"],
+);
 const MAX_YEN: Decimal = dec!(1_000_000_000_000_000_000);
-const YEN: Limit<Decimal> = Limit(dec!(0)..=MAX_YEN, "Give the amount in yen.");
-const SIGNED_YEN: Limit<Decimal> =
-    Limit(dec!(-1_000_000_000_000_000_000)..=MAX_YEN, "Give the amount in yen.");
-const FACTOR: Limit<Decimal> = Limit(dec!(0)..=Shares::MAX, "Give the stock's factor.");
-const LEVEL: Limit<Decimal> = Limit(dec!(0.01)..=dec!(1_000_000_000), "Give the level in points.");
-const WEIGHT: Limit<Decimal> = Limit(dec!(0)..=MAX_YEN, "Give the weight, on any one scale.");
-const SCORE: Limit<Decimal> = Limit(SIGNED_YEN.0, "Give the score on a smaller scale.");
+const YEN: Limit<Decimal> =
+    Limit(dec!(0)..=MAX_YEN, ["Give the amount in yen.", "金額を円単位で指定してください。"]);
+const SIGNED_YEN: Limit<Decimal> = Limit(
+    dec!(-1_000_000_000_000_000_000)..=MAX_YEN,
+    ["Give the amount in yen.", "金額を円単位で指定してください。"],
+);
+const FACTOR: Limit<Decimal> = Limit(
+    dec!(0)..=Shares::MAX,
+    ["Give the stock's factor.", "その銘柄の係数を指定してください。"],
+);
+const LEVEL: Limit<Decimal> = Limit(
+    dec!(0.01)..=dec!(1_000_000_000),
+    ["Give the level in points.", "指数値をポイント単位で指定してください。"],
+);
+const WEIGHT: Limit<Decimal> = Limit(
+    dec!(0)..=MAX_YEN,
+    ["Give the weight, on any one scale.", "ウエイトを、単位をそろえて指定してください。"],
+);
+const SCORE: Limit<Decimal> = Limit(
+    SIGNED_YEN.0,
+    ["Give the score on a smaller scale.", "スコアの桁数を小さくしてください。"],
+);
 
 /// Checks one row's cells.
 struct Cells<'a> {
@@ -84,8 +92,13 @@ impl Cells<'_> {
         Limit(range, remedy): Limit<T>,
     ) {
         if let Some(value) = value.into().filter(|value| !range.contains(value)) {
-            let problem = format!("is outside the limits, {} to {}", range.start(), range.end());
-            self.refuse(column, Some(value), problem, remedy);
+            let problem = text!(
+                "is outside the limits, {least} to {most}",
+                "許容範囲（{least}～{most}）の外です",
+                least = range.start(),
+                most = range.end()
+            );
+            self.refuse(column, Some(value), &problem, remedy);
         }
     }
 
@@ -94,8 +107,8 @@ impl Cells<'_> {
             self.refuse(
                 column,
                 None::<u8>,
-                format!("is empty, but `{by}` needs it"),
-                "Fill it in.",
+                &text!("is empty, but `{by}` needs it", "空欄ですが、`{by}` には必要です"),
+                ["Fill it in.", "値を入力してください。"],
             );
         }
     }
@@ -110,8 +123,8 @@ impl Cells<'_> {
             self.refuse(
                 column,
                 day,
-                format!("is before `{}`", other.0),
-                "Correct one of the dates.",
+                &text!("is before `{earlier}`", "`{earlier}` より前の日付です", earlier = other.0),
+                ["Correct one of the dates.", "どちらかの日付を修正してください。"],
             );
         }
     }
@@ -120,8 +133,8 @@ impl Cells<'_> {
         &mut self,
         column: &'static str,
         value: Option<impl Display>,
-        problem: impl Into<String>,
-        remedy: &'static str,
+        problem: &Text,
+        remedy: Remedy,
     ) {
         self.faults.push(Fault::new((self.table, self.row, column), value, problem, remedy));
     }
@@ -259,8 +272,8 @@ impl Checked for Event {
             cells.refuse(
                 "other_code",
                 self.other_code,
-                "is `code` again",
-                "Name the other company.",
+                &text!("is `code` again", "`code` と同じです"),
+                ["Name the other company.", "相手の会社の銘柄コードを指定してください。"],
             );
         }
     }
@@ -374,14 +387,18 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
         let earlier = pair[0].min(pair[1]);
         let later = pair[0].max(pair[1]);
         if let Some((column, value)) = rows[later].contradicts(&rows[earlier]) {
-            let remedy = "Keep one row, with the right figures.";
-            let fault = Fault::new(
+            let remedy = [
+                "Keep one row, with the right figures.",
+                "正しい数値の行を1つだけ残してください。",
+            ];
+            let mut fault = Fault::new(
                 (R::TABLE, later, column),
                 Some(value),
-                "contradicts another row",
+                &text!("contradicts another row", "ほかの行と矛盾しています"),
                 remedy,
             );
-            faults.push(Fault { other_row: Some(earlier), ..fault });
+            fault.other_row = Some(earlier);
+            faults.push(fault);
         }
     }
     *rows = origins.iter().map(|&row| rows[row].clone()).collect();

@@ -2,10 +2,10 @@ use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 
 use super::rows::row;
-use crate::{Calendar, Code, Month, Ratio};
+use crate::{Calendar, Code, Month, Ratio, Text};
 
 macro_rules! kinds {
-    ($($(#[$doc:meta])* $kind:ident = $name:literal, needs [$($cell:ident),*];)+) => {
+    ($($(#[$doc:meta])* $kind:ident = $name:literal, $japanese:literal, needs [$($cell:ident),*];)+) => {
         /// What an [`Event`] is. Each kind says which day its `date` is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
@@ -23,6 +23,13 @@ macro_rules! kinds {
                     $(Self::$kind => $name,)+
                 }
             }
+
+            /// That word, and the rulebooks' term for it in Japanese.
+            pub fn name_text(self) -> Text {
+                match self {
+                    $(Self::$kind => Text::fixed($name, $japanese),)+
+                }
+            }
         }
 
         impl Event {
@@ -38,45 +45,45 @@ macro_rules! kinds {
 
 kinds! {
     /// A split or a consolidation, on its ex-date.
-    Split = "split", needs [ratio];
+    Split = "split", "株式分割・併合", needs [ratio];
     /// New shares offered to shareholders, on the ex-date.
-    RightsIssue = "rights_issue", needs [ratio, price];
+    RightsIssue = "rights_issue", "株主割当増資", needs [ratio, price];
     /// Listed warrants given to shareholders, on the ex-date.
-    RightsOffering = "rights_offering", needs [ratio, price];
+    RightsOffering = "rights_offering", "ライツ・オファリング", needs [ratio, price];
     /// A subsidiary's shares paid as a dividend, on the ex-date.
-    SpinOff = "spin_off", needs [other_code, ratio, price];
+    SpinOff = "spin_off", "スピンオフ", needs [other_code, ratio, price];
     /// A public offering, on its payment date.
-    PublicOffering = "public_offering", needs [shares];
+    PublicOffering = "public_offering", "公募増資", needs [shares];
     /// An allotment to a third party, on its payment date.
-    ThirdPartyAllotment = "third_party_allotment", needs [shares];
+    ThirdPartyAllotment = "third_party_allotment", "第三者割当増資", needs [shares];
     /// Warrants exercised, on that day.
-    WarrantExercise = "warrant_exercise", needs [shares];
+    WarrantExercise = "warrant_exercise", "新株予約権の行使", needs [shares];
     /// Preferred shares or bonds converted, on that day.
-    Conversion = "conversion", needs [shares];
+    Conversion = "conversion", "優先株等の転換", needs [shares];
     /// Treasury shares cancelled, on that day.
-    Cancellation = "cancellation", needs [shares];
+    Cancellation = "cancellation", "自己株式消却", needs [shares];
     /// Shares issued in a share exchange, on its effective date.
-    ShareExchange = "share_exchange", needs [shares];
+    ShareExchange = "share_exchange", "株式交換", needs [shares];
     /// Shares issued in a company split, on its effective date.
-    CompanySplit = "company_split", needs [shares];
+    CompanySplit = "company_split", "会社分割", needs [shares];
     /// The government's shares sold, on the delivery date.
-    GovernmentSale = "government_sale", needs [shares];
+    GovernmentSale = "government_sale", "政府保有株の売出し", needs [shares];
     /// Any other change in the share count, on a day in the month that it applies.
-    OtherAdjustment = "other_adjustment", needs [shares];
+    OtherAdjustment = "other_adjustment", "その他の調整", needs [shares];
     /// Absorbed by a listed company, on the delisting date.
-    Merger = "merger", needs [other_code, ratio, shares];
+    Merger = "merger", "合併", needs [other_code, ratio, shares];
     /// Replaced by a new company, on the delisting date.
-    Succession = "succession", needs [other_code, ratio, price, listing_date];
+    Succession = "succession", "株式移転等", needs [other_code, ratio, price, listing_date];
     /// Delisted, on that day.
-    Delisting = "delisting", needs [];
+    Delisting = "delisting", "上場廃止", needs [];
     /// Designated for delisting (整理銘柄), on that day.
-    DelistingPost = "delisting_post", needs [];
+    DelistingPost = "delisting_post", "整理銘柄への指定", needs [];
     /// Put on special alert (特別注意銘柄), on that day.
-    SpecialAlert = "special_alert", needs [];
+    SpecialAlert = "special_alert", "特別注意銘柄への指定", needs [];
     /// Either designation ended, on that day.
-    AlertLifted = "alert_lifted", needs [];
+    AlertLifted = "alert_lifted", "指定解除", needs [];
     /// Listed on or moved to the Prime market, on that day.
-    PrimeListing = "prime_listing", needs [];
+    PrimeListing = "prime_listing", "プライム市場への上場", needs [];
 }
 
 row! {

@@ -2,12 +2,13 @@
 
 mod check;
 mod event;
+mod fault;
 mod grid;
 mod prices;
 mod rows;
 
-pub use check::Fault;
 pub use event::{Event, EventKind};
+pub use fault::Fault;
 pub use prices::{PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, FloatSource, Forecast, Membership, Override, PublishedLevel,

@@ -6,7 +6,7 @@ use rust_decimal::{Decimal, dec};
 use super::{Stock, equal_range, last_by, numbered};
 use crate::calendar::DayNumber;
 use crate::facts::{Event, EventKind, Facts, Fault, FloatSource, Prices, ShareCount, Table};
-use crate::{Cause, Code, Price, Ratio, Shares};
+use crate::{Cause, Code, Price, Ratio, Shares, text};
 
 /// How far a stock's splits may take it from any share basis that it has had.
 const MAX_SPLIT_SPAN: Decimal = dec!(1_000_000_000);
@@ -216,9 +216,15 @@ impl History {
                 let event = &facts.events[at];
                 change.cause = Cause::Event(event.kind);
                 self.issue(&mut change.counts, event).ok_or_else(|| {
-                    let problem = "leaves an impossible number of listed shares";
-                    let remedy = "Check it against the `shares` table.";
-                    Fault::new((Table::Events, at, "shares"), event.shares, problem, remedy)
+                    let problem = text!(
+                        "leaves an impossible number of listed shares",
+                        "上場株式数がありえない値になります"
+                    );
+                    let remedy = [
+                        "Check it against the `shares` table.",
+                        "`shares` テーブルと照合してください。",
+                    ];
+                    Fault::new((Table::Events, at, "shares"), event.shares, &problem, remedy)
                 })?;
             }
             Step::Lists(at) | Step::Split(at) | Step::Rights(at) | Step::SpinOff(at) => {
@@ -227,10 +233,10 @@ impl History {
                 change.cause = Cause::Event(event.kind);
                 let repricing = self.reprice(&mut change.counts, event, (date, step), last);
                 let repricing = repricing.ok_or_else(|| {
-                    let problem = "leaves an impossible price or number of shares";
+                    let problem = text!("leaves an impossible price or number of shares", "株価または株式数がありえない値になります");
                     let remedy =
-                        "Check the event's `ratio` and `price`, and the stock's other splits.";
-                    Fault::new((Table::Events, at, "ratio"), event.ratio, problem, remedy)
+                        ["Check the event's `ratio` and `price`, and the stock's other splits.", "この行の `ratio` と `price`、および同じ銘柄のほかの株式分割を確認してください。"];
+                    Fault::new((Table::Events, at, "ratio"), event.ratio, &problem, remedy)
                 })?;
                 self.base_prices.extend(repricing.base_price.map(|price| (day, price)));
                 change.repricing = Some(Box::new(repricing));

@@ -4,8 +4,8 @@ use chrono::NaiveDate;
 
 use super::Market;
 use super::dividends::actual_by;
-use crate::Error;
 use crate::facts::EventKind::{RightsIssue, RightsOffering, SpinOff, Split};
+use crate::{Error, text};
 
 /// An ex-date with no `known` is taken to be announced this many business days ahead.
 const NOTICE_DAYS: u32 = 10;
@@ -41,9 +41,9 @@ impl Market {
             row.fixed = None;
         }
         Self::new(facts).map_err(|_| {
-            Error::new(
-                format!("the events known on {date} leave an impossible price or share count"),
-                "Check the `known` dates in `events`.",
+            Error::stated(
+                text!("the events known on {date} leave an impossible price or share count", "{date}時点で判明しているコーポレートアクションでは、株価または株式数がありえない値になります"),
+                text!("Check the `known` dates in `events`.", "`events` の `known` の日付を確認してください。"),
             )
         })
     }

@@ -18,7 +18,7 @@ pub use stock::Stock;
 pub use view::View;
 
 use crate::facts::{Facts, Fault, Prices, Security, Table};
-use crate::{Calendar, Code};
+use crate::{Calendar, Code, text};
 
 /// Checked [`Facts`], ready to calculate with. Any number of indices can share one.
 #[derive(Debug)]
@@ -49,7 +49,10 @@ impl Market {
                     return Ok(Self { facts, capital, listing, ex_dates });
                 }
                 Err(found) => {
-                    faults.extend(found.into_iter().map(|f| Fault { row: event_rows[f.row], ..f }));
+                    for mut fault in found {
+                        fault.row = event_rows[fault.row];
+                        faults.push(fault);
+                    }
                 }
             }
         }
@@ -111,8 +114,17 @@ fn number_stocks(facts: &mut Facts) -> Result<(), Fault> {
         else {
             return Ok(());
         };
-        let problem = format!("is past the limit of {} codes", Prices::MAX_CODES);
-        Err(Fault::new((table, 0, "code"), Some(code), problem, "Check the column of codes."))
+        let problem = text!(
+            "is past the limit of {most} codes",
+            "銘柄数の上限（{most}）を超えています",
+            most = Prices::MAX_CODES
+        );
+        Err(Fault::new(
+            (table, 0, "code"),
+            Some(code),
+            &problem,
+            ["Check the column of codes.", "銘柄コードの列を確認してください。"],
+        ))
     };
     number(Table::Shares, &mut facts.shares.iter().map(|row| row.code))?;
     number(Table::Memberships, &mut facts.memberships.iter().map(|row| row.code))?;

@@ -12,7 +12,7 @@ use rust_decimal::Decimal;
 
 use super::first_month;
 use crate::facts::{Forecast, Table};
-use crate::{Category, Concern, Error, Month, Selection, Stock, View};
+use crate::{Category, Concern, Error, Month, Selection, Stock, View, text};
 
 static ESTIMATED: Concern = Concern::new(
     "dividends-estimated",
@@ -86,9 +86,15 @@ pub fn trailing_dividends(
     if !dividends.is_empty() && dividends.iter().all(Decimal::is_zero) {
         let first = year.start();
         let last = year.end();
-        let problem =
-            format!("no stock has an `actual` dividend that went ex from {first} to {last}");
-        return Err(Error::lacking(Table::Dividends, problem, "Add that year to `dividends`."));
+        let problem = text!(
+            "no stock has an `actual` dividend that went ex from {first} to {last}",
+            "{first}から{last}までに権利落ちした配当の実績（`actual`）が、どの銘柄にもありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!("Add that year to `dividends`.", "その1年分を `dividends` に追加してください。"),
+        )
+        .for_lack_of(Table::Dividends));
     }
     if !view.is_made_up() {
         warn(view, year, &counted, selection);
@@ -256,8 +262,13 @@ fn warn(
     for first in [0, MONTHS / 2].map(|offset| Month::of(*year.start()).plus(offset)) {
         let half = first..=first.plus(MONTHS / 2 - 1);
         if !annual.iter().flat_map(|it| &it.counted).any(|month| half.contains(month)) {
-            let detail = format!("none from {} to {}", first.first_day(), half.end().last_day());
-            selection.warn(HALF_YEAR.on(view.date()).with(detail));
+            let detail = text!(
+                "none from {from} to {to}",
+                "{from}から{to}までの配当がありません",
+                from = first.first_day(),
+                to = half.end().last_day()
+            );
+            selection.warn(HALF_YEAR.on(view.date()).saying(detail));
         }
     }
     // A review leaves out an amount that is announced late. If most are, the table is out of date.
@@ -270,16 +281,18 @@ fn warn(
             selection.lacks(dividend.stock, Table::Dividends);
         }
         for month in dividend.missing.iter().chain(&dividend.unannounced) {
-            let detail = format!("none in {}-{:02}", month.year(), month.number());
-            selection.warn(MISSING.on(view.date()).about(dividend.stock.code()).with(detail));
+            let detail = text!(
+                "none in {year}-{number:02}",
+                "{year}年{number}月の配当がありません",
+                year = month.year(),
+                number = month.number()
+            );
+            selection.warn(MISSING.on(view.date()).about(dividend.stock.code()).saying(detail));
         }
     }
     let by_forecast = annual.iter().filter(|it| it.uses_forecast).count();
     let by_last_year = annual.iter().filter(|it| it.uses_last_year).count();
     if by_forecast + by_last_year > 0 {
-        selection.warn(ESTIMATED.on(view.date()).with(format!(
-            "of {} stocks, {by_forecast} from `forecasts` and {by_last_year} from last year's amounts",
-            annual.len()
-        )));
+        selection.warn(ESTIMATED.on(view.date()).saying(text!("of {count} stocks, {by_forecast} from `forecasts` and {by_last_year} from last year's amounts", "{count}銘柄のうち、{by_forecast}銘柄は `forecasts`、{by_last_year}銘柄は前年の金額を使用", count = annual.len())));
     }
 }

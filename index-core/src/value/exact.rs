@@ -5,6 +5,7 @@ use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Code, Level, Shares};
+use crate::text;
 
 pub(crate) trait Exact: Sized {
     type Text: Serialize + DeserializeOwned;
@@ -18,7 +19,8 @@ pub(crate) fn serialize<T: Exact, S: Serializer>(value: &T, to: S) -> Result<S::
 }
 
 pub(crate) fn deserialize<'de, T: Exact, D: Deserializer<'de>>(from: D) -> Result<T, D::Error> {
-    T::read(T::Text::deserialize(from)?).ok_or_else(|| D::Error::custom("an impossible value"))
+    T::read(T::Text::deserialize(from)?)
+        .ok_or_else(|| D::Error::custom(text!("an impossible value", "ありえない値です")))
 }
 
 macro_rules! as_text {
