@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use index_core::{Code, NaiveDate, Warning};
+use index_core::{Code, NaiveDate, Text, Warning};
 
 use crate::column::{Column, Kind};
 use crate::row::Row;
@@ -17,8 +17,11 @@ pub(crate) const COLUMNS: &[Column] = &[
     Column { required: false, ..crate::column::DATE },
 ];
 
-const FORM: &str =
-    "write it as NAME, NAME:CODE, NAME:DATE or NAME:CODE:DATE, such as price-jump:7203:2025-06-30";
+const FORM: Text = Text::fixed(
+    "write it as NAME, NAME:CODE, NAME:DATE or NAME:CODE:DATE, such as price-jump:7203:2025-06-30",
+    "`NAME`、`NAME:CODE`、`NAME:DATE`、`NAME:CODE:DATE` のいずれかの形で、\
+     `price-jump:7203:2025-06-30` のように書いてください",
+);
 
 /// A user's word that some cases of a warning are right as they are.
 ///
@@ -58,8 +61,18 @@ impl Acceptance {
         let code = row.get(1);
         let date = row.get(2);
         let Some(name) = name(&text?) else {
-            let remedy = "Give the name in square brackets, such as price-jump, with any code and date in their own columns.";
-            row.refuse(0, crate::error::Complaint::fixed("is not the name of a caveat", remedy));
+            let remedy = &[
+                "Give the name in square brackets, such as price-jump, with any code and date in their own columns.",
+                "角括弧の中に表示される名前（`price-jump` など）を書き、\
+                 銘柄コードと日付はそれぞれの列に入れてください。",
+            ];
+            row.refuse(
+                0,
+                crate::complaint::Complaint::fixed(
+                    &["is not the name of a caveat", "注意事項の名前ではありません"],
+                    remedy,
+                ),
+            );
             return None;
         };
         Some(Self { name, code, date })
@@ -74,9 +87,9 @@ fn name(text: &str) -> Option<String> {
 }
 
 impl FromStr for Acceptance {
-    type Err = String;
+    type Err = Text;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Text> {
         let mut parts = text.split(':').map(str::trim);
         let name = parts.next().and_then(name).ok_or(FORM)?;
         let mut acceptance = Self { name, code: None, date: None };
@@ -89,7 +102,7 @@ impl FromStr for Acceptance {
                 None => acceptance.code.replace(crate::parse_code(part).ok_or(FORM)?).is_some(),
             };
             if is_repeated {
-                return Err(FORM.to_owned());
+                return Err(FORM);
             }
         }
         Ok(acceptance)

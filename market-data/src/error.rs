@@ -1,7 +1,11 @@
 //! Everything that is wrong with the input, grouped so that the message stays short.
 
-use std::borrow::Cow;
-use std::fmt;
+use std::borrow::Borrow;
+use std::{fmt, io};
+
+use index_core::{Text, text};
+
+use crate::complaint::Complaint;
 
 /// The rows of one group that are shown.
 const EXAMPLES: usize = 3;
@@ -12,40 +16,19 @@ const GROUPS: usize = 12;
 /// The characters of a value that are shown.
 const VALUE_WIDTH: usize = 40;
 
-/// What is wrong with a value, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Complaint {
-    /// Completes a sentence that starts with the value: "is not a date".
-    pub(crate) problem: Cow<'static, str>,
-    pub(crate) remedy: Cow<'static, str>,
-}
-
-impl Complaint {
-    pub(crate) const fn fixed(problem: &'static str, remedy: &'static str) -> Self {
-        Self { problem: Cow::Borrowed(problem), remedy: Cow::Borrowed(remedy) }
-    }
-
-    pub(crate) fn new(
-        problem: impl Into<Cow<'static, str>>,
-        remedy: impl Into<Cow<'static, str>>,
-    ) -> Self {
-        Self { problem: problem.into(), remedy: remedy.into() }
-    }
-}
-
 /// One bad row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Example {
     pub(crate) line: u64,
     pub(crate) value: String,
     /// What else helps to find it, such as the row that it contradicts.
-    pub(crate) note: String,
+    pub(crate) note: Text,
 }
 
 /// The rows of one file and column that have the same complaint.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Group {
-    file: String,
+    file: Text,
     column: String,
     complaint: Complaint,
     rows: u64,
@@ -54,51 +37,68 @@ struct Group {
 }
 
 /// Why the input was refused: every bad row, with its file, line, column, value and remedy.
+///
+/// It displays in Japanese under [`Language::write`](index_core::Language::write).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Error {
     groups: Vec<Group>,
 }
 
 impl Error {
-    /// A problem with a whole file or folder.
-    pub(crate) fn file(
-        file: impl fmt::Display,
-        problem: impl Into<Cow<'static, str>>,
-        remedy: impl Into<Cow<'static, str>>,
-    ) -> Self {
-        let file = file.to_string();
-        let complaint = Complaint::new(problem, remedy);
-        Self {
-            groups: vec![Group {
-                file,
-                column: String::new(),
-                complaint,
-                rows: 0,
-                examples: Vec::new(),
-            }],
-        }
+    /// A problem with a whole file or folder. In English it completes a sentence that starts with
+    /// the file's name, and in Japanese it stands by itself.
+    pub(crate) fn file(file: impl fmt::Display, problem: Text, remedy: Text) -> Self {
+        let group = Group {
+            file: Text::of(file),
+            column: String::new(),
+            complaint: Complaint::new(problem, remedy),
+            rows: 0,
+            examples: Vec::new(),
+        };
+        Self { groups: vec![group] }
     }
 
-    pub(crate) fn unreadable(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
+    pub(crate) fn unreadable(file: impl fmt::Display, cause: impl Borrow<io::Error>) -> Self {
+        Self::unreadable_because(file, Text::from(cause.borrow()))
+    }
+
+    /// A file that another library's decoder refused.
+    pub(crate) fn undecodable(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        let cause = quoted(cause);
+        Self::unreadable_because(file, text!("{cause}", "内容を解釈できません: {cause}"))
+    }
+
+    pub(crate) fn damaged(file: impl fmt::Display) -> Self {
+        Self::unreadable_because(file, Text::fixed("it is damaged", "ファイルが壊れています"))
+    }
+
+    pub(crate) fn unreadable_because(file: impl fmt::Display, cause: Text) -> Self {
         Self::file(
             file,
-            format!("cannot be read: {cause}"),
-            "Check that it is whole, and that you may read it.",
+            text!("cannot be read: {cause}", "読み込めません（{cause}）"),
+            Text::fixed(
+                "Check that it is whole, and that you may read it.",
+                "ファイルが欠けていないか、読み取りの権限があるかを確認してください。",
+            ),
         )
     }
 
-    pub(crate) fn unwritable(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
+    pub(crate) fn unwritable(file: impl fmt::Display, cause: impl Into<io::Error>) -> Self {
+        let cause = Text::from(&cause.into());
         Self::file(
             file,
-            format!("cannot be written: {cause}"),
-            "Check the folder's permissions and the free space.",
+            text!("cannot be written: {cause}", "書き込めません（{cause}）"),
+            Text::fixed(
+                "Check the folder's permissions and the free space.",
+                "フォルダのアクセス権と空き容量を確認してください。",
+            ),
         )
     }
 
     /// Notes a bad cell. `column` is empty if the whole row is bad.
     pub(crate) fn add(
         &mut self,
-        file: &str,
+        file: &Text,
         column: &str,
         complaint: Complaint,
         mut example: Example,
@@ -106,7 +106,7 @@ impl Error {
         if let Some((cut, _)) = example.value.char_indices().nth(VALUE_WIDTH) {
             example.value = format!("{}…", &example.value[..cut]);
         }
-        let file = file.to_owned();
+        let file = file.clone();
         let column = column.to_owned();
         self.absorb(Group { file, column, complaint, rows: 1, examples: vec![example] });
     }
@@ -148,24 +148,26 @@ impl Error {
     }
 
     /// This error, with another sentence at the end of each remedy.
-    pub(crate) fn offering(mut self, offer: &str) -> Self {
-        for group in &mut self.groups {
-            group.complaint.remedy = format!("{} {offer}", group.complaint.remedy).into();
+    pub(crate) fn offering(mut self, offer: Text) -> Self {
+        for Group { complaint, .. } in &mut self.groups {
+            let remedy = Text::join([&complaint.remedy(), &offer], Text::fixed(" ", ""));
+            *complaint = Complaint::new(complaint.problem(), remedy);
         }
         self
     }
 
     /// One line for each bad row that was kept, and a count of each group's others.
-    pub(crate) fn lines(&self) -> Vec<String> {
+    pub(crate) fn lines(&self) -> Vec<Text> {
         let mut lines = Vec::new();
         for group in &self.groups {
-            let file = printable(&group.file);
-            lines.extend(
-                group.examples.iter().map(|example| format!("{file}{}", group.case(example))),
-            );
+            lines.extend(group.examples.iter().map(|example| group.case(example)));
             let others = group.rows - group.examples.len() as u64;
             if others > 0 {
-                lines.push(format!("{file}: {others} more rows of that kind"));
+                lines.push(text!(
+                    "{file}: {others} more rows of that kind",
+                    "{file}: 同様の行がほかに{others}行",
+                    file = printable(&group.file)
+                ));
             }
         }
         lines
@@ -185,57 +187,73 @@ impl Error {
     }
 }
 
+/// Another program's words: as they are in English, and in backticks in Japanese.
+pub(crate) fn quoted(words: impl fmt::Display) -> Text {
+    let words = words.to_string();
+    Text::new(&words, format!("`{}`", words.replace('`', "'")))
+}
+
 /// A header, a sheet's name or a decoder's message may quote any byte of the file.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
+fn printable(text: impl fmt::Display) -> Text {
+    Text::written(|| text.to_string().replace(char::is_control, "\u{fffd}"))
 }
 
 impl Example {
-    fn quoted(&self) -> String {
-        match self.value.as_str() {
-            "" => "the cell".to_owned(),
-            value => {
-                format!(
-                    "`{}`",
-                    value.escape_debug().to_string().replace("\\\"", "\"").replace("\\'", "'")
-                )
-            }
+    fn shown(&self) -> Text {
+        if self.value.is_empty() {
+            return Text::fixed("the cell", "セル");
         }
+        let value = self.value.escape_debug().to_string();
+        let value = value.replace("\\\"", "\"").replace("\\'", "'");
+        text!("`{value}`", "`{value}` ")
     }
 }
 
 impl Group {
-    /// What follows the file's name in a sentence about one row.
-    fn case(&self, example: &Example) -> String {
-        let mut place = format!(", line {}", example.line);
-        if !self.column.is_empty() {
-            place += &format!(", column `{}`", printable(&self.column));
-        }
-        format!(
-            "{place}: {} {}{}",
-            example.quoted(),
-            printable(&self.complaint.problem),
-            example.note
+    /// A sentence about one row, without its full stop.
+    fn case(&self, example: &Example) -> Text {
+        let Example { line, note, .. } = example;
+        let column = match self.column.as_str() {
+            "" => Text::default(),
+            name => text!(", column `{name}`", "、列 `{name}`", name = printable(name)),
+        };
+        text!(
+            "{file}, line {line}{column}: {value} {problem}{note}",
+            "{file}、{line}行目{column}: {value}は{problem}{note}",
+            file = printable(&self.file),
+            value = example.shown(),
+            problem = printable(self.complaint.problem())
         )
     }
 }
 
 impl fmt::Display for Group {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Complaint { problem, remedy } = &self.complaint;
-        write!(f, "{}", printable(&self.file))?;
         let shown = &self.examples[..self.examples.len().min(EXAMPLES)];
-        let Some((first, others)) = shown.split_first() else {
-            return write!(f, " {}.\n  {remedy}", printable(problem));
+        let opening = match shown.first() {
+            Some(first) => text!("{case}.", "{case}。", case = self.case(first)),
+            None => text!(
+                "{file} {problem}.",
+                "{file}: {problem}。",
+                file = printable(&self.file),
+                problem = printable(self.complaint.problem())
+            ),
         };
-        write!(f, "{}.", self.case(first))?;
-        for other in others {
-            write!(f, "\n  So too line {}: {}{}.", other.line, other.quoted(), other.note)?;
+        write!(f, "{opening}")?;
+        for other in shown.iter().skip(1) {
+            let Example { line, note, .. } = other;
+            let likewise = text!(
+                "So too line {line}: {value}{note}.",
+                "{line}行目: {value}も同様です{note}。",
+                value = other.shown()
+            );
+            write!(f, "\n  {likewise}")?;
         }
-        if self.rows > shown.len() as u64 {
-            write!(f, " {} rows in all.", self.rows)?;
+        let rows = self.rows;
+        if rows > shown.len() as u64 {
+            write!(f, "{}", text!(" {rows} rows in all.", "全部で{rows}行あります。"))?;
         }
-        write!(f, "\n  {remedy}")
+        write!(f, "\n  {}", self.complaint.remedy())
     }
 }
 
@@ -249,7 +267,11 @@ impl fmt::Display for Error {
         }
         match groups.len().saturating_sub(GROUPS) {
             0 => Ok(()),
-            more => write!(f, "\nAnd {more} more problems."),
+            more => write!(
+                f,
+                "\n{}",
+                text!("And {more} more problems.", "ほかに{more}件の問題があります。")
+            ),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use index_core::facts::Table;
+use index_core::{Text, text};
 use itertools::Itertools;
 
 use crate::Error;
@@ -23,24 +24,47 @@ pub(crate) type Sources = BTreeMap<Table, Vec<Source>>;
 
 pub(crate) fn sources(folder: &Path) -> Result<Sources, Error> {
     if !folder.is_dir() {
-        let remedy = "Give the folder that holds prices.csv and the other tables. `jpindex sample DIR` writes one.";
-        return Err(Error::file(folder.display(), "is not a folder", remedy));
+        let remedy = Text::fixed(
+            "Give the folder that holds prices.csv and the other tables. `jpindex sample DIR` writes one.",
+            "`prices.csv` などのテーブルがあるフォルダを指定してください。\
+             `jpindex sample DIR` で見本を作れます。",
+        );
+        return Err(Error::file(
+            folder.display(),
+            Text::fixed("is not a folder", "フォルダではありません"),
+            remedy,
+        ));
     }
     let mut found = BTreeMap::<Table, PathBuf>::new();
     let paths = entries(folder)?;
     for path in &paths {
         let Some(table) = table_of(path) else { continue };
         if let Some(other) = found.insert(table, path.clone()) {
-            let problem = format!("and {} are both the `{}` table", path.display(), table.name());
-            let remedy = format!("Remove one, or move both into a folder named {}.", table.name());
+            let problem = text!(
+                "and {other} are both the `{table}` table",
+                "{other} と重複しており、どちらもテーブル `{table}` として読まれます",
+                other = path.display(),
+                table = table.name()
+            );
+            let remedy = text!(
+                "Remove one, or move both into a folder named {table}.",
+                "一方を削除するか、両方を `{table}` という名前のフォルダに移してください。",
+                table = table.name()
+            );
             return Err(Error::file(other.display(), problem, remedy));
         }
     }
     for &table in Table::ALL.iter().filter(|table| !found.contains_key(table)) {
         if let Some(path) = paths.iter().find(|path| is_meant_as(table, path)) {
             let name = table.name();
-            let problem = format!("looks like the `{name}` table, but would not be read as it");
-            let remedy = format!("Save it as {name}.csv, or move it out of the folder.");
+            let problem = text!(
+                "looks like the `{name}` table, but would not be read as it",
+                "テーブル `{name}` のようですが、このままでは読み込まれません"
+            );
+            let remedy = text!(
+                "Save it as {name}.csv, or move it out of the folder.",
+                "`{name}.csv` として保存するか、フォルダの外へ移してください。"
+            );
             return Err(Error::file(path.display(), problem, remedy));
         }
     }
@@ -85,16 +109,26 @@ fn stem(name: &str) -> Option<&str> {
 
 fn files_under(path: PathBuf, depth: usize) -> Result<Vec<Source>, Error> {
     if is_unread(&path) {
-        let remedy = "Save it as CSV, xlsx or Parquet, or move it out of the folder.";
-        return Err(Error::file(path.display(), "is in a format that is not read", remedy));
+        let remedy = Text::fixed(
+            "Save it as CSV, xlsx or Parquet, or move it out of the folder.",
+            "CSV、xlsx、Parquet のいずれかで保存するか、フォルダの外へ移してください。",
+        );
+        return Err(Error::file(
+            path.display(),
+            Text::fixed("is in a format that is not read", "読み込めない形式です"),
+            remedy,
+        ));
     } else if !path.is_dir() {
         let is_table = path.file_name().is_some_and(|name| stem(&name.to_string_lossy()).is_some());
         return Ok(Vec::from_iter(is_table.then_some(Source::File(path))));
     } else if depth == 0 {
         return Err(Error::file(
             path.display(),
-            "is too many folders deep",
-            "Check for a link that loops.",
+            Text::fixed("is too many folders deep", "フォルダの階層が深すぎます"),
+            Text::fixed(
+                "Check for a link that loops.",
+                "リンクが循環していないか確認してください。",
+            ),
         ));
     }
     entries(&path)?.into_iter().map(|path| files_under(path, depth - 1)).flatten_ok().collect()

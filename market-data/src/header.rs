@@ -1,5 +1,6 @@
 //! Finds the header among a sheet's first rows, and each wanted column in it.
 
+use index_core::{Text, text};
 use itertools::Itertools;
 use rust_decimal::{Decimal, dec};
 
@@ -139,30 +140,59 @@ impl Header {
             let (header, twice) = Self::read(row, record, columns);
             if header.missing().next().is_none() {
                 let Some(name) = twice else { return Ok(header) };
-                let problem = format!("has two columns for `{name}`, on line {}", record.line);
-                return Err(Error::file(&sheet.name, problem, "Remove or rename one of them."));
+                let problem = text!(
+                    "has two columns for `{name}`, on line {line}",
+                    "{line}行目に、`{name}` に当たる列が2つあります",
+                    line = record.line
+                );
+                return Err(Error::file(
+                    &sheet.name,
+                    problem,
+                    Text::fixed(
+                        "Remove or rename one of them.",
+                        "一方を削除するか、名前を変えてください。",
+                    ),
+                ));
             }
             let found = header.places.iter().flatten().count();
             if nearest.as_ref().is_none_or(|(most, _)| found > *most) {
                 nearest = Some((found, header));
             }
         }
-        let wanted = columns
-            .iter()
-            .map(|c| if c.required { c.name.to_owned() } else { format!("{}?", c.name) });
-        let wanted = format!("The columns are: {}.", wanted.format(", "));
+        let wanted = Text::list(columns.iter().map(|Column { name, required, .. }| {
+            if *required {
+                text!("{name}", "`{name}`")
+            } else {
+                text!("{name}?", "`{name}`（任意）")
+            }
+        }));
+        let wanted = text!("The columns are: {wanted}.", "使える列: {wanted}。");
         let Some((_, header)) = nearest else {
             return Err(Error::file(
                 &sheet.name,
-                "is empty",
-                format!("Give it a header, or remove it. {wanted}"),
+                Text::fixed("is empty", "中身が空です"),
+                text!(
+                    "Give it a header, or remove it. {wanted}",
+                    "見出し行を付けるか、ファイルを削除してください。{wanted}"
+                ),
             ));
         };
-        let missing = header.missing().map(|column| header.with_suggestion(column)).join(" or ");
+        let missing = header.missing().map(|column| header.with_suggestion(column));
+        let missing = Text::join(missing, Text::fixed(" or ", "と "));
         let line = sheet.head[header.row].line;
         let found = header.shown();
-        let problem = format!("has no column {missing}. Its header, on line {line}, is `{found}`");
-        Err(Error::file(&sheet.name, problem, format!("Add or rename the column. {wanted}")))
+        let problem = text!(
+            "has no column {missing}. Its header, on line {line}, is `{found}`",
+            "列 {missing}がありません。{line}行目の見出しは `{found}` です"
+        );
+        Err(Error::file(
+            &sheet.name,
+            problem,
+            text!(
+                "Add or rename the column. {wanted}",
+                "列を追加するか、列の名前を変えてください。{wanted}"
+            ),
+        ))
     }
 
     /// Whether a sheet has most of the header, and so is not just another sheet of its workbook.
@@ -176,7 +206,7 @@ impl Header {
     /// Refuses what would otherwise be passed over: a misspelt column, or data above the header.
     fn checked(self, sheet: &Sheet) -> Result<Self, Error> {
         let mut problems = Error::default();
-        let mut refuse = |problem: String, remedy: String| {
+        let mut refuse = |problem: Text, remedy: Text| {
             problems.merge(Error::file(&sheet.name, problem, remedy));
         };
         for (_, column) in self.columns.iter().enumerate().filter(|&(at, _)| !self.has(at)) {
@@ -187,14 +217,30 @@ impl Header {
             let near = near.escape_debug();
             let line = sheet.head[self.row].line;
             refuse(
-                format!("has no column `{name}`, but has `{near}` on line {line}"),
-                format!("Rename it `{name}`. If it is something else, give it an unlike name."),
+                text!(
+                    "has no column `{name}`, but has `{near}` on line {line}",
+                    "列 `{name}` がなく、{line}行目によく似た `{near}` があります"
+                ),
+                text!(
+                    "Rename it `{name}`. If it is something else, give it an unlike name.",
+                    "`{name}` に直してください。別の内容の列であれば、\
+                     紛らわしくない名前にしてください。"
+                ),
             );
         }
         let titles = &sheet.head[..self.row];
         if let Some(Record { line, .. }) = titles.iter().find(|title| self.is_data(title)) {
-            let remedy = "Move the header above the data.".to_owned();
-            refuse(format!("has a row of data above its header, on line {line}"), remedy);
+            let remedy = Text::fixed(
+                "Move the header above the data.",
+                "見出し行をデータの上へ移してください。",
+            );
+            refuse(
+                text!(
+                    "has a row of data above its header, on line {line}",
+                    "見出し行より上の{line}行目に、データの行があります"
+                ),
+                remedy,
+            );
         }
         problems.or(self)
     }
@@ -267,10 +313,15 @@ impl Header {
         misspelt.or_else(|| self.unclaimed().find(|cell| has_as_part(cell)))
     }
 
-    fn with_suggestion(&self, column: &Column) -> String {
+    fn with_suggestion(&self, column: &Column) -> Text {
         match self.near_miss(column) {
-            Some(near) => format!("`{}` (is `{}` meant for it?)", column.name, near.escape_debug()),
-            None => format!("`{}`", column.name),
+            Some(near) => text!(
+                "`{name}` (is `{near}` meant for it?)",
+                "`{name}`（`{near}` のことでしょうか）",
+                name = column.name,
+                near = near.escape_debug()
+            ),
+            None => text!("`{name}`", "`{name}` ", name = column.name),
         }
     }
 

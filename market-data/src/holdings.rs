@@ -8,7 +8,7 @@ use rust_decimal::dec;
 use rust_decimal::prelude::ToPrimitive;
 
 use crate::column::{CODE, Column, Kind};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::header::{Header, key_and_unit, sheets_of};
 use crate::row::Row;
 use crate::scan::{Options, Parser, scan};
@@ -116,13 +116,31 @@ impl Parser for HoldingParser {
     fn parse(&self, row: &mut Row) -> Option<Holding> {
         // This word would pass for a code. Once it is refused, a last row of totals is a note.
         if row.text(0).trim().eq_ignore_ascii_case("total") {
-            row.refuse(0, Complaint::fixed("is not a code", "Move the total below the holdings."));
+            row.refuse(
+                0,
+                Complaint::fixed(
+                    &["is not a code", "銘柄コードではありません"],
+                    &[
+                        "Move the total below the holdings.",
+                        "合計の行は保有銘柄の下へ移してください。",
+                    ],
+                ),
+            );
         }
         let code = row.get(0);
         let shares: Decimal = row.get(1)?;
         if !shares.is_integer() || !(Decimal::ZERO..=MOST_SHARES).contains(&shares) {
-            let remedy = "Give the shares that you hold. Leave out a short position, and a fraction of a share.";
-            row.refuse(1, Complaint::fixed("is not a whole number from 0 to 1e12", remedy));
+            let remedy = &[
+                "Give the shares that you hold. Leave out a short position, and a fraction of a share.",
+                "保有株数を指定してください。空売りと1株未満の端数は含めないでください。",
+            ];
+            row.refuse(
+                1,
+                Complaint::fixed(
+                    &["is not a whole number from 0 to 1e12", "0から1兆までの整数ではありません"],
+                    remedy,
+                ),
+            );
             return None;
         }
         Some(Holding { code: code?, shares: shares.to_u64()? })

@@ -8,6 +8,8 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 
+use index_core::{Text, text};
+
 use crate::{Error, publish};
 
 /// The hidden folder in which imports keep what they know.
@@ -51,10 +53,16 @@ pub(crate) fn check_format(folder: &Path) -> Result<(), Error> {
         Ok(..=FORMAT) => Ok(()),
         Ok(newer) => Err(Error::file(
             folder.display(),
-            format!("is in format {newer}, and this jpindex knows only format {FORMAT}"),
-            "Upgrade jpindex, or import into a new folder.",
+            text!(
+                "is in format {newer}, and this jpindex knows only format {FORMAT}",
+                "形式{newer}のフォルダですが、この jpindex は形式{FORMAT}までしか読めません"
+            ),
+            Text::fixed(
+                "Upgrade jpindex, or import into a new folder.",
+                "jpindex を更新するか、新しいフォルダに取り込んでください。",
+            ),
         )),
-        Err(cause) => Err(Error::unreadable(file.display(), cause)),
+        Err(cause) => Err(Error::undecodable(file.display(), cause)),
     }
 }
 
@@ -70,9 +78,9 @@ pub(crate) fn roll_forward(folder: &Path) -> Result<(), Error> {
             let to = folder.join(to);
             if is_there(&from) && (replaces || !is_there(&to)) {
                 publish::create_parent(&to).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
-                    let remedy = "Close any program that has it open, and check the free space. \
-                                  The next command on this folder finishes the import.";
-                    Error::file(to.display(), format!("cannot be replaced: {cause}"), remedy)
+                    let remedy = Text::fixed("Close any program that has it open, and check the free space. \
+                                  The next command on this folder finishes the import.", "このファイルを開いているプログラムを閉じ、空き容量を確認してください。このフォルダで次にコマンドを実行すると、取り込みが完了します。");
+                    Error::file(to.display(), text!("cannot be replaced: {cause}", "置き換えられません（{cause}）", cause = Text::from(&cause)), remedy)
                 })?;
                 changed.insert(to.parent().unwrap_or(folder).to_owned());
             }
@@ -108,13 +116,19 @@ pub(crate) fn is_there(path: &Path) -> bool {
 fn read_journal(journal: &Path) -> Result<Vec<Rename>, Error> {
     let text = fs::read(journal).map_err(|cause| Error::unreadable(journal.display(), cause))?;
     let renames: Vec<Rename> = serde_json::from_slice(&text)
-        .map_err(|cause| Error::unreadable(journal.display(), cause))?;
+        .map_err(|cause| Error::undecodable(journal.display(), cause))?;
     let is_inside =
         |path: &Path| path.components().all(|part| matches!(part, Component::Normal(_)));
     if renames.iter().all(|(from, to)| is_inside(from) && is_inside(to)) {
         Ok(renames)
     } else {
-        Err(Error::unreadable(journal.display(), "it names a file outside the folder"))
+        Err(Error::unreadable_because(
+            journal.display(),
+            Text::fixed(
+                "it names a file outside the folder",
+                "フォルダの外のファイルを指しています",
+            ),
+        ))
     }
 }
 

@@ -33,6 +33,7 @@
 mod acceptance;
 mod cell;
 mod column;
+mod complaint;
 #[doc(hidden)]
 pub mod csv_text;
 mod error;

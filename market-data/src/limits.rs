@@ -1,5 +1,7 @@
 //! How much input the reader takes. `docs/input.md` lists these.
 
+use index_core::{Text, text};
+
 const MIB: u64 = 1 << 20;
 
 /// One row of a text file, in bytes.
@@ -38,8 +40,18 @@ pub(crate) fn parquet_rows(size: u64) -> u64 {
 
 /// The refusal of a file or a folder that has more than [`ROWS`] rows of a table.
 pub(crate) fn too_many_rows(file: impl std::fmt::Display, table: &str) -> crate::Error {
-    let problem = format!("is past the limit of {ROWS} rows in `{table}`");
-    crate::Error::file(file, problem, "Keep only the rows that change something.")
+    let problem = text!(
+        "is past the limit of {ROWS} rows in `{table}`",
+        "`{table}` の行数の上限（{ROWS}行）を超えています"
+    );
+    crate::Error::file(
+        file,
+        problem,
+        Text::fixed(
+            "Keep only the rows that change something.",
+            "値に変化のある行だけを残してください。",
+        ),
+    )
 }
 
 /// A size as the docs give it.

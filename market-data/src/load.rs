@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use index_core::facts::{Facts, Fault, Table};
-use index_core::{Calendar, Market, NaiveDate, Warning};
+use index_core::{Calendar, Market, NaiveDate, Text, Warning, text};
 use itertools::Itertools;
 
 use crate::column::Column;
-use crate::error::{Complaint, Example};
+use crate::complaint::Complaint;
+use crate::error::Example;
 use crate::folder::{self, Sources};
 use crate::header::{Header, sheets_of};
 use crate::row::Row;
@@ -43,21 +43,26 @@ pub fn from_text(tables: &[(&str, &str)]) -> Result<Market, Error> {
     let mut sources = Sources::new();
     for &(name, text) in tables {
         let table = Table::ALL.iter().find(|table| table.name() == name);
-        let table =
-            table.ok_or_else(|| Error::file(name, "is not a table", "See docs/tables.md."))?;
+        let table = table.ok_or_else(|| {
+            Error::file(
+                name,
+                Text::fixed("is not a table", "テーブルではありません"),
+                Text::fixed("See docs/tables.md.", "`docs/tables.md` を参照してください。"),
+            )
+        })?;
         let bytes = format!("{text}\n").into_bytes().into();
         sources
             .entry(*table)
             .or_default()
             .push(Source::Memory { name: format!("{name}.csv"), bytes });
     }
-    Loader::of("the text".to_owned(), sources).load()
+    Loader::of(Text::fixed("the text", "入力されたテキスト"), sources).load()
 }
 
 /// Reads a market folder, with more say in how than [`load`] gives.
 #[derive(Clone, Debug)]
 pub struct Loader {
-    name: String,
+    name: Text,
     folder: Option<PathBuf>,
     sources: Sources,
     accepted: Vec<Source>,
@@ -74,11 +79,11 @@ impl Loader {
     pub fn new(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
         let _lock = journal::lock_for_reading(folder)?;
-        let loader = Self::of(folder.display().to_string(), folder::sources(folder)?);
+        let loader = Self::of(Text::of(folder.display()), folder::sources(folder)?);
         Ok(Self { folder: Some(folder.to_owned()), accepted: folder::accepted(folder)?, ..loader })
     }
 
-    pub(crate) fn of(name: String, sources: Sources) -> Self {
+    pub(crate) fn of(name: Text, sources: Sources) -> Self {
         Self {
             name,
             folder: None,
@@ -177,10 +182,17 @@ impl Loader {
         }
         problems.merge(bad_prices);
         if problems.is_empty() && !facts.has(Table::Prices) {
-            let remedy = "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.";
+            let remedy = Text::fixed(
+                "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.",
+                "列 `date`、`code`、`close` のある `prices.csv` を追加してください。\
+                 書き方は `jpindex sample DIR` で確認できます。",
+            );
             return Err(Error::file(
                 &self.name,
-                "has no `prices` table, or no price in it",
+                Text::fixed(
+                    "has no `prices` table, or no price in it",
+                    "テーブル `prices` がないか、その中に株価がありません",
+                ),
                 remedy,
             ));
         }
@@ -202,7 +214,10 @@ impl Loader {
         for ((a, first), (b, second)) in sorted.tuple_windows() {
             if a.date == b.date && a.open != b.open {
                 let origins = &origins[&Table::Calendar];
-                let complaint = Complaint::fixed("is both open and closed", "Keep one row.");
+                let complaint = Complaint::fixed(
+                    &["is both open and closed", "営業日と休業日の両方に指定されています"],
+                    &["Keep one row.", "行を1つだけ残してください。"],
+                );
                 origins.complain(
                     first.max(second),
                     "date",
@@ -236,7 +251,7 @@ impl Loader {
             let read = sheet.and_then(|(sheet, header)| {
                 table.origins.sheets.push(SheetOrigin {
                     first_row: table.rows.len(),
-                    name: sheet.name.as_str().into(),
+                    name: sheet.name.clone(),
                     header: header.clone(),
                 });
                 scan(&sheet, &header, &self.options, &TableParser(PhantomData), &mut table)
@@ -282,13 +297,13 @@ struct Origins {
 struct SheetOrigin {
     /// The place of its first row among all the table's rows.
     first_row: usize,
-    name: Arc<str>,
+    name: Text,
     header: Header,
 }
 
 impl Origins {
     fn report(&self, fault: Fault, problems: &mut Error) {
-        let complaint = Complaint::new(fault.problem, fault.remedy);
+        let complaint = Complaint::of(&fault);
         self.complain(fault.row, fault.column, fault.value, complaint, fault.other_row, problems);
     }
 
@@ -310,8 +325,14 @@ impl Origins {
             .position(|c| c.name == column)
             .map_or(column, |at| header.name(at));
         let note = other.map(|other| match &sheet_of(other).name {
-            same if same == file => format!(" (line {})", self.lines[other]),
-            elsewhere => format!(" ({elsewhere}, line {})", self.lines[other]),
+            same if same == file => {
+                text!(" (line {line})", "（{line}行目）", line = self.lines[other])
+            }
+            elsewhere => text!(
+                " ({elsewhere}, line {line})",
+                "（{elsewhere} の{line}行目）",
+                line = self.lines[other]
+            ),
         });
         problems.add(
             file,
@@ -331,8 +352,8 @@ struct TableSink<R> {
 impl<R: Schema> Sink<R> for TableSink<R> {
     fn take(&mut self, batch: &mut Batch<R>, first_line: u64, problems: &mut Error) -> bool {
         if self.rows.len() + batch.len() > limits::ROWS {
-            let file = self.origins.sheets.last().map_or("", |sheet| &sheet.name);
-            problems.merge(limits::too_many_rows(file, R::TABLE.name()));
+            let file = self.origins.sheets.last().map(|sheet| sheet.name.clone());
+            problems.merge(limits::too_many_rows(file.unwrap_or_default(), R::TABLE.name()));
             // What was read is of no use now, and checking it would only take time.
             self.rows = Vec::new();
             self.origins.lines = Vec::new();

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
+use index_core::{Text, text};
 use itertools::Itertools;
 
 use crate::Error;
 use crate::cell::{self, Context, DateOrders, FromCell};
 use crate::column::Kind;
-use crate::error::{Complaint, Example};
+use crate::complaint::Complaint;
+use crate::error::Example;
 use crate::header::Header;
 use crate::scan::UnitNote;
 use crate::sheet::Cells;
@@ -21,13 +23,16 @@ const NOTE_LABELS: [&str; 16] = [
 /// The notes of units that are kept from one sheet.
 const UNIT_NOTES: usize = 100;
 const UNCALCULATED: Complaint = Complaint::fixed(
-    "is a formula that was never calculated",
-    "Open the workbook in a spreadsheet, recalculate it and save it, or write the value itself.",
+    &["is a formula that was never calculated", "未計算の数式です"],
+    &[
+        "Open the workbook in a spreadsheet, recalculate it and save it, or write the value itself.",
+        "ブックを表計算ソフトで開き、再計算して保存するか、値を直接書いてください。",
+    ],
 );
 
 /// What every row of one sheet is read with.
 pub(crate) struct Reading<'a> {
-    pub(crate) file: &'a str,
+    pub(crate) file: &'a Text,
     pub(crate) header: &'a Header,
     pub(crate) decimal_comma: bool,
     pub(crate) dates: DateOrders,
@@ -116,10 +121,13 @@ impl Reading<'_> {
             problems.saw_data();
         }
         let found = if is_data { &mut problems.certain } else { &mut problems.notes };
-        let example = |value: String| Example { line, value, note: String::new() };
+        let example = |value: String| Example { line, value, note: Text::default() };
         let not_data = Complaint::fixed(
-            "is among the data, but is not a row of data",
-            "Remove it, or move it below the data.",
+            &[
+                "is among the data, but is not a row of data",
+                "データの途中にありますが、データの行ではありません",
+            ],
+            &["Remove it, or move it below the data.", "削除するか、データの下へ移してください。"],
         );
         let lone = row.filled().count() == 1;
         match flaw
@@ -157,9 +165,10 @@ impl Row<'_> {
             Some(text) => {
                 T::parse(&text, &Context { kind, unit, decimal_comma: *decimal_comma, dates })
             }
-            None if header.columns[column].required => {
-                Err(Complaint::fixed("is empty", "Fill it in, or remove the row."))
-            }
+            None if header.columns[column].required => Err(Complaint::fixed(
+                &["is empty", "空です"],
+                &["Fill it in, or remove the row.", "値を入力するか、行を削除してください。"],
+            )),
             None => return None,
         };
         parsed.map_err(|complaint| self.refuse(column, complaint)).ok()
@@ -179,15 +188,20 @@ impl Row<'_> {
 
     /// Withdraws the complaints about a row of data, so that it does not stop the reading, and
     /// returns each in words.
-    pub(crate) fn excuse(&mut self) -> Vec<String> {
+    pub(crate) fn excuse(&mut self) -> Vec<Text> {
         if self.complaints.is_empty() || !self.looks_like_data() {
             return Vec::new();
         }
         let mut excused = Vec::new();
-        for (column, Complaint { problem, .. }) in std::mem::take(&mut self.complaints) {
+        for (column, complaint) in std::mem::take(&mut self.complaints) {
+            let problem = complaint.problem();
             let value: String = self.text(column).trim().chars().take(40).collect();
             let name = self.reading.header.name(column);
-            excused.push(format!("{name} `{}` {problem}", value.escape_debug()));
+            excused.push(text!(
+                "{name} `{value}` {problem}",
+                "列 `{name}` の `{value}` は{problem}",
+                value = value.escape_debug()
+            ));
         }
         excused
     }
@@ -201,9 +215,14 @@ impl Row<'_> {
         let columns = self.reading.header.cells.len();
         let spills = self.cells.can_spill()
             && (columns..self.cells.count()).any(|at| !self.cells.text(at).trim().is_empty());
-        let remedy = "Put quotes around a value that holds the delimiter, such as \"1,234\".";
-        (self.cells.flaw(columns))
-            .or(spills.then_some(Complaint::fixed("has more cells than the header", remedy)))
+        let remedy = &[
+            "Put quotes around a value that holds the delimiter, such as \"1,234\".",
+            "区切り文字を含む値は、`\"1,234\"` のように引用符で囲んでください。",
+        ];
+        (self.cells.flaw(columns)).or(spills.then_some(Complaint::fixed(
+            &["has more cells than the header", "見出し行よりセルが多い行です"],
+            remedy,
+        )))
     }
 
     fn columns(&self) -> std::ops::Range<usize> {

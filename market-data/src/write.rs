@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
+use index_core::Text;
 use index_core::facts::{Facts, Prices};
 
 use crate::publish::{Draft, Unwritable};
@@ -20,7 +21,14 @@ pub fn write_folder(facts: &Facts, folder: impl AsRef<Path>) -> Result<(), Error
     let unwritable = |cause| Error::unwritable(folder.display(), cause);
     fs::create_dir_all(folder).map_err(unwritable)?;
     if let Some(table) = folder::sources(folder)?.values().flatten().next() {
-        return Err(Error::file(table.name(), "is already there", "Choose a new or empty folder."));
+        return Err(Error::file(
+            table.name(),
+            Text::fixed("is already there", "すでに存在します"),
+            Text::fixed(
+                "Choose a new or empty folder.",
+                "新しいフォルダか、空のフォルダを指定してください。",
+            ),
+        ));
     }
     write_tables(facts, folder).map_err(|failure| unwritable(failure.cause))
 }

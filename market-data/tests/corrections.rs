@@ -1,5 +1,8 @@
 //! What an import keeps of earlier imports and of the user's edits.
 
+#[path = "files/japanese.rs"]
+mod japanese;
+
 use std::fs;
 use std::path::PathBuf;
 
@@ -27,7 +30,9 @@ impl Desk {
     }
 
     fn import(&self, name: &str, text: &str) -> ImportSummary {
-        self.market().files([self.write(name, text)]).unwrap()
+        let summary = self.market().files([self.write(name, text)]).unwrap();
+        japanese::assert_japanese_summary(&summary);
+        summary
     }
 
     /// As a nightly `fetch` does.
@@ -36,7 +41,9 @@ impl Desk {
     }
 
     fn forget(&self, name: &str) -> ImportSummary {
-        self.market().forget(self.path(name).to_str().unwrap()).unwrap()
+        let summary = self.market().forget(self.path(name).to_str().unwrap()).unwrap();
+        japanese::assert_japanese_summary(&summary);
+        summary
     }
 
     fn read(&self, table: &str) -> String {

@@ -5,6 +5,7 @@
 use std::fs;
 use std::path::Path;
 
+use index_core::Language;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -48,10 +49,12 @@ fn assert_read_or_refused(table: &str, bytes: &[u8]) {
     write("prices", TABLES[0].1.as_bytes()).unwrap();
     write(table, bytes).unwrap();
     let Err(error) = market_data::load(&folder) else { return };
-    let message = error.to_string();
-    assert!(message.contains(table), "{message}");
-    assert!(message.len() < 8000, "{message}");
-    assert!(!message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");
+    for language in [Language::English, Language::Japanese] {
+        let message = language.write(|| error.to_string());
+        assert!(message.contains(table), "{message}");
+        assert!(message.len() < 8000, "{message}");
+        assert!(!message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");
+    }
 }
 
 fn config() -> ProptestConfig {

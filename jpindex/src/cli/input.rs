@@ -53,6 +53,7 @@ pub(crate) struct Input {
 
     /// Let a finding or a refusal pass that you have checked, as in price-jump:7203:2025-06-30
     #[arg(long, value_name = "NAME[:CODE][:DATE]", value_delimiter = ',')]
+    #[arg(value_parser = |text: &str| text.parse::<Acceptance>().map_err(|form| form.to_string()))]
     accept: Vec<Acceptance>,
 }
 

@@ -10,9 +10,11 @@ const NAMED: usize = 6;
 
 pub(crate) fn describe(receipt: &Receipt, all: bool) -> String {
     let files = match &receipt.files[..] {
-        [only] => only.clone(),
-        files if all => files.join(", "),
-        files => format!("{} files, from {}", files.len(), files.first().map_or("", |it| it)),
+        [only] => only.to_string(),
+        files if all => files.iter().join(", "),
+        files => {
+            format!("{} files, from {}", files.len(), files.first().map_or("", |it| it.english()))
+        }
     };
     let mut facts = Vec::new();
     match receipt.codes.len() {

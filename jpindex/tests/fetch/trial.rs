@@ -73,7 +73,13 @@ impl Trial {
     /// The message of a run that fails.
     #[track_caller]
     pub(crate) fn failure(&self) -> String {
-        self.fetch(ONE_DAY).unwrap_err().to_string()
+        let error = self.fetch(ONE_DAY).unwrap_err();
+        let japanese = index_core::Language::Japanese.write(|| error.to_string());
+        let prose: String = japanese.split('`').step_by(2).collect();
+        let is_word = |it: &str| it.len() > 1 && it.bytes().all(|byte| byte.is_ascii_lowercase());
+        assert!(!prose.split(' ').filter(|it| *it != "jpindex").any(is_word), "{japanese}");
+        assert!(!japanese.contains(KEY), "{japanese}");
+        error.to_string()
     }
 
     /// The text of an endpoint's pending files.

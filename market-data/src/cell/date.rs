@@ -8,21 +8,33 @@ use index_core::{Month, date};
 use itertools::Itertools;
 
 use super::{Context, FromCell};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::limits;
 
-const NOT_A_DATE: Complaint = Complaint::fixed("is not a date", "Write it as 2025-03-28.");
+const NOT_A_DATE: Complaint = Complaint::fixed(
+    &["is not a date", "日付ではありません"],
+    &["Write it as 2025-03-28.", "2025-03-28 の形で書いてください。"],
+);
 const AMBIGUOUS: Complaint = Complaint::fixed(
-    "could have the day or the month first, and no other date in the file settles it",
-    "Write the year first, as in 2025-03-28.",
+    &[
+        "could have the day or the month first, and no other date in the file settles it",
+        "日と月のどちらが先か分からず、ファイル内のほかの日付からも判断できません",
+    ],
+    &["Write the year first, as in 2025-03-28.", "2025-03-28 のように、年を先に書いてください。"],
 );
 const SHORT_YEAR: Complaint = Complaint::fixed(
-    "does not say which part is the year",
-    "Write all four digits of it, as in 2025-03-28.",
+    &["does not say which part is the year", "どの部分が年か分かりません"],
+    &[
+        "Write all four digits of it, as in 2025-03-28.",
+        "2025-03-28 のように、年を4桁で書いてください。",
+    ],
 );
 const OUT_OF_RANGE: Complaint = Complaint::fixed(
-    "is outside the limits on dates, 1900 to 2099",
-    "Correct the date. Where there is no date, leave the cell empty.",
+    &["is outside the limits on dates, 1900 to 2099", "日付の範囲（1900年～2099年）を外れています"],
+    &[
+        "Correct the date. Where there is no date, leave the cell empty.",
+        "日付を修正してください。日付がない場合は空欄にしてください。",
+    ],
 );
 
 pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1900..=2099;
@@ -124,8 +136,14 @@ impl FromCell for PeriodEnd {
             }
             [_, "1"] if month.contains('.') => {
                 return Err(Complaint::fixed(
-                    "could be January, or October without its zero",
-                    "Write it as 2025/01 or 2025/10.",
+                    &[
+                        "could be January, or October without its zero",
+                        "1月とも、末尾の0が落ちた10月とも読めます",
+                    ],
+                    &[
+                        "Write it as 2025/01 or 2025/10.",
+                        "2025/01 または 2025/10 の形で書いてください。",
+                    ],
                 ));
             }
             [year, month] if year.len() == 4 || year.starts_with(['令', '平', '昭', 'R', 'H']) =>

@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 pub(crate) use word::segment;
 
 use crate::column::Kind;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 
 /// What stands in a workbook's cell for a formula that was never calculated.
 pub(crate) const UNCALCULATED: &str = "=(no value)";
@@ -109,6 +109,9 @@ pub(crate) fn code(text: &str) -> Option<Code> {
 
 impl FromCell for Code {
     fn parse(text: &str, _: &Context) -> Result<Self, Complaint> {
-        code(text).ok_or(Complaint::fixed("is not a securities code", "Write it as 7203 or 285A."))
+        code(text).ok_or(Complaint::fixed(
+            &["is not a securities code", "銘柄コードではありません"],
+            &["Write it as 7203 or 285A.", "7203 や 285A の形で書いてください。"],
+        ))
     }
 }

@@ -5,14 +5,25 @@ use rust_decimal::Decimal;
 
 use super::{Context, FromCell};
 use crate::column::Kind;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::limits;
 
-const NOT_A_NUMBER: Complaint =
-    Complaint::fixed("is not a number", "Write it as 1234.5, or leave it empty if there is none.");
+const NOT_A_NUMBER: Complaint = Complaint::fixed(
+    &["is not a number", "数値ではありません"],
+    &[
+        "Write it as 1234.5, or leave it empty if there is none.",
+        "1234.5 の形で書いてください。値がない場合は空欄にしてください。",
+    ],
+);
 const TOO_LARGE: Complaint = Complaint::fixed(
-    "is past the limit on digits, and too large to calculate with",
-    "Check the value. A number may have 28 digits before its point, and 64 characters.",
+    &[
+        "is past the limit on digits, and too large to calculate with",
+        "桁数の上限を超えており、計算できません",
+    ],
+    &[
+        "Check the value. A number may have 28 digits before its point, and 64 characters.",
+        "値を確認してください。数値は整数部28桁、全体で64文字までです。",
+    ],
 );
 
 impl FromCell for Decimal {
@@ -35,7 +46,13 @@ impl FromCell for Decimal {
             .unwrap_or(text);
         let (text, unit) = match text.strip_suffix('%') {
             Some(_) if context.kind != Kind::Fraction => {
-                return Err(Complaint::fixed("is a percentage", "Give the amount itself."));
+                return Err(Complaint::fixed(
+                    &["is a percentage", "百分率です"],
+                    &[
+                        "Give the amount itself.",
+                        "比率ではなく、数量や金額そのものを指定してください。",
+                    ],
+                ));
             }
             Some(text) => (text, Some(Decimal::new(1, 2))),
             None => (text, context.unit),
@@ -86,9 +103,15 @@ fn unsigned(text: &str, decimal_comma: bool) -> Result<Decimal, Complaint> {
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(NOT_A_NUMBER);
     } else if whole.contains(separator) && !is_grouped(whole, separator) {
-        let remedy = "Put a separator only between groups of three digits, and use one decimal mark throughout.";
+        let remedy = &[
+            "Put a separator only between groups of three digits, and use one decimal mark throughout.",
+            "区切り記号は3桁ごとにだけ入れ、小数点の記号はファイル全体でそろえてください。",
+        ];
         return Err(Complaint::fixed(
-            "has a separator where no thousands separator can be",
+            &[
+                "has a separator where no thousands separator can be",
+                "桁区切りではありえない位置に区切り記号があります",
+            ],
             remedy,
         ));
     }
@@ -160,7 +183,10 @@ impl FromCell for u32 {
         let number = Decimal::parse(months.unwrap_or(text), context)?;
         match Self::try_from(number) {
             Ok(whole) if number.is_integer() => Ok(whole),
-            _ => Err(Complaint::fixed("is not a whole number", "Give a count, such as 12.")),
+            _ => Err(Complaint::fixed(
+                &["is not a whole number", "整数ではありません"],
+                &["Give a count, such as 12.", "12 のような整数を指定してください。"],
+            )),
         }
     }
 }
@@ -170,13 +196,19 @@ impl FromCell for Price {
         let yen = Decimal::parse(text, context)?;
         Self::new(yen).ok_or(if yen <= Decimal::ZERO {
             Complaint::fixed(
-                "is not a positive price",
-                "Correct it. On a day without trades, leave it empty.",
+                &["is not a positive price", "正の株価ではありません"],
+                &[
+                    "Correct it. On a day without trades, leave it empty.",
+                    "値を修正してください。売買のない日は空欄にしてください。",
+                ],
             )
         } else {
             Complaint::fixed(
-                "is outside the limits on a price, 0.0001 to 1000000000",
-                "Give the price of one share, in yen.",
+                &[
+                    "is outside the limits on a price, 0.0001 to 1000000000",
+                    "株価の範囲（0.0001円～10億円）を外れています",
+                ],
+                &["Give the price of one share, in yen.", "1株の価格を円単位で指定してください。"],
             )
         })
     }
@@ -185,8 +217,11 @@ impl FromCell for Price {
 impl FromCell for TradedValue {
     fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
         let complaint = Complaint::fixed(
-            "is outside the limits on a traded value, 0 to 10^15",
-            "Give the day's value in yen.",
+            &[
+                "is outside the limits on a traded value, 0 to 10^15",
+                "売買代金の範囲（0円～1,000兆円）を外れています",
+            ],
+            &["Give the day's value in yen.", "その日の売買代金を円単位で指定してください。"],
         );
         Self::new(Decimal::parse(text, context)?).ok_or(complaint)
     }
@@ -202,30 +237,53 @@ fn was_made_a_date(text: &str) -> bool {
 
 impl FromCell for Ratio {
     fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
-        const REMEDY: &str =
-            "Give new shares per old share: 2 for a two-for-one split, 1/10 for a consolidation.";
+        const REMEDY: &[&str; 2] = &[
+            "Give new shares per old share: 2 for a two-for-one split, 1/10 for a consolidation.",
+            "旧株1株に対する新株数を指定してください。\
+             1株を2株にする分割は 2、10株を1株にする併合は 1/10 です。",
+        ];
         if text.contains(':') {
-            return Err(Complaint::fixed("does not say which side is the new shares", REMEDY));
+            return Err(Complaint::fixed(
+                &["does not say which side is the new shares", "どちらが新株数か分かりません"],
+                REMEDY,
+            ));
         }
         if was_made_a_date(text) {
             return Err(Complaint::fixed(
-                "is a date, which is what Excel makes of a ratio such as 1/3",
-                "Format the column as text, and type the ratio again.",
+                &[
+                    "is a date, which is what Excel makes of a ratio such as 1/3",
+                    "日付です。Excel は 1/3 のような比率を日付に変えてしまいます",
+                ],
+                &[
+                    "Format the column as text, and type the ratio again.",
+                    "列の書式を文字列にして、比率を入力し直してください。",
+                ],
             ));
         }
         let separator = if context.decimal_comma { '.' } else { ',' };
         if text.contains(separator) && is_grouped(text, separator) {
             return Err(Complaint::fixed(
-                "could have a decimal mark or a thousands separator",
-                "Write it as a fraction, such as 1084/1000, or without the separator.",
+                &[
+                    "could have a decimal mark or a thousands separator",
+                    "小数点か桁区切りか分からない記号を含んでいます",
+                ],
+                &[
+                    "Write it as a fraction, such as 1084/1000, or without the separator.",
+                    "1084/1000 のような分数にするか、区切り記号なしで書いてください。",
+                ],
             ));
         }
         let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
         let part = |text: &str| {
-            Decimal::parse(text.trim(), context).map_err(|c| Complaint::new(c.problem, REMEDY))
+            Decimal::parse(text.trim(), context).map_err(|complaint| complaint.with_remedy(REMEDY))
         };
-        let complaint =
-            Complaint::fixed("is not a ratio above zero and within a billion to one", REMEDY);
+        let complaint = Complaint::fixed(
+            &[
+                "is not a ratio above zero and within a billion to one",
+                "比率の範囲（10億分の1～10億）を外れています",
+            ],
+            REMEDY,
+        );
         Self::new(part(top)?, part(bottom)?).ok_or(complaint)
     }
 }

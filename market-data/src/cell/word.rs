@@ -1,33 +1,48 @@
 //! Words from a fixed list, in any case and in Japanese, and free text.
 
-use index_core::Variant;
 use index_core::facts::{Action, EventKind, Segment};
-use itertools::Itertools;
+use index_core::{Text, Variant, text};
 
 use super::{Context, FromCell};
 use crate::column::Kind;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::header::key;
 use crate::limits;
 
 /// The one of `choices` that `text` names. Each has its word, and others separated by `|`.
-fn choose<T: Copy>(
+fn find<T: Copy>(
     text: &str,
     choices: &[T],
     words: impl Fn(T) -> (&'static str, &'static str),
-) -> Result<T, Complaint> {
+) -> Option<T> {
     if let Some(&exact) = choices.iter().find(|&&choice| words(choice).0 == text) {
-        return Ok(exact);
+        return Some(exact);
     }
     let wanted = key(text);
     let is_named = |&choice: &T| {
         let (word, others) = words(choice);
         others.split_terminator('|').chain([word]).any(|word| key(word) == wanted)
     };
-    choices.iter().copied().find(is_named).ok_or_else(|| {
-        let known = choices.iter().map(|&choice| words(choice).0).join(", ");
-        Complaint::new("is not a word that this column takes", format!("Use one of: {known}."))
-    })
+    choices.iter().copied().find(is_named)
+}
+
+/// As [`find`], with a complaint that lists the words.
+fn choose<T: Copy>(
+    text: &str,
+    choices: &[T],
+    words: impl Fn(T) -> (&'static str, &'static str),
+) -> Result<T, Complaint> {
+    find(text, choices, &words)
+        .ok_or_else(|| unknown(choices.iter().map(|&choice| words(choice).0)))
+}
+
+#[cold]
+fn unknown(words: impl Iterator<Item = &'static str>) -> Complaint {
+    let known = Text::list(words.map(|word| text!("{word}", "`{word}`")));
+    Complaint::new(
+        Text::fixed("is not a word that this column takes", "この列で使える語ではありません"),
+        text!("Use one of: {known}.", "次のいずれかを使ってください: {known}。"),
+    )
 }
 
 impl FromCell for EventKind {
@@ -152,23 +167,33 @@ const INDICES: [(&str, &str); 8] = [
 impl FromCell for String {
     fn parse(text: &str, context: &Context) -> Result<Self, Complaint> {
         if text.chars().nth(limits::TEXT).is_some() {
-            let problem = format!("is past the limit on text, {} characters", limits::TEXT);
+            let problem = text!(
+                "is past the limit on text, {limit} characters",
+                "文字数の上限（{limit}文字）を超えています",
+                limit = limits::TEXT
+            );
             return Err(Complaint::new(
                 problem,
-                "Shorten it, and check that each opening quote is closed.",
+                Text::fixed(
+                    "Shorten it, and check that each opening quote is closed.",
+                    "短くしてください。引用符の閉じ忘れがないかも確認してください。",
+                ),
             ));
         } else if text.contains('\u{fffd}') {
             return Err(Complaint::fixed(
-                "is not text in UTF-8, UTF-16 or cp932",
-                "Save the file as UTF-8.",
+                &[
+                    "is not text in UTF-8, UTF-16 or cp932",
+                    "UTF-8、UTF-16、cp932 のいずれの文字列でもありません",
+                ],
+                &["Save the file as UTF-8.", "ファイルを UTF-8 で保存してください。"],
             ));
         } else if context.kind == Kind::Text {
             return Ok(text.to_owned());
         }
-        match choose(text, &INDICES, |names| names) {
-            Ok((name, _)) => Ok(name.to_owned()),
-            Err(unknown) if is_garbled_index(text) => Err(unknown),
-            Err(_) => Ok(text.to_lowercase()),
+        match find(text, &INDICES, |names| names) {
+            Some((name, _)) => Ok(name.to_owned()),
+            None if is_garbled_index(text) => Err(unknown(INDICES.into_iter().map(|it| it.0))),
+            None => Ok(text.to_lowercase()),
         }
     }
 }

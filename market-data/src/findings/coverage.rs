@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, Days, Months};
 use index_core::facts::Table;
-use index_core::{Concern, Decimal, Market, NaiveDate, Need, Run, Warning, show};
+use index_core::{Concern, Decimal, Market, NaiveDate, Need, Run, Warning, show, text};
 use itertools::Itertools;
 use rust_decimal::dec;
 
@@ -10,11 +10,12 @@ static SILENT: Concern = Concern::new(
     "table-has-a-gap",
     [
         "tables have no rows for a time in which they should have many",
-        "多くの行があるはずの期間に、行のない表があります",
+        "多くの行があるはずの期間に、行のないテーブルがあります",
     ],
     [
         "Add the missing rows. The table may start late, or may not have been updated with the prices.",
-        "不足する行を追加してください。表の開始が遅いか、株価と一緒に更新されていない可能性があります。",
+        "不足する行を追加してください。\
+         テーブルの開始が遅いか、株価と一緒に更新されていない可能性があります。",
     ],
 );
 
@@ -109,8 +110,12 @@ impl Timeline {
                 || self.is_busy(start + YEAR, end + YEAR)
                 || self.misses_a_dividend_season(start, end);
             if (end - start).num_days() >= self.shortest_gap_days && is_expected {
-                let detail = format!("`{}` has no row from then until {end}", self.table.name());
-                found.push(SILENT.on(start).with(detail));
+                let detail = text!(
+                    "`{table}` has no row from then until {end}",
+                    "その日から{end}まで `{table}` に行がありません",
+                    table = self.table.name()
+                );
+                found.push(SILENT.on(start).saying(detail));
             }
         }
         found
@@ -143,8 +148,10 @@ pub(super) fn members_without_dividends(market: &Market, run: &Run) -> Option<Wa
     let weight: Decimal = without.clone().map(|held| held.weight).sum();
     (weight > NON_PAYERS).then(|| {
         let percent = show::number(weight * Decimal::ONE_HUNDRED, 0);
-        NO_DIVIDENDS
-            .on(run.to())
-            .with(format!("{} members, {percent}% of the index", without.count()))
+        NO_DIVIDENDS.on(run.to()).saying(text!(
+            "{count} members, {percent}% of the index",
+            "{count}銘柄、ウエイト計{percent}%",
+            count = without.count()
+        ))
     })
 }

@@ -1,7 +1,7 @@
 //! Dividends and forecasts that do not fit the stock's price or its results.
 
 use index_core::facts::{Dividend, Financials, Forecast, Table};
-use index_core::{Concern, Decimal, Market, Month, NaiveDate, Need, Warning, show};
+use index_core::{Concern, Decimal, Market, Month, NaiveDate, Need, Warning, show, text};
 use itertools::Itertools;
 use rust_decimal::dec;
 
@@ -87,8 +87,13 @@ pub(super) fn repeated(market: &Market) -> Vec<Warning> {
             && (1..=SAME_DIVIDEND_DAYS).contains(&(second.ex_date - first.ex_date).num_days())
             && let Some(yen) = amount(first).filter(|&yen| amount(second) == Some(yen))
         {
-            let detail = format!("{}, again on {}", show::yen(yen), second.ex_date);
-            found.push(REPEATED.on(first.ex_date).about(first.code).with(detail));
+            let detail = text!(
+                "{amount}, again on {again}",
+                "{amount}の配当が{again}にもあります",
+                amount = show::yen_text(yen),
+                again = second.ex_date
+            );
+            found.push(REPEATED.on(first.ex_date).about(first.code).saying(detail));
         }
     }
     found
@@ -113,8 +118,13 @@ fn large_total(market: &Market, row: &Financials) -> Option<Warning> {
     let total = row.total_dividends?;
     let cap = market.view(row.announced).market_cap(market.stock(row.code)?)?;
     (total > cap * ONE_YEAR).then(|| {
-        let detail = format!("{} on a market cap of {}", show::yen(total), show::yen(cap.round()));
-        TOTAL_TOO_LARGE.on(row.announced).about(row.code).with(detail)
+        let detail = text!(
+            "{total} on a market cap of {cap}",
+            "時価総額{cap}に対して{total}",
+            total = show::yen_text(total),
+            cap = show::yen_text(cap.round())
+        );
+        TOTAL_TOO_LARGE.on(row.announced).about(row.code).saying(detail)
     })
 }
 
@@ -127,18 +137,26 @@ fn large_dividend(market: &Market, row: &Dividend) -> Option<Warning> {
     let ex = market.view(market.calendar().roll_forward(row.ex_date));
     let fall = Decimal::ONE - ex.price(stock)? / ex.at_open().price(stock)?;
     (fall * Decimal::TWO < amount / price).then(|| {
-        let detail = format!("{} on a price of {}", show::yen(amount), show::yen(price));
-        TOO_LARGE.on(ex.date()).about(row.code).with(detail)
+        let detail = text!(
+            "{amount} on a price of {price}",
+            "株価{price}に対して{amount}",
+            amount = show::yen_text(amount),
+            price = show::yen_text(price)
+        );
+        TOO_LARGE.on(ex.date()).about(row.code).saying(detail)
     })
 }
 
 fn large_forecast(market: &Market, row: &Forecast) -> Option<Warning> {
     let price = market.view(row.date).price(market.stock(row.code)?)?;
     (row.annual > price * ONE_YEAR).then(|| {
-        let annual = show::yen(row.annual);
-        let price = show::yen(price);
-        let detail = format!("a forecast of {annual} on a price of {price}");
-        FORECAST_TOO_LARGE.on(row.date).about(row.code).with(detail)
+        let annual = show::yen_text(row.annual);
+        let price = show::yen_text(price);
+        let detail = text!(
+            "a forecast of {annual} on a price of {price}",
+            "株価{price}に対して予想配当{annual}"
+        );
+        FORECAST_TOO_LARGE.on(row.date).about(row.code).saying(detail)
     })
 }
 
@@ -160,8 +178,13 @@ pub(super) fn stale_forecasts(
             .then_some(())?;
         let (last_trade, _) = facts.prices.history(row.code, last).next_back()?;
         (last_trade >= day && !view.delisted_since(stock, row.date)).then(|| {
-            let detail = format!("made on {} for the year to {}", row.date, row.period_end);
-            STALE.on(day).about(row.code).with(detail)
+            let detail = text!(
+                "made on {made} for the year to {end}",
+                "{end}に終わる決算期について、{made}に出された予想",
+                made = row.date,
+                end = row.period_end
+            );
+            STALE.on(day).about(row.code).saying(detail)
         })
     };
     // With no results at all, the trouble is the missing table.

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use index_core::facts::{Event, EventKind};
-use index_core::{Code, Concern, Decimal, Market, Ratio, Warning};
+use index_core::{Code, Concern, Decimal, Market, Ratio, Warning, text};
 
 pub(super) static REPEATED: Concern = Concern::new(
     "duplicate-event",
     [
         "two rows of `events` seem to be the same event, and both were applied",
-        "`events` に同じ事象と思われる行が2つあり、両方を反映しています",
+        "`events` に同じコーポレートアクションと思われる行が2つあり、両方を反映しています",
     ],
     [
         "Keep the right row, and remove the other. A correction replaces a row: it is not a second one.",
@@ -61,8 +61,13 @@ pub(super) fn repeated(market: &Market) -> Vec<Warning> {
             let of_day = next_of_day.insert((first.kind, first.date), first);
             let of_terms = next_of_terms.insert(terms(first), first);
             if let Some(second) = of_day.into_iter().chain(of_terms).find(|it| repeats(first, it)) {
-                let detail = format!("a `{}`, again on {}", first.kind.name(), second.date);
-                found.push(REPEATED.on(first.date).about(first.code).with(detail));
+                let detail = text!(
+                    "a `{kind}`, again on {again}",
+                    "`{kind}` が{again}にもあります",
+                    kind = first.kind.name(),
+                    again = second.date
+                );
+                found.push(REPEATED.on(first.date).about(first.code).saying(detail));
             }
         }
         found[start..].reverse();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::{Days, Months};
 use index_core::{
-    Category, Concern, Decimal, Market, Month, NaiveDate, Review, Run, Stock, Warning,
+    Category, Concern, Decimal, Market, Month, NaiveDate, Review, Run, Stock, Warning, text,
 };
 use index_core::{date, show};
 use itertools::Itertools;
@@ -92,8 +92,12 @@ pub(super) fn stopped_prices(market: &Market, stocks: &[Stock], day: NaiveDate) 
     }
     let count = last_trades.len();
     let latest = last_trades.into_iter().max().filter(|_| is_many(count, stocks.len()))?;
-    let detail = format!("{count} of {} stocks have none after {latest}", stocks.len());
-    Some(PRICES_STOP.on(day).with(detail))
+    let detail = text!(
+        "{count} of {total} stocks have none after {latest}",
+        "{total}銘柄中{count}銘柄に、{latest}より後の株価がありません",
+        total = stocks.len()
+    );
+    Some(PRICES_STOP.on(day).saying(detail))
 }
 
 /// The days on which the members' value stood exactly still, after a week in which it moved.
@@ -139,8 +143,12 @@ pub(super) fn missed_dividends(market: &Market, run: &Run) -> Vec<Warning> {
         let weight: Decimal = weights.iter().sum();
         if weights.len() >= FEWEST && weight > SKIPPING {
             let percent = show::number(weight * Decimal::ONE_HUNDRED, 0);
-            let detail = format!("{} members that month, {percent}% of the index", weights.len());
-            found.push(DIVIDENDS_STOP.on(month.last_day()).with(detail));
+            let detail = text!(
+                "{count} members that month, {percent}% of the index",
+                "その月に{count}銘柄、ウエイト計{percent}%",
+                count = weights.len()
+            );
+            found.push(DIVIDENDS_STOP.on(month.last_day()).saying(detail));
         }
     }
     found
@@ -156,5 +164,7 @@ pub(super) fn without_results(market: &Market, review: &Review, day: NaiveDate) 
     let stocks = review.verdicts.iter().map(|verdict| verdict.stock);
     let count = stocks.filter(is_lacking).count();
     let total = review.verdicts.len();
-    is_many(count, total).then(|| NO_RESULTS.on(day).with(format!("{count} of {total} stocks")))
+    is_many(count, total).then(|| {
+        NO_RESULTS.on(day).saying(text!("{count} of {total} stocks", "{total}銘柄中{count}銘柄"))
+    })
 }

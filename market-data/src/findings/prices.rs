@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::{Event, EventKind};
-use index_core::{Concern, Decimal, Market, NaiveDate, Stock, Warning, show};
+use index_core::{Concern, Decimal, Market, NaiveDate, Stock, Text, Warning, show, text};
 use rust_decimal::dec;
 
 use super::events::repeats;
@@ -24,7 +24,7 @@ static UNRECORDED_SPLIT: Concern = Concern::new(
     "unrecorded-split",
     [
         "prices jump as if by a split or a consolidation that `events` lacks",
-        "events にない株式分割・併合と思われる株価の変動があります",
+        "`events` にない株式分割・併合と思われる株価の変動があります",
     ],
     [
         "Add the `split` or `spin_off` to `events`, or put the stock's prices on one share basis.",
@@ -52,7 +52,8 @@ static ALREADY_ADJUSTED: Concern = Concern::new(
     ],
     [
         "Give the prices as traded. If every table is already adjusted, remove the `split`.",
-        "調整前の株価を使ってください。すべての表が調整済みなら、`split` を削除してください。",
+        "調整前の株価を使ってください。\
+         すべてのテーブルが調整済みなら、`split` を削除してください。",
     ],
 );
 
@@ -185,10 +186,13 @@ impl PriceMove {
             && factor(next.price / next.base, self.base / self.price) <= LEAP
     }
 
-    fn warning(&self, concern: &'static Concern, remark: &str) -> Warning {
-        let base = show::yen(self.base);
-        let price = show::yen(self.price);
-        concern.on(self.date).about(self.stock.code()).with(format!("{base} to {price}{remark}"))
+    fn warning(&self, concern: &'static Concern, remark: Text) -> Warning {
+        let base = show::yen_text(self.base);
+        let price = show::yen_text(self.price);
+        concern
+            .on(self.date)
+            .about(self.stock.code())
+            .saying(text!("{base} to {price}{remark}", "{base}から{price}へ{remark}"))
     }
 }
 
@@ -244,20 +248,31 @@ pub(super) fn findings(market: &Market) -> Vec<Warning> {
             continue;
         }
         if let Some(back) = moves.next_if(|next| jump.is_undone_by(next, market)) {
-            let remark = format!(", then {} on {}", show::yen(back.price), back.date);
-            found.push(jump.warning(&OUTLIER, &remark));
+            let remark = text!(
+                ", then {price} on {date}",
+                "変動し、{date}に{price}",
+                price = show::yen_text(back.price),
+                date = back.date
+            );
+            found.push(jump.warning(&OUTLIER, remark));
         } else if let Some(event) = jump.repricings(market).next() {
             if !is_repeated(market, jump.stock, event) {
-                let remark =
-                    format!(", after a `{}` from {}", event.kind.name(), show::yen(jump.last));
-                found.push(jump.warning(&WRONG_TERMS, &remark));
+                let remark = text!(
+                    ", after a `{kind}` from {last}",
+                    "変動（`{kind}` の前は{last}）",
+                    kind = event.kind.name(),
+                    last = show::yen_text(jump.last)
+                );
+                found.push(jump.warning(&WRONG_TERMS, remark));
             }
         } else if let Some(ratio) = split_ratio(factor(jump.price, jump.base)) {
             let like = if jump.price < jump.base { "" } else { "1/" };
-            found
-                .push(jump.warning(&UNRECORDED_SPLIT, &format!(", like a ratio of {like}{ratio}")));
+            found.push(jump.warning(
+                &UNRECORDED_SPLIT,
+                text!(", like a ratio of {like}{ratio}", "変動（比率 {like}{ratio} に相当）"),
+            ));
         } else {
-            found.push(jump.warning(&JUMP, ""));
+            found.push(jump.warning(&JUMP, Text::fixed("", "変動")));
         }
     }
     found
@@ -291,10 +306,18 @@ fn split_without_step(market: &Market, split: &Event) -> Option<Warning> {
     let ratio = split.ratio?;
     let mut moves = days.into_iter().filter_map(|day| PriceMove::to(market, stock, day));
     if let Some(step) = moves.find(|step| step.is_step_of(split, market)) {
-        let remark = format!(", but the split of {ratio} is dated {}", split.date);
-        return Some(step.warning(&MISDATED, &remark));
+        let remark = text!(
+            ", but the split of {ratio} is dated {date}",
+            "変動（比率 {ratio} の分割の日付は{date}）",
+            date = split.date
+        );
+        return Some(step.warning(&MISDATED, remark));
     }
-    let detail =
-        format!("{} to {}, at a ratio of {ratio}", show::yen(across.last), show::yen(across.price));
-    Some(ALREADY_ADJUSTED.on(across.date).about(split.code).with(detail))
+    let detail = text!(
+        "{last} to {price}, at a ratio of {ratio}",
+        "{last}から{price}へ（比率 {ratio}）",
+        last = show::yen_text(across.last),
+        price = show::yen_text(across.price)
+    );
+    Some(ALREADY_ADJUSTED.on(across.date).about(split.code).saying(detail))
 }

@@ -2,14 +2,14 @@
 
 use chrono::Days;
 use index_core::facts::{Event, ShareCount};
-use index_core::{Concern, Decimal, Market, Warning, show};
+use index_core::{Concern, Decimal, Market, Warning, show, text};
 use itertools::Itertools;
 
 pub(super) static JUMP: Concern = Concern::new(
     "share-count-jump",
     [
         "listed shares change tenfold or more, with no event near that day",
-        "該当する事象がないまま、上場株式数が10倍以上変化しています",
+        "該当するコーポレートアクションがないまま、上場株式数が10倍以上変化しています",
     ],
     [
         "Check the unit of that row of `shares`. If it is right, add the split or the issue to `events`.",
@@ -44,6 +44,11 @@ fn unexplained(market: &Market, row: &ShareCount, count: Decimal) -> Option<Warn
         return None;
     }
     let before = market.view(row.date.pred_opt()?).listed_shares(market.stock(row.code)?)?;
-    let detail = format!("{} to {}", show::number(before, 0), show::number(count, 0));
-    is_tenfold(before, count).then(|| JUMP.on(row.date).about(row.code).with(detail))
+    let detail = text!(
+        "{from} to {to}",
+        "{from}株から{to}株へ変化",
+        from = show::number(before, 0),
+        to = show::number(count, 0)
+    );
+    is_tenfold(before, count).then(|| JUMP.on(row.date).about(row.code).saying(detail))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use index_core::{Concern, Market, NaiveDate, Warning};
+use index_core::{Concern, Market, NaiveDate, Warning, text};
 
 static WRONG_SIZE: Concern = Concern::new(
     "universe-size",
@@ -63,7 +63,10 @@ impl Universe {
         if count == 0 || count.abs_diff(size) * TOLERANCE <= size {
             return None;
         }
-        Some(WRONG_SIZE.on(date).with(format!("`{list}` has {count}, not {size}")))
+        Some(WRONG_SIZE.on(date).saying(text!(
+            "`{list}` has {count}, not {size}",
+            "`{list}` は本来{size}銘柄のところ{count}銘柄"
+        )))
     }
 }
 
@@ -107,6 +110,10 @@ pub(super) fn partial_topix(market: &Market, lists: &[&str], date: NaiveDate) ->
     let largest = view.members("topix100");
     let missing = largest.iter().filter(|&&stock| !view.is_member("topix", stock)).count();
     (lists.contains(&"topix") && 5 * missing > largest.len()).then(|| {
-        PARTIAL_TOPIX.on(date).with(format!("{missing} of the {} in `topix100`", largest.len()))
+        PARTIAL_TOPIX.on(date).saying(text!(
+            "{missing} of the {total} in `topix100`",
+            "`topix100` の{total}銘柄中{missing}銘柄",
+            total = largest.len()
+        ))
     })
 }

@@ -14,7 +14,7 @@ use super::order;
 use super::register::{FileId, Register};
 use crate::cell::{Context, FromCell};
 use crate::column::{Column, Kind};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::header::sheets_of;
 use crate::journal::STATE;
 use crate::row::Row;

@@ -8,6 +8,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use index_core::{Text, text};
 use rayon::prelude::*;
 
 use crate::column::Column;
@@ -161,15 +162,23 @@ impl Commit {
         let folders = path.ancestors().skip(1).map(|folder| self.folder.join(folder));
         let mut obstacles = folders.filter(|folder| is_there(folder) && !folder.is_dir());
         if let Some(obstacle) = obstacles.next().or(target.is_dir().then(|| target.clone())) {
-            let problem = format!("is in the way of {}", path.display());
-            return Err(Error::file(obstacle.display(), problem, "Move it out of the folder."));
+            let problem = text!(
+                "is in the way of {path}",
+                "これがあるため、{path} を書き込めません",
+                path = path.display()
+            );
+            return Err(Error::file(
+                obstacle.display(),
+                problem,
+                Text::fixed("Move it out of the folder.", "フォルダの外へ移してください。"),
+            ));
         }
         // Windows replaces no file that is read-only, or that Excel has open.
         if cfg!(windows) && target.is_file() && !target.is_symlink() {
             publish::open_for_writing(&target).map_err(|cause| {
                 let remedy =
-                    "Close any program that has it open, and check that it is not read-only.";
-                Error::file(target.display(), format!("cannot be replaced: {cause}"), remedy)
+                    Text::fixed("Close any program that has it open, and check that it is not read-only.", "このファイルを開いているプログラムを閉じ、読み取り専用になっていないか確認してください。");
+                Error::file(target.display(), text!("cannot be replaced: {cause}", "置き換えられません（{cause}）", cause = Text::from(&cause)), remedy)
             })?;
         }
         Ok(())

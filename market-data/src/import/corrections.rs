@@ -5,18 +5,26 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_core::NaiveDate;
+use index_core::{NaiveDate, Text, text};
 
 use super::ImportSummary;
 use super::claim::{Claim, Entry};
-use super::merge::{Merged, differ, shown};
+use super::merge::{Merged, case, differ};
 use super::order;
 use super::register::{FileId, Kinship, Register};
 
-pub(super) const CORRECTED: &str = "A file was taken for a correction of an earlier one of the same \
-    name, and these earlier rows are gone. To have them back, import them under another name.";
-const KEPT: &str = "A file lacks rows that an earlier one of the same name had, and does not \
-    evidently correct it, so they stay. To drop them, give --forget the earlier file's id.";
+pub(super) const CORRECTED: Text = Text::fixed(
+    "A file was taken for a correction of an earlier one of the same name, and these earlier rows \
+     are gone. To have them back, import them under another name.",
+    "同じ名前の以前のファイルを訂正するものとみなし、以前の次の行を削除しました。\
+     元に戻すには、別の名前で取り込んでください。",
+);
+const KEPT: Text = Text::fixed(
+    "A file lacks rows that an earlier one of the same name had, and does not evidently correct \
+     it, so they stay. To drop them, give --forget the earlier file's id.",
+    "同じ名前の以前のファイルにあった行がありませんが、訂正とは判断できないため残しました。\
+     削除するには、以前のファイルの ID を `--forget` に指定してください。",
+);
 
 /// Removes the `old` claims that the `new` ones replace.
 pub(super) type Correct<R> =
@@ -78,8 +86,14 @@ pub(super) fn amended<R: Merged>(
                     gone.extend(&found.absent);
                 } else if kinship == Kinship::SamePath || found.is_mostly_alike() {
                     let earlier = register.path(old_id);
-                    summary
-                        .warn(KEPT, format!("{old_id} ({earlier}): {} rows", found.absent.len()));
+                    summary.warn(
+                        KEPT,
+                        text!(
+                            "{old_id} ({earlier}): {count} rows",
+                            "{old_id}（{earlier}）: {count}行",
+                            count = found.absent.len()
+                        ),
+                    );
                 }
             }
             if kinship == Kinship::SameName {
@@ -93,8 +107,7 @@ pub(super) fn amended<R: Merged>(
             for &at in &gone {
                 is_gone[at] = true;
                 if file.is_table {
-                    let case = format!("{}: {}", R::TABLE.name(), shown(&old[at].row));
-                    summary.warn(CORRECTED, case);
+                    summary.warn(CORRECTED, case(&old[at].row));
                 }
             }
         }

@@ -6,7 +6,7 @@ use index_core::{Code, Decimal, NaiveDate};
 use super::claim::Entry;
 use crate::column::Column;
 use crate::column::Kind::{self, Date, Number, Text, Word};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::row::Row;
 use crate::tables::ToCell;
 
@@ -215,7 +215,10 @@ fn impossible_amounts<F: Entry>(filing: &F) -> Vec<(usize, Complaint)> {
         if column.kind == Number && (digits > 18 || cell.starts_with('-') && !is_signed) {
             cells.push((
                 at,
-                Complaint::fixed("is negative or too large", "Correct it, or leave it empty."),
+                Complaint::fixed(
+                    &["is negative or too large", "負の値か、大きすぎる値です"],
+                    &["Correct it, or leave it empty.", "値を修正するか、空欄にしてください。"],
+                ),
             ));
         }
     }
@@ -257,8 +260,14 @@ impl Filing for Notice {
         let mut cells = impossible_amounts(self);
         if self.status > Some(1) && self.concerns.as_deref().is_some_and(is_rounded) {
             let complaint = Complaint::fixed(
-                "was rounded by a spreadsheet, and no longer says which notice is meant",
-                "Import the file as it was downloaded.",
+                &[
+                    "was rounded by a spreadsheet, and no longer says which notice is meant",
+                    "表計算ソフトで丸められており、どの通知を指すのか分かりません",
+                ],
+                &[
+                    "Import the file as it was downloaded.",
+                    "ダウンロードしたままのファイルを取り込んでください。",
+                ],
             );
             let column = Self::HEADER.iter().position(|column| column.name == "concerns");
             cells.extend(column.map(|column| (column, complaint)));

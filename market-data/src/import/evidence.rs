@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::*;
-use index_core::{Code, Decimal, NaiveDate, Price, Ratio, TradedValue};
+use index_core::{Code, Decimal, NaiveDate, Price, Ratio, Text, TradedValue, text};
 
 use super::authority::Authority;
 use super::checks::days::{is_a_day_early, long_bars};
@@ -155,24 +155,42 @@ impl<'a> Evidence<'a> {
         }
         let name = self.input.file_name();
         if is_a_day_early(&self.dates) {
-            let problem = "has rows on Sundays and none on Fridays, so its dates are a day early";
-            return Err(self.input.error(problem, "Save its dates in Tokyo's time, not in UTC."));
+            let problem = Text::fixed(
+                "has rows on Sundays and none on Fridays, so its dates are a day early",
+                "日曜日の行があって金曜日の行がないため、日付が1日早くずれています",
+            );
+            return Err(self.input.error(
+                problem,
+                Text::fixed(
+                    "Save its dates in Tokyo's time, not in UTC.",
+                    "日付を UTC ではなく日本時間で保存してください。",
+                ),
+            ));
         }
         let Some(bars) = long_bars(&self.dates, names::is_of_longer_bars(&name)) else {
             return Ok(self.receipt);
         };
-        let period = bars.period;
+        let period = &bars.period;
         // One of our own tables says by its columns that each row is one day's.
         if bars.look_ahead && self.gathered.origin.authority != Authority::Table {
-            let problem = format!(
-                "has one row a {period}, each dated at its start: these are not daily bars"
+            let problem = text!(
+                "has one row a {period}, each dated at its start: these are not daily bars",
+                "1{period}に1行で、日付がその初日になっており、日足ではありません"
             );
-            let remedy = "Each close is that of a later day. Download the daily bars.";
+            let remedy = Text::fixed(
+                "Each close is that of a later day. Download the daily bars.",
+                "終値は日付より後の日のものです。日足をダウンロードしてください。",
+            );
             return Err(self.input.error(problem, remedy));
         }
-        let concern = "Files have one row a week or a month. Each was taken as that one day's close, \
-            traded value and dividend. If they are the whole period's, import daily bars instead.";
-        self.warn(concern, format!("{name}: one row a {period}"));
+        let concern = Text::fixed(
+            "Files have one row a week or a month. Each was taken as that one day's close, traded \
+             value and dividend. If they are the whole period's, import daily bars instead.",
+            "週または月に1行のファイルがあります。\
+             各行を、その日1日の終値、売買代金、配当とみなしました。\
+             期間全体の値であれば、代わりに日足を取り込んでください。",
+        );
+        self.warn(concern, text!("{name}: one row a {period}", "{name}: 1{period}に1行"));
         Ok(self.receipt)
     }
 
@@ -230,9 +248,21 @@ impl<'a> Evidence<'a> {
         if let Some(class) =
             listing.size_class.as_deref().filter(|it| *it != "-" && !is_size_class(it))
         {
-            let concern = "Stocks have a size class that is not known. They were taken to be out of \
-                TOPIX. If they are members, correct the class, as in `TOPIX Small 1`.";
-            self.warn(concern, format!("{} on {date}: `{}`", listing.code, class.escape_debug()));
+            let concern = Text::fixed(
+                "Stocks have a size class that is not known. They were taken to be out of TOPIX. \
+                 If they are members, correct the class, as in `TOPIX Small 1`.",
+                "規模区分が不明な銘柄があり、TOPIX の構成銘柄ではないとみなしました。\
+                 構成銘柄であれば、区分を `TOPIX Small 1` のように修正してください。",
+            );
+            self.warn(
+                concern,
+                text!(
+                    "{code} on {date}: `{class}`",
+                    "{date}の{code}: `{class}`",
+                    code = listing.code,
+                    class = class.escape_debug()
+                ),
+            );
         }
         self.has_list = true;
         self.gathered.snapshots.add(List::Classes, date, self.gathered.origin, listing);
@@ -306,13 +336,13 @@ impl<'a> Evidence<'a> {
     }
 
     /// Something that the file left open, and how it was settled. A repeat is shown once.
-    pub(super) fn assume(&mut self, note: impl Into<String>) {
+    pub(super) fn assume(&mut self, note: Text) {
         self.summary.assume(note);
     }
 
     /// `concern` says what is wrong and what to do, in sentences. `case` names the file, or the
     /// stock, day and figures. Cases are listed under their concern.
-    pub(super) fn warn(&mut self, concern: impl Into<String>, case: impl Into<String>) {
+    pub(super) fn warn(&mut self, concern: Text, case: Text) {
         self.summary.warn(concern, case);
     }
 }

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use index_core::{Code, Decimal};
+use index_core::{Code, Decimal, Text, text};
 
 use super::evidence::Evidence;
 use super::gathered::Gathered;
@@ -68,9 +68,18 @@ pub(super) fn read(
         reader.path(&path, 0);
     }
     for (from, _) in hints.columns.iter().filter(|(from, _)| !reader.mapped.contains(from)) {
-        let problem = "names a column that no file has";
-        let error =
-            Error::file(format!("--map {from}"), problem, "Write it as the file's header does.");
+        let problem = Text::fixed(
+            "names a column that no file has",
+            "この名前の列は、どのファイルにもありません",
+        );
+        let error = Error::file(
+            text!("--map {from}", "オプション `--map {from}`"),
+            problem,
+            Text::fixed(
+                "Write it as the file's header does.",
+                "ファイルの見出しと同じ表記で指定してください。",
+            ),
+        );
         reader.problems.merge(error);
     }
     reader.problems.or(())
@@ -109,12 +118,23 @@ impl Reader<'_> {
 
     fn folder(&mut self, path: &Path, depth: usize) -> Result<(), Error> {
         if depth > MAX_DEPTH {
-            let remedy = "Check for a link that loops.";
-            return Err(Error::file(path.display(), "is too many folders deep", remedy));
+            let remedy = Text::fixed(
+                "Check for a link that loops.",
+                "リンクが循環していないか確認してください。",
+            );
+            return Err(Error::file(
+                path.display(),
+                Text::fixed("is too many folders deep", "フォルダの階層が深すぎます"),
+                remedy,
+            ));
         }
         let entries = folder::entries(path)?;
         if entries.is_empty() && depth == 0 {
-            return Err(Error::file(path.display(), "holds no files", "Check the path."));
+            return Err(Error::file(
+                path.display(),
+                Text::fixed("holds no files", "ファイルが1つもありません"),
+                Text::fixed("Check the path.", "パスを確認してください。"),
+            ));
         }
         entries.iter().for_each(|entry| self.path(entry, depth + 1));
         Ok(())
@@ -124,10 +144,17 @@ impl Reader<'_> {
     fn passes_over(&mut self, name: &str, size: u64) -> bool {
         let lower = name.to_lowercase();
         if let Some(end) = LITTER.iter().find(|end| lower.ends_with(*end)) {
-            self.summary.assume(format!("Files that end in {} hold no data.", end.trim_end()));
+            self.summary.assume(text!(
+                "Files that end in {end} hold no data.",
+                "名前が `{end}` で終わるファイルは、データではないものとしました。",
+                end = end.trim_end()
+            ));
             return true;
         } else if size == 0 {
-            self.summary.warn("Empty files were passed over.", name);
+            self.summary.warn(
+                Text::fixed("Empty files were passed over.", "空のファイルを読み飛ばしました。"),
+                Text::of(name),
+            );
         }
         size == 0
     }
@@ -136,7 +163,7 @@ impl Reader<'_> {
         let mut room = limits::unpacked(path.metadata().map_or(0, |metadata| metadata.len()));
         for at in 0..archive.len() {
             let member =
-                archive.by_index(at).map_err(|cause| Error::unreadable(path.display(), cause))?;
+                archive.by_index(at).map_err(|cause| Error::undecodable(path.display(), cause))?;
             let inner = String::from_utf8_lossy(member.name_raw()).into_owned();
             let is_hidden =
                 inner.split('/').any(|part| part.len() > 1 && part.starts_with(['.', '_']));
@@ -148,8 +175,18 @@ impl Reader<'_> {
             let limit = room.min(limits::WORKBOOK);
             let size = member.take(limit + 1).read_to_end(&mut bytes);
             if size.map_err(|cause| Error::unreadable(&name, cause))? as u64 > limit {
-                let problem = "is past the limit on what an archive may unpack to";
-                return Err(Error::file(name, problem, "Unpack it, and import the files."));
+                let problem = Text::fixed(
+                    "is past the limit on what an archive may unpack to",
+                    "アーカイブの展開後のサイズが上限を超えています",
+                );
+                return Err(Error::file(
+                    name,
+                    problem,
+                    Text::fixed(
+                        "Unpack it, and import the files.",
+                        "展開してから、ファイルを取り込んでください。",
+                    ),
+                ));
             }
             room -= bytes.len() as u64;
             let outcome = self.file(&Source::Memory { name, bytes: bytes.into() });
@@ -177,18 +214,29 @@ impl Reader<'_> {
             match layout {
                 Ok(layout) => self.sheet(source, sheet, layout)?,
                 Err(_) if sheet.head.iter().any(is_data) => {
-                    let concern =
-                        format!("Sheets are in no known layout, and were left out. {OFFER_MAP}");
-                    self.summary.warn(concern, &sheet.name);
+                    let concern = text!(
+                        "Sheets are in no known layout, and were left out. {OFFER_MAP}",
+                        "対応していないレイアウトのシートを除きました。{OFFER_MAP}"
+                    );
+                    self.summary.warn(concern, sheet.name.clone());
                 }
-                Err(_) => self.summary.assume(format!("{} holds no data.", sheet.name)),
+                Err(_) => self.summary.assume(text!(
+                    "{sheet} holds no data.",
+                    "{sheet} にはデータがありません。",
+                    sheet = sheet.name
+                )),
             }
         }
         Ok(())
     }
 
-    fn sheet(&mut self, source: &Source, sheet: &Sheet, layout: &Layout) -> Result<(), Error> {
-        self.gathered.begin(source, layout.name, layout.authority, self.revision);
+    fn sheet(
+        &mut self,
+        source: &Source,
+        sheet: &Sheet,
+        layout: &'static Layout,
+    ) -> Result<(), Error> {
+        self.gathered.begin(source, layout.name.english(), layout.authority, self.revision);
         let input = Input::new(sheet, source, self.hints);
         let mut evidence = Evidence::new(&input, self.gathered, self.summary);
         (layout.read)(&input, &mut evidence)?;
@@ -196,9 +244,8 @@ impl Reader<'_> {
         let mut receipt = evidence.finish()?;
 
         if let Some(doubt) = sheet.doubt() {
-            let message = doubt.concern.message();
-            let concern = format!("{}. {}", message.english(), doubt.concern.remedy().english());
-            self.summary.warn(concern, doubt.detail);
+            let sentences = [doubt.concern.message(), doubt.concern.remedy()];
+            self.summary.warn(Text::join(sentences, Text::fixed(". ", "。")), doubt.detail_text());
         }
         let notes = input.into_notes();
         if let Some(file) = self.gathered.register.fresh.get_mut(&self.gathered.origin.file) {
@@ -206,15 +253,24 @@ impl Reader<'_> {
             file.has_skipped_rows |= !notes.skipped.is_empty();
         }
         if has_list && !notes.skipped.is_empty() {
-            let concern = "A stock whose row was left out of a list of members is taken to have left \
-                that day. If it did not, mend the row and import the file again.";
-            self.summary.warn(concern, &sheet.name);
+            let concern = Text::fixed(
+                "A stock whose row was left out of a list of members is taken to have left that \
+                 day. If it did not, mend the row and import the file again.",
+                "構成銘柄のリストで行を読み飛ばした銘柄は、その日に除外されたものとして扱います。\
+                 そうでなければ、行を修正して取り込み直してください。",
+            );
+            self.summary.warn(concern, sheet.name.clone());
         }
         for row in notes.skipped.lines() {
-            self.summary.warn("Bad rows were left out, as --skip-bad-rows asks.", row);
+            self.summary.warn(
+                Text::fixed(
+                    "Bad rows were left out, as --skip-bad-rows asks.",
+                    "`--skip-bad-rows` の指定により、不正な行を読み飛ばしました。",
+                ),
+                row,
+            );
         }
         receipt.absorb(notes.receipt);
-        receipt.layout = layout.name;
         receipt.files.push(sheet.name.clone());
         let is_odd =
             |code: &Code| code.bytes().next().is_none_or(|it| !(b'1'..=b'9').contains(&it));
@@ -222,11 +278,15 @@ impl Reader<'_> {
         let has_levels = !receipt.variants.is_empty();
         receipt.codes.retain(|code| !(has_levels && is_odd(code)));
         for code in receipt.codes.iter().filter(|code| is_odd(code)) {
-            let concern = "Codes are not those of Tokyo stocks, which start with a digit from 1 to 9. \
-                They were taken as stocks.";
-            self.summary.warn(concern, format!("{}: {code}", sheet.name));
+            let concern = Text::fixed(
+                "Codes are not those of Tokyo stocks, which start with a digit from 1 to 9. They \
+                 were taken as stocks.",
+                "東証の銘柄コード（先頭が1～9の数字）ではないコードがあります。\
+                 そのまま銘柄として扱いました。",
+            );
+            self.summary.warn(concern, Text::of(format_args!("{}: {code}", sheet.name)));
         }
-        self.summary.file(receipt);
+        self.summary.file(&layout.name, receipt);
         Ok(())
     }
 

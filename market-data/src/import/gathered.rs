@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use index_core::facts::*;
-use index_core::{Code, Decimal, NaiveDate};
+use index_core::{Code, Decimal, NaiveDate, Text};
 
 use super::ImportSummary;
 use super::authority::Authority;
@@ -131,9 +131,13 @@ impl Gathered {
         self.register.compare(given, summary);
         for (id, file) in &self.register.fresh {
             if self.register.earlier.get(id).is_some_and(|earlier| earlier.flags != file.flags) {
-                let concern = "A file was imported before under other flags, and what it gave then \
-                    stays. If that was a mistake, give --forget its id, and import it once more.";
-                summary.warn(concern, format!("{id} ({})", file.path));
+                let concern = Text::fixed(
+                    "A file was imported before under other flags, and what it gave then stays. If \
+                     that was a mistake, give --forget its id, and import it once more.",
+                    "以前に別のオプションで取り込んだファイルがあり、そのときの内容も残っています。\
+                     誤りであれば、その ID を `--forget` に指定してから取り込み直してください。",
+                );
+                summary.warn(concern, Text::of(format_args!("{id} ({})", file.path)));
             }
         }
         Ok(())

@@ -6,15 +6,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use index_core::Decimal;
 use index_core::facts::Table;
+use index_core::{Decimal, Text, text};
 use itertools::Itertools;
 
 use super::authority::Authority;
 use super::claim::{Claim, Origin, read_file};
 use super::commit::Commit;
 use super::edits::Edits;
-use super::merge::{Merged, shown};
+use super::merge::{Merged, case};
 use super::order;
 use super::plain::{RewritableFile, is_as_excel_saves};
 use super::{ImportSummary, TableChange};
@@ -23,8 +23,12 @@ use crate::journal::STATE;
 use crate::sheet::Source;
 use crate::{Error, limits};
 
-const NOT_FILLED: &str = "Imported rows have figures that your own leave empty, in a file that \
-    imports do not rewrite. Copy in those that you want.";
+const NOT_FILLED: Text = Text::fixed(
+    "Imported rows have figures that your own leave empty, in a file that imports do not rewrite. \
+     Copy in those that you want.",
+    "ご自身で書いた行の空欄に当たる数値を取り込みましたが、\
+     その行は取り込みでは書き換えないファイルにあります。必要な数値を書き写してください。",
+);
 
 /// Where a table's files are, as paths from the market folder.
 pub(super) struct TableFiles {
@@ -56,11 +60,7 @@ impl TableFiles {
         summary: &mut ImportSummary,
     ) -> Result<(), Error> {
         let moved = commit.set_aside(file, &self.folder)?;
-        summary.assume(format!(
-            "Every row of {} is yours. It is now {}, unchanged, beside the imported rows.",
-            file.display(),
-            moved.display()
-        ));
+        summary.assume(text!("Every row of {file} is yours. It is now {moved}, unchanged, beside the imported rows.", "{file} の行はすべてご自身のものです。内容を変えずに {moved} へ移し、取り込んだ行と並べました。", file = file.display(), moved = moved.display()));
         Ok(())
     }
 }
@@ -145,8 +145,9 @@ impl<R: Merged> ExistingTable<R> {
                 && let Some(at) = near.iter().position(|exact| is_resaved(*exact, row))
             {
                 let table = R::TABLE.name();
-                summary.assume(format!(
-                    "A spreadsheet had rounded figures in `{table}`. They are restored."
+                summary.assume(text!(
+                    "A spreadsheet had rounded figures in `{table}`. They are restored.",
+                    "`{table}` の数値が表計算ソフトで丸められていたため、元に戻しました。"
                 ));
                 row = near.swap_remove(at);
             }
@@ -192,7 +193,7 @@ impl<R: Merged> ExistingTable<R> {
         }
         for own in &self.own_elsewhere {
             if let Some(filled) = self.edits.filled.remove(own) {
-                summary.warn(NOT_FILLED, format!("{}: {}", R::TABLE.name(), shown(&filled)));
+                summary.warn(NOT_FILLED, case(&filled));
             }
         }
         rows.extend(

@@ -3,18 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use index_core::NaiveDate;
+use index_core::{NaiveDate, Text, text};
 use itertools::Itertools;
 
 use super::commit::Commit;
 use super::gathered::{Claims, Gathered};
+use super::layouts;
 use super::register::{EARLIER, FileId, Register};
 use super::snapshots::Snapshots;
 use super::{Import, ImportSummary, prices};
 use crate::{Error, folder, journal};
 
-const NOT_RESTORED: &str = "A forgotten file had taken the place of rows of an earlier one, which \
-    cannot be restored. To have them back, import the earlier file again.";
+const NOT_RESTORED: Text = Text::fixed(
+    "A forgotten file had taken the place of rows of an earlier one, which cannot be restored. To \
+     have them back, import the earlier file again.",
+    "取り消したファイルは以前のファイルの行を置き換えており、その行は復元できません。\
+     元に戻すには、以前のファイルを取り込み直してください。",
+);
 
 /// A file whose rows a market folder holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,7 +30,7 @@ pub struct ImportedFile {
     /// Where it was: from the market folder if it lay in that, and else absolute.
     pub path: String,
     /// What it was taken for.
-    pub layouts: Vec<String>,
+    pub layouts: Vec<Text>,
     /// How many of its rows are kept, by their kind, whether or not they stand in the tables.
     pub rows: BTreeMap<&'static str, usize>,
     /// The first and the last day of its prices.
@@ -58,7 +63,7 @@ impl Import {
             files.push(ImportedFile {
                 id: id.to_string(),
                 path: file.path.clone(),
-                layouts: file.layouts.iter().cloned().collect(),
+                layouts: file.layouts.iter().map(|name| layouts::title(name)).collect(),
                 rows: counts.remove(id).unwrap_or_default(),
                 prices: file.prices,
                 corrected_by: later.map(String::from),
@@ -89,19 +94,29 @@ impl Import {
         register.withdrawn = named(source, register)?;
         for id in &register.withdrawn {
             match register.earlier.get(id) {
-                Some(file) => summary.assume(format!("{} ({id}) is forgotten.", file.path)),
-                None => summary.assume("All that was imported in format 1 is forgotten."),
+                Some(file) => summary.assume(text!(
+                    "{path} ({id}) is forgotten.",
+                    "{path}（{id}）の取り込みを取り消しました。",
+                    path = file.path
+                )),
+                None => summary.assume(Text::fixed(
+                    "All that was imported in format 1 is forgotten.",
+                    "形式1で取り込んだ内容をすべて取り消しました。",
+                )),
             }
         }
         for (id, file) in &register.earlier {
             let is_withdrawn = |id| register.withdrawn.contains(&id);
             if file.corrected_by.is_some_and(is_withdrawn) && !is_withdrawn(*id) {
-                summary.warn(NOT_RESTORED, &file.path);
+                summary.warn(NOT_RESTORED, Text::of(&file.path));
             }
         }
         for file in register.withdrawn.iter().filter_map(|id| register.earlier.get(id)) {
             if file.has_replaced {
-                summary.warn(NOT_RESTORED, format!("{}, as it was before", file.path));
+                summary.warn(
+                    NOT_RESTORED,
+                    text!("{path}, as it was before", "{path} の以前の内容", path = file.path),
+                );
             }
         }
         super::store(gathered, commit, summary)
@@ -124,13 +139,34 @@ fn named(source: &str, register: &Register) -> Result<BTreeSet<FileId>, Error> {
         found = files().filter(|(_, file)| file.name() == source).collect();
         let paths = found.iter().map(|(_, file)| &file.path).unique().collect_vec();
         if paths.len() > 1 {
-            let problem = format!("could be {}", paths.iter().take(5).join(" or "));
-            return Err(Error::file(source, problem, "Give its whole path, or its id in --list."));
+            let problem = text!(
+                "could be {paths}",
+                "{paths} のどれを指すのか分かりません",
+                paths = Text::join(paths.iter().take(5), Text::fixed(" or ", "、"))
+            );
+            return Err(Error::file(
+                source,
+                problem,
+                Text::fixed(
+                    "Give its whole path, or its id in --list.",
+                    "パス全体か、`--list` に表示される ID を指定してください。",
+                ),
+            ));
         }
     }
     if found.is_empty() {
-        let remedy = "`jpindex import --list` shows each file's id and path.";
-        return Err(Error::file(source, "has not been imported into this folder", remedy));
+        let remedy = Text::fixed(
+            "`jpindex import --list` shows each file's id and path.",
+            "各ファイルの ID とパスは `jpindex import --list` で確認してください。",
+        );
+        return Err(Error::file(
+            source,
+            Text::fixed(
+                "has not been imported into this folder",
+                "このフォルダには取り込まれていません",
+            ),
+            remedy,
+        ));
     }
     Ok(found.into_iter().map(|(id, _)| *id).collect())
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use index_core::{Code, NaiveDate, Variant};
+use index_core::{Code, NaiveDate, Text, Variant, text};
 
 use super::hints::Hints;
 use super::layouts::is_data;
@@ -16,8 +16,14 @@ use crate::row::Row;
 use crate::scan::{Batch, Options, Parser, Sink, scan};
 use crate::sheet::{Sheet, Source};
 
-pub(super) const OFFER_MAP: &str = "`--map FROM=TO` reads a column by another name.";
-const OFFER_SKIP: &str = "`--skip-bad-rows` imports the other rows.";
+pub(super) const OFFER_MAP: Text = Text::fixed(
+    "`--map FROM=TO` reads a column by another name.",
+    "`--map FROM=TO` を付けると、列を別の名前で読み込めます。",
+);
+const OFFER_SKIP: Text = Text::fixed(
+    "`--skip-bad-rows` imports the other rows.",
+    "`--skip-bad-rows` を付けると、ほかの行だけを取り込めます。",
+);
 
 /// A sheet of a file, or of a member of a zip archive.
 pub(super) struct Input<'a> {
@@ -54,7 +60,7 @@ impl<'a> Input<'a> {
     }
 
     /// A guess from the file's name, which the receipt owns up to.
-    fn guess<T>(&self, what: &'static str, guess: Option<T>) -> Option<T> {
+    fn guess<T>(&self, what: Text, guess: Option<T>) -> Option<T> {
         guess.inspect(|_| _ = self.notes().receipt.from_name.insert(what))
     }
 
@@ -65,17 +71,25 @@ impl<'a> Input<'a> {
             let of_sheet = self.sheet.title().and_then(|title| names::code(title, years.clone()));
             of_sheet.or_else(|| names::code(&self.source.name(), years))
         };
-        self.hints.code.or_else(|| self.guess("stock", named()))
+        self.hints.code.or_else(|| self.guess(Text::fixed("stock", "銘柄"), named()))
     }
 
     /// `--index`, or else the index that the file's name is of.
     pub(super) fn index(&self) -> Result<String, Error> {
-        let named =
-            || self.guess("index", names::index(&self.file_name())).map(|it| it.0.to_owned());
+        let named = || {
+            self.guess(Text::fixed("index", "指数"), names::index(&self.file_name()))
+                .map(|it| it.0.to_owned())
+        };
         self.hints.index.clone().or_else(named).ok_or_else(|| {
             self.error(
-                "does not say which index it is for",
-                "Give --index, as in --index nikkei-hd50.",
+                Text::fixed(
+                    "does not say which index it is for",
+                    "どの指数のファイルか分かりません",
+                ),
+                Text::fixed(
+                    "Give --index, as in --index nikkei-hd50.",
+                    "`--index nikkei-hd50` のように、`--index` を指定してください。",
+                ),
             )
         })
     }
@@ -83,7 +97,9 @@ impl<'a> Input<'a> {
     /// `--variant`, or else the return that the sheet states, or else the one in the file's name, or else the price return.
     pub(super) fn variant(&self) -> Variant {
         let stated = || self.labels().into_iter().find_map(names::variant);
-        let named = || self.guess("return", names::variant(&self.file_name()));
+        let named = || {
+            self.guess(Text::fixed("return", "配当込みかどうか"), names::variant(&self.file_name()))
+        };
         self.hints.variant.or_else(stated).or_else(named).unwrap_or(Variant::Price)
     }
 
@@ -106,10 +122,10 @@ impl<'a> Input<'a> {
         let Some(label) = label.filter(|_| self.hints.index.is_none()) else { return self.index() };
         let (index, _) = names::index(label).ok_or_else(|| {
             let problem =
-                format!("is of `{}`, which is no index that is known", label.escape_debug());
+                text!("is of `{label}`, which is no index that is known", "`{label}` のファイルですが、これは対応している指数ではありません", label = label.escape_debug());
             self.error(
                 problem,
-                "Leave it out. If it is a known one, give --index and any --variant.",
+                Text::fixed("Leave it out. If it is a known one, give --index and any --variant.", "取り込みの対象から外してください。対応している指数であれば、`--index` と、必要なら `--variant` を指定してください。"),
             )
         })?;
         Ok(index.to_owned())
@@ -117,15 +133,24 @@ impl<'a> Input<'a> {
 
     /// `--date`, or else the date in the file's name.
     pub(super) fn date(&self) -> Result<NaiveDate, Error> {
-        let date = self.hints.date.or_else(|| self.guess("date", names::date(&self.file_name())));
+        let date = self
+            .hints
+            .date
+            .or_else(|| self.guess(Text::fixed("date", "日付"), names::date(&self.file_name())));
         date.inspect(|&day| self.notes().receipt.note_day(day)).ok_or_else(|| {
-            self.error("does not say which day it is for", "Give --date, as in --date 2025-03-24.")
+            self.error(
+                Text::fixed("does not say which day it is for", "どの日付のファイルか分かりません"),
+                Text::fixed(
+                    "Give --date, as in --date 2025-03-24.",
+                    "`--date 2025-03-24` のように、`--date` を指定してください。",
+                ),
+            )
         })
     }
 
     /// A problem with the whole sheet. `problem` completes a sentence that starts with its name.
-    pub(super) fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> Error {
-        Error::file(&self.sheet.name, problem.into(), remedy.into())
+    pub(super) fn error(&self, problem: Text, remedy: Text) -> Error {
+        Error::file(&self.sheet.name, problem, remedy)
     }
 
     /// The header that has `columns`.

@@ -7,6 +7,7 @@ use std::fmt;
 use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::MultiGzDecoder;
+use index_core::{Text, text};
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -16,12 +17,21 @@ use crate::csv_text::{self, BYTE_ORDER_MARK};
 use crate::sheet::{self, Sheet, Source};
 use crate::{Error, limits};
 
-const ERROR_REPLY: &str = "A file holds an error message in place of data. Download it again.";
-const LEFT_OUT: &str = "Only the first list of rows in a JSON reply is read, and these parts were \
-    left out. If they hold data, save each as a file of its own.";
+const ERROR_REPLY: Text = Text::fixed(
+    "A file holds an error message in place of data. Download it again.",
+    "データではなくエラーメッセージが入ったファイルがあります。ダウンロードし直してください。",
+);
+const LEFT_OUT: Text = Text::fixed(
+    "Only the first list of rows in a JSON reply is read, and these parts were left out. If they \
+     hold data, save each as a file of its own.",
+    "JSON の応答は最初の行リストだけを読むため、次の部分を除きました。\
+     データであれば、それぞれ別のファイルに保存してください。",
+);
 /// The keys beside a reply's rows that hold no data.
 const PAGING: [&str; 3] = ["pagination_key", "cursor", "message"];
 const COLUMNS: usize = 200;
+/// Ends the parsing early. No user sees it: the [`Table`] knows why, and [`open`] says so.
+const STOP: &str = "stop";
 
 /// The file's rows as one sheet, no sheet if it has none, or `None` if it is not JSON. It may hold
 /// several replies, a bare list, or one row a line.
@@ -39,26 +49,39 @@ pub(super) fn open(
     let outcome = table.read(&mut stream);
     if stream.get_ref().limit() == 0 || table.is_full() {
         let cells = limits::in_mib(limits::JSON_CELLS as u64);
-        let problem =
-            format!("is past the limit on JSON: {}, or {cells} of values", limits::in_mib(limit));
-        return Err(Error::file(name, problem, "Split it into several files, or save it as CSV."));
+        let problem = text!(
+            "is past the limit on JSON: {size}, or {cells} of values",
+            "JSON の上限（全体で {size}、値の合計で {cells}）を超えています",
+            size = limits::in_mib(limit)
+        );
+        return Err(Error::file(
+            name,
+            problem,
+            Text::fixed(
+                "Split it into several files, or save it as CSV.",
+                "複数のファイルに分けるか、CSV で保存してください。",
+            ),
+        ));
     } else if table.has_other_values {
         return Err(Error::file(
             name,
-            "is JSON, but not a list of rows",
-            "Save the reply as it came.",
+            Text::fixed("is JSON, but not a list of rows", "JSON ですが、行のリストではありません"),
+            Text::fixed("Save the reply as it came.", "応答を加工せずに保存してください。"),
         ));
     }
-    outcome.map_err(|cause| Error::unreadable(&name, cause))?;
+    outcome.map_err(|cause| Error::undecodable(&name, cause))?;
     for message in &table.messages {
-        summary.warn(ERROR_REPLY, format!("{name}: {message}"));
+        summary.warn(ERROR_REPLY, text!("{name}: {message}", "{name}: `{message}`"));
     }
     for key in &table.left_out {
-        summary.warn(LEFT_OUT, format!("{name}: `{}`", key.escape_debug()));
+        summary.warn(LEFT_OUT, Text::of(format_args!("{name}: `{}`", key.escape_debug())));
     }
     if table.rows == table.links {
         if table.rows > 0 {
-            summary.assume(format!("{name} only points to bulk files, and holds no data."));
+            summary.assume(text!(
+                "{name} only points to bulk files, and holds no data.",
+                "{name} は一括ファイルの場所を示すだけで、データを含みません。"
+            ));
         }
         return Ok(Some(Vec::new()));
     }
@@ -136,7 +159,7 @@ impl Table {
         self.text.push(b'\n');
         self.rows += 1;
         self.links += usize::from(row.contains_key("LastModified") || row.contains_key("url"));
-        if self.is_full() { Err(E::custom("it is too large")) } else { Ok(()) }
+        if self.is_full() { Err(E::custom(STOP)) } else { Ok(()) }
     }
 
     fn into_text(mut self) -> Vec<u8> {
@@ -196,7 +219,7 @@ impl<'de> Visitor<'de> for Part<'_> {
     type Value = Found;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a list of rows")
+        f.write_str("rows")
     }
 
     visit_cells!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64, visit_str: &str);
@@ -213,7 +236,7 @@ impl<'de> Visitor<'de> for Part<'_> {
                 continue;
             } else if !item.get().starts_with('{') || item.get().len() > limits::LINE {
                 self.table.has_other_values = true;
-                return Err(de::Error::custom("it is no row"));
+                return Err(de::Error::custom(STOP));
             }
             self.table.push(&serde_json::from_str(item.get()).map_err(de::Error::custom)?)?;
         }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{Excluded, Unbounded};
 
 use index_core::facts::*;
-use index_core::{Code, Decimal, NaiveDate, Variant};
+use index_core::{Code, Decimal, NaiveDate, Text, Variant, text};
 use rust_decimal::dec;
 
 use super::ImportSummary;
@@ -21,8 +21,14 @@ use crate::formula;
 use crate::row::Row;
 use crate::tables::{CalendarDay, Schema};
 
-pub(super) const DISAGREEMENT: &str = "Sources disagree. The first figure stands: yours, or else \
-    that of the better source in docs/import.md. To use another, write the row yourself.";
+pub(super) const DISAGREEMENT: Text = Text::fixed(
+    "Sources disagree. The first figure stands: yours, or else that of the better source in \
+     docs/import.md. To use another, write the row yourself.",
+    "情報源の間で値が食い違っています。\
+     ご自身で書いた値があればそれを、\
+     なければ `docs/import.md` で優先順位の高い情報源の値を採用しました。\
+     別の値を使うには、行を直接書いてください。",
+);
 /// Two sources' splits or dividends of one stock are the same one if they are this many days apart.
 const NEAR: i64 = 14;
 
@@ -312,16 +318,34 @@ fn warn_of_difference<R: Merged>(better: &Claim<R>, claim: &Claim<R>, summary: &
         && !better.origin.corrects(claim.origin)
         && differ(&better.row, &claim.row)
     {
-        let describe =
-            |it: &Claim<R>| format!("{} ({})", shown(&it.row), it.origin.authority.name());
+        let describe = |it: &Claim<R>| {
+            text!(
+                "{row} ({source})",
+                "`{row}`（`{source}`）",
+                row = shown(&it.row),
+                source = it.origin.authority.name()
+            )
+        };
         let kept = describe(better);
         let lost = describe(claim);
-        summary.warn(DISAGREEMENT, format!("{}: {kept}, not {lost}", R::TABLE.name()));
+        summary.warn(
+            DISAGREEMENT,
+            text!(
+                "{table}: {kept}, not {lost}",
+                "`{table}`: {lost}ではなく {kept}を採用",
+                table = R::TABLE.name()
+            ),
+        );
     }
 }
 
+/// A row and its table, as a case of a warning.
+pub(super) fn case<R: Schema>(row: &R) -> Text {
+    text!("{table}: {row}", "`{table}` の行 `{row}`", table = R::TABLE.name(), row = shown(row))
+}
+
 /// A row as a message shows it.
-pub(super) fn shown<R: Schema>(row: &R) -> String {
+fn shown<R: Schema>(row: &R) -> String {
     row.cells().join(",").trim_end_matches(',').to_owned()
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use index_core::{Code, NaiveDate, Variant};
+use index_core::{Code, NaiveDate, Text, Variant};
 
 use super::Closes;
 
@@ -11,9 +11,9 @@ use super::Closes;
 #[non_exhaustive]
 pub struct Receipt {
     /// The layout's name.
-    pub layout: &'static str,
+    pub layout: Text,
     /// The files, in the order that they were read. A workbook has an entry for each sheet.
-    pub files: Vec<String>,
+    pub files: Vec<Text>,
     /// The stocks that their rows are about.
     pub codes: BTreeSet<Code>,
     /// The indices that they give levels, weights or members of.
@@ -24,8 +24,8 @@ pub struct Receipt {
     pub days: Option<(NaiveDate, NaiveDate)>,
     /// What their closes were taken to be. There can be several, as each stock is judged alone.
     pub closes: BTreeSet<Closes>,
-    /// What only a file's name said: `stock`, `index`, `return` or `date`.
-    pub from_name: BTreeSet<&'static str>,
+    /// What only a file's name said: "stock", "index", "return" or "date".
+    pub from_name: BTreeSet<Text>,
     /// The headers of columns that hold numbers and were not read.
     pub ignored_columns: Vec<String>,
 }

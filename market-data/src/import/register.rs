@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
-use index_core::NaiveDate;
+use index_core::{NaiveDate, text};
 use serde::{Deserialize, Serialize};
 
 use super::ImportSummary;
@@ -173,7 +173,7 @@ impl Register {
         if file.exists() {
             let text = fs::read(&file).map_err(|cause| Error::unreadable(file.display(), cause))?;
             self.earlier = serde_json::from_slice(&text)
-                .map_err(|cause| Error::unreadable(file.display(), cause))?;
+                .map_err(|cause| Error::undecodable(file.display(), cause))?;
         }
         Ok(())
     }
@@ -206,9 +206,11 @@ impl Register {
                 && self.fresh.get(&id).is_some_and(|again| again.path != later.path)
             {
                 self.outdated.insert(id);
-                summary.assume(format!(
-                    "{} is as it was when {} corrected it, so the correction stands.",
-                    old.path, later.path
+                summary.assume(text!(
+                    "{earlier} is as it was when {later} corrected it, so the correction stands.",
+                    "{earlier} は {later} で訂正されたときのままのため、訂正後の内容を残しました。",
+                    earlier = old.path,
+                    later = later.path
                 ));
             }
         }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use index_core::Text;
 use index_core::facts::Table;
 
 use super::Receipt;
@@ -21,8 +22,12 @@ pub struct ImportSummary {
     pub tables: BTreeMap<Table, TableChange>,
     /// What the files left open, and how it was settled.
     pub assumed: BTreeSet<String>,
+    /// The same, in both languages.
+    pub assumed_text: BTreeSet<Text>,
     /// What the user should look into: for each concern, its cases, up to 10,000.
     pub warnings: BTreeMap<String, BTreeSet<String>>,
+    /// The same, in both languages.
+    pub warnings_text: BTreeMap<Text, BTreeSet<Text>>,
 }
 
 /// How a table changed, in rows.
@@ -38,23 +43,29 @@ pub struct TableChange {
 }
 
 impl ImportSummary {
-    pub(super) fn file(&mut self, receipt: Receipt) {
-        *self.layouts.entry(receipt.layout).or_default() += 1;
+    pub(super) fn file(&mut self, layout: &'static Text, mut receipt: Receipt) {
+        receipt.layout = layout.clone();
+        *self.layouts.entry(layout.english()).or_default() += 1;
         match self.receipts.iter_mut().find(|other| other.is_like(&receipt)) {
             Some(like) => like.absorb(receipt),
             None => self.receipts.push(receipt),
         }
     }
 
-    pub(super) fn assume(&mut self, note: impl Into<String>) {
-        self.assumed.insert(note.into());
+    pub(super) fn assume(&mut self, note: Text) {
+        if !self.assumed_text.contains(&note) {
+            self.assumed.insert(note.english().to_owned());
+            self.assumed_text.insert(note);
+        }
     }
 
-    pub(super) fn warn(&mut self, concern: impl Into<String>, case: impl Into<String>) {
-        let cases = self.warnings.entry(concern.into()).or_default();
-        if cases.len() < CASES {
-            cases.insert(case.into());
+    pub(super) fn warn(&mut self, concern: Text, case: Text) {
+        if self.warnings_text.get(&concern).is_some_and(|cases| cases.len() >= CASES) {
+            return;
         }
+        let in_english = self.warnings.entry(concern.english().to_owned()).or_default();
+        in_english.insert(case.english().to_owned());
+        self.warnings_text.entry(concern).or_default().insert(case);
     }
 
     pub(super) fn count(&mut self, table: Table, change: TableChange) {

@@ -2,7 +2,17 @@
 
 use std::net::IpAddr;
 
+use index_core::Text;
 use ureq::http::Uri;
+
+static NO_URL: Text = Text::fixed("is not a URL", "URL ではありません");
+static HAS_USER: Text = Text::fixed("has a user name in it", "ユーザー名を含んでいます");
+static PLAIN_HTTP: Text = Text::fixed(
+    "is plain http, which is allowed only on this machine",
+    "暗号化されない `http` です。これを使えるのは、このコンピューター内の接続だけです",
+);
+static OTHER_SCHEME: Text =
+    Text::fixed("does not start with https://", "`https://` で始まっていません");
 
 #[derive(Clone)]
 pub(super) struct Address(Uri);
@@ -10,20 +20,20 @@ pub(super) struct Address(Uri);
 impl Address {
     /// The error completes a sentence that starts with the address. It never quotes `url`, which
     /// may be signed.
-    pub(super) fn parse(url: &str) -> Result<Self, &'static str> {
+    pub(super) fn parse(url: &str) -> Result<Self, &'static Text> {
         let uri = url.parse::<Uri>().ok().filter(|uri| uri.host().is_some_and(|it| !it.is_empty()));
-        let address = Self(uri.ok_or("is not a URL")?);
+        let address = Self(uri.ok_or(&NO_URL)?);
         match address.0.scheme_str() {
-            _ if address.authority().contains('@') => Err("has a user name in it"),
+            _ if address.authority().contains('@') => Err(&HAS_USER),
             Some("https") => Ok(address),
             Some("http") if address.is_loopback() => Ok(address),
-            Some("http") => Err("is plain http, which is allowed only on this machine"),
-            _ => Err("does not start with https://"),
+            Some("http") => Err(&PLAIN_HTTP),
+            _ => Err(&OTHER_SCHEME),
         }
     }
 
     /// Where a redirect from here to `location` leads.
-    pub(super) fn follow(&self, location: &str) -> Result<Self, &'static str> {
+    pub(super) fn follow(&self, location: &str) -> Result<Self, &'static Text> {
         let scheme = self.0.scheme_str().unwrap_or_default();
         match location {
             _ if location.starts_with("//") => Self::parse(&format!("{scheme}:{location}")),

@@ -5,9 +5,12 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
+use index_core::{Text, text};
 use serde::{Deserialize, Serialize};
 
+use super::error::field;
 use super::{Error, Span};
+use crate::error::quoted;
 use crate::publish;
 
 const FOLDER: &str = ".jpindex/jquants";
@@ -142,16 +145,24 @@ impl Manifest {
             }
             read => read.map_err(Error::disk(path))?,
         };
-        let unfit = |problem| Error::Manifest { path: path.to_owned(), problem };
-        let damaged = |cause| unfit(format!("is damaged: {cause}"));
+        let unfit = |problem| Error::Manifest { path: path.to_owned(), problem: field(problem) };
+        let damaged = |cause| {
+            unfit(text!("is damaged: {cause}", "壊れています（{cause}）", cause = quoted(cause)))
+        };
         let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
         if let Some(version) = json["version"].as_u64().filter(|version| *version != VERSION) {
-            return Err(unfit(format!("has version {version}, and this jpindex reads {VERSION}")));
+            return Err(unfit(text!(
+                "has version {version}, and this jpindex reads {VERSION}",
+                "バージョン{version}ですが、この jpindex が読めるのはバージョン{VERSION}です"
+            )));
         }
         let manifest: Self = serde_json::from_value(json).map_err(damaged)?;
         let mut parts = manifest.entries.iter().flat_map(|it| Path::new(&it.name).components());
         if parts.any(|part| !matches!(part, Component::Normal(_))) {
-            return Err(unfit("names a file outside its folder".to_owned()));
+            return Err(unfit(Text::fixed(
+                "names a file outside its folder",
+                "フォルダの外のファイルを指しています",
+            )));
         }
         Ok(manifest)
     }

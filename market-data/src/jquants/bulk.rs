@@ -1,6 +1,6 @@
 //! Bulk files: their list, and their download from a signed URL.
 
-use index_core::{Month, NaiveDate};
+use index_core::{Month, NaiveDate, text};
 use serde::Deserialize;
 
 use super::client::Request;
@@ -91,7 +91,11 @@ impl Client<'_> {
         let reply = self.transport.get(&link.url, Target::SignedFile)?;
         if reply.status != 200 {
             // The body is left out, because a file store quotes the signature.
-            return Err(Failure::Passing(format!("its file gave status {}.", reply.status)));
+            return Err(Failure::Passing(text!(
+                "its file gave status {status}.",
+                "ファイルの取得でステータス{status}が返されました。",
+                status = reply.status
+            )));
         } else if !reply.is_gzip() {
             return Err(cut_off());
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use chrono::NaiveDate;
+use index_core::{Text, text};
 use itertools::Itertools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
@@ -14,11 +15,12 @@ use serde_json::value::RawValue;
 
 use super::address::Address;
 use super::dataset::SUMMARY;
-use super::error::Failure;
+use super::error::{Failure, field};
 use super::key::Key;
 use super::limiter::Limiter;
 use super::transport::{Target, Transport, cut_off};
 use super::{Clock, Error, Plan, Progress, Span};
+use crate::error::quoted;
 
 /// The seconds before each new try after a fault.
 const FAULT_WAITS: [u64; 5] = [1, 4, 15, 60, 120];
@@ -27,6 +29,10 @@ const TOO_FAST_WAITS: [u64; 3] = [120, 330, 330];
 const SUMMARIES_PER_MINUTE: u32 = 60;
 /// An end to a service that makes up new page keys for ever.
 const MAX_PAGES: usize = 1000;
+static NOT_A_BASE: Text =
+    Text::fixed("has more than a host and a path", "ホストとパス以外のものを含んでいます");
+static PAUSING: Text = Text::fixed("J-Quants asks for a pause", "J-Quants の制限により待機中");
+static WAITING: Text = Text::fixed("Waiting to try again", "再試行を待機中");
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 /// A path, and its query.
@@ -84,9 +90,9 @@ impl<'a> Client<'a> {
     pub fn new(base: &str, key: &str, clock: &'a dyn Clock) -> Result<Self, Error> {
         let base = base.trim().trim_end_matches('/');
         let key = Key::new(key)?;
-        let address = Address::parse(base).map_err(Error::Address)?;
+        let address = Address::parse(base).map_err(Error::address)?;
         if base.contains(['?', '#']) || key.is_in_url(base) {
-            return Err(Error::Address("has more than a host and a path"));
+            return Err(Error::address(&NOT_A_BASE));
         }
         Ok(Self {
             base: base.to_owned(),
@@ -124,7 +130,10 @@ impl<'a> Client<'a> {
                 return Ok(rows);
             };
             if !seen.insert(key.clone()) || seen.len() >= MAX_PAGES {
-                let cause = "its page keys repeat or never end.".to_owned();
+                let cause = field(Text::fixed(
+                    "its page keys repeat or never end.",
+                    "ページのキーが繰り返されるか、いつまでも終わりません。",
+                ));
                 return Err(Error::Unexpected { request: request.to_string(), cause });
             }
             next = request.clone().with("pagination_key", key);
@@ -148,16 +157,23 @@ impl<'a> Client<'a> {
             };
             let request = self.transport.key.hide_in(&request.to_string());
             let (seconds, reason) = match failure {
-                Failure::Refused(answer) => return Err(Error::Refused { request, answer }),
+                Failure::Refused(answer) => {
+                    return Err(Error::Refused { request, answer: field(answer) });
+                }
                 Failure::OutsidePlan(window) => return Err(Error::OutsidePlan { request, window }),
-                Failure::Lasting(cause) => return Err(Error::Unexpected { request, cause }),
-                Failure::TooFast => (
-                    too_fast_waits.next().ok_or(Error::TooFast { request, tries })?,
-                    "J-Quants asks for a pause",
-                ),
+                Failure::Lasting(cause) => {
+                    return Err(Error::Unexpected { request, cause: field(cause) });
+                }
+                Failure::TooFast => {
+                    (too_fast_waits.next().ok_or(Error::TooFast { request, tries })?, &PAUSING)
+                }
                 Failure::Passing(cause) => (
-                    fault_waits.next().ok_or(Error::Unavailable { request, tries, cause })?,
-                    "Waiting to try again",
+                    fault_waits.next().ok_or_else(|| Error::Unavailable {
+                        request,
+                        tries,
+                        cause: field(cause),
+                    })?,
+                    &WAITING,
                 ),
             };
             self.progress.delayed(reason, || self.clock.sleep(Duration::from_secs(*seconds)));
@@ -210,7 +226,11 @@ impl<'a> Client<'a> {
     fn parse<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, Failure> {
         serde_json::from_slice(json).map_err(|error| {
             let cause = self.transport.key.hide_in(&error.to_string());
-            let strange = Failure::Lasting(format!("the reply is not of API v2: {cause}."));
+            let strange = Failure::Lasting(text!(
+                "the reply is not of API v2: {cause}.",
+                "API v2 の応答ではありません（{cause}）。",
+                cause = quoted(cause)
+            ));
             if error.is_data() { strange } else { cut_off() }
         })
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use chrono::Days;
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use index_core::Month;
+use index_core::{Month, Text};
 use itertools::Itertools;
 
 use super::bulk::Listing;
@@ -18,6 +18,8 @@ use super::{Archive, Client, Error, Span};
 
 /// A day is asked for again until it is this old, because the service fills in and corrects it.
 const SETTLING: Days = Days::new(7);
+static BULK_FILES: Text = Text::fixed("Fetching bulk files", "一括ファイルを取得中");
+static DAYS: Text = Text::fixed("Fetching days", "日別のデータを取得中");
 
 /// Saves in `archive` whatever is new or corrected in `span`, on the client's plan.
 ///
@@ -56,16 +58,16 @@ impl Fetcher<'_, '_> {
         // Where files overlap, the one that is saved later wins.
         files.sort_by(|a, b| a.1.last_modified.cmp(&b.1.last_modified));
         let stale = files.iter().filter(|file| !self.is_current(file)).collect_vec();
-        self.each("Fetching bulk files", &stale, |_| "/bulk/get", |run, file| run.save_file(file))?;
+        self.each(&BULK_FILES, &stale, |_| "/bulk/get", |run, file| run.save_file(file))?;
 
         let days = Dataset::of(plan).iter().flat_map(|&it| self.missing(it, &files)).collect_vec();
-        self.each("Fetching days", &days, |(dataset, _)| dataset.path, Self::save_reply)
+        self.each(&DAYS, &days, |(dataset, _)| dataset.path, Self::save_reply)
     }
 
     /// Does the steps of one stage, each of which is a request to its `path`.
     fn each<T>(
         &mut self,
-        activity: &'static str,
+        activity: &'static Text,
         steps: &[T],
         path: impl Fn(&T) -> &'static str,
         work: impl Fn(&mut Self, &T) -> Result<(), Error>,

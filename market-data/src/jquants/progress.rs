@@ -3,6 +3,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use index_core::Text;
+
 /// A fetch's [`Status`], which another thread can read while it runs.
 #[derive(Debug, Default)]
 pub struct Progress(Mutex<Status>);
@@ -13,12 +15,20 @@ pub struct Progress(Mutex<Status>);
 pub struct Status {
     /// What is going on, such as "Fetching bulk files". Nothing before the first stage.
     pub activity: Option<&'static str>,
+    /// The same, in both languages.
+    pub activity_text: Option<&'static Text>,
     /// The stage's files or days that are done.
     pub done: u32,
     /// All of them.
     pub total: u32,
     /// What the rest of the stage takes at the plan's rate, or at the pace so far if that is slower.
     pub left: Duration,
+}
+
+impl Status {
+    fn doing(self, activity: &'static Text) -> Self {
+        Self { activity: Some(activity.english()), activity_text: Some(activity), ..self }
+    }
 }
 
 impl Progress {
@@ -30,7 +40,7 @@ impl Progress {
     /// `least` is the time that the rate limit imposes on the rest.
     pub(super) fn advance(
         &self,
-        activity: &'static str,
+        activity: &'static Text,
         (done, total): (usize, usize),
         spent: Duration,
         least: Duration,
@@ -38,14 +48,16 @@ impl Progress {
         let done = done as u32;
         let total = total as u32;
         let at_pace = (spent * (total - done)).checked_div(done).unwrap_or_default();
-        *self.lock() = Status { activity: Some(activity), done, total, left: at_pace.max(least) };
+        let status = Status { done, total, left: at_pace.max(least), ..Status::default() };
+        *self.lock() = status.doing(activity);
     }
 
     /// Shows `reason` while `wait` runs.
-    pub(super) fn delayed(&self, reason: &'static str, wait: impl FnOnce()) {
-        let activity = self.lock().activity.replace(reason);
+    pub(super) fn delayed(&self, reason: &'static Text, wait: impl FnOnce()) {
+        let before = self.status();
+        *self.lock() = before.doing(reason);
         wait();
-        self.lock().activity = activity;
+        *self.lock() = before;
     }
 
     fn lock(&self) -> MutexGuard<'_, Status> {

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use index_core::{Text, text};
 use ureq::tls::{Certificate, RootCerts};
 
 use super::Error;
+use crate::error::quoted;
 
 /// Mozilla's roots, and those of `SSL_CERT_FILE` and `SSL_CERT_DIR`, or else the system's.
 pub(super) fn trusted() -> Result<RootCerts, Error> {
@@ -13,8 +15,12 @@ pub(super) fn trusted() -> Result<RootCerts, Error> {
         let found = rustls_native_certs::load_certs_from_paths(Some(&path), None);
         if found.certs.is_empty() {
             let problem = match found.errors.first() {
-                Some(cause) => format!("cannot be read: {cause}"),
-                None => "holds no certificate".to_owned(),
+                Some(cause) => text!(
+                    "cannot be read: {cause}",
+                    "読み込めません（{cause}）",
+                    cause = quoted(cause)
+                ),
+                None => Text::fixed("holds no certificate", "証明書を含んでいません"),
             };
             return Err(Error::Roots { path, problem });
         }

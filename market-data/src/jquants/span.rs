@@ -3,6 +3,7 @@
 use std::fmt;
 
 use chrono::NaiveDate;
+use index_core::text;
 use serde::{Deserialize, Serialize};
 
 /// The days from `first` to `last`, both included.
@@ -47,6 +48,7 @@ impl Span {
 
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} to {}", self.first, self.last)
+        let Self { first, last } = self;
+        write!(f, "{}", text!("{first} to {last}", "{first}から{last}まで"))
     }
 }

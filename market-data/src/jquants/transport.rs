@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use flate2::read::MultiGzDecoder;
+use index_core::{Text, text};
 use ureq::http::header::{ACCEPT_ENCODING, LOCATION};
 use ureq::tls::TlsConfig;
 use ureq::{Agent, Proxy};
@@ -14,6 +15,7 @@ use super::error::Failure;
 use super::key::Key;
 use super::proxy::Proxies;
 use super::{Error, roots};
+use crate::error::quoted;
 
 const MAX_REDIRECTS: usize = 5;
 /// Far more than a month of any endpoint, packed or not.
@@ -23,6 +25,7 @@ const WHOLE_REPLY: u32 = 30;
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 /// The characters of an error's body that are shown.
 const MESSAGE_WIDTH: usize = 300;
+static HOLDS_KEY: Text = Text::fixed("holds the API key", "API キーを含んでいます");
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Target {
@@ -67,14 +70,21 @@ impl Transport {
     }
 
     pub(super) fn get(&self, url: &str, target: Target) -> Result<Reply, Failure> {
-        let unfit = |problem| Failure::Lasting(format!("the address that it leads to {problem}."));
-        let keyless =
-            |url: &str| (!self.key.is_in_url(url)).then_some(()).ok_or("holds the API key");
+        let unfit = |problem| {
+            Failure::Lasting(text!(
+                "the address that it leads to {problem}.",
+                "接続先のアドレスは{problem}。"
+            ))
+        };
+        let keyless = |url: &str| (!self.key.is_in_url(url)).then_some(()).ok_or(&HOLDS_KEY);
         let start = keyless(url).and_then(|()| Address::parse(url)).map_err(unfit)?;
         let mut address = start.clone();
         for _ in 0..=MAX_REDIRECTS {
             let proxy = self.proxies.to(&address).map_err(|variable| {
-                Failure::Lasting(format!("{variable} names a proxy that jpindex cannot use."))
+                Failure::Lasting(text!(
+                    "{variable} names a proxy that jpindex cannot use.",
+                    "`{variable}` のプロキシは、jpindex では使えません。"
+                ))
             })?;
             let (reply, location) =
                 self.call(&address, proxy, target).map_err(|it| self.failure(&it))?;
@@ -82,12 +92,16 @@ impl Transport {
             address = keyless(&location).and_then(|()| address.follow(&location)).map_err(unfit)?;
             if target == Target::Api && !address.has_origin_of(&start) {
                 let host = address.authority();
-                return Err(Failure::Lasting(format!(
-                    "it leads to {host}, which is not given the key."
+                return Err(Failure::Lasting(text!(
+                    "it leads to {host}, which is not given the key.",
+                    "{host} に転送されますが、そこには API キーを渡しません。"
                 )));
             }
         }
-        Err(Failure::Lasting("it is redirected again and again.".to_owned()))
+        Err(Failure::Lasting(Text::fixed(
+            "it is redirected again and again.",
+            "転送が何度も繰り返されます。",
+        )))
     }
 
     /// The reply, and where it redirects to.
@@ -120,14 +134,19 @@ impl Transport {
     }
 
     fn failure(&self, error: &ureq::Error) -> Failure {
-        let cause = format!("{}.", self.key.hide_in(&error.to_string()));
+        let words = quoted(self.key.hide_in(&error.to_string()));
+        let cause = text!("{words}.", "通信できませんでした（{words}）。");
         match error {
-            ureq::Error::Timeout(_) => Failure::Passing("it timed out.".to_owned()),
+            ureq::Error::Timeout(_) => {
+                Failure::Passing(Text::fixed("it timed out.", "時間内に応答がありませんでした。"))
+            }
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::UnexpectedEof => cut_off(),
             // This is how rustls reports a bad certificate.
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::InvalidData => {
-                Failure::Lasting(format!(
-                    "{cause} If your network has its own root certificate, name it in SSL_CERT_FILE."
+                Failure::Lasting(text!(
+                    "{cause} If your network has its own root certificate, name it in SSL_CERT_FILE.",
+                    "{cause}ネットワーク独自のルート証明書がある場合は、\
+                     `SSL_CERT_FILE` に指定してください。"
                 ))
             }
             ureq::Error::Rustls(_) | ureq::Error::BodyExceedsLimit(_) => Failure::Lasting(cause),
@@ -139,9 +158,10 @@ impl Transport {
     pub(super) fn content(&self, reply: &Reply) -> Result<Vec<u8>, Failure> {
         let content = reply.unpacked().ok_or_else(cut_off)?;
         if self.key.is_in(&content) {
-            return Err(Failure::Lasting(
-                "the reply holds the API key, so it is not kept.".to_owned(),
-            ));
+            return Err(Failure::Lasting(Text::fixed(
+                "the reply holds the API key, so it is not kept.",
+                "応答に API キーが含まれているため、保存しません。",
+            )));
         }
         Ok(content)
     }
@@ -157,10 +177,19 @@ impl Transport {
     }
 
     /// The status and the start of the message.
-    pub(super) fn answer(&self, reply: &Reply) -> String {
+    pub(super) fn answer(&self, reply: &Reply) -> Text {
         match self.message(reply).chars().take(MESSAGE_WIDTH).collect::<String>().as_str() {
-            "" => format!("status {}.", reply.status),
-            message => format!("status {}: {message}", reply.status),
+            "" => text!(
+                "status {status}.",
+                "ステータス{status}が返されました。",
+                status = reply.status
+            ),
+            message => text!(
+                "status {status}: {message}",
+                "ステータス{status}が返されました（{message}）。",
+                status = reply.status,
+                message = quoted(message)
+            ),
         }
     }
 }
@@ -181,5 +210,8 @@ impl Reply {
 }
 
 pub(super) fn cut_off() -> Failure {
-    Failure::Passing("the reply was cut off or garbled.".to_owned())
+    Failure::Passing(Text::fixed(
+        "the reply was cut off or garbled.",
+        "応答が途中で切れているか、壊れています。",
+    ))
 }

@@ -8,11 +8,12 @@ mod quick_text;
 mod tests;
 
 use index_core::facts::{PriceError, PriceRow, Prices};
-use index_core::{Code, NaiveDate, Price, TradedValue};
+use index_core::{Code, NaiveDate, Price, Text, TradedValue, text};
 
 use crate::Error;
 use crate::column::{self, Column, Kind};
-use crate::error::{Complaint, Example};
+use crate::complaint::Complaint;
+use crate::error::Example;
 use crate::header::Header;
 use crate::row::Row;
 use crate::scan::{Batch, IdleColumn, Options, Parser, Sink, scan};
@@ -44,11 +45,18 @@ pub(crate) fn read(
             if !header.has(CLOSE) && !header.has(QUOTE) && !header.has(TRADED_VALUE)
                 || !header.has(CLOSE) && header.near_miss(&COLUMNS[CLOSE]).is_some()
             {
-                let problem = format!("has no column `close`. Its header is `{}`", header.shown());
+                let problem = text!(
+                    "has no column `close`. Its header is `{header}`",
+                    "列 `close` がありません。見出しは `{header}` です",
+                    header = header.shown()
+                );
                 return Err(Error::file(
                     &sheet.name,
                     problem,
-                    "Name the column of closes `close` or `終値`.",
+                    Text::fixed(
+                        "Name the column of closes `close` or `終値`.",
+                        "終値の列の名前を `close` または `終値` にしてください。",
+                    ),
                 ));
             }
             let parser = PriceParser::new(&header, traded_values_since);
@@ -158,7 +166,7 @@ impl Parser for PriceParser {
 /// Puts each parsed row into the dense columns of [`Prices`].
 struct PriceSink<'a> {
     prices: &'a mut Prices,
-    file: &'a str,
+    file: &'a Text,
     header: &'a Header,
 }
 
@@ -183,10 +191,13 @@ impl PriceSink<'_> {
     #[cold]
     fn report(&self, error: PriceError, row: PriceRow, line: u64, problems: &mut Error) {
         let PriceRow { date, code, .. } = row;
-        let earlier = |other| format!(" ({code} on {date}: {other})");
+        let earlier = |other| text!(" ({code} on {date}: {other})", "（{date}の{code}は {other}）");
         let twice = Complaint::fixed(
-            "differs from an earlier row for the same stock and day",
-            "Keep one row, with the right figure.",
+            &[
+                "differs from an earlier row for the same stock and day",
+                "同じ銘柄・同じ日付の先の行と違います",
+            ],
+            &["Keep one row, with the right figure.", "正しい数値の行を1つだけ残してください。"],
         );
         let mut add = |column, value, complaint, note| {
             let example = Example { line, value, note };
@@ -201,14 +212,30 @@ impl PriceSink<'_> {
                 add(TRADED_VALUE, row.traded_value.yen().to_string(), twice, earlier(other.yen()));
             }
             PriceError::TooManyCodes => {
-                let problem = format!("is past the limit of {} codes", Prices::MAX_CODES);
-                let complaint = Complaint::new(problem, "Check the column of codes.");
-                add(CODE, code.to_string(), complaint, String::new());
+                let problem = text!(
+                    "is past the limit of {limit} codes",
+                    "銘柄数の上限（{limit}銘柄）を超えています",
+                    limit = Prices::MAX_CODES
+                );
+                let complaint = Complaint::new(
+                    problem,
+                    Text::fixed("Check the column of codes.", "銘柄コードの列を確認してください。"),
+                );
+                add(CODE, code.to_string(), complaint, Text::default());
             }
             _ => {
-                let problem = "is outside the limits on the dates of prices, 1990 to 2099";
-                let complaint = Complaint::fixed(problem, "Correct the date, or remove the row.");
-                add(DATE, date.to_string(), complaint, String::new());
+                let problem = &[
+                    "is outside the limits on the dates of prices, 1990 to 2099",
+                    "株価の日付の範囲（1990年～2099年）を外れています",
+                ];
+                let complaint = Complaint::fixed(
+                    problem,
+                    &[
+                        "Correct the date, or remove the row.",
+                        "日付を修正するか、行を削除してください。",
+                    ],
+                );
+                add(DATE, date.to_string(), complaint, Text::default());
             }
         }
     }

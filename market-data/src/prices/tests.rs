@@ -26,7 +26,7 @@ fn read(
     threads: usize,
 ) -> Result<Vec<PriceRow>, String> {
     let source = Source::Memory { name: "prices".to_owned(), bytes: bytes.into() };
-    let mut loader = Loader::of("market".to_owned(), [(Table::Prices, vec![source])].into());
+    let mut loader = Loader::of("market".into(), [(Table::Prices, vec![source])].into());
     loader.options.fast_paths = fast_paths;
     loader.options.chunk_size = chunk_size;
     let loader = loader.traded_values_since(Some(TRADED_VALUES_SINCE));

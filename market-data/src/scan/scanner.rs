@@ -3,12 +3,13 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use chrono::NaiveDate;
+use index_core::{Text, text};
 
 use super::pipeline::in_order;
 use super::{AnyBatch, Job, Options, unit_notes};
 use crate::header::Header;
 use crate::row::{Problems, Reading};
-use crate::sheet::{Body, Dialect, Parquet, Records, RowOf, Rows, Sheet, Text};
+use crate::sheet::{Body, Delimited, Dialect, Parquet, Records, RowOf, Rows, Sheet};
 use crate::{Error, limits};
 
 /// The rows of a workbook that one core takes at a time.
@@ -67,12 +68,27 @@ impl Collector {
         // A date that settles the others' order comes within weeks.
         let patience = limits::BAD_ROWS * if reading.dates.refused_any() { 5 } else { 1 };
         if self.problems.certain.rows() + self.problems.notes.rows() > patience {
-            let problem =
-                format!("was given up at line {}, past the limit on bad rows", self.next_line);
-            return self.fail(Error::file(reading.file, problem, "Mend those above first."));
+            let problem = text!(
+                "was given up at line {line}, past the limit on bad rows",
+                "不正な行が上限を超えたため、{line}行目で読み込みを中止しました",
+                line = self.next_line
+            );
+            return self.fail(Error::file(
+                reading.file,
+                problem,
+                Text::fixed("Mend those above first.", "まず、上に示した行を修正してください。"),
+            ));
         } else if self.problems.empty_rows > limits::EMPTY_ROWS {
-            let problem = format!("is past the limit of {} empty rows", limits::EMPTY_ROWS);
-            return self.fail(Error::file(reading.file, problem, "Remove them."));
+            let problem = text!(
+                "is past the limit of {limit} empty rows",
+                "空の行が上限（{limit}行）を超えています",
+                limit = limits::EMPTY_ROWS
+            );
+            return self.fail(Error::file(
+                reading.file,
+                problem,
+                Text::fixed("Remove them.", "空の行を削除してください。"),
+            ));
         }
         go_on
     }
@@ -95,7 +111,7 @@ impl Scanner<'_> {
         Part { batch: self.job.new_batch(), problems: Problems::default(), lines: 0 }
     }
 
-    fn text(&self, text: &Text, collector: &mut Collector) -> Result<(), Error> {
+    fn text(&self, text: &Delimited, collector: &mut Collector) -> Result<(), Error> {
         let Options { chunk_size, progress, .. } = self.options;
         let (mut chunks, first_line) =
             text.chunks_after(self.reading.header.row, *chunk_size, progress.clone())?;

@@ -2,6 +2,7 @@
 //!
 //! A note does not say which columns it is about, so the table is refused until its header does.
 
+use index_core::text;
 use rust_decimal::{Decimal, dec};
 
 use crate::Error;
@@ -143,7 +144,13 @@ pub(super) fn check(sheet: &Sheet, header: &Header, below: Vec<UnitNote>) -> Res
     let UnitNote { line, name, .. } = note;
     Err(Error::file(
         &sheet.name,
-        format!("gives the unit {name} on line {line}, but not which columns are in it"),
-        format!("End the header of each such column with ({name}), or remove the note."),
+        text!(
+            "gives the unit {name} on line {line}, but not which columns are in it",
+            "{line}行目に単位「{name}」がありますが、どの列の単位か分かりません"
+        ),
+        text!(
+            "End the header of each such column with ({name}), or remove the note.",
+            "該当する列の見出しの末尾に `({name})` を付けるか、注記を削除してください。"
+        ),
     ))
 }

@@ -16,10 +16,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use index_core::{Text, text};
+
 pub(crate) use self::parquet::{Parquet, RowOf, Values};
 pub use panics::panic_is_caught;
 pub(crate) use rows::Rows;
-pub(crate) use text::{Dialect, Records, Text};
+pub(crate) use text::{Delimited, Dialect, Records};
 
 use crate::{Error, limits};
 
@@ -108,7 +110,7 @@ pub(crate) trait Cells {
     }
 
     /// What is wrong with the row's shape, if anything.
-    fn flaw(&self, _columns: usize) -> Option<crate::error::Complaint> {
+    fn flaw(&self, _columns: usize) -> Option<crate::complaint::Complaint> {
         None
     }
 }
@@ -116,7 +118,7 @@ pub(crate) trait Cells {
 /// One grid of cells: a text file, or one sheet of a workbook.
 pub(crate) struct Sheet {
     /// What messages call it.
-    pub(crate) name: String,
+    pub(crate) name: Text,
     title: Option<String>,
     /// Its first rows, among which is the header.
     pub(crate) head: Vec<Record>,
@@ -159,18 +161,28 @@ impl Sheet {
 }
 
 pub(crate) enum Body {
-    Text(Text),
+    Text(Delimited),
     Parquet(Box<Parquet>),
     Rows(Rows),
 }
 
 /// The sheets of a file. Its content says what it is, not its name.
 pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
-    let name = source.name();
+    let name = Text::of(source.name());
     if source.size() > limits::FILE {
-        let problem =
-            format!("is past the limit on a file's size, {}", limits::in_mib(limits::FILE));
-        return Err(Error::file(name, problem, "Split it into a folder of files."));
+        let problem = text!(
+            "is past the limit on a file's size, {limit}",
+            "ファイルサイズの上限（{limit}）を超えています",
+            limit = limits::in_mib(limits::FILE)
+        );
+        return Err(Error::file(
+            name,
+            problem,
+            Text::fixed(
+                "Split it into a folder of files.",
+                "複数のファイルに分けて、1つのフォルダに入れてください。",
+            ),
+        ));
     }
     let mut magic = Vec::new();
     let peeked = source.open().and_then(|file| file.take(4).read_to_end(&mut magic));
@@ -188,22 +200,39 @@ pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
             }])
         }
         _ => {
-            let (text, head) = Text::open(source)?;
+            let (text, head) = Delimited::open(source)?;
             Ok(vec![Sheet { name, title: None, head, body: Body::Text(text) }])
         }
     }
 }
 
 fn too_large_unpacked(source: &Source, limit: u64) -> Error {
-    let problem = format!("is past the limit on its unpacked size, {}", limits::in_mib(limit));
-    Error::file(source.name(), problem, "If it really is a table, save it as plain CSV.")
+    let problem = text!(
+        "is past the limit on its unpacked size, {limit}",
+        "展開後のサイズの上限（{limit}）を超えています",
+        limit = limits::in_mib(limit)
+    );
+    Error::file(
+        source.name(),
+        problem,
+        Text::fixed(
+            "If it really is a table, save it as plain CSV.",
+            "テーブルであれば、圧縮しない CSV で保存してください。",
+        ),
+    )
 }
 
 /// The refusal of a file in a format that this build has left out.
 #[cfg(not(all(feature = "parquet", feature = "workbooks")))]
-fn needs_feature(source: &Source, format: &str, feature: &str) -> Error {
-    let problem = format!("is {format}, which this build cannot read");
-    let remedy = format!("Save it as CSV, or turn on the `{feature}` feature of `market-data`.");
+fn needs_feature(source: &Source, format: Text, feature: &str) -> Error {
+    let problem = text!(
+        "is {format}, which this build cannot read",
+        "{format}ですが、このビルドでは読み込めません"
+    );
+    let remedy = text!(
+        "Save it as CSV, or turn on the `{feature}` feature of `market-data`.",
+        "CSV で保存するか、`market-data` の機能 `{feature}` を有効にしてください。"
+    );
     Error::file(source.name(), problem, remedy)
 }
 

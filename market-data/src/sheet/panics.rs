@@ -35,8 +35,8 @@ pub(super) fn guard<T, E: Display>(
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_DECODING.set(false);
     match outcome {
-        Ok(decoded) => decoded.map_err(|cause| Error::unreadable(source.name(), cause)),
-        Err(_) => Err(Error::unreadable(source.name(), "it is damaged")),
+        Ok(decoded) => decoded.map_err(|cause| Error::undecodable(source.name(), cause)),
+        Err(_) => Err(Error::damaged(source.name())),
     }
 }
 

@@ -8,12 +8,13 @@ use std::sync::atomic::AtomicU64;
 use csv_core::ReadRecordResult;
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use index_core::{Text, text};
 use itertools::Itertools;
 
 use super::chunks::{Chunks, count_lines};
 use super::{Cells, Counted, HEAD_ROWS, Record, Source, too_large_unpacked};
 use crate::cell::DecimalMark;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::{Error, cell, limits};
 
 const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
@@ -33,14 +34,14 @@ pub(crate) struct Dialect {
 }
 
 /// A text file whose dialect is known.
-pub(crate) struct Text {
+pub(crate) struct Delimited {
     source: Source,
     pub(crate) dialect: Dialect,
     /// Where each row of the head ends: its byte, and the lines before that.
     head_ends: Vec<(usize, u64)>,
 }
 
-impl Text {
+impl Delimited {
     pub(super) fn open(source: &Source) -> Result<(Self, Vec<Record>), Error> {
         let unreadable = |cause| read_error(source, &cause);
         let mut head = Vec::new();
@@ -60,8 +61,11 @@ impl Text {
         if head.contains(&0) {
             return Err(Error::file(
                 source.name(),
-                "is not a table",
-                "Save it as CSV, xlsx or Parquet.",
+                Text::fixed("is not a table", "テーブルではありません"),
+                Text::fixed(
+                    "Save it as CSV, xlsx or Parquet.",
+                    "CSV、xlsx、Parquet のいずれかで保存してください。",
+                ),
             ));
         }
 
@@ -75,12 +79,17 @@ impl Text {
             records.read(&head, &mut at, &mut lines).filter(|_| rows.len() < HEAD_ROWS)
         {
             if records.count() > limits::COLUMNS {
-                let problem = format!(
-                    "is past the limit of {} columns, on line {}",
-                    limits::COLUMNS,
-                    line + 1
+                let problem = text!(
+                    "is past the limit of {limit} columns, on line {line}",
+                    "{line}行目が列数の上限（{limit}列）を超えています",
+                    limit = limits::COLUMNS,
+                    line = line + 1
                 );
-                return Err(Error::file(source.name(), problem, "Check its line ends."));
+                return Err(Error::file(
+                    source.name(),
+                    problem,
+                    Text::fixed("Check its line ends.", "改行コードを確認してください。"),
+                ));
             }
             rows.push(Record::of(line + 1, &records));
             head_ends.push((at, lines));
@@ -132,8 +141,18 @@ impl Text {
 
 fn too_long(name: &str, line: u64) -> Error {
     let limit = limits::in_mib(limits::LINE as u64);
-    let problem = format!("is past the limit on line length, {limit}, on line {line}");
-    Error::file(name, problem, "Check its line ends, and that each opening quote is closed.")
+    let problem = text!(
+        "is past the limit on line length, {limit}, on line {line}",
+        "{line}行目が1行の長さの上限（{limit}）を超えています"
+    );
+    Error::file(
+        name,
+        problem,
+        Text::fixed(
+            "Check its line ends, and that each opening quote is closed.",
+            "改行コードと、引用符の閉じ忘れがないかを確認してください。",
+        ),
+    )
 }
 
 fn read_error(source: &Source, cause: &io::Error) -> Error {
@@ -311,10 +330,19 @@ impl Cells for Records {
 
     fn flaw(&self, columns: usize) -> Option<Complaint> {
         if self.open_quote {
-            Some(Complaint::fixed("opens a quote that is never closed", "Close the quote."))
+            Some(Complaint::fixed(
+                &["opens a quote that is never closed", "引用符が閉じられていません"],
+                &["Close the quote.", "引用符を閉じてください。"],
+            ))
         } else if self.unterminated && self.count < columns {
-            let remedy = "Get the whole file, or end the row with a line break.";
-            Some(Complaint::fixed("is the last row, and looks cut off", remedy))
+            let remedy = &[
+                "Get the whole file, or end the row with a line break.",
+                "ファイル全体を取得し直すか、行の末尾に改行を入れてください。",
+            ];
+            Some(Complaint::fixed(
+                &["is the last row, and looks cut off", "最後の行ですが、途中で切れているようです"],
+                remedy,
+            ))
         } else {
             None
         }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use index_core::{NaiveDate, Warning};
+use index_core::{NaiveDate, Text, Warning};
 
 use super::{Cells, Record, Source, needs_feature};
 use crate::Error;
@@ -21,7 +21,7 @@ pub(crate) struct Slice {
 
 impl Parquet {
     pub(super) fn open(source: &Source) -> Result<(Self, Record), Error> {
-        Err(needs_feature(source, "a Parquet file", "parquet"))
+        Err(needs_feature(source, Text::fixed("a Parquet file", "Parquet ファイル"), "parquet"))
     }
 
     pub(crate) fn slices(&self) -> std::iter::Empty<Slice> {

@@ -3,6 +3,7 @@
 use std::io::{self, Cursor, Read};
 
 use calamine::{Data, DataRef, Reader, SheetVisible, Style, Xls, XlsError, XlsOptions, Xlsx};
+use index_core::{Text, text};
 
 use super::panics::guard;
 use super::rows::Rows;
@@ -114,8 +115,19 @@ pub(super) fn open_xls(source: &Source) -> Result<Vec<Sheet>, Error> {
         names.into_iter().map(read).collect::<Result<_, _>>().map(Some)
     })?;
     let sheets = sheets.ok_or_else(|| {
-        let problem = format!("is past the limit of {} cells, filled or not", limits::XLS_CELLS);
-        Error::file(source.name(), problem, "Remove any stray far-off cell, or save it as xlsx.")
+        let problem = text!(
+            "is past the limit of {limit} cells, filled or not",
+            "セル数の上限（空欄を含めて{limit}個）を超えています",
+            limit = limits::XLS_CELLS
+        );
+        Error::file(
+            source.name(),
+            problem,
+            Text::fixed(
+                "Remove any stray far-off cell, or save it as xlsx.",
+                "離れた位置の不要なセルを削除するか、xlsx で保存してください。",
+            ),
+        )
     })?;
     Ok(named(source, sheets))
 }
@@ -150,7 +162,11 @@ fn visible<R: Read + io::Seek>(workbook: &impl Reader<R>) -> Vec<String> {
 fn named(source: &Source, sheets: Vec<(String, Rows)>) -> Vec<Sheet> {
     let several = sheets.len() > 1;
     let sheet = |(name, rows): (String, Rows)| Sheet {
-        name: if several { format!("{}, sheet `{name}`", source.name()) } else { source.name() },
+        name: if several {
+            text!("{file}, sheet `{name}`", "{file}、シート `{name}`", file = source.name())
+        } else {
+            Text::of(source.name())
+        },
         title: several.then_some(name),
         head: rows.head(),
         body: Body::Rows(rows),

@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::{Fault, FloatSource, ShareCount};
 use index_core::{
-    Basket, Code, Concern, Decimal, Market, Month, NaiveDate, Stock, Tracker, View, Warning, round,
+    Basket, Code, Concern, Decimal, Market, Month, NaiveDate, Stock, Text, Tracker, View, Warning,
+    round, text,
 };
 use itertools::Itertools;
 use topix::Topix;
@@ -42,7 +43,7 @@ pub(super) struct Recovery {
     pub(super) rows: Vec<ShareCount>,
     pub(super) findings: Vec<Warning>,
     /// How the latest day went, in words. Empty if no day had a scale.
-    pub(super) account: String,
+    pub(super) account: Text,
     /// The first day on which `shares` itself has each stock's float.
     given: BTreeMap<Code, NaiveDate>,
     /// The first day of each stock's listed shares, until it has a float.
@@ -197,8 +198,12 @@ impl Recovery {
             if fit != Fit::Off {
                 self.reported.remove(&stock);
             } else if self.reported.insert(stock) {
-                let detail = format!("it implies {:.3}", float.unwrap_or_default());
-                self.findings.push(OFF_STEP.on(day).about(stock.code()).with(detail));
+                let detail = text!(
+                    "it implies {float:.3}",
+                    "逆算した浮動株比率は{float:.3}",
+                    float = float.unwrap_or_default()
+                );
+                self.findings.push(OFF_STEP.on(day).about(stock.code()).saying(detail));
             }
         }
         let median = steps::median(units.iter().map(|unit| unit * scale));
@@ -238,14 +243,18 @@ impl Tally {
         }
     }
 
-    fn in_words(&self, day: NaiveDate, worth: f64, median: Decimal) -> String {
+    fn in_words(&self, day: NaiveDate, worth: f64, median: Decimal) -> Text {
         let Self { exact, likeliest, kept } = self;
         let all = exact + likeliest + kept;
         let trillions = worth / 1e12;
-        format!(
+        text!(
             "On {day}, at a scale of ¥{trillions:.1} trillion, {exact} of {all} floats were recovered \
              exactly, {likeliest} took the likeliest step, and {kept} kept their published weight. A \
-             stock with no weight is estimated at the median, {median}"
+             stock with no weight is estimated at the median, {median}",
+            "{day}には、指数全体の時価総額を{trillions:.1}兆円として、\
+             {all}銘柄中{exact}銘柄の浮動株比率を正確に復元しました。\
+             {likeliest}銘柄は最も確からしい刻みとし、{kept}銘柄は公表ウエイトのままとしました。\
+             ウエイトのない銘柄は、中央値の{median}と推定しています"
         )
     }
 }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use index_core::facts::Fault;
-use index_core::{Category, Code, Concern, Market, NaiveDate, Warning};
+use index_core::{Category, Code, Concern, Market, NaiveDate, Text, Warning, text};
 use itertools::Itertools;
 
 use self::free_floats::Recovery;
@@ -156,21 +156,46 @@ impl StandIn {
 
     /// What it does to the data.
     pub fn purpose(self) -> String {
-        self.concern().message().to_string()
+        self.purpose_text().english().to_owned()
     }
 
-    /// The data that it works from.
+    /// The same, in both languages.
+    pub fn purpose_text(self) -> Text {
+        self.concern().message()
+    }
+
+    /// The data that it works from, in English.
     pub fn source(self) -> &'static str {
+        self.sources()[0]
+    }
+
+    /// The same, in both languages.
+    pub fn source_text(self) -> Text {
+        let [english, japanese] = self.sources();
+        Text::fixed(english, japanese)
+    }
+
+    fn sources(self) -> &'static [&'static str; 2] {
         match self {
-            Self::FloatFromWeights => "the `topix` rows of `published_weights`",
-            Self::FreeFloatFromWeights => {
-                "`listed_shares` and the `topix` rows of `published_weights`"
+            Self::FloatFromWeights => {
+                &["the `topix` rows of `published_weights`", "`published_weights` の `topix` の行"]
             }
-            Self::FreeFloat1 => "`listed_shares` in `shares`",
-            Self::SizeRank => "`prices` and `shares`",
-            Self::FirstMembership => "a later list in `memberships`",
-            Self::TotalDividends => "`dividends`, `financials` and `listed_shares`",
-            Self::TrailingDividends => "`dividends` and `financials`",
+            Self::FreeFloatFromWeights => &[
+                "`listed_shares` and the `topix` rows of `published_weights`",
+                "`listed_shares` と、`published_weights` の `topix` の行",
+            ],
+            Self::FreeFloat1 => &["`listed_shares` in `shares`", "`shares` の `listed_shares`"],
+            Self::SizeRank => &["`prices` and `shares`", "`prices` と `shares`"],
+            Self::FirstMembership => {
+                &["a later list in `memberships`", "`memberships` にある後の時点のリスト"]
+            }
+            Self::TotalDividends => &[
+                "`dividends`, `financials` and `listed_shares`",
+                "`dividends`、`financials`、`listed_shares`",
+            ],
+            Self::TrailingDividends => {
+                &["`dividends` and `financials`", "`dividends` と `financials`"]
+            }
         }
     }
 
@@ -191,7 +216,7 @@ impl StandIn {
         Ok(Applied {
             market: Market::new(facts)?,
             filled,
-            account: String::new(),
+            account: Text::default(),
             findings: Vec::new(),
         })
     }
@@ -202,7 +227,7 @@ struct Applied {
     market: Market,
     filled: Vec<Filled>,
     /// More words for its caveat.
-    account: String,
+    account: Text,
     findings: Vec<Warning>,
 }
 
@@ -211,9 +236,12 @@ fn recover_free_floats(market: Market) -> Result<Applied, Vec<Fault>> {
     let (market, Recovery { mut rows, findings, mut account, .. }) = free_floats::recover(market)?;
     if account.is_empty() {
         rows = floats::from_weights(&market);
-        account = "No scale put most of the large stocks on a step of 0.05, so no free float was \
-                   recovered, and the weights serve as `float_shares`. Check `listed_shares`"
-            .to_owned();
+        account = Text::fixed(
+            "No scale put most of the large stocks on a step of 0.05, so no free float was \
+             recovered, and the weights serve as `float_shares`. Check `listed_shares`",
+            "大型株の多くが0.05刻みに収まる倍率が見つからないため、浮動株比率は復元せず、\
+             ウエイトを `float_shares` として使っています。`listed_shares` を確認してください",
+        );
     }
     let (facts, filled) = floats::add(rows, market);
     Ok(Applied { market: Market::new(facts)?, filled, account, findings })
@@ -263,9 +291,19 @@ pub fn with_stand_ins(
             let table = fault.table.name();
             let column = fault.column;
             let value = &fault.value;
-            let problem =
-                format!("gives `{table}` the `{column}` {value}, which {}", fault.problem);
-            Error::file(format!("--stand-in {stand_in}"), problem, "Check the units of its data.")
+            let problem = text!(
+                "gives `{table}` the `{column}` {value}, which {problem}",
+                "`{table}` の `{column}` が `{value}` になりますが、この値は{problem}",
+                problem = fault.problem_text()
+            );
+            Error::file(
+                text!("--stand-in {stand_in}", "オプション `--stand-in {stand_in}`"),
+                problem,
+                Text::fixed(
+                    "Check the units of its data.",
+                    "元になるデータの単位を確認してください。",
+                ),
+            )
         })?;
         let Applied { filled, account, findings, .. } = applied;
         market = applied.market;
@@ -277,12 +315,14 @@ pub fn with_stand_ins(
             let first = cells.iter().map(|cell| cell.date).min().unwrap_or_default();
             let count = cells.iter().map(|cell| cell.code).unique().count();
             let stocks = if count == 1 { "stock" } else { "stocks" };
-            let of = list.as_ref().map(|list| format!(" of `{list}`")).unwrap_or_default();
-            let mut detail = format!("{count} {stocks}{of}, from then on");
+            let of =
+                list.as_ref().map(|list| text!(" of `{list}`", "`{list}` の")).unwrap_or_default();
+            let mut detail =
+                text!("{count} {stocks}{of}, from then on", "その日以降、{of}{count}銘柄");
             if !account.is_empty() {
-                detail = format!("{detail}. {account}");
+                detail = text!("{detail}. {account}", "{detail}。{account}");
             }
-            let warning = stand_in.concern().on(first).with(detail);
+            let warning = stand_in.concern().on(first).saying(detail);
             used.push(Substitution {
                 stand_in,
                 list: list.clone(),

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use test_kit::Tables;
 use topix::Topix;
 
+use crate::japanese::assert_japanese;
 use crate::project::TINY;
 
 const NONE: [&str; 0] = [];
@@ -19,6 +20,7 @@ fn findings(tables: &Tables) -> Vec<String> {
     found.extend(run.warnings.iter().cloned());
     found.retain(|it| it.concern.category().is_fault());
     let line = |it: &Warning| {
+        assert_japanese(it.detail_text());
         let code = it.code.map_or("-".to_owned(), |code| code.to_string());
         format!("{} {code} {}: {}", it.concern.name(), it.date, it.detail)
     };

@@ -2,7 +2,9 @@
 
 mod findings;
 mod import;
+mod japanese;
 mod limits;
+mod messages;
 mod project;
 mod spellings;
 mod stand_ins;

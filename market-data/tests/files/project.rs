@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use index_core::Market;
 use tempfile::TempDir;
 
+use crate::japanese::assert_japanese;
+
 /// Worth ¥400,000 afloat, then 1%, 5% and 2.5% more than that.
 pub(crate) const PRICES: &str = "
     date,code,close
@@ -69,7 +71,7 @@ impl Project {
     }
 
     pub(crate) fn load(&self) -> Result<Market, market_data::Error> {
-        market_data::load(self.path("market"))
+        market_data::load(self.path("market")).inspect_err(|error| assert_japanese(error))
     }
 
     /// Writes `market/NAME.csv`, without the blank lines and the space around each line.

@@ -51,7 +51,7 @@ fn print_files(files: &[ImportedFile]) {
         let path =
             if file.path.is_empty() { "(imported before files were recorded)" } else { &file.path };
         terminal::print(&format!("  {:<8}  {path}", file.id));
-        let mut parts = file.layouts.clone();
+        let mut parts = file.layouts.iter().map(ToString::to_string).collect_vec();
         if file.rows.is_empty() {
             parts.push("no rows".to_owned());
         } else {

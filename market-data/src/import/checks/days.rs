@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 
 use chrono::{Datelike, Weekday};
-use index_core::{Calendar, Month, NaiveDate};
+use index_core::{Calendar, Month, NaiveDate, Text};
 use itertools::Itertools;
 
 /// The fewest dates that show a spacing.
 const TELLING: usize = 3;
+const WEEK: Text = Text::fixed("week", "週間");
+const MONTH: Text = Text::fixed("month", "か月");
 
 /// Bars that are longer than a day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::import) struct LongBars {
-    /// `week` or `month`.
-    pub(in crate::import) period: &'static str,
+    /// [`WEEK`] or [`MONTH`].
+    pub(in crate::import) period: Text,
     /// Whether each is dated at its period's start, so that its close is that of a later day.
     pub(in crate::import) look_ahead: bool,
 }
@@ -40,13 +42,13 @@ pub(in crate::import) fn long_bars(
     let months = dates.iter().map(|&day| Month::of(day)).tuple_windows();
     if months.clone().all(|(a, b)| a < b) && gaps().all(|days| (20..=100).contains(&days)) {
         let look_ahead = dates.iter().all(|&day| starts(Month::of(day).first_day(), day));
-        return Some(LongBars { period: "month", look_ahead });
+        return Some(LongBars { period: MONTH, look_ahead });
     }
     let weeks = dates.iter().map(|&day| monday(day)).tuple_windows();
     if weeks.clone().all(|(a, b)| a < b) && gaps().all(|days| (3..=14).contains(&days)) {
         let look_ahead =
             dates.iter().all(|&day| day.weekday() == Weekday::Sun || starts(monday(day), day));
-        return Some(LongBars { period: "week", look_ahead });
+        return Some(LongBars { period: WEEK, look_ahead });
     }
     None
 }
@@ -74,7 +76,7 @@ pub(in crate::import) fn crowded_day(dates: &[NaiveDate]) -> Option<NaiveDate> {
 mod tests {
     use super::*;
 
-    fn of(dates: &str) -> Option<(&'static str, bool)> {
+    fn of(dates: &str) -> Option<(Text, bool)> {
         let dates = dates.split(' ').map(|day| format!("2025-{day}").parse().unwrap()).collect();
         long_bars(&dates, false).map(|bars| (bars.period, bars.look_ahead))
     }
@@ -82,10 +84,10 @@ mod tests {
     #[test]
     fn weeks_and_months_are_told_from_days() {
         // Monday 5 May was a holiday, and so was the 6th.
-        assert_eq!(of("04-21 04-28 05-07 05-12 05-14"), Some(("week", true)));
-        assert_eq!(of("03-07 03-14 03-21"), Some(("week", false)));
-        assert_eq!(of("04-01 05-01 06-02"), Some(("month", true)));
-        assert_eq!(of("04-30 05-30 06-30"), Some(("month", false)));
+        assert_eq!(of("04-21 04-28 05-07 05-12 05-14"), Some((WEEK, true)));
+        assert_eq!(of("03-07 03-14 03-21"), Some((WEEK, false)));
+        assert_eq!(of("04-01 05-01 06-02"), Some((MONTH, true)));
+        assert_eq!(of("04-30 05-30 06-30"), Some((MONTH, false)));
         assert_eq!(of("05-01 05-02 05-07 05-08"), None);
         assert_eq!(of("03-03 03-10"), None);
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use index_core::facts::{Membership, Security};
-use index_core::{Code, NaiveDate};
+use index_core::{Code, NaiveDate, Text, text};
 use itertools::Itertools;
 
 use crate::header::key;
@@ -16,8 +16,12 @@ use crate::import::snapshots::{List, Snapshot, Snapshots};
 
 /// How many of TOPIX's size classes, from the largest, make each universe.
 const UNIVERSES: [(&str, usize); 3] = [("topix100", 2), ("topix500", 3), ("topix", 4)];
-const PARTIAL: &str = "A list has under half of the members known before it, so it was taken to be \
-    only a part. Nobody left the index for being absent from it.";
+const PARTIAL: Text = Text::fixed(
+    "A list has under half of the members known before it, so it was taken to be only a part. \
+     Nobody left the index for being absent from it.",
+    "銘柄数がそれまでの構成銘柄の半分に満たないリストは、一部だけのリストとみなしました。\
+     載っていない銘柄も指数から除外していません。",
+);
 
 pub(super) fn memberships(
     snapshots: &Snapshots,
@@ -31,7 +35,7 @@ pub(super) fn memberships(
     let rows =
         indices.into_iter().flat_map(|index| history(index, snapshots, summary)).collect_vec();
     if !rows.is_empty() {
-        summary.assume("A membership runs from the first list that has the stock to the first that does not. Lists that are far apart make both days late.");
+        summary.assume(Text::fixed("A membership runs from the first list that has the stock to the first that does not. Lists that are far apart make both days late.", "採用期間は、その銘柄が初めて載ったリストから、初めて載らなくなったリストまでとしました。リストの間隔が空くと、どちらの日付も実際より遅くなります。"));
     }
     rows.into_iter().map(|row| Origin::of(Authority::Provider).claim(row)).collect()
 }
@@ -68,20 +72,22 @@ fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> V
                 && was_in != is_in
                 && origin.authority != loser.authority
             {
-                let word = if is_in { "in" } else { "out of" };
+                let word = if is_in {
+                    Text::fixed("in", "構成銘柄")
+                } else {
+                    Text::fixed("out of", "非構成銘柄")
+                };
                 let code = row.code;
                 let [winner, loser] = [origin, loser].map(|origin| origin.authority.name());
                 summary.warn(
                     DISAGREEMENT,
-                    format!(
-                        "memberships: {code} is {word} {index} on {date} ({winner}, not {loser})"
-                    ),
+                    text!("memberships: {code} is {word} {index} on {date} ({winner}, not {loser})", "`memberships`: {code} は{date}に `{index}` の{word}（`{loser}` ではなく `{winner}` を採用）"),
                 );
             }
         }
         let is_partial = 2 * said.len() < members.len() && (members.len() >= 10 || said.len() == 1);
         if is_partial {
-            summary.warn(PARTIAL, format!("{index} on {date}"));
+            summary.warn(PARTIAL, text!("{index} on {date}", "{date}の `{index}`"));
         }
         let has_left = |code: &Code, _: &mut _| said.get(code).map_or(!is_partial, |said| !said.0);
         for (code, from) in members.extract_if(.., has_left) {

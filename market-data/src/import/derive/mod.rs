@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, Months};
 use index_core::facts::*;
-use index_core::{Calendar, Code, Market, Month, NaiveDate, date};
+use index_core::{Calendar, Code, Market, Month, NaiveDate, Text, date, text};
 use itertools::{Itertools, concat};
 
 pub(super) use self::splits::Splits;
@@ -118,14 +118,20 @@ fn warn_of_near_events(events: &[Event], summary: &mut ImportSummary) {
         let days_apart = (second.date - first.date).num_days();
         if (first.code, first.kind) == (second.code, second.kind) && (1..=14).contains(&days_apart)
         {
-            let concern = "A stock has two events of one kind within 14 days, and both count. If they \
-                are one, delete the wrong row from `events`.";
-            let case = format!(
-                "{} on {} and {}: {}",
-                first.code,
-                first.date,
-                second.date,
-                first.kind.name()
+            let concern = Text::fixed(
+                "A stock has two events of one kind within 14 days, and both count. If they are \
+                 one, delete the wrong row from `events`.",
+                "同じ銘柄に同じ種類のコーポレートアクションが14日以内に2件あり、\
+                 両方を反映しています。同一のものであれば、\
+                 誤った行を `events` から削除してください。",
+            );
+            let case = text!(
+                "{code} on {earlier} and {later}: {kind}",
+                "{code}（{earlier}と{later}）: `{kind}`",
+                code = first.code,
+                earlier = first.date,
+                later = second.date,
+                kind = first.kind.name()
             );
             summary.warn(concern, case);
         }
@@ -152,7 +158,10 @@ fn keep_one_source_a_day(
         let winner = best[&day(&claim)];
         if !winner.corrects(claim.origin) {
             let [winner, loser] = [winner, claim.origin].map(|origin| origin.authority.name());
-            let case = format!("published_weights: {index} on {date}: {winner}, not {loser}");
+            let case = text!(
+                "published_weights: {index} on {date}: {winner}, not {loser}",
+                "`published_weights`: {date}の `{index}`: `{loser}` ではなく `{winner}` を採用"
+            );
             summary.warn(super::merge::DISAGREEMENT, case);
         }
     }
@@ -180,7 +189,7 @@ fn dated(
         let mut end = match last.map(|end| Month::of(end).plus(12).last_day()).or(next) {
             Some(end) => end,
             None => {
-                summary.assume("A forecast with no fiscal year, of a stock with no `financials`, is for a year to March.");
+                summary.assume(Text::fixed("A forecast with no fiscal year, of a stock with no `financials`, is for a year to March.", "決算期のない予想配当は、その銘柄に `financials` がなければ3月期のものとしました。"));
                 date(row.date.year() - 1, 3, 31)
             }
         };
@@ -224,13 +233,19 @@ fn check(facts: Facts, commit: &Commit) -> Result<BTreeSet<Code>, Error> {
             };
         }
         each_table!(find);
-        let Fault { table, column, value, problem, remedy, .. } = fault;
+        let problem = fault.problem_text();
+        let remedy = fault.remedy_text();
+        let Fault { table, column, value, .. } = fault;
         let table = table.name();
         let row = match cells.pop() {
-            Some(cells) => format!("the row `{}`", cells.join(",")),
-            None => "a row".to_owned(),
+            Some(cells) => text!("the row `{cells}`", "行 `{cells}` ", cells = cells.join(",")),
+            None => Text::fixed("a row", "ある行"),
         };
-        let problem = format!("would have {row} in `{table}`, whose `{column}` {value} {problem}");
+        let problem = text!(
+            "would have {row} in `{table}`, whose `{column}` {value} {problem}",
+            "取り込むと、`{table}` の{row}で `{column}` の値 `{value}` が問題になります。\
+             この値は{problem}"
+        );
         problems.merge(Error::file(commit.folder().display(), problem, remedy));
     }
     Err(problems)

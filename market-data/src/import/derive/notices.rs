@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::Dividend;
-use index_core::{Calendar, Code, NaiveDate, round};
+use index_core::{Calendar, Code, NaiveDate, Text, round, text};
 
 use super::reports::keep_sound;
 use super::splits::{Splits, eve};
@@ -17,8 +17,12 @@ const CORRECTS: u32 = 2;
 const WITHDRAWS: u32 = 3;
 /// The `FRCode` of a dividend that is no longer a forecast.
 const DECIDED: u32 = 1;
-const BASIS: &str = "A split falls between a dividend's forecast and its ex-date. The forecast was \
-    taken to be per new share. If it is not, write the row in `dividends` yourself.";
+const BASIS: Text = Text::fixed(
+    "A split falls between a dividend's forecast and its ex-date. The forecast was taken to be per \
+     new share. If it is not, write the row in `dividends` yourself.",
+    "配当予想の公表から権利落ち日までの間に株式分割があります。\
+     予想は分割後の1株当たりとみなしました。そうでなければ、`dividends` に行を直接書いてください。",
+);
 
 /// The days within which the merge takes two sources' dividends for one.
 const MERGED: i64 = 14;
@@ -72,7 +76,7 @@ pub(super) fn derive(
             if reported.contains(&(code, ex_date)) {
                 row.forecast = None;
             } else {
-                summary.warn(BASIS, format!("{code} on {ex_date}"));
+                summary.warn(BASIS, text!("{code} on {ex_date}", "{ex_date}の{code}"));
             }
         }
     }

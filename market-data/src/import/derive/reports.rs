@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use chrono::Days;
 use index_core::facts::{Dividend, Financials, Forecast, ShareCount};
-use index_core::{Calendar, Code, Decimal, NaiveDate, round};
+use index_core::{Calendar, Code, Decimal, NaiveDate, Text, round, text};
 use rust_decimal::dec;
 
 pub(super) use self::sound::keep_sound;
@@ -25,8 +25,12 @@ use crate::import::disclosure::{Report, ReportKind};
 
 /// How long before a split a forecast may already be per new share.
 const NOTICE: Days = Days::new(270);
-const UNKNOWN_SPLIT: &str = "A stock's latest forecast seems to be per share after a split that is \
-    not in `events`. Import the prices of its ex-date, or add the `split` row, and import again.";
+const UNKNOWN_SPLIT: Text = Text::fixed(
+    "A stock's latest forecast seems to be per share after a split that is not in `events`. Import \
+     the prices of its ex-date, or add the `split` row, and import again.",
+    "最新の予想配当が、`events` にない株式分割の後の1株当たりのようです。\
+     権利落ち日の株価を取り込むか `split` の行を追加して、取り込み直してください。",
+);
 
 /// The rows of each table that follow from the reports.
 #[derive(Default)]
@@ -66,7 +70,7 @@ pub(super) fn derive(
         let lapsed = seen.years.lapsed(calendar);
         rows.dividends.retain(|day, row| row.actual.is_some() || !lapsed.contains(day));
         if let Some(date) = seen.unexplained_jump {
-            summary.warn(UNKNOWN_SPLIT, format!("{code} on {date}"));
+            summary.warn(UNKNOWN_SPLIT, text!("{code} on {date}", "{date}の{code}"));
         }
         all.financials.extend(claimed(rows.financials));
         all.forecasts.extend(claimed(rows.forecasts));
@@ -142,7 +146,7 @@ impl ReportReader<'_> {
         let mut row = Financials::new(self.code, year.end, report.date);
         let estimate = || report.total_assets?.checked_mul(report.equity_ratio?);
         if report.owners_equity.is_none() && estimate().is_some() {
-            self.summary.assume("Where a report lacks `ShEq`, equity is total assets × the equity ratio, which has three decimals.");
+            self.summary.assume(Text::fixed("Where a report lacks `ShEq`, equity is total assets × the equity ratio, which has three decimals.", "決算短信に `ShEq` がない場合、自己資本は総資産×自己資本比率（小数第3位まで）としました。"));
         }
         row.months = year.months();
         row.sales = report.sales;
@@ -181,7 +185,7 @@ impl ReportReader<'_> {
 
     fn dividend(&mut self, ex_date: NaiveDate) -> &mut Dividend {
         if self.rows.dividends.is_empty() {
-            self.summary.assume("Without a dividend notice, record dates are 3, 6 and 9 months into the fiscal year and at its end.");
+            self.summary.assume(Text::fixed("Without a dividend notice, record dates are 3, 6 and 9 months into the fiscal year and at its end.", "配当の通知がない場合、配当の基準日は期首から3、6、9か月後と期末としました。"));
         }
         self.rows.dividends.entry(ex_date).or_insert_with(|| Dividend::new(self.code, ex_date))
     }
@@ -225,7 +229,7 @@ impl ReportReader<'_> {
         let mut row = ShareCount::new(self.code, date);
         row.listed_shares = Some(if is_current { count } else { round(as_of_period, 6) });
         if self.rows.shares.is_empty() {
-            self.summary.assume("Listed shares are the issued shares of each report, in force from its day, so they lag.");
+            self.summary.assume(Text::fixed("Listed shares are the issued shares of each report, in force from its day, so they lag.", "上場株式数には各決算短信の発行済株式数を開示日から使うため、実際より反映が遅れます。"));
         }
         self.rows.shares.insert(date, row);
     }

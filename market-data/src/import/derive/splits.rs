@@ -3,15 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use index_core::facts::{Dividend, Event, EventKind};
-use index_core::{Code, Decimal, NaiveDate, Ratio, round};
+use index_core::{Code, Decimal, NaiveDate, Ratio, Text, round, text};
 
 use crate::import::ImportSummary;
 use crate::import::authority::Authority;
 use crate::import::claim::Claim;
 use crate::import::disclosure::Factor;
 
-const RIGHTS: &str = "A price factor seems to be from a rights issue, and was not taken for a split. \
-    Add a `rights_issue` row to `events`, with its `ratio` and `price`.";
+const RIGHTS: Text = Text::fixed(
+    "A price factor seems to be from a rights issue, and was not taken for a split. Add a \
+     `rights_issue` row to `events`, with its `ratio` and `price`.",
+    "調整係数が株主割当増資によるものと思われるため、株式分割とはみなしませんでした。\
+     `ratio` と `price` を添えて、`events` に `rights_issue` の行を追加してください。",
+);
 
 /// Each stock's splits, in order.
 pub(in crate::import) struct Splits(BTreeMap<Code, Vec<(NaiveDate, Ratio)>>);
@@ -127,7 +131,10 @@ pub(super) fn add_factors(
         rights.insert((code, date), least);
         let is_split = best_splits.get(&(code, date)).is_some_and(|&it| it >= least);
         if !explained.contains(&(code, date)) && !is_split {
-            summary.warn(RIGHTS, format!("{code} on {date}: factor {factor}"));
+            summary.warn(
+                RIGHTS,
+                text!("{code} on {date}: factor {factor}", "{date}の{code}: 係数 {factor}"),
+            );
         }
     }
     events.retain(|Claim { row, origin }| {

@@ -4,14 +4,20 @@ use index_core::Decimal;
 
 use crate::cell::clean;
 use crate::column::Kind;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::row::Row;
 
 /// A weight, a count or an amount.
 pub(super) fn not_negative(row: &mut Row, column: usize) -> Option<Decimal> {
     let value: Decimal = row.get(column)?;
     if value < Decimal::ZERO {
-        row.refuse(column, Complaint::fixed("is negative", "Correct it, or remove the row."));
+        row.refuse(
+            column,
+            Complaint::fixed(
+                &["is negative", "負の値です"],
+                &["Correct it, or remove the row.", "値を修正するか、行を削除してください。"],
+            ),
+        );
     }
     Some(value)
 }

@@ -9,7 +9,7 @@ mod vendors;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use itertools::Itertools;
+use index_core::{Text, text};
 
 use super::authority::Authority;
 use super::evidence::Evidence;
@@ -20,8 +20,8 @@ use crate::sheet::{Record, Sheet};
 
 /// One kind of file.
 pub(super) struct Layout {
-    /// What messages call it.
-    pub(super) name: &'static str,
+    /// What messages call it. The register of imported files keeps the English.
+    pub(super) name: Text,
     /// Its usual header, with commas. An unknown file is compared with it.
     pub(super) header: &'static str,
     /// How its figures rank against those of other sources.
@@ -37,6 +37,12 @@ fn all() -> impl Iterator<Item = &'static Layout> {
     [jquants::LAYOUTS, providers::LAYOUTS, vendors::LAYOUTS, tables::LAYOUTS].into_iter().flatten()
 }
 
+/// The layout that the register knows by this name.
+pub(super) fn title(name: &str) -> Text {
+    let known = all().find(|layout| layout.name.english() == name);
+    known.map_or_else(|| text!("{name}", "`{name}`"), |layout| layout.name.clone())
+}
+
 /// Tells each sheet's layout. Thousands of files may share a header, so it remembers its answers.
 #[derive(Default)]
 pub(super) struct Recogniser(HashMap<Vec<String>, &'static Layout>);
@@ -47,7 +53,7 @@ impl Recogniser {
         // All that recognition goes by: the headers, the words of the name, and an index's code.
         let mut marks: Vec<_> =
             header_rows(sheet).flat_map(|record| record.cells.clone()).collect();
-        marks.push(sheet.name.replace(|c: char| c.is_ascii_digit(), ""));
+        marks.push(sheet.name.english().replace(|c: char| c.is_ascii_digit(), ""));
         marks
             .extend(sheet.head.iter().flat_map(|row| &row.cells).find(|it| *it == "0000").cloned());
         let has_header = marks.len() > 2;
@@ -69,30 +75,51 @@ fn unknown(sheet: &Sheet) -> Error {
         |record: &&Record| record.cells.iter().filter(|cell| !cell.trim().is_empty()).count();
     let widest = header_rows(sheet).take(10).min_by_key(|record| Reverse(width(record)));
     let Some(record) = widest.or(sheet.head.first()) else {
-        return Error::file(&sheet.name, "is empty", "Download it again, or leave it out.");
+        return Error::file(
+            &sheet.name,
+            Text::fixed("is empty", "中身が空です"),
+            Text::fixed(
+                "Download it again, or leave it out.",
+                "ダウンロードし直すか、取り込みの対象から外してください。",
+            ),
+        );
     };
     let cells: Vec<_> = record.cells.iter().take(200).map(|cell| key(cell)).collect();
     let layout = all().min_by_key(|layout| Reverse(likeness(&cells, layout)));
     let in_common = layout.map_or(0, |layout| in_common(&cells, layout));
     let nearest = match (tables::nearest(record), layout) {
         (Some((table, found, lacking)), _) if found >= in_common.max(2) && !lacking.is_empty() => {
-            let lacking = lacking.iter().map(|name| format!("`{name}`")).join(" and ");
-            format!(
-                "The nearest layout is the table `{}`, which also needs {lacking}. ",
-                table.name()
+            let lacking = lacking.iter().map(|name| format!("`{name}`"));
+            let lacking = Text::join(lacking, Text::fixed(" and ", " と "));
+            text!(
+                "The nearest layout is the table `{table}`, which also needs {lacking}. ",
+                "最も近いレイアウトはテーブル `{table}` で、ほかに {lacking} が必要です。",
+                table = table.name()
             )
         }
         (_, Some(layout)) if in_common > 0 => {
-            format!("The nearest layout is {}: `{}`. ", layout.name, layout.header)
+            text!(
+                "The nearest layout is {name}: `{header}`. ",
+                "最も近いレイアウトは「{name}」（`{header}`）です。",
+                name = layout.name,
+                header = layout.header
+            )
         }
-        _ => String::new(),
+        _ => Text::default(),
     };
     let header: String = record.cells.join(",").chars().take(160).collect();
     let header = header.replace(char::is_control, " ");
     Error::file(
         &sheet.name,
-        format!("is in no known layout. Its header, on line {}, is `{header}`", record.line),
-        format!("{nearest}{OFFER_MAP} Or leave the file out."),
+        text!(
+            "is in no known layout. Its header, on line {line}, is `{header}`",
+            "対応していないレイアウトです。{line}行目の見出しは `{header}` です",
+            line = record.line
+        ),
+        text!(
+            "{nearest}{OFFER_MAP} Or leave the file out.",
+            "{nearest}{OFFER_MAP}不要なファイルは、取り込みの対象から外してください。"
+        ),
     )
 }
 

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::*;
-use index_core::{Calendar, Market};
+use index_core::{Calendar, Market, Text, text};
 
 use super::Layout;
 use crate::column::Column;
-use crate::error::{Complaint, Example};
+use crate::complaint::Complaint;
+use crate::error::Example;
 use crate::header::{Header, key};
 use crate::import::authority::Authority;
 use crate::import::evidence::{Bar, Evidence};
@@ -19,7 +20,10 @@ use crate::{Error, limits, prices};
 macro_rules! table {
     ($table:ident: $row:ty, $header:literal) => {
         Layout {
-            name: concat!("the table `", stringify!($table), "`"),
+            name: Text::fixed(
+                concat!("the table `", stringify!($table), "`"),
+                concat!("テーブル `", stringify!($table), "`"),
+            ),
             header: $header,
             authority: Authority::Table,
             recognise: recognise::<$row>,
@@ -50,7 +54,7 @@ pub(super) const LAYOUTS: &[Layout] = &[
     table!(events: Event, "date,code,kind,ratio,shares,price"),
     table!(dividends: Dividend, "code,ex_date,forecast,actual,announced"),
     Layout {
-        name: "the table `prices`",
+        name: Text::fixed("the table `prices`", "テーブル `prices`"),
         header: "date,code,close,traded_value",
         authority: Authority::Table,
         recognise: |sheet| Header::find(sheet, prices::COLUMNS).is_ok_and(|it| has_figures(&it)),
@@ -59,7 +63,7 @@ pub(super) const LAYOUTS: &[Layout] = &[
     table!(shares: ShareCount, "date,code,listed_shares,free_float"),
     table!(securities: Security, "code,name,sector"),
     Layout {
-        name: "the table `calendar`",
+        name: Text::fixed("the table `calendar`", "テーブル `calendar`"),
         header: "date,open",
         authority: Authority::Table,
         recognise: recognise::<CalendarDay>,
@@ -73,7 +77,7 @@ pub(super) const LAYOUTS: &[Layout] = &[
 
 fn recognise<R: Schema>(sheet: &Sheet) -> bool {
     let Ok(header) = Header::find(sheet, R::COLUMNS) else { return false };
-    let is_named = key(&sheet.name).contains(&key(R::TABLE.name()));
+    let is_named = key(sheet.name.english()).contains(&key(R::TABLE.name()));
     let named_cells = header.cells.iter().filter(|cell| !cell.trim().is_empty()).count();
     let is_exact = header.places.iter().flatten().count() == named_cells;
     match R::TABLE {
@@ -125,9 +129,11 @@ fn checked<R: Schema + Clone>(
     let mut bad_lines = BTreeSet::new();
     for fault in Market::new(facts).err().into_iter().flatten() {
         let line = numbered[fault.row].0;
-        let note = fault.other_row.map(|row| format!(" (line {})", numbered[row].0));
+        let note = fault
+            .other_row
+            .map(|row| text!(" (line {line})", "（{line}行目）", line = numbered[row].0));
+        let complaint = Complaint::of(&fault);
         let example = Example { line, value: fault.value, note: note.unwrap_or_default() };
-        let complaint = Complaint::new(fault.problem, fault.remedy);
         problems.add(&input.sheet.name, fault.column, complaint, example);
         bad_lines.insert(line);
     }

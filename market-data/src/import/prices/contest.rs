@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use index_core::facts::Table;
-use index_core::{Code, Decimal, NaiveDate, Price};
+use index_core::{Code, Decimal, NaiveDate, Price, Text, text};
 use itertools::Itertools;
 use rayon::prelude::*;
 use rust_decimal::dec;
@@ -18,9 +18,15 @@ use crate::import::plain::{is_as_excel_saves, is_too_long_for_excel};
 use crate::import::register::{FileId, Kinship, Register};
 use crate::import::{ImportSummary, TableChange};
 
-const REALLY_ADJUSTED: &str = "These closes claim to be as traded, but are another source's divided \
-    by later splits. So they are adjusted, and the other source's stand. Days that only the \
-    adjusted file has are still wrong: import it again as split-adjusted, or forget it.";
+const REALLY_ADJUSTED: Text = Text::fixed(
+    "These closes claim to be as traded, but are another source's divided by later splits. So they \
+     are adjusted, and the other source's stand. Days that only the adjusted file has are still \
+     wrong: import it again as split-adjusted, or forget it.",
+    "調整前とされている終値が、別の情報源の終値を後の分割比率で割った値と一致します。\
+     調整後の終値とみなし、別の情報源の値を採用しました。\
+     調整後のファイルにしかない日は誤ったままです。\
+     `--closes split-adjusted` で取り込み直すか、`--forget` で取り消してください。",
+);
 
 /// Where a row was before this import.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -147,8 +153,10 @@ impl<'a> Contest<'a> {
             _ => None,
         });
         if let Some(at) = rivals.iter().position(|rival| self.is_only_rounded(&rival.day, rivals)) {
-            self.summary
-                .assume("A spreadsheet had rounded figures in `prices`. They are restored.");
+            self.summary.assume(Text::fixed(
+                "A spreadsheet had rounded figures in `prices`. They are restored.",
+                "`prices` の数値が表計算ソフトで丸められていたため、元に戻しました。",
+            ));
             before = Some(rivals.remove(at).day.amounts());
         }
         let has_news = rivals.iter().any(|rival| rival.is_new() && rival.day.is_imported());
@@ -190,8 +198,10 @@ impl<'a> Contest<'a> {
         } else if is_deleted {
             if has_news {
                 let month = label(index_core::Month::of(best.date));
-                self.summary
-                    .assume(format!("The prices that you deleted from {month}.csv stay deleted."));
+                self.summary.assume(text!(
+                    "The prices that you deleted from {month}.csv stay deleted.",
+                    "`{month}.csv` から削除された株価は、削除したままにしました。"
+                ));
             }
         } else {
             let now = best.shown(self.splits);
@@ -263,7 +273,14 @@ impl<'a> Contest<'a> {
 
     fn warn_of_correction(&mut self, old: &StockDay) {
         let close = old.amounts()[0].map(|close| close.to_string()).unwrap_or_default();
-        self.summary.warn(CORRECTED, format!("prices: {},{},{close}", old.date, old.code));
+        self.summary.warn(
+            CORRECTED,
+            text!(
+                "prices: {row}",
+                "`prices` の行 `{row}`",
+                row = format!("{},{},{close}", old.date, old.code)
+            ),
+        );
     }
 
     /// Puts first the best row that is not really adjusted. Returns those that it overtook.
@@ -281,7 +298,14 @@ impl<'a> Contest<'a> {
             rivals.iter().position(|rival| rival.day == traded).unwrap_or(0).max(adjusted.len());
         rivals[..=winner].rotate_right(1);
         let [loser, winner] = [best, rivals[0].day].map(|day| self.register.path(day.origin.file));
-        self.summary.warn(REALLY_ADJUSTED, format!("{} in {loser}, against {winner}", best.code));
+        self.summary.warn(
+            REALLY_ADJUSTED,
+            text!(
+                "{code} in {loser}, against {winner}",
+                "{code}: {loser} を {winner} と比較",
+                code = best.code
+            ),
+        );
         adjusted.into_iter().map(|(day, _)| day).collect()
     }
 
@@ -317,7 +341,10 @@ impl<'a> Contest<'a> {
         if (kept - lost).abs() > slack && !best.origin.corrects(other.origin) {
             let [winner, loser] = [best, other].map(|day| day.origin.authority.name());
             let StockDay { code, date, .. } = best;
-            let case = format!("prices: {code} on {date}: {kept} ({winner}), not {lost} ({loser})");
+            let case = text!(
+                "prices: {code} on {date}: {kept} ({winner}), not {lost} ({loser})",
+                "`prices`: {date}の{code}: {lost}（`{loser}`）ではなく {kept}（`{winner}`）を採用"
+            );
             self.summary.warn(DISAGREEMENT, case);
         }
     }

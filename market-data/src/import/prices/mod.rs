@@ -14,7 +14,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use index_core::facts::{Prices, Table};
-use index_core::{Calendar, Code, Month, NaiveDate};
+use index_core::{Calendar, Code, Month, NaiveDate, Text, text};
 use itertools::Itertools;
 
 use self::contest::Contest;
@@ -31,7 +31,7 @@ use super::input::each_row;
 use super::plain::{RewritableFile, is_plain};
 use super::register::{FileId, Register};
 use crate::Error;
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::header::sheets_of;
 use crate::row::Row;
 use crate::sheet::Source;
@@ -39,13 +39,25 @@ use crate::sheet::Source;
 /// The months whose closes depend on the splits, and the splits that were undone in them.
 const ADJUSTED_MONTHS: &str = ".jpindex/written/adjusted-months.txt";
 const UNDONE_SPLITS: &str = ".jpindex/written/undone-splits.txt";
-const OUT_OF_RANGE: &str = "is outside the limits on the dates of prices, 1990 to 2099";
+const OUT_OF_RANGE: &[&str; 2] = &[
+    "is outside the limits on the dates of prices, 1990 to 2099",
+    "株価の日付の範囲（1990年～2099年）を外れています",
+];
 
 /// The date of a price.
 pub(super) fn date_of(row: &mut Row, column: usize) -> Option<NaiveDate> {
     let date = row.get(column)?;
     if !Calendar::RANGE.contains(&date) {
-        row.refuse(column, Complaint::fixed(OUT_OF_RANGE, "Correct the date, or remove the row."));
+        row.refuse(
+            column,
+            Complaint::fixed(
+                OUT_OF_RANGE,
+                &[
+                    "Correct the date, or remove the row.",
+                    "日付を修正するか、行を削除してください。",
+                ],
+            ),
+        );
     }
     Some(date)
 }
@@ -141,7 +153,13 @@ pub(super) fn merge(
 
     for month in months {
         if !Calendar::RANGE.contains(&month.first_day()) {
-            summary.warn("Prices outside 1990 to 2099 are left out.", month.year().to_string());
+            summary.warn(
+                Text::fixed(
+                    "Prices outside 1990 to 2099 are left out.",
+                    "1990年～2099年の範囲外の株価を除きました。",
+                ),
+                Text::of(month.year()),
+            );
             continue;
         }
         let file = path(&home, month);
@@ -181,8 +199,19 @@ pub(super) fn merge(
         commit.write_table(&file, text, &old.notes)?;
     }
     if codes.len() > Prices::MAX_CODES {
-        let problem = format!("would be past the limit of {} codes", Prices::MAX_CODES);
-        return Err(Error::file(market.display(), problem, "Check that each `code` is a stock's."));
+        let problem = text!(
+            "would be past the limit of {limit} codes",
+            "取り込むと、銘柄数の上限（{limit}銘柄）を超えます",
+            limit = Prices::MAX_CODES
+        );
+        return Err(Error::file(
+            market.display(),
+            problem,
+            Text::fixed(
+                "Check that each `code` is a stock's.",
+                "`code` がすべて銘柄コードであるか確認してください。",
+            ),
+        ));
     }
     for (file, lines) in [(ADJUSTED_MONTHS, &adjusted), (UNDONE_SPLITS, &undone)] {
         if adjusted.is_empty() {

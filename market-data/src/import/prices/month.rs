@@ -61,7 +61,7 @@ impl MonthState {
             Some((Code::new(code)?, u32::from_str_radix(days, 16).ok()?))
         };
         let shown: Option<_> = text.lines().map(parse).collect();
-        shown.ok_or_else(|| Error::unreadable(file.display(), "it is damaged"))
+        shown.ok_or_else(|| Error::damaged(file.display()))
     }
 
     pub(super) fn was_shown(&self, day: &StockDay) -> bool {

@@ -2,7 +2,7 @@
 
 use chrono::Datelike;
 use index_core::facts::{Dividend, PublishedLevel};
-use index_core::{Calendar, Code, Decimal, NaiveDate, Price, Ratio, TradedValue};
+use index_core::{Calendar, Code, Decimal, NaiveDate, Price, Ratio, Text, TradedValue, text};
 use itertools::Itertools;
 use rust_decimal::prelude::FromPrimitive;
 
@@ -55,9 +55,22 @@ impl Subject {
         if let Some(named) = names::code(&input.source.name(), years.clone())
             && hints.code.map_or(hints.index.is_some(), |code| code != named)
         {
-            let concern = "A flag overruled the code in a file's name. If it was meant for other \
-                files, take this import back with --forget, and import them apart.";
-            evidence.warn(concern, format!("{}: {}", input.file_name(), hints.subject()));
+            let concern = Text::fixed(
+                "A flag overruled the code in a file's name. If it was meant for other files, take \
+                 this import back with --forget, and import them apart.",
+                "ファイル名の銘柄コードよりもオプションの指定を優先しました。\
+                 ほかのファイル向けの指定だった場合は、`--forget` で取り消してから、\
+                 別々に取り込んでください。",
+            );
+            evidence.warn(
+                concern,
+                text!(
+                    "{file}: {flags}",
+                    "{file}: `{flags}`",
+                    file = input.file_name(),
+                    flags = hints.subject()
+                ),
+            );
         }
         let is_index = hints.index.is_some() && hints.code.is_none();
         if !is_index && let Some(code) = input.code(years) {
@@ -67,9 +80,9 @@ impl Subject {
             if input.index().is_ok() {
                 return error;
             }
-            let remedy = "Give --code for a stock, or start its name with the code, as in 7203.T.csv. For \
-                an index, give --index and any --variant. For a column of codes, give `--map NAME=code`.";
-            input.error("does not say which stock or index it is for", remedy)
+            let remedy = Text::fixed("Give --code for a stock, or start its name with the code, as in 7203.T.csv. For \
+                an index, give --index and any --variant. For a column of codes, give `--map NAME=code`.", "銘柄であれば、`--code` を指定するか、`7203.T.csv` のようにファイル名を銘柄コードで始めてください。指数であれば、`--index` と、必要なら `--variant` を指定してください。銘柄コードの列があれば、`--map NAME=code` を指定してください。");
+            input.error(Text::fixed("does not say which stock or index it is for", "どの銘柄または指数のファイルか分かりません"), remedy)
         })
     }
 }
@@ -139,10 +152,10 @@ fn stock(
     let is_restorable = closes != Closes::DividendAdjusted || basis.lists_dividends;
     if !is_restorable {
         evidence.warn(
-            "These closes are probably adjusted for dividends, and the file does not say by how \
+            Text::fixed("These closes are probably adjusted for dividends, and the file does not say by how \
              much. Earlier prices are too low, and a total return counts dividends twice. Prefer \
-             J-Quants, or yfinance with auto_adjust=False. If they are not, give --closes.",
-            evidence.input.file_name(),
+             J-Quants, or yfinance with auto_adjust=False. If they are not, give --closes.", "終値は配当調整後と思われますが、調整額がファイルにありません。過去の株価が低すぎ、配当込み指数では配当を二重に計上します。J-Quants を使うか、yfinance で `auto_adjust=False` を指定してください。配当調整後でなければ、`--closes` を指定してください。"),
+            Text::of(evidence.input.file_name()),
         );
     } else if closes == Closes::DividendAdjusted {
         undo_dividends(&mut days, evidence);
@@ -157,10 +170,10 @@ fn stock(
     let restored = multiplied_back(code, &days, closes, evidence)?;
     if is_restorable && let Some(trade) = ticks::last_adjusted(&restored) {
         evidence.warn(
-            "Closes are still off Tokyo's ticks, so they are also adjusted for splits or dividends that \
+            Text::fixed("Closes are still off Tokyo's ticks, so they are also adjusted for splits or dividends that \
              the file does not list. A split is undone if `events` has it by the file's last day, or by \
-             --date. For dividends, download the history up to today, or with auto_adjust=False.",
-            format!("{code} up to {}, at {}", trade.date, shown(trade.close)),
+             --date. For dividends, download the history up to today, or with auto_adjust=False.", "調整を戻した後も終値が東証の呼値の単位に合わないため、ファイルにない株式分割か配当でも調整されています。株式分割は、ファイルの最終日か `--date` の日までの分が `events` にあれば戻します。配当の場合は、今日までの時系列をダウンロードするか、`auto_adjust=False` を指定してください。"),
+            text!("{code} up to {date}, at {close}", "{code}（{date}まで、終値 {close}）", date = trade.date, close = shown(trade.close)),
         );
     }
     Ok(())
@@ -174,14 +187,23 @@ fn float(ratio: Ratio) -> f64 {
     ratio.value().as_f64()
 }
 
-fn case(code: Code, step: Step) -> String {
-    format!("{code} on {}: {} to {}", step.after.date, shown(step.before), shown(step.after.close))
+fn case(code: Code, step: Step) -> Text {
+    text!(
+        "{code} on {date}: {before} to {after}",
+        "{date}の{code}: {before} から {after} へ",
+        date = step.after.date,
+        before = shown(step.before),
+        after = shown(step.after.close)
+    )
 }
 
 /// Yahoo scales every close before an ex-date by 1 − dividend / the true close of the day before.
 fn undo_dividends(days: &mut [VendorDay], evidence: &mut Evidence) {
     if days.iter().any(|day| day.dividend > 0.0) {
-        evidence.assume("yfinance's adjustment of closes for dividends was undone.");
+        evidence.assume(Text::fixed(
+            "yfinance's adjustment of closes for dividends was undone.",
+            "yfinance による終値の配当調整を元に戻しました。",
+        ));
     }
     let mut scale = 1.0;
     let mut owed = 0.0;
@@ -204,7 +226,10 @@ fn estimate_traded_values(days: &mut [VendorDay], evidence: &mut Evidence) {
         is_estimated |= day.traded_value.is_some();
     }
     if is_estimated {
-        evidence.assume("Where a vendor gives no traded value, it is estimated as close × volume.");
+        evidence.assume(Text::fixed(
+            "Where a vendor gives no traded value, it is estimated as close × volume.",
+            "売買代金のないファイルでは、終値×出来高で推定しました。",
+        ));
     }
 }
 
@@ -243,11 +268,14 @@ fn mark_steps_in_quotient(
         }
         days[at].split = days[at].split.or(splits::simple_ratio(step, SIMPLE, error + slack));
         if days[at].split.is_some() {
-            evidence.assume("A step between a close and its adjusted close is a split.");
+            evidence.assume(Text::fixed(
+                "A step between a close and its adjusted close is a split.",
+                "終値と調整後終値の比が変わる日は、株式分割とみなしました。",
+            ));
         } else {
             evidence.warn(
-                "An adjusted close steps by no simple ratio. Add the split or rights to `events`.",
-                format!("{code} on {}: by {step:.4}", days[at].date),
+                Text::fixed("An adjusted close steps by no simple ratio. Add the split or rights to `events`.", "調整後終値が、単純な比率ではない幅で変わっています。株式分割か株主割当を `events` に追加してください。"),
+                text!("{code} on {date}: by {step:.4}", "{date}の{code}: {step:.4}倍", date = days[at].date),
             );
         }
     }
@@ -267,13 +295,14 @@ fn settle_splits(code: Code, days: &mut [VendorDay], closes: Closes, evidence: &
         days[ex_day].split = Some(ratio);
 
         for (step, excess) in split.steps.into_iter().filter(|_| closes != Closes::Traded) {
-            let fault =
-                if excess == float(ratio) { "not to be applied" } else { "to be applied twice" };
+            let fault = if excess == float(ratio) {
+                Text::fixed("not to be applied", "反映されていない")
+            } else {
+                Text::fixed("to be applied twice", "二重に反映されている")
+            };
             evidence.warn(
-                format!(
-                    "A split seems {fault} to the earlier closes. They were repaired. Check them."
-                ),
-                format!("{}, at a ratio of {ratio}", case(code, step)),
+                text!("A split seems {fault} to the earlier closes. They were repaired. Check them.", "株式分割がそれ以前の終値に{fault}ようです。終値を補正しましたので、確認してください。"),
+                text!("{step}, at a ratio of {ratio}", "{step}（比率 {ratio}）", step = case(code, step)),
             );
             // A dividend is on the share basis of the close before it.
             let at = days.partition_point(|day| day.date < step.after.date);
@@ -297,29 +326,45 @@ fn mend_dividends_on_split_days(code: Code, days: &mut [VendorDay], evidence: &m
         if !splits::is_per_old_share(day.dividend, ratio, &neighbours) {
             continue;
         }
-        let case = format!(
-            "{code} on {}: {}, beside {}",
-            day.date,
-            shown(day.dividend),
-            shown(neighbours[0])
+        let case = text!(
+            "{code} on {date}: {amount}, beside {neighbour}",
+            "{date}の{code}: {amount}（前後の配当は {neighbour}）",
+            date = day.date,
+            amount = shown(day.dividend),
+            neighbour = shown(neighbours[0])
         );
         // A year-end dividend is often twice the interim one, so a small ratio needs more to go by.
         let outcome = if factor(ratio, 1.0) >= 3.0 || neighbours.len() >= 3 {
             day.dividend /= ratio;
-            "It was taken as per old share."
+            Text::fixed("It was taken as per old share.", "分割前の1株当たりとみなしました。")
         } else {
-            "It was taken as per new share, like them."
+            Text::fixed(
+                "It was taken as per new share, like them.",
+                "前後と同じく、分割後の1株当たりとみなしました。",
+            )
         };
-        let concern = format!(
-            "A dividend on a split's day is out of line with its neighbours, by about the split's ratio. {outcome} Check it."
+        let concern = text!(
+            "A dividend on a split's day is out of line with its neighbours, by about the split's ratio. {outcome} Check it.",
+            "株式分割と同じ日の配当が、前後の配当とほぼ分割比率の分だけ違います。\
+             {outcome}金額を確認してください。"
         );
         evidence.warn(concern, case);
     }
 }
 
 fn out_of_range(code: Code, day: &VendorDay, evidence: &Evidence) -> Error {
-    let problem = format!("gives {code} a figure that is out of range on {}", day.date);
-    evidence.input.error(problem, "Check its dividends and splits.")
+    let problem = text!(
+        "gives {code} a figure that is out of range on {date}",
+        "{code} の{date}の数値が許容範囲を外れます",
+        date = day.date
+    );
+    evidence.input.error(
+        problem,
+        Text::fixed(
+            "Check its dividends and splits.",
+            "その銘柄の配当と株式分割を確認してください。",
+        ),
+    )
 }
 
 fn as_traded(code: Code, days: &[VendorDay], evidence: &mut Evidence) -> Result<(), Error> {
@@ -346,13 +391,13 @@ fn unmarked_steps(code: Code, days: &[VendorDay], evidence: &mut Evidence) -> Ve
     for leap in splits::leaps(&trades(days)) {
         match leap {
             Leap::Outlier(step) => evidence.warn(
-                "Closes are far from those before and after them, beyond Tokyo's daily price \
-                 limits. They were kept. Correct them, or remove their rows.",
+                Text::fixed("Closes are far from those before and after them, beyond Tokyo's daily price \
+                 limits. They were kept. Correct them, or remove their rows.", "東証の制限値幅を超えて前後から外れた終値があり、そのまま残しました。修正するか、その行を削除してください。"),
                 case(code, step),
             ),
             Leap::LikeSplit(step) | Leap::Other(step) => evidence.warn(
-                "Closes move beyond Tokyo's daily price limits, and the file marks no split. None \
-                 was inferred. If there was one, check that `events` has it.",
+                Text::fixed("Closes move beyond Tokyo's daily price limits, and the file marks no split. None \
+                 was inferred. If there was one, check that `events` has it.", "終値が東証の制限値幅を超えて動いていますが、ファイルに株式分割の記載はなく、推定もしていません。分割があった場合は、`events` にあるか確認してください。"),
                 case(code, step),
             ),
         }
@@ -375,8 +420,8 @@ fn multiplied_back(
     let steps = unmarked_steps(code, days, evidence);
     let saved = evidence.input.hints.date;
     evidence.assume(match saved {
-        Some(saved) => format!("Adjusted prices were downloaded on {saved}, or on their last day if that is later."),
-        None => "Adjusted prices were downloaded on their last day. If it was after a later split, give --date.".to_owned(),
+        Some(saved) => text!("Adjusted prices were downloaded on {saved}, or on their last day if that is later.", "調整後の株価は、{saved}（データの最終日のほうが後なら、その日）にダウンロードしたものとしました。"),
+        None => Text::fixed("Adjusted prices were downloaded on their last day. If it was after a later split, give --date.", "調整後の株価は、データの最終日にダウンロードしたものとしました。その後の株式分割より後にダウンロードした場合は、`--date` を指定してください。"),
     });
     let mut until = saved.map_or(last, |saved| saved.max(last));
     // The marked splits after the day, and those of them that are not after `until`.

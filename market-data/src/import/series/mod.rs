@@ -3,7 +3,7 @@
 pub(super) mod adjusted;
 pub(super) mod traded;
 
-use index_core::{Code, Decimal, NaiveDate};
+use index_core::{Code, Decimal, NaiveDate, Text, text};
 use rust_decimal::prelude::FromPrimitive;
 
 use super::checks::splits::Split;
@@ -23,21 +23,37 @@ fn shown(yen: f64) -> String {
 /// The refusal of a series that has several closes on a day.
 fn crowded(evidence: &Evidence, subject: &str, day: NaiveDate) -> Error {
     evidence.input.error(
-        format!("has several closes for {subject} on {day}"),
-        "If its rows are minutes or hours, download daily bars. If they are of several stocks, name \
-         the column of codes, as in `--map Symbol=code`. Otherwise keep one row a day.",
+        text!("has several closes for {subject} on {day}", "{subject} の{day}の終値が複数あります"),
+        Text::fixed("If its rows are minutes or hours, download daily bars. If they are of several stocks, name \
+         the column of codes, as in `--map Symbol=code`. Otherwise keep one row a day.", "分足や時間足であれば、日足をダウンロードしてください。複数の銘柄を含む場合は、`--map Symbol=code` のように銘柄コードの列を指定してください。どちらでもなければ、1日1行にしてください。"),
     )
 }
 
 /// Says where a split's marks were overruled. `marked` is the date of its first.
 fn warn_of_marks(evidence: &mut Evidence, code: Code, marked: NaiveDate, split: &Split) {
     if split.date != marked {
-        let concern =
-            "A split is marked on another day than the closes step. The step's day was taken.";
-        evidence.warn(concern, format!("{code} on {}, not {marked}", split.date));
+        let concern = Text::fixed(
+            "A split is marked on another day than the closes step. The step's day was taken.",
+            "株式分割の記載された日と、終値が変わった日が違います。\
+             終値が変わった日を採用しました。",
+        );
+        evidence.warn(
+            concern,
+            text!(
+                "{code} on {date}, not {marked}",
+                "{code}: {marked}ではなく{date}",
+                date = split.date
+            ),
+        );
     }
     for repeat in &split.repeats {
-        let concern = "A split is marked twice within 14 days. It was taken as one.";
-        evidence.warn(concern, format!("{code} on {marked} and {repeat}"));
+        let concern = Text::fixed(
+            "A split is marked twice within 14 days. It was taken as one.",
+            "14日以内に株式分割が2回記載されています。1回の分割とみなしました。",
+        );
+        evidence.warn(
+            concern,
+            text!("{code} on {marked} and {repeat}", "{code}（{marked}と{repeat}）"),
+        );
     }
 }

@@ -2,7 +2,7 @@
 //! any close that did trade outranks.
 
 use index_core::facts::PublishedLevel;
-use index_core::{Decimal, NaiveDate};
+use index_core::{Decimal, NaiveDate, Text, text};
 use itertools::Itertools;
 
 use super::{crowded, shown, warn_of_marks};
@@ -13,9 +13,15 @@ use crate::import::disclosure::Factor;
 use crate::import::evidence::{Bar, Evidence};
 use crate::import::{Closes, names};
 
-const NOT_TRADED: &str = "Closes cannot be as traded: they are off Tokyo's ticks, or run level through a \
-    split. They are adjusted. They were kept as they are, and any close that did trade outranks them. \
-    To have their splits undone, give --closes split-adjusted. If they did trade, give --closes traded.";
+const NOT_TRADED: Text = Text::fixed(
+    "Closes cannot be as traded: they are off Tokyo's ticks, or run level through a split. They \
+     are adjusted. They were kept as they are, and any close that did trade outranks them. To have \
+     their splits undone, give --closes split-adjusted. If they did trade, give --closes traded.",
+    "東証の呼値の単位に合わないか、株式分割の前後で変わらないため、調整後と判断した終値があります。\
+     そのまま残しましたが、調整前の終値があればそちらを優先します。\
+     分割の調整を戻すには `--closes split-adjusted` を、\
+     実際に付いた値であれば `--closes traded` を指定してください。",
+);
 
 type Row = (Bar, Option<Factor>);
 
@@ -63,7 +69,12 @@ fn stock(series: &[Row], saved: Option<NaiveDate>, evidence: &mut Evidence) {
     let adjusted = [ticks::last_adjusted(&trades), level_until].into_iter().flatten();
     let last_adjusted = adjusted.max_by_key(|trade| trade.date);
     if let Some(Trade { date, close }) = last_adjusted {
-        let case = format!("{} up to {date}, at {}", series[0].0.code, shown(close));
+        let case = text!(
+            "{code} up to {date}, at {close}",
+            "{code}（{date}まで、終値 {close}）",
+            code = series[0].0.code,
+            close = shown(close)
+        );
         evidence.warn(NOT_TRADED, case);
     }
     for (bar, _) in series {

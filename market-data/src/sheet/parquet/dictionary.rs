@@ -40,8 +40,8 @@ impl Numbered {
 
 impl PageReader for Numbered {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let unsuited =
-            || ParquetError::General("the column is not wholly dictionary-encoded".to_owned());
+        // No user sees this: a column that is not wholly dictionary-encoded is read again, plainly.
+        let unsuited = || ParquetError::General("unsuited".to_owned());
         match self.pages.get_next_page()? {
             Some(Page::DictionaryPage { mut buf, num_values, encoding, .. }) => {
                 let next_word = |_| {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use chrono::NaiveDate;
-use index_core::Warning;
+use index_core::{Text, Warning, text};
 use parquet::basic::{Compression, Type as Physical};
 use parquet::column::page::PageReader;
 use parquet::errors::Result;
@@ -62,11 +62,16 @@ impl Parquet {
         } else if total(&mut groups.iter().map(|group| group.num_rows()))
             > limits::parquet_rows(source.size())
         {
-            let problem = format!(
-                "is past the limit of {} rows for its size",
-                limits::parquet_rows(source.size())
+            let problem = text!(
+                "is past the limit of {limit} rows for its size",
+                "このサイズのファイルの行数の上限（{limit}行）を超えています",
+                limit = limits::parquet_rows(source.size())
             );
-            return Err(Error::file(source.name(), problem, "Check it for repeated rows."));
+            return Err(Error::file(
+                source.name(),
+                problem,
+                Text::fixed("Check it for repeated rows.", "重複した行がないか確認してください。"),
+            ));
         }
         let leaves = metadata.file_metadata().schema_descr().columns().iter().enumerate();
         let flat = leaves
@@ -127,11 +132,17 @@ impl Parquet {
             }
         })?;
         if let Some(codec) = unsupported {
-            let problem = format!("is compressed with {codec}, which jpindex cannot read");
+            let problem = text!(
+                "is compressed with {codec}, which jpindex cannot read",
+                "{codec} で圧縮されており、jpindex では読み込めません"
+            );
             return Err(Error::file(
                 self.source.name(),
                 problem,
-                "Save it with Snappy, zstd, gzip or LZ4.",
+                Text::fixed(
+                    "Save it with Snappy, zstd, gzip or LZ4.",
+                    "Snappy、zstd、gzip、LZ4 のいずれかで保存してください。",
+                ),
             ));
         }
         if column.physical_type() == Physical::INT96
@@ -158,9 +169,13 @@ impl Parquet {
                 values.clear();
                 self.decode_column(&slice, at, &mut values).ok()?;
                 if let Some((row, date)) = values.first_moved_by_zone() {
-                    let place =
-                        format!("{}, line {}, column `{name}`", self.source.name(), line + row);
-                    return Some(int96::EITHER_DAY.on(date).with(place));
+                    let place = text!(
+                        "{file}, line {line}, column `{name}`",
+                        "{file}、{line}行目、列 `{name}`",
+                        file = self.source.name(),
+                        line = line + row
+                    );
+                    return Some(int96::EITHER_DAY.on(date).saying(place));
                 }
                 line += slice.rows.len();
             }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use market_data::{Error, Import, ImportSummary};
 
 use super::download;
+use crate::japanese::{assert_japanese, assert_japanese_summary};
 use crate::project::Project;
 
 /// An import that has its options, and waits for its files.
@@ -23,6 +24,13 @@ impl Importer<'_> {
             (Ok(_), Ok(market)) => market_data::findings(&market),
             _ => Vec::new(),
         };
+        match &result {
+            Ok(summary) => assert_japanese_summary(summary),
+            Err(error) => assert_japanese(error),
+        }
+        for finding in &findings {
+            assert_japanese(finding.detail_text());
+        }
         Outcome { result, findings }
     }
 

@@ -1,15 +1,23 @@
 //! Makes a report's dates agree with each other, and fills in those that a cut file lacks.
 
 use chrono::{Datelike, Days, Months};
-use index_core::NaiveDate;
+use index_core::{NaiveDate, Text, text};
 
 use crate::import::ImportSummary;
 use crate::import::disclosure::{Report, ReportKind};
 
-const DISAGREE: &str = "A report's dates contradict each other. Those that fit the day of its \
-    disclosure were kept. Check the stock's rows in `financials`, `forecasts` and `dividends`.";
-const NO_YEAR: &str = "A report was left out, as it names no fiscal year that it could be about. \
-    Give it `CurFYEn`, or write its rows in the tables yourself.";
+const DISAGREE: Text = Text::fixed(
+    "A report's dates contradict each other. Those that fit the day of its disclosure were kept. \
+     Check the stock's rows in `financials`, `forecasts` and `dividends`.",
+    "決算短信の日付が互いに矛盾しているため、開示日と整合するものを残しました。\
+     その銘柄の `financials`、`forecasts`、`dividends` の行を確認してください。",
+);
+const NO_YEAR: Text = Text::fixed(
+    "A report was left out, as it names no fiscal year that it could be about. Give it `CurFYEn`, \
+     or write its rows in the tables yourself.",
+    "対象の決算期が分からない決算短信を除きました。\
+     `CurFYEn` を補うか、テーブルに行を直接書いてください。",
+);
 /// The most days between a period's end and a timely report on it.
 const REPORTING: i64 = 183;
 /// More days than a fiscal year can have, even one whose end is moved.
@@ -17,7 +25,8 @@ const LONGEST_YEAR: i64 = 700;
 
 /// The report with its period inside its fiscal year, or nothing if it has no such year.
 pub(super) fn reconciled(original: &Report, summary: &mut ImportSummary) -> Option<Report> {
-    let case = || format!("{} on {}", original.code, original.date);
+    let case =
+        || text!("{code} on {date}", "{date}の{code}", code = original.code, date = original.date);
     let mut report = original.clone();
     if report.kind() == ReportKind::Unknown {
         report.set_kind(guess_kind(&report));

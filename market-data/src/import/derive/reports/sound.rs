@@ -3,14 +3,18 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::Facts;
-use index_core::{Calendar, Market};
+use index_core::{Calendar, Market, Text, text};
 
 use crate::import::ImportSummary;
 use crate::import::claim::Claim;
 use crate::tables::Schema;
 
-const IMPOSSIBLE: &str = "A company's filing gives a row that no table may hold, which was left \
-    out. Where the figure matters, write the row yourself.";
+const IMPOSSIBLE: Text = Text::fixed(
+    "A company's filing gives a row that no table may hold, which was left out. Where the figure \
+     matters, write the row yourself.",
+    "会社の開示から得た行に、テーブルに入れられない値があるため除きました。\
+     必要な数値であれば、行を直接書いてください。",
+);
 
 /// Removes the rows that would keep the market from loading, with a warning for each.
 pub(in crate::import::derive) fn keep_sound<R: Schema + Clone>(
@@ -32,7 +36,13 @@ pub(in crate::import::derive) fn keep_sound<R: Schema + Clone>(
         let row = claim.row.cells().join(",");
         summary.warn(
             IMPOSSIBLE,
-            format!("{}: `{row}`: {} {}", R::TABLE.name(), fault.column, fault.problem),
+            text!(
+                "{table}: `{row}`: {column} {problem}",
+                "`{table}` の行 `{row}`: `{column}` は{problem}",
+                table = R::TABLE.name(),
+                column = fault.column,
+                problem = fault.problem_text()
+            ),
         );
         faulty.insert(fault.row);
     }

@@ -1,10 +1,10 @@
 //! `/equities/bars/daily`. Its adjusted prices are never used: each later split rewrites them.
 
-use index_core::Decimal;
+use index_core::{Decimal, Text};
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::import::authority::Authority;
 use crate::import::disclosure::Factor;
 use crate::import::evidence::{Bar, Evidence};
@@ -14,7 +14,7 @@ use crate::import::prices::date_of;
 use crate::row::Row;
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "J-Quants daily bars",
+    name: Text::fixed("J-Quants daily bars", "J-Quants の株価四本値"),
     header: "Date,Code,O,H,L,C,UL,LL,Vo,Va,AdjFactor",
     authority: Authority::JQuants,
     recognise: |sheet| {
@@ -41,14 +41,18 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let header = input.header(COLUMNS)?;
     if has_headers(input.sheet, &["Time", "C|Close"]) {
         return Err(input.error(
-            "has a `Time` column, so its bars are not daily",
-            "Download /equities/bars/daily. If they are daily, give `--map Time=`.",
+            Text::fixed("has a `Time` column, so its bars are not daily", "列 `Time` があるため、日足ではありません"),
+            Text::fixed("Download /equities/bars/daily. If they are daily, give `--map Time=`.", "`/equities/bars/daily` をダウンロードしてください。日足であれば、`--map Time=` を指定してください。"),
         ));
     }
     evidence.assume(super::LACKS);
     if !header.has(FACTOR) {
-        let concern = "Bars without `AdjFactor` do not show splits. Save them with every column.";
-        evidence.warn(concern, &input.sheet.name);
+        let concern = Text::fixed(
+            "Bars without `AdjFactor` do not show splits. Save them with every column.",
+            "`AdjFactor` のない株価からは株式分割が分かりません。\
+             すべての列を含めて保存してください。",
+        );
+        evidence.warn(concern, input.sheet.name.clone());
     }
     input.each_row(&header, parse, |row| {
         if let Some((_, (bar, factor))) = row {
@@ -65,7 +69,13 @@ fn parse(row: &mut Row) -> Option<(Bar, Option<Factor>)> {
     let factor = row.get::<Decimal>(FACTOR);
     let kind = row.get::<u32>(5);
     if factor.is_some_and(|factor| factor <= Decimal::ZERO) {
-        row.refuse(FACTOR, Complaint::fixed("is not above zero", "On most days the factor is 1."));
+        row.refuse(
+            FACTOR,
+            Complaint::fixed(
+                &["is not above zero", "正の値ではありません"],
+                &["On most days the factor is 1.", "係数を確認してください。通常の日は 1 です。"],
+            ),
+        );
     }
     let date = date?;
     let code = code?;

@@ -1,13 +1,20 @@
 //! Reads companies' filings, which J-Quants passes on with their mistakes.
 
+use index_core::{Text, text};
+
 use crate::Error;
 use crate::header::Header;
 use crate::import::disclosure::Filing;
 use crate::import::evidence::Evidence;
 use crate::import::input::{Input, OFFER_MAP};
 
-const BAD_CELL: &str = "A company's filing has a bad cell, which was left out. If that is its code \
-    or its date, so was the filing. Where the figure matters, write its row in the table yourself.";
+const BAD_CELL: Text = Text::fixed(
+    "A company's filing has a bad cell, which was left out. If that is its code or its date, so \
+     was the filing. Where the figure matters, write its row in the table yourself.",
+    "会社の開示に不正なセルがあり、そのセルを除きました。\
+     銘柄コードか日付のセルであれば、開示ごと除いています。\
+     必要な数値であれば、テーブルに行を直接書いてください。",
+);
 
 /// A file's filings. A bad cell stops an import by hand. In a fetched file it is left out with a
 /// warning, because the user cannot mend it, and it would stop every later fetch too.
@@ -23,8 +30,12 @@ pub(super) fn read<F: Filing>(input: &Input, evidence: &mut Evidence) -> Result<
         }
         let mut cases = if is_fetched { row.excuse() } else { Vec::new() };
         for case in &mut cases {
-            *case =
-                format!("{} on {}: {case}", row.text(0).escape_debug(), row.text(1).escape_debug());
+            *case = text!(
+                "{code} on {date}: {case}",
+                "{date}の{code}: {case}",
+                code = row.text(0).escape_debug(),
+                date = row.text(1).escape_debug()
+            );
         }
         Some((filing, cases))
     })?;
@@ -32,7 +43,10 @@ pub(super) fn read<F: Filing>(input: &Input, evidence: &mut Evidence) -> Result<
     for (filing, cases) in rows {
         filings.extend(filing);
         for case in cases {
-            evidence.warn(BAD_CELL, format!("{case} ({})", input.file_name()));
+            evidence.warn(
+                BAD_CELL,
+                text!("{case} ({file})", "{case}（{file}）", file = input.file_name()),
+            );
         }
     }
     Ok(filings)

@@ -1,7 +1,7 @@
 //! `/indices/bars/daily`, and `/indices/bars/daily/topix`, which has no `Code`.
 
 use index_core::facts::PublishedLevel;
-use index_core::{Code, Variant};
+use index_core::{Code, Text, Variant};
 use itertools::Itertools;
 
 use crate::Error;
@@ -15,7 +15,7 @@ use crate::import::names;
 use crate::sheet::Sheet;
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "J-Quants index bars",
+    name: Text::fixed("J-Quants index bars", "J-Quants の指数四本値"),
     header: "Date,Code,O,H,L,C",
     authority: Authority::JQuants,
     recognise,
@@ -31,7 +31,7 @@ const TOPIX: [(&str, Variant); 3] =
 
 /// v1's columns are those of any file of prices, so its codes or its reply's key must speak of indices.
 fn recognise(sheet: &Sheet) -> bool {
-    let name = names::file_name(&sheet.name).to_lowercase();
+    let name = names::file_name(sheet.name.english()).to_lowercase();
     let has_topix = sheet.head.iter().any(|row| row.cells.iter().any(|cell| cell == "0000"));
     let is_named = name.ends_with("(topix)") || name.contains("indices");
     let is_v1 =
@@ -68,7 +68,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
             (_, Some(&(_, variant)), _) => ("topix".to_owned(), variant),
             (_, _, Some(index)) => (index.clone(), variant),
             _ => {
-                evidence.assume("Of J-Quants' indices only TOPIX is wanted. To import another, give its --code, --index and --variant.");
+                evidence.assume(Text::fixed("Of J-Quants' indices only TOPIX is wanted. To import another, give its --code, --index and --variant.", "J-Quants の指数のうち、TOPIX だけを取り込みました。ほかの指数を取り込むには、`--code`、`--index`、`--variant` を指定してください。"));
                 continue;
             }
         };

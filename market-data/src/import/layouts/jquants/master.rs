@@ -1,5 +1,6 @@
 //! `/equities/master`: every listed issue as of a day.
 
+use index_core::Text;
 use index_core::facts::Security;
 
 use crate::Error;
@@ -11,7 +12,7 @@ use crate::import::layouts::{Layout, has_headers};
 use crate::row::Row;
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "J-Quants master",
+    name: Text::fixed("J-Quants master", "J-Quants の上場銘柄一覧"),
     header: "Date,Code,CoName,CoNameEn,S17,S17Nm,S33,S33Nm,ScaleCat,Mkt,MktNm",
     authority: Authority::JQuants,
     recognise: |sheet| {

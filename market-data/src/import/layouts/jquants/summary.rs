@@ -1,5 +1,7 @@
 //! `/fins/summary`: one row for each earnings report or revised forecast.
 
+use index_core::Text;
+
 use crate::Error;
 use crate::import::authority::Authority;
 use crate::import::disclosure::{Filer, Report};
@@ -8,7 +10,7 @@ use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "J-Quants summary",
+    name: Text::fixed("J-Quants summary", "J-Quants の財務情報"),
     header: "DiscDate,DiscTime,Code,DiscNo,DocType,CurPerType,CurPerEn,CurFYSt,CurFYEn,Sales,NP,DivFY,FDivAnn",
     authority: Authority::Reports,
     recognise: |sheet| {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use index_core::facts::PublishedWeight;
-use index_core::{Calendar, Code, Decimal, NaiveDate, Price};
+use index_core::{Calendar, Code, Decimal, NaiveDate, Price, Text, text};
 
 use crate::Error;
 use crate::cell::{self, fold};
@@ -17,7 +17,7 @@ use crate::row::{Problems, Reading, Row};
 use crate::sheet::Source;
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "ETF portfolio",
+    name: Text::fixed("ETF portfolio", "ETF の保有銘柄"),
     header: "ETF Code,ETF Name,Fund Cash Component,Shares Outstanding,Fund Date",
     authority: Authority::Fund,
     recognise: |sheet| has_headers(sheet, &["ETF Code", "Fund Date"]),
@@ -48,7 +48,7 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let (fund, fund_date) = fund(input)?;
     let Some(index) = index(input, fund)? else {
         evidence.assume(
-            "ETFs that track none of the indices were left out. To use one, give --code and --index.",
+            Text::fixed("ETFs that track none of the indices were left out. To use one, give --code and --index.", "どの指数にも連動しない ETF は除きました。使う場合は、`--code` と `--index` を指定してください。"),
         );
         return Ok(());
     };
@@ -56,8 +56,11 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     for (code, value) in input.rows(HOLDINGS, holding)? {
         let Some(value) = value else {
             evidence.warn(
-                "Holdings whose exchange is neither TSE nor XTKS were left out.",
-                format!("{}: {code}", input.file_name()),
+                Text::fixed(
+                    "Holdings whose exchange is neither TSE nor XTKS were left out.",
+                    "取引所が `TSE` でも `XTKS` でもない保有銘柄を除きました。",
+                ),
+                Text::of(format_args!("{}: {code}", input.file_name())),
             );
             continue;
         };
@@ -65,13 +68,14 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         *total = total.saturating_add(value);
     }
     if values.is_empty() {
-        return Err(input.error("holds no Tokyo stocks", "Check that it is the right fund."));
+        return Err(input.error(
+            Text::fixed("holds no Tokyo stocks", "東証の銘柄がありません"),
+            Text::fixed("Check that it is the right fund.", "ファンドが正しいか確認してください。"),
+        ));
     }
     // Its prices are the closes of the business day before.
     let date = Calendar::tokyo().before(fund_date, 1);
-    evidence.assume(format!(
-        "The weights of `{index}` are those of ETF {fund}: a fund's holdings, not the index's own."
-    ));
+    evidence.assume(text!("The weights of `{index}` are those of ETF {fund}: a fund's holdings, not the index's own.", "`{index}` のウエイトは ETF {fund} の保有銘柄から求めたもので、指数そのものの値ではありません。"));
     for (code, value) in values {
         evidence.weight(PublishedWeight::new(index.clone(), date, code, value.normalize()));
         // A TOPIX fund may leave small members out.
@@ -93,7 +97,12 @@ fn fund(input: &Input) -> Result<(Code, NaiveDate), Error> {
         reading.read(record, record.line, &mut problems, |row| row.get(0).zip(row.get(1)))
     });
     problems.saw_data();
-    let missing = || input.error("has no ETF code and fund date", "Download it again.");
+    let missing = || {
+        input.error(
+            Text::fixed("has no ETF code and fund date", "ETF のコードと基準日がありません"),
+            Text::fixed("Download it again.", "ダウンロードし直してください。"),
+        )
+    };
     problems.certain.or(fund)?.ok_or_else(missing)
 }
 

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use chrono::Datelike;
-use index_core::{Calendar, NaiveDate};
+use index_core::{Calendar, NaiveDate, Text};
 
 use crate::Error;
 use crate::column::{Column, Kind};
@@ -13,7 +13,7 @@ use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "Cabinet Office holidays",
+    name: Text::fixed("Cabinet Office holidays", "内閣府の祝日一覧"),
     header: "国民の祝日・休日月日,国民の祝日・休日名称",
     authority: Authority::Provider,
     recognise: |sheet| {
@@ -34,8 +34,8 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     for day in days.into_iter().filter(|day| Calendar::RANGE.contains(day)) {
         if MOVED_YEARS.contains(&day.year()) && calendar.is_open(day) {
             evidence.warn(
-                "A list has holidays that were later moved. Those days stay open. Download it again.",
-                format!("{}: {day}", input.file_name()),
+                Text::fixed("A list has holidays that were later moved. Those days stay open. Download it again.", "後に移動された祝日が一覧に残っています。その日は営業日のままとしました。ダウンロードし直してください。"),
+                Text::of(format_args!("{}: {day}", input.file_name())),
             );
         } else {
             evidence.calendar_day(day, false);

@@ -1,5 +1,7 @@
 //! JPX's `data_j.xls`: every listed issue on one day. Prime is not TOPIX: the size class decides.
 
+use index_core::Text;
+
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
 use crate::import::authority::Authority;
@@ -9,7 +11,7 @@ use crate::import::layouts::checked::label;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "JPX listed issues",
+    name: Text::fixed("JPX listed issues", "JPX の上場銘柄一覧"),
     header: "日付,コード,銘柄名,市場・商品区分,33業種コード,33業種区分,17業種コード,17業種区分,規模コード,規模区分",
     authority: Authority::Provider,
     recognise: |sheet| has_headers(sheet, &["市場・商品区分|規模コード", "規模区分"]),

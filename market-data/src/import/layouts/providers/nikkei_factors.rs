@@ -1,5 +1,6 @@
 //! Nikkei's price adjustment factors. They are no weights, but they list the Nikkei 225.
 
+use index_core::Text;
 use index_core::facts::Security;
 
 use super::NIKKEI_DATE;
@@ -11,7 +12,7 @@ use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "Nikkei 225 price adjustment factors",
+    name: Text::fixed("Nikkei 225 price adjustment factors", "日経平均の株価換算係数"),
     header: "対象日付,コード,銘柄名,株価換算係数,業種,セクター",
     authority: Authority::Provider,
     recognise: |sheet| has_headers(sheet, &["株価換算係数|Price Adjustment Factor"]),

@@ -1,7 +1,7 @@
 //! Nikkei's daily level files: a close and its day's range, or three return variants.
 
 use index_core::facts::PublishedLevel;
-use index_core::{Price, Variant};
+use index_core::{Price, Text, Variant};
 
 use super::NIKKEI_DATE;
 use crate::Error;
@@ -15,7 +15,7 @@ use crate::import::layouts::{Layout, has_headers};
 use crate::sheet::Sheet;
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "Nikkei index levels",
+    name: Text::fixed("Nikkei index levels", "日経の指数値"),
     header: "Date of Data,Close,Open,High,Low",
     authority: Authority::Provider,
     recognise,
@@ -31,7 +31,7 @@ const COLUMNS: &[Column] = &[
 ];
 
 fn recognise(sheet: &Sheet) -> bool {
-    let name = key(sheet.name.rsplit(['/', '\\']).next().unwrap_or_default());
+    let name = key(sheet.name.english().rsplit(['/', '\\']).next().unwrap_or_default());
     let is_named =
         name.starts_with("nikkei") && ["daily", "monthly"].iter().any(|it| name.contains(it));
     let is_headed = has_headers(sheet, &["Date of Data|データ日付|CloseTotRetc"]);
@@ -62,9 +62,10 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let header = match (input.header(COLUMNS), by_position(input.sheet)) {
         (Ok(named), _) if named.has(2) && named.has(3) => named,
         (_, Some(header)) => {
-            evidence.assume(
+            evidence.assume(Text::fixed(
                 "Nikkei's three levels are the price, total and net returns, in that order.",
-            );
+                "日経の3つの指数値は、順に配当なし、配当込み、税引後配当込みとしました。",
+            ));
             header
         }
         (named, None) => named?,

@@ -1,5 +1,6 @@
 //! Nikkei's weight files: one index's members and weights on one day.
 
+use index_core::Text;
 use index_core::facts::{PublishedWeight, Security};
 
 use super::NIKKEI_DATE;
@@ -12,7 +13,7 @@ use crate::import::layouts::checked::not_negative;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "Nikkei index weights",
+    name: Text::fixed("Nikkei index weights", "日経の指数のウエイト"),
     header: "Date of Data,Code,Company Name,Nikkei Industrial Classification,Weight",
     authority: Authority::Provider,
     recognise: |sheet| {

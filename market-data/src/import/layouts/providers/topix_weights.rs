@@ -1,6 +1,7 @@
 //! JPX's `topixweight_j.csv`: TOPIX's members, size classes and weights at a month's end.
 
 use index_core::facts::PublishedWeight;
+use index_core::{Text, text};
 
 use crate::Error;
 use crate::column::{CODE, Column, DATE, Kind};
@@ -11,7 +12,7 @@ use crate::import::layouts::checked::{label, not_negative};
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "JPX TOPIX weights",
+    name: Text::fixed("JPX TOPIX weights", "JPX の TOPIX 構成銘柄別ウエイト"),
     header: "日付,銘柄名,コード,業種,TOPIXに占める個別銘柄のウエイト,ニューインデックス区分",
     authority: Authority::Provider,
     recognise: |sheet| {
@@ -43,15 +44,18 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         Some((date?, weight?, Listing { name, sector, size_class, ..Listing::new(code?) }))
     })?;
     if !rows.is_empty() && rows.iter().all(|(.., listing)| listing.size_class.is_none()) {
-        let remedy = "Keep the column `ニューインデックス区分`, or download the file again.";
-        return Err(input.error("has no size classes", remedy));
+        let remedy = Text::fixed(
+            "Keep the column `ニューインデックス区分`, or download the file again.",
+            "列 `ニューインデックス区分` を残すか、ファイルをダウンロードし直してください。",
+        );
+        return Err(input.error(Text::fixed("has no size classes", "規模区分がありません"), remedy));
     }
     let zeros = rows.iter().filter(|(_, weight, _)| weight.is_zero()).count();
     if zeros > 0 {
         evidence.warn(
-            "Some TOPIX weights are rounded to zero. Those stocks are still members, but their \
-             float cannot be estimated. Import the file as JPX gives it.",
-            format!("{}: {zeros} of {} weights", input.file_name(), rows.len()),
+            Text::fixed("Some TOPIX weights are rounded to zero. Those stocks are still members, but their \
+             float cannot be estimated. Import the file as JPX gives it.", "TOPIX のウエイトが0に丸められた銘柄があります。構成銘柄には含めますが、浮動株数は推定できません。JPX が公表したままのファイルを取り込んでください。"),
+            text!("{file}: {zeros} of {total} weights", "{file}: {total}銘柄中{zeros}銘柄", file = input.file_name(), total = rows.len()),
         );
     }
     for (date, weight, mut listing) in rows {

@@ -3,13 +3,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_core::{Code, NaiveDate};
+use index_core::{Code, NaiveDate, Text, text};
 
 use super::fields::{self, ADJUSTED_CLOSE, CLOSE, COLUMNS, DIVIDEND, FACTOR, PERIOD, TICKER};
 use crate::Error;
 use crate::cell::{self, clean, fold, looks_like_data};
 use crate::column::{CODE, Column, Kind};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::header::Header;
 use crate::import::authority::Authority;
 use crate::import::evidence::Evidence;
@@ -21,12 +21,12 @@ use crate::row::Row;
 use crate::sheet::{Body, Sheet};
 
 pub(super) const STOOQ: Layout = Layout {
-    name: "Stooq prices",
+    name: Text::fixed("Stooq prices", "Stooq の株価"),
     header: "<TICKER>,<PER>,<DATE>,<TIME>,<OPEN>,<HIGH>,<LOW>,<CLOSE>,<VOL>,<OPENINT>",
     authority: Authority::Stooq,
     // Only its name tells the download of one stock from any other table of daily bars.
     recognise: |sheet| {
-        let is_named = names::file_name(&sheet.name).to_lowercase().contains("_jp_d");
+        let is_named = names::file_name(sheet.name.english()).to_lowercase().contains("_jp_d");
         has_headers(sheet, &["<TICKER>", "<CLOSE>"])
             || is_named && has_headers(sheet, &["Date", "Close"])
     },
@@ -34,7 +34,7 @@ pub(super) const STOOQ: Layout = Layout {
 };
 
 pub(super) const INVESTING: Layout = Layout {
-    name: "Investing.com history",
+    name: Text::fixed("Investing.com history", "Investing.com の過去データ"),
     header: "Date,Price,Open,High,Low,Vol.,Change %",
     authority: Authority::Vendor,
     recognise: |sheet| {
@@ -45,7 +45,7 @@ pub(super) const INVESTING: Layout = Layout {
 };
 
 pub(super) const YAHOO: Layout = Layout {
-    name: "yfinance or yahooquery history",
+    name: Text::fixed("yfinance or yahooquery history", "yfinance または yahooquery の時系列"),
     header: "Date,Open,High,Low,Close,Adj Close,Volume,Dividends,Stock Splits",
     authority: Authority::Yfinance,
     recognise: |sheet| {
@@ -67,7 +67,7 @@ pub(super) const YAHOO: Layout = Layout {
 };
 
 pub(super) const TRADED: Layout = Layout {
-    name: "per-stock prices as traded",
+    name: Text::fixed("per-stock prices as traded", "銘柄別の株価（調整前）"),
     header: "日付,始値,高値,安値,終値,出来高,終値調整値",
     authority: Authority::Vendor,
     recognise: |sheet| {
@@ -78,7 +78,7 @@ pub(super) const TRADED: Layout = Layout {
 };
 
 pub(super) const SPLIT_ADJUSTED: Layout = Layout {
-    name: "per-stock adjusted prices",
+    name: Text::fixed("per-stock adjusted prices", "銘柄別の株価（調整後）"),
     header: "Date,Time,Open,High,Low,Close,Volume,OI",
     authority: Authority::Vendor,
     recognise: |sheet| {
@@ -105,13 +105,20 @@ fn read(
     let header = input.header(&COLUMNS)?;
     if !header.has(CLOSE) {
         let line = input.sheet.head[header.row].line;
-        return Err(
-            input.error(format!("has no column `Close` in its header, on line {line}"), OFFER_MAP)
-        );
+        return Err(input.error(
+            text!(
+                "has no column `Close` in its header, on line {line}",
+                "{line}行目の見出しに、列 `Close` がありません"
+            ),
+            OFFER_MAP,
+        ));
     }
     let basis = Basis { closes: closes(&header), lists_dividends: header.has(DIVIDEND) };
     if header.has(FACTOR) && basis.closes == Closes::Traded {
-        evidence.assume("An adjustment factor other than 1 marks a split.");
+        evidence.assume(Text::fixed(
+            "An adjustment factor other than 1 marks a split.",
+            "1以外の調整係数は、株式分割を表すものとしました。",
+        ));
     }
     if header.has(TICKER) {
         for (subject, days) in by_ticker(input, header, evidence)? {
@@ -129,7 +136,13 @@ fn read(
 
 fn day(date: NaiveDate, row: &mut Row) -> VendorDay {
     if !matches!(&*fold(&row.text(PERIOD)), "" | "D" | "d") {
-        row.refuse(PERIOD, Complaint::fixed("is not a day", "Download the daily file."));
+        row.refuse(
+            PERIOD,
+            Complaint::fixed(
+                &["is not a day", "日足の区分ではありません"],
+                &["Download the daily file.", "日足のファイルをダウンロードしてください。"],
+            ),
+        );
     }
     fields::day(date, row, Some)
 }
@@ -159,9 +172,13 @@ fn by_ticker(
                 return Some((ticker, row.get(0), None));
             }
             Some(text) if fields::subject(text).is_none() => _ = row.get::<Code>(TICKER),
-            None if !may_merge => {
-                row.refuse(TICKER, Complaint::fixed("is empty", "Fill it in, or remove the row."))
-            }
+            None if !may_merge => row.refuse(
+                TICKER,
+                Complaint::fixed(
+                    &["is empty", "空です"],
+                    &["Fill it in, or remove the row.", "値を入力するか、行を削除してください。"],
+                ),
+            ),
             _ => {}
         }
         let date = row.get(0);
@@ -177,7 +194,13 @@ fn by_ticker(
         last_ticker = ticker.or(last_ticker);
         last_date = date.or(last_date);
         let Some((ticker, date)) = last_ticker.as_ref().zip(last_date) else {
-            return Err(input.error("has a first row with no date or no ticker", "Fill it in."));
+            return Err(input.error(
+                Text::fixed(
+                    "has a first row with no date or no ticker",
+                    "最初の行に日付か銘柄コードがありません",
+                ),
+                Text::fixed("Fill it in.", "値を入力してください。"),
+            ));
         };
         match fields::subject(ticker).zip(day) {
             Some((subject, day)) => {
@@ -188,7 +211,10 @@ fn by_ticker(
         evidence.receipt.note_day(date);
     }
     if let Some(example) = foreign.first() {
-        evidence.assume(format!("Tickers that are not Tokyo's, such as {example}, were left out."));
+        evidence.assume(text!(
+            "Tickers that are not Tokyo's, such as {example}, were left out.",
+            "`{example}` など、東証以外の銘柄は除きました。"
+        ));
     }
     Ok(series)
 }

@@ -4,7 +4,7 @@ use index_core::{Decimal, NaiveDate, Price, Ratio};
 
 use crate::cell::{self, clean, fold};
 use crate::column::{Column, Kind};
-use crate::error::Complaint;
+use crate::complaint::Complaint;
 use crate::import::checks::splits::exact_ratio;
 use crate::import::layouts::checked::not_negative;
 use crate::import::names;
@@ -98,7 +98,13 @@ fn split(
     let marked = not_negative(row, column).filter(|it| !it.is_zero() && *it != Decimal::ONE)?;
     let ratio = new_per_old(marked).and_then(exact_ratio);
     if ratio.is_none() {
-        row.refuse(column, Complaint::fixed("is not a split", "Give new shares per old share."));
+        row.refuse(
+            column,
+            Complaint::fixed(
+                &["is not a split", "分割比率ではありません"],
+                &["Give new shares per old share.", "旧株1株に対する新株数を指定してください。"],
+            ),
+        );
     }
     ratio
 }

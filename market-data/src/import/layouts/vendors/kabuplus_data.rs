@@ -1,7 +1,7 @@
 //! KABU+'s `japan-all-stock-data.csv`: listed shares and forecasts, on a day that it does not give.
 
-use index_core::Decimal;
 use index_core::facts::ShareCount;
+use index_core::{Decimal, Text};
 
 use super::KABUPLUS_CODE;
 use super::kabuplus_prices::index_number;
@@ -14,7 +14,7 @@ use crate::import::layouts::checked::not_negative;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "KABU+ shares and forecasts",
+    name: Text::fixed("KABU+ shares and forecasts", "KABU+ の株式数と予想配当"),
     header: "SC,名称,市場,業種,時価総額（百万円）,発行済株式数,配当利回り（予想）,1株配当（予想）",
     authority: Authority::KabuPlus,
     recognise: |sheet| has_headers(sheet, &["SC", "発行済株式数|1株配当（予想）"]),
@@ -35,7 +35,10 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         let annual = not_negative(row, 2);
         Some((code.filter(|&code| index_number(code).is_none())?, shares, annual))
     })?;
-    evidence.assume("A KABU+ forecast is for the fiscal year after the latest results.");
+    evidence.assume(Text::fixed(
+        "A KABU+ forecast is for the fiscal year after the latest results.",
+        "KABU+ の予想配当は、直近の決算の翌期のものとしました。",
+    ));
     for (code, shares, annual) in rows {
         if shares.is_some_and(|shares| shares > Decimal::ZERO) {
             let mut count = ShareCount::new(code, date);

@@ -1,7 +1,7 @@
 //! KABU+'s `japan-all-stock-prices-2.csv`: every stock's day, as traded, under two index rows.
 
 use index_core::facts::{PublishedLevel, Security};
-use index_core::{Code, Variant};
+use index_core::{Code, Text, Variant};
 
 use super::KABUPLUS_CODE;
 use crate::Error;
@@ -12,7 +12,7 @@ use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "KABU+ prices",
+    name: Text::fixed("KABU+ prices", "KABU+ の株価"),
     header: "SC,名称,市場,業種,日付,株価,前日比,前日比（％）,前日終値,始値,高値,安値,VWAP,出来高,出来高率,売買代金（千円）",
     authority: Authority::KabuPlus,
     recognise: |sheet| has_headers(sheet, &["SC", "株価"]),
@@ -35,7 +35,10 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
         let traded_value = row.get(3);
         Some((Bar::new(date?, code?, close, traded_value), row.get(4)))
     })?;
-    evidence.assume("KABU+ marks no splits. They must come from another file, or from `events`.");
+    evidence.assume(Text::fixed(
+        "KABU+ marks no splits. They must come from another file, or from `events`.",
+        "KABU+ には株式分割の情報がありません。ほかのファイルか `events` で補ってください。",
+    ));
     for (bar, name) in rows {
         match (index_number(bar.code), bar.close) {
             (Some(number @ (1 | 2)), Some(close)) => {

@@ -1,5 +1,6 @@
 //! KABU+'s `japan-all-stock-financial-results.csv`: each company's latest full year.
 
+use index_core::Text;
 use index_core::facts::Financials;
 
 use super::KABUPLUS_CODE;
@@ -12,7 +13,7 @@ use crate::import::input::Input;
 use crate::import::layouts::{Layout, has_headers};
 
 pub(super) const LAYOUT: Layout = Layout {
-    name: "KABU+ results",
+    name: Text::fixed("KABU+ results", "KABU+ の決算"),
     header: "SC,名称,決算期,決算発表日（本決算）,売上高（百万円）,営業利益（百万円）,経常利益（百万円）,当期利益（百万円）,総資産（百万円）,自己資本（百万円）",
     authority: Authority::KabuPlus,
     recognise: |sheet| has_headers(sheet, &["SC", "決算期", "決算発表日（本決算）"]),

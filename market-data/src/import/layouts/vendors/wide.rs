@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use index_core::{Text, text};
 use itertools::Itertools;
 
 use super::bars::by_yahoo;
@@ -21,7 +22,7 @@ use crate::sheet::{Record, Sheet};
 use crate::{Error, limits};
 
 pub(super) const YFINANCE: Layout = Layout {
-    name: "yfinance download",
+    name: Text::fixed("yfinance download", "yfinance の一括ダウンロード"),
     header: "Price,Adj Close,Close,High,Low,Open,Volume",
     authority: Authority::Yfinance,
     recognise: |sheet| Heading::of_fields(sheet).is_some(),
@@ -33,7 +34,7 @@ pub(super) const YFINANCE: Layout = Layout {
 };
 
 pub(super) const CLOSES: Layout = Layout {
-    name: "wide table of closes",
+    name: Text::fixed("wide table of closes", "銘柄を横に並べた終値"),
     header: "date,1301,1332,285A",
     authority: Authority::Vendor,
     recognise: |sheet| Heading::of_closes(sheet).is_some(),
@@ -41,19 +42,23 @@ pub(super) const CLOSES: Layout = Layout {
         let title = input.sheet.title();
         if title.is_some_and(|title| names::is_of_another_field(title) || key(title) == "adjclose")
         {
-            evidence.assume(format!(
-                "{} is left out, as its name is not that of closes.",
-                input.sheet.name
+            evidence.assume(text!(
+                "{sheet} is left out, as its name is not that of closes.",
+                "{sheet} は、名前から終値ではないと判断して除きました。",
+                sheet = input.sheet.name
             ));
             return Ok(());
         } else if title.is_none()
             && input.hints.closes.is_none()
             && names::is_of_another_field(&input.file_name())
         {
-            let problem = "has a column for each stock, but its name says that they are not closes";
+            let problem = Text::fixed(
+                "has a column for each stock, but its name says that they are not closes",
+                "銘柄ごとの列がありますが、ファイル名からは終値ではないようです",
+            );
             return Err(input.error(
                 problem,
-                "If they are, give --closes. Otherwise give it a row for each stock and day.",
+                Text::fixed("If they are, give --closes. Otherwise give it a row for each stock and day.", "終値であれば `--closes` を指定してください。そうでなければ、銘柄と日付ごとに1行の形にしてください。"),
             ));
         }
         read(input, Heading::of_closes(input.sheet), |_| Closes::SplitAdjusted, evidence)
@@ -208,7 +213,15 @@ fn read(
     closes: fn(&Fields) -> Closes,
     evidence: &mut Evidence,
 ) -> Result<(), Error> {
-    let no_stocks = || input.error("has no Tokyo stocks", "A Tokyo ticker looks like 7203.T.");
+    let no_stocks = || {
+        input.error(
+            Text::fixed("has no Tokyo stocks", "東証の銘柄がありません"),
+            Text::fixed(
+                "A Tokyo ticker looks like 7203.T.",
+                "東証の銘柄は 7203.T の形で書いてください。",
+            ),
+        )
+    };
     let Heading { row, date, labels } = heading.ok_or_else(no_stocks)?;
     let has_fields = !labels.iter().map(|(field, _)| field).all_equal();
     let name = |(field, ticker): &(String, String)| {
@@ -222,12 +235,25 @@ fn read(
         let Some(field) = field_of(field) else { continue };
         if let Some(subject) = subject_of(ticker) {
             if series.entry(subject).or_default()[field].replace(at).is_some() {
-                let problem = format!("has two columns for {}", names[at].trim().escape_debug());
-                return Err(input.error(problem, "Remove one of them."));
+                let problem = text!(
+                    "has two columns for {name}",
+                    "`{name}` の列が2つあります",
+                    name = names[at].trim().escape_debug()
+                );
+                return Err(input.error(
+                    problem,
+                    Text::fixed("Remove one of them.", "一方を削除してください。"),
+                ));
             }
         } else if at > date && field == CLOSE && !ticker.trim().is_empty() {
-            let case = format!("{}: `{}`", input.file_name(), ticker.escape_debug());
-            evidence.warn("Columns that are not headed by a Tokyo code were left out.", case);
+            let case = Text::of(format_args!("{}: `{}`", input.file_name(), ticker.escape_debug()));
+            evidence.warn(
+                Text::fixed(
+                    "Columns that are not headed by a Tokyo code were left out.",
+                    "見出しが東証の銘柄コードではない列を除きました。",
+                ),
+                case,
+            );
         }
     }
     series.retain(|_, fields| fields[CLOSE].is_some());
