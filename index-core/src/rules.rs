@@ -27,7 +27,7 @@ impl RuleNote {
         Self { translation: Some(japanese), ..self }
     }
 
-    /// Its meaning on one line, in both languages. With no translation, the English serves for both.
+    /// Its meaning on one line, in both languages. With no translation, both are English.
     pub fn meaning_text(&self) -> Text {
         let english = self.meaning.iter().map(|line| line.trim()).join(" ");
         Text::new(&english, self.translation.unwrap_or(&english))

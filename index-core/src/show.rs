@@ -81,7 +81,7 @@ pub fn month(month: Month) -> Text {
     )
 }
 
-/// The `section` of a step or an adjustment. A rulebook's own numbers are the same in both languages.
+/// The `section` of a step or an adjustment, in both languages.
 ///
 /// ```
 /// assert_eq!(index_core::show::section("II.1, reading 19").japanese(), "II.1、解釈19");

@@ -134,7 +134,7 @@ impl Definition {
             ranking.lines.push((count, Text::new("Cut-off", "選定銘柄数")));
         }
         if let Some(buffer) = self.buffer.filter(|&buffer| Some(buffer) != self.count) {
-            ranking.lines.push((buffer, Text::new("Buffer", "継続基準")));
+            ranking.lines.push((buffer, Text::new("Buffer", "バッファー")));
         }
         ranking
     }

@@ -3,12 +3,13 @@
 //! `count` under `[rank]` becomes `rank.count`, and `min` in the second `[[screen]]` becomes
 //! `screen.2.min`. Those are also the names by which a key is changed.
 
+use index_core::text;
 use itertools::Itertools;
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::{FileError, Position};
+use crate::{FileError, Position, syntax};
 
 pub(crate) const SCREEN: &str = "screen";
 
@@ -33,17 +34,7 @@ pub(crate) struct Entry {
 
 impl Document {
     pub(crate) fn parse(text: &str) -> Result<Self, FileError> {
-        let root = DeTable::parse(text).map_err(|error| {
-            let position = error.span().map(|span| Position::of(text, span.start));
-            let problem = format!("this is not TOML: {}", error.message().trim_end());
-            let line = position.and_then(|it| text.lines().nth(it.line - 1)).unwrap_or_default();
-            let remedy = if line.contains(|c| matches!(c, '\u{3000}' | '！'..='～' | '“' | '”')) {
-                "Outside quotes, type half-width (半角) letters, digits, signs and spaces."
-            } else {
-                "Give each key once, and put words and percentages in plain quotes, as in cap = \"5%\"."
-            };
-            FileError::new(position, "", problem, remedy)
-        })?;
+        let root = DeTable::parse(text).map_err(|error| syntax::mistake(text, &error))?;
         let mut document = Self::default();
         document.add_table(text, "", root.get_ref())?;
         document.entries.sort_by_key(|entry| entry.key_at);
@@ -62,8 +53,8 @@ impl Document {
                 return Err(FileError::new(
                     key_at,
                     &key,
-                    format!("`{key}` is given twice"),
-                    "Keep one.",
+                    text!("`{key}` is given twice", "`{key}` が重複しています"),
+                    text!("Keep one.", "1つだけ残してください。"),
                 ));
             } else {
                 let value_at = Some(Position::of(text, value.span().start));
@@ -76,8 +67,19 @@ impl Document {
     fn add_screens(&mut self, text: &str, screens: &Spanned<DeValue>) -> Result<(), FileError> {
         let not_a_list = || {
             let position = Position::of(text, screens.span().start);
-            let remedy = "Start each screen with [[screen]], in double brackets.";
-            FileError::new(Some(position), SCREEN, "`screen` is not a list of screens", remedy)
+            let remedy = text!(
+                "Start each screen with [[screen]], in double brackets.",
+                "スクリーニング条件は、それぞれ二重の角括弧の `[[screen]]` で始めてください。"
+            );
+            FileError::new(
+                Some(position),
+                SCREEN,
+                text!(
+                    "`screen` is not a list of screens",
+                    "`screen` がスクリーニング条件のリストになっていません"
+                ),
+                remedy,
+            )
         };
         for screen in screens.get_ref().as_array().ok_or_else(not_a_list)? {
             self.screens.push(Position::of(text, screen.span().start));
@@ -129,8 +131,8 @@ impl Document {
                 return Err(FileError::new(
                     None,
                     key,
-                    format!("`{key}` cannot be {value}"),
-                    "Give on or off.",
+                    text!("`{key}` cannot be {value}", "`{key}` に `{value}` は指定できません"),
+                    text!("Give on or off.", "`on` か `off` を指定してください。"),
                 ));
             }
         }
@@ -155,10 +157,24 @@ impl Document {
         }
         let count = self.screens.len();
         let remedy = match count {
-            0 => "Add a [[screen]] to the file first.".to_owned(),
-            _ => format!("Name it by its number, from 1 to {count}, as in screen.1.min."),
+            0 => text!(
+                "Add a [[screen]] to the file first.",
+                "先に、ファイルに `[[screen]]` を追加してください。"
+            ),
+            _ => text!(
+                "Name it by its number, from 1 to {count}, as in screen.1.min.",
+                "`screen.1.min` のように、1から{count}までの番号で指定してください。"
+            ),
         };
-        Err(FileError::new(None, key, format!("`{key}` names no one screen of the file"), remedy))
+        Err(FileError::new(
+            None,
+            key,
+            text!(
+                "`{key}` names no one screen of the file",
+                "`{key}` では、ファイルのスクリーニング条件を1つに特定できません"
+            ),
+            remedy,
+        ))
     }
 }
 

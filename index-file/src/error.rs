@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use index_core::{Text, text};
+
 /// A place in the text of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -21,9 +23,9 @@ pub struct FileError {
     /// The key that it is about. Empty if the text is not TOML.
     pub key: String,
     /// What is wrong.
-    pub problem: String,
+    pub problem: Text,
     /// What to do about it.
-    pub remedy: String,
+    pub remedy: Text,
 }
 
 impl Position {
@@ -35,19 +37,15 @@ impl Position {
 }
 
 impl FileError {
-    pub(crate) fn new(
-        position: Option<Position>,
-        key: &str,
-        problem: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Self {
-        Self { position, key: key.to_owned(), problem: problem.into(), remedy: remedy.into() }
+    pub(crate) fn new(position: Option<Position>, key: &str, problem: Text, remedy: Text) -> Self {
+        Self { position, key: key.to_owned(), problem, remedy }
     }
 }
 
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}, column {}", self.line, self.column)
+        let Self { line, column } = self;
+        write!(f, "{}", text!("line {line}, column {column}", "{line}行目の{column}文字目"))
     }
 }
 
@@ -56,7 +54,8 @@ impl fmt::Display for FileError {
         if let Some(position) = self.position {
             write!(f, "{position}: ")?;
         }
-        write!(f, "{}. {}", self.problem, self.remedy)
+        let Self { problem, remedy, .. } = self;
+        write!(f, "{}", text!("{problem}. {remedy}", "{problem}。{remedy}"))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use index_core::show::{number, yen};
+use index_core::show::{number, yen_text};
 use index_core::steps::{Cut, Place};
 use index_core::{Decimal, Designation, Figure, Step, Text, settle, text};
 use itertools::Itertools;
@@ -78,44 +78,35 @@ impl Reason {
     }
 }
 
-/// A measure and its value, as in "payout ratio 45%".
-struct Stated {
-    english: String,
-    japanese: String,
-}
-
 impl Grounds {
     fn of(&self, measure: Measure) -> Option<Decimal> {
         let at = self.definition.measures.iter().position(|used| *used == measure)?;
         self.figures.known(at)
     }
 
-    fn stated(&self, measure: Measure) -> Stated {
-        let label = measure.label();
+    /// A measure and its value, as in "payout ratio 45%".
+    fn stated(&self, measure: Measure) -> Text {
         let value = measure.show(self.of(measure).unwrap_or_default());
-        Stated {
-            english: format!("{} {value}", label.english()),
-            japanese: format!("{} {value}", label.japanese()),
-        }
+        Text::join([measure.label(), value], " ")
     }
 
     fn passed(&self, screen: &Screen) -> Step {
-        let Stated { english, japanese } = self.stated(screen.measure);
+        let stated = self.stated(screen.measure);
         let show = |limit: Option<Decimal>| limit.map(|limit| screen.measure.show(limit));
         let text = match screen.test {
             Test::Drop { .. } => {
-                text!("{english} is not among those dropped", "{japanese} は除外の範囲外")
+                text!("{stated} is not among those dropped", "{stated} は除外の範囲外")
             }
             Test::Within { min, max } => match (show(min), show(max)) {
                 (Some(min), Some(max)) => {
-                    text!("{english} is from {min} to {max}", "{japanese} は {min} 以上 {max} 以下")
+                    text!("{stated} is from {min} to {max}", "{stated} は {min} 以上 {max} 以下")
                 }
                 (Some(min), None) => {
-                    text!("{english} is at least {min}", "{japanese} は {min} 以上")
+                    text!("{stated} is at least {min}", "{stated} は {min} 以上")
                 }
                 (None, max) => {
                     let max = max.unwrap_or_default();
-                    text!("{english} is at most {max}", "{japanese} は {max} 以下")
+                    text!("{stated} is at most {max}", "{stated} は {max} 以下")
                 }
             },
         };
@@ -127,17 +118,16 @@ impl Grounds {
         let parts = match &self.definition.rank_by {
             RankBy::Several(parts) => parts,
             RankBy::One(measure) => {
-                let Stated { english, japanese } = self.stated(*measure);
-                return vec![Step::new(RANK, Text::new(english, japanese))];
+                return vec![Step::new(RANK, self.stated(*measure))];
             }
         };
         let mut steps = Vec::new();
         for (part, z) in parts.iter().zip(&self.figures.z_scores) {
-            let Stated { english, japanese } = self.stated(part.measure);
+            let stated = self.stated(part.measure);
             let weight = part.weight.normalize();
             let text = text!(
-                "{english}: z-score {z:.2} × weight {weight}",
-                "{japanese}: Zスコア {z:.2} × 重み {weight}",
+                "{stated}: z-score {z:.2} × weight {weight}",
+                "{stated}: Zスコア {z:.2} × 重み {weight}",
             );
             steps.push(Step::new(RANK, text));
         }
@@ -169,28 +159,30 @@ impl index_core::Grounds for Grounds {
             Reason::NoPrice => Step::new(MEASURES, text!("it has no price", "株価がない")),
             Reason::Lacks(measure, gap) => Step::new(MEASURES, lacks(measure, gap)),
             Reason::NoWeight(measure) => {
-                let Stated { english, japanese } = self.stated(measure);
+                let stated = self.stated(measure);
                 let text =
-                    text!("{english} would give it no weight", "{japanese} ではウエイトが付かない");
+                    text!("{stated} would give it no weight", "{stated} ではウエイトが付かない");
                 Step::new(WEIGHTS, text)
             }
             Reason::Under(Screen { section, measure, .. }, min) => {
-                let Stated { english, japanese } = self.stated(measure);
+                let stated = self.stated(measure);
                 let min = measure.show(min);
-                Step::new(section, text!("{english} is under {min}", "{japanese} は {min} 未満"))
+                Step::new(section, text!("{stated} is under {min}", "{stated} は {min} 未満"))
             }
             Reason::Over(Screen { section, measure, .. }, max) => {
-                let Stated { english, japanese } = self.stated(measure);
+                let stated = self.stated(measure);
                 let max = measure.show(max);
-                Step::new(section, text!("{english} is over {max}", "{japanese} は {max} 超"))
+                Step::new(section, text!("{stated} is over {max}", "{stated} は {max} 超"))
             }
             Reason::Dropped(Screen { section, measure, .. }, end, Cut { place, cut, of, .. }) => {
-                let Stated { english, japanese } = self.stated(measure);
-                let (from, side) =
-                    if end == Order::Lowest { ("bottom", "下位") } else { ("top", "上位") };
+                let stated = self.stated(measure);
+                let side = match end {
+                    Order::Lowest => Text::fixed("bottom", "下位"),
+                    Order::Highest => Text::fixed("top", "上位"),
+                };
                 let text = text!(
-                    "{english} is {place} from the {from} of {of}, and the screen cuts {cut}",
-                    "{japanese} は{of}銘柄中の{side}{place}位（{side}{cut}銘柄を除外）",
+                    "{stated} is {place} from the {side} of {of}, and the screen cuts {cut}",
+                    "{stated} は{of}銘柄中の{side}{place}位（{side}{cut}銘柄を除外）",
                 );
                 Step::new(section, text)
             }
@@ -200,10 +192,10 @@ impl index_core::Grounds for Grounds {
 
     fn weighting(&self) -> Vec<Step> {
         let Some(cap_factor) = self.cap_factor else { return Vec::new() };
-        let price = yen(self.figures.price.unwrap_or_default());
+        let price = yen_text(self.figures.price.unwrap_or_default());
         let text = match self.definition.weigh_by.map(|measure| self.stated(measure)) {
-            Some(Stated { english, japanese }) => {
-                text!("weighted in proportion to its {english}", "{japanese} に比例するウエイト")
+            Some(stated) => {
+                text!("weighted in proportion to its {stated}", "{stated} に比例するウエイト")
             }
             None => text!("an equal weight, at the price {price}", "株価 {price} で等ウエイト"),
         };
@@ -237,19 +229,13 @@ impl index_core::Grounds for Grounds {
 
 fn lacks(measure: Measure, gap: Gap) -> Text {
     let label = measure.label();
-    let english = label.english();
-    let japanese = label.japanese();
     match gap {
-        Gap::Undefined => text!(
-            "no {english}: its denominator is not above zero",
-            "{japanese}がない（分母が0以下）",
-        ),
+        Gap::Undefined => {
+            text!("no {label}: its denominator is not above zero", "{label}がない（分母が0以下）",)
+        }
         Gap::Data(table) => {
             let table = table.name();
-            text!(
-                "no {english}: `{table}` lacks the data",
-                "{japanese}がない（{table} のデータ不足）"
-            )
+            text!("no {label}: `{table}` lacks the data", "{label}がない（`{table}` のデータ不足）")
         }
     }
 }

@@ -1,42 +1,95 @@
 //! The keys that a file may have, and what each means.
 
-use index_core::Decimal;
+use index_core::{Decimal, Text, text};
 use itertools::Itertools;
 use serde_json::Value;
 
 use crate::definition::{Definition, Order, RankBy, Test};
 use crate::document::SCREEN;
-use crate::names::{kept, nearest};
+use crate::names::{did_you_mean, kept, nearest};
 use crate::{FileError, Position};
 
 pub(crate) const RANK_PARTS: &str = "rank.by.";
 
-/// Each key and its meaning. A screen's keys are here without its number.
-const KEYS: [(&str, &str); 21] = [
-    ("id", "Its name in tables, and its result folder."),
-    ("name", "Its name for display."),
-    ("name_ja", "Its Japanese name."),
-    ("base_value", "The first level."),
-    ("schedule.base_months", "The months whose last business day is a base date."),
+/// Each key, and its meaning in both languages. A screen's keys are here without its number.
+const KEYS: [(&str, &str, &str); 21] = [
+    (
+        "id",
+        "Its name in tables, and its result folder.",
+        "テーブルで使う名前。結果フォルダの名前にもなります。",
+    ),
+    ("name", "Its name for display.", "表示名。"),
+    ("name_ja", "Its Japanese name.", "日本語の表示名。"),
+    ("base_value", "The first level.", "最初の指数値。"),
+    (
+        "schedule.base_months",
+        "The months whose last business day is a base date.",
+        "最終営業日を基準日とする月。",
+    ),
     (
         "schedule.months_to_effect",
         "The months from then to the month-end on which a review takes effect.",
+        "基準日の月から、月末に定期入替を実施する月までの月数。",
     ),
-    ("universe.list", "The `memberships` list that the members come from."),
-    ("universe.sectors", "The only sectors that may be selected."),
-    ("universe.exclude_sectors", "The sectors that may not be selected."),
-    ("screen.measure", "The measure that the screen tests."),
-    ("screen.min", "The lowest value that passes."),
-    ("screen.max", "The highest value that passes."),
-    ("screen.drop_lowest", "The share of the stocks that is cut from the bottom."),
-    ("screen.drop_highest", "The share of the stocks that is cut from the top."),
-    ("rank.by", "The measure to rank by, or several with their weights."),
-    ("rank.order", "Which end ranks first: `highest` or `lowest`."),
-    ("rank.count", "How many stocks a review selects, or `all`."),
-    ("rank.buffer", "The worst rank at which an incumbent stays."),
-    ("weights.by", "What the weights are in proportion to: `equal`, or a measure."),
-    ("weights.cap", "The largest weight of one stock on a base date."),
-    ("weights.sector_cap", "The largest weight of one sector on a base date."),
+    (
+        "universe.list",
+        "The `memberships` list that the members come from.",
+        "母集団とする `memberships` のリスト。",
+    ),
+    ("universe.sectors", "The only sectors that may be selected.", "選定の対象とする業種。"),
+    (
+        "universe.exclude_sectors",
+        "The sectors that may not be selected.",
+        "選定の対象から除く業種。",
+    ),
+    ("screen.measure", "The measure that the screen tests.", "スクリーニングに使う指標。"),
+    ("screen.min", "The lowest value that passes.", "通過できる値の下限。"),
+    ("screen.max", "The highest value that passes.", "通過できる値の上限。"),
+    (
+        "screen.drop_lowest",
+        "The share of the stocks that is cut from the bottom.",
+        "下位から除く銘柄の割合。",
+    ),
+    (
+        "screen.drop_highest",
+        "The share of the stocks that is cut from the top.",
+        "上位から除く銘柄の割合。",
+    ),
+    (
+        "rank.by",
+        "The measure to rank by, or several with their weights.",
+        "順位付けに使う指標。複数の場合は、それぞれの重みも指定します。",
+    ),
+    (
+        "rank.order",
+        "Which end ranks first: `highest` or `lowest`.",
+        "順位の付け方。高い順なら `highest`、低い順なら `lowest`。",
+    ),
+    (
+        "rank.count",
+        "How many stocks a review selects, or `all`.",
+        "定期入替で選定する銘柄数。すべてなら `all`。",
+    ),
+    (
+        "rank.buffer",
+        "The worst rank at which an incumbent stays.",
+        "現構成銘柄が継続となる最も低い順位。",
+    ),
+    (
+        "weights.by",
+        "What the weights are in proportion to: `equal`, or a measure.",
+        "ウエイトを比例させる指標。等ウエイトなら `equal`。",
+    ),
+    (
+        "weights.cap",
+        "The largest weight of one stock on a base date.",
+        "基準日における1銘柄のウエイト上限。",
+    ),
+    (
+        "weights.sector_cap",
+        "The largest weight of one sector on a base date.",
+        "基準日における1業種のウエイト上限。",
+    ),
 ];
 
 /// One key of an index file.
@@ -48,13 +101,13 @@ pub struct Key {
     /// Its value, or null if it has none.
     pub value: Value,
     /// What it decides.
-    pub meaning: &'static str,
+    pub meaning: Text,
 }
 
 /// Whether a name lies in one of a file's sections, as `rank.count` does.
 pub fn is_key(name: &str) -> bool {
     let Some((section, _)) = name.split_once('.') else { return false };
-    KEYS.iter().any(|(key, _)| key.split_once('.').is_some_and(|(own, _)| own == section))
+    KEYS.iter().any(|(key, ..)| key.split_once('.').is_some_and(|(own, _)| own == section))
 }
 
 /// The name under which [`KEYS`] lists a key.
@@ -70,9 +123,11 @@ fn listed_as(key: &str) -> String {
     }
 }
 
-fn meaning(key: &str) -> Option<&'static str> {
+fn meaning(key: &str) -> Option<Text> {
     let listed = listed_as(key);
-    KEYS.iter().find(|(name, _)| *name == listed).map(|(_, meaning)| *meaning)
+    KEYS.iter()
+        .find(|(name, ..)| *name == listed)
+        .map(|(_, english, japanese)| Text::fixed(english, japanese))
 }
 
 /// Refuses a key that no file has, and says which was probably meant.
@@ -85,12 +140,12 @@ pub(crate) fn check_known(key: &str, position: Option<Position>) -> Result<(), F
         return Err(FileError::new(
             position,
             key,
-            "there is no key `screens`",
-            "Did you mean [[screen]]?",
+            text!("there is no key `screens`", "`screens` というキーはありません"),
+            text!("Did you mean [[screen]]?", "`[[screen]]` の誤りではありませんか。"),
         ));
     }
     let (section, field) = split(&typed);
-    let names = || KEYS.iter().map(|(name, _)| *name);
+    let names = || KEYS.iter().map(|(name, ..)| *name);
     let siblings = names().filter(|name| split(name).0 == section).collect_vec();
     let misspelt = nearest(field, siblings.iter().map(|name| split(name).1))
         .and_then(|field| siblings.iter().copied().find(|name| split(name).1 == field));
@@ -100,14 +155,26 @@ pub(crate) fn check_known(key: &str, position: Option<Position>) -> Result<(), F
         (_, Some(name)) => Some(name),
         _ => nearest(&typed, if misplaced.is_empty() { names().collect() } else { misplaced }),
     };
-    let mut remedy = meant.map(|name| format!("Did you mean `{name}`? ")).unwrap_or_default();
-    if section.is_empty() || siblings.is_empty() {
-        remedy += "A file has id, name, name_ja and base_value, then [schedule], [universe], any [[screen]], [rank] and [weights].";
+    let meant = meant.map(did_you_mean).unwrap_or_default();
+    let remedy = if section.is_empty() || siblings.is_empty() {
+        text!(
+            "{meant}A file has id, name, name_ja and base_value, then [schedule], [universe], any [[screen]], [rank] and [weights].",
+            "{meant}ファイルには `id`、`name`、`name_ja`、`base_value` に続けて、`[schedule]`、`[universe]`、必要な数の `[[screen]]`、`[rank]`、`[weights]` を書いてください。"
+        )
     } else {
-        let fields = siblings.iter().map(|name| split(name).1).join(", ");
-        remedy += &format!("The keys of `{section}` are: {fields}.");
-    }
-    Err(FileError::new(position, key, format!("there is no key `{typed}`"), remedy))
+        let fields = siblings.iter().map(|name| split(name).1);
+        let fields = Text::list(fields.map(|field| text!("{field}", "`{field}`")));
+        text!(
+            "{meant}The keys of `{section}` are: {fields}.",
+            "{meant}`{section}` で使えるキーは {fields} です。"
+        )
+    };
+    Err(FileError::new(
+        position,
+        key,
+        text!("there is no key `{typed}`", "`{typed}` というキーはありません"),
+        remedy,
+    ))
 }
 
 /// A key's section, and its name within that.

@@ -33,6 +33,8 @@ mod readings;
 mod review;
 mod shortfall;
 mod streaks;
+mod syntax;
+mod values;
 
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
 //! The measures: their names, their definitions in words, and the data that each reads.
 
-use index_core::show::{number, percent, yen};
+use index_core::show::{number, percent, yen_text};
 use index_core::{Decimal, Need, Text, text};
 use rust_decimal::dec;
 
-use crate::names::{kept, suggestion};
+use crate::names::{did_you_mean, kept, suggestion};
 
 const SCORES: &str = "scores.";
 
@@ -56,7 +56,7 @@ static LISTINGS: [Listing; 16] = [
         label: ["trailing yield", "実績配当利回り"],
         definition: [
             "The dividends that went ex in the 12 months that end two months before the base month, over the price.",
-            "基準月の2か月前までの12か月間に権利落ちした配当金を、株価で割った値。",
+            "基準日の月の2か月前までの12か月間に権利落ちした配当金を、株価で割った値。",
         ],
     },
     Listing {
@@ -94,7 +94,7 @@ static LISTINGS: [Listing; 16] = [
         label: ["daily traded value", "1日平均売買代金"],
         definition: [
             "The mean value traded a day over a year, or since the first price if that is later.",
-            "直近1年間（上場1年未満なら上場来）の1日あたり平均売買代金。",
+            "直近1年間（上場1年未満なら上場来）の1日当たり平均売買代金。",
         ],
     },
     Listing {
@@ -160,7 +160,7 @@ static LISTINGS: [Listing; 16] = [
         label: ["sales growth", "売上高の長期成長率"],
         definition: [
             "The slope of a straight line through the sales of the newest three to five results, over their mean.",
-            "直近3〜5期の売上高の回帰直線の傾きを、その平均で割った値。",
+            "直近3～5期の売上高の回帰直線の傾きを、その平均で割った値。",
         ],
     },
     Listing {
@@ -259,7 +259,7 @@ pub fn measures() -> Vec<MeasureNote> {
         label: Text::new("your own score", "独自のスコア"),
         definition: Text::new(
             "Your own figure: the latest row with that name in the table `scores`.",
-            "独自の数値。`scores` の表で、その名前を持つ最新の行の値。",
+            "独自の数値。`scores` テーブルで、その名前を持つ最新の行の値。",
         ),
         needs: own.needs(),
     });
@@ -275,17 +275,19 @@ impl Measure {
     }
 
     /// "Did you mean …? ", for a name that is no measure's.
-    pub(crate) fn suggestion(typed: &str) -> String {
+    pub(crate) fn suggestion(typed: &str) -> Text {
         if ["per", "pe"].contains(&typed.to_lowercase().as_str()) {
-            return "PER is 1 / `earnings_yield`, so a low PER is a high `earnings_yield`. "
-                .to_owned();
+            return text!(
+                "PER is 1 / `earnings_yield`, so a low PER is a high `earnings_yield`. ",
+                "PERは `earnings_yield` の逆数で、PERが低いほど `earnings_yield` は高くなります。"
+            );
         }
         let by_label = LISTINGS.iter().find(|it| it.label[1] == typed).map(|it| it.name);
         let by_other_name = OTHER_NAMES.iter().find(|(other, _)| typed.eq_ignore_ascii_case(other));
         match (by_label.or(by_other_name.map(|(_, name)| *name)), typed.split_once('.')) {
-            (Some(name), _) => format!("Did you mean `{name}`? "),
+            (Some(name), _) => did_you_mean(name),
             (None, Some((_, own))) if !own.is_empty() => {
-                format!("Did you mean `{SCORES}{}`? ", own.escape_debug())
+                did_you_mean(&format!("{SCORES}{}", own.escape_debug()))
             }
             _ => suggestion(typed, LISTINGS.iter().map(|it| it.name)),
         }
@@ -339,11 +341,11 @@ impl Measure {
     }
 
     /// A value as a sentence shows it.
-    pub(crate) fn show(self, value: Decimal) -> String {
+    pub(crate) fn show(self, value: Decimal) -> Text {
         match self.unit() {
-            Unit::Rate => percent(value),
-            Unit::Yen => yen(value.round()),
-            Unit::Number => number(value, 4),
+            Unit::Rate => Text::of(percent(value)),
+            Unit::Yen => yen_text(value.round()),
+            Unit::Number => Text::of(number(value, 4)),
         }
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
+use index_core::{Text, text};
+
 /// The name, kept for the life of the process, as the engine wants its ids and column names. Each
 /// is kept once, however often a file is read.
 pub(crate) fn kept(name: &str) -> &'static str {
@@ -32,6 +34,11 @@ pub(crate) fn nearest<'a>(
 }
 
 /// "Did you mean …? ", or nothing.
-pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    nearest(typed, known).map(|name| format!("Did you mean `{name}`? ")).unwrap_or_default()
+pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Text {
+    nearest(typed, known).map(did_you_mean).unwrap_or_default()
+}
+
+/// The question, for another sentence to follow.
+pub(crate) fn did_you_mean(name: &str) -> Text {
+    text!("Did you mean `{name}`? ", "`{name}` の誤りではありませんか。")
 }

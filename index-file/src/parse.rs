@@ -1,9 +1,7 @@
 //! Checks each key's value, and puts them together as a definition.
 
-use std::ops::RangeInclusive;
-
 use index_core::steps::Caps;
-use index_core::{Decimal, Text, parse_yen, show};
+use index_core::{Decimal, Text, show, text};
 use itertools::{Itertools, chain};
 use rust_decimal::dec;
 use serde_json::Value;
@@ -14,33 +12,52 @@ use crate::document::{Document, Entry, SCREEN};
 use crate::keys::{RANK_PARTS, check_known};
 use crate::measure::Measure;
 use crate::names::{kept, suggestion};
+use crate::values::{
+    self, Parsed, is_plain, items, number, optional, phrase, refusal, required, share, whole, words,
+};
 
 const MAX_ID: usize = 64;
-const MAX_TEXT: usize = 200;
 const MAX_STOCKS: usize = 5000;
-
-type Parsed<T> = Result<T, FileError>;
 
 pub(crate) fn definition(document: &Document) -> Parsed<Definition> {
     for entry in document.entries() {
         check_known(&entry.key, entry.key_at)?;
     }
-    let id = id(required(document, "id", "Add id = \"my-index\" at the top.")?)?;
-    let name = optional(document, "name", text)?.unwrap_or(id);
-    let name_ja = optional(document, "name_ja", text)?.unwrap_or(name);
+    let id = id(required(
+        document,
+        "id",
+        text!(
+            "Add id = \"my-index\" at the top.",
+            "ファイルの先頭に `id = \"my-index\"` を追加してください。"
+        ),
+    )?)?;
+    let name = optional(document, "name", phrase)?.unwrap_or(id);
+    let name_ja = optional(document, "name_ja", phrase)?.unwrap_or(name);
     let base_value =
         optional(document, "base_value", |it| number(it, dec!(0.01)..=dec!(1_000_000)))?;
 
-    let remedy = "Add base_months = [5] under [schedule].";
+    let remedy = text!(
+        "Add base_months = [5] under [schedule].",
+        "`[schedule]` の下に `base_months = [5]` を追加してください。"
+    );
     let base_months = months(required(document, "schedule.base_months", remedy)?)?;
     let months_to_effect = optional(document, "schedule.months_to_effect", |it| whole(it, 1..=11))?;
 
-    let remedy = "Add list = \"topix500\" under [universe].";
-    let list = text(required(document, "universe.list", remedy)?)?;
+    let remedy = text!(
+        "Add list = \"topix500\" under [universe].",
+        "`[universe]` の下に `list = \"topix500\"` を追加してください。"
+    );
+    let list = phrase(required(document, "universe.list", remedy)?)?;
     let sectors = optional(document, "universe.sectors", words)?;
     if let Some(entry) = document.entry("universe.sectors").filter(|_| sectors == Some(Vec::new()))
     {
-        return Err(refusal(entry, "Name at least one sector, or leave the key out for all."));
+        return Err(refusal(
+            entry,
+            text!(
+                "Name at least one sector, or leave the key out for all.",
+                "業種を1つ以上指定してください。全業種を対象にする場合は、このキーを省いてください。"
+            ),
+        ));
     }
     let exclude_sectors = optional(document, "universe.exclude_sectors", words)?;
 
@@ -51,11 +68,21 @@ pub(crate) fn definition(document: &Document) -> Parsed<Definition> {
 
     let rank_by = rank_by(document)?;
     let order = optional(document, "rank.order", order)?;
-    let count = count(required(document, "rank.count", "Add count = 30 under [rank].")?)?;
+    let count = count(required(
+        document,
+        "rank.count",
+        text!("Add count = 30 under [rank].", "`[rank]` の下に `count = 30` を追加してください。"),
+    )?)?;
     let buffer = optional(document, "rank.buffer", |it| whole(it, 0..=MAX_STOCKS))?;
 
-    let weigh_by =
-        weigh_by(required(document, "weights.by", "Add by = \"equal\" under [weights].")?)?;
+    let weigh_by = weigh_by(required(
+        document,
+        "weights.by",
+        text!(
+            "Add by = \"equal\" under [weights].",
+            "`[weights]` の下に `by = \"equal\"` を追加してください。"
+        ),
+    )?)?;
     let caps = caps(document, count)?;
 
     let screened = screens.iter().map(|screen| screen.measure);
@@ -83,17 +110,24 @@ pub(crate) fn definition(document: &Document) -> Parsed<Definition> {
 // The keys with rules of their own.
 
 fn id(entry: &Entry) -> Parsed<&str> {
-    let id = text(entry)?;
+    let id = phrase(entry)?;
     let is_allowed = |letter: char| matches!(letter, 'a'..='z' | '0'..='9' | '-');
     if !id.chars().all(is_allowed) || id.starts_with('-') || id.len() > MAX_ID {
-        let remedy = format!(
-            "Use up to {MAX_ID} lower-case letters, digits and hyphens, as in \"my-index\"."
+        let remedy = text!(
+            "Use up to {MAX_ID} lower-case letters, digits and hyphens, as in \"my-index\".",
+            "`\"my-index\"` のように、英小文字、数字、ハイフンを使って{MAX_ID}文字以内で指定してください。"
         );
         return Err(refusal(entry, remedy));
     }
     let is_port = id.len() == 4 && ["com", "lpt"].contains(&id.trim_end_matches(char::is_numeric));
     if is_port || ["con", "prn", "aux", "nul"].contains(&id) {
-        return Err(refusal(entry, "Windows allows no folder of that name, so choose another."));
+        return Err(refusal(
+            entry,
+            text!(
+                "Windows allows no folder of that name, so choose another.",
+                "Windows ではその名前のフォルダを作れないため、別の名前にしてください。"
+            ),
+        ));
     }
     Ok(id)
 }
@@ -103,31 +137,50 @@ fn months(entry: &Entry) -> Parsed<Vec<u32>> {
     let months: Option<Vec<_>> = items(&entry.value).iter().map(month).collect();
     match months.filter(|months| !months.is_empty() && months.iter().all_unique()) {
         Some(months) => Ok(months.into_iter().sorted().collect()),
-        None => {
-            Err(refusal(entry, "Give one or more different months from 1 to 12, as in [5, 11]."))
-        }
+        None => Err(refusal(
+            entry,
+            text!(
+                "Give one or more different months from 1 to 12, as in [5, 11].",
+                "`[5, 11]` のように、1から12までの月を重複なく1つ以上指定してください。"
+            ),
+        )),
     }
 }
 
 fn screen(document: &Document, number: usize) -> Parsed<Screen> {
     let key = |field: &str| format!("{SCREEN}.{number}.{field}");
-    let fault = |problem: &str, remedy: &str| {
+    let fault = |problem: Text, remedy: Text| {
         let position = document.screens.get(number - 1).copied();
-        FileError::new(position, &key("measure"), format!("screen {number} {problem}"), remedy)
+        FileError::new(
+            position,
+            &key("measure"),
+            text!("screen {number} {problem}", "{number}番目のスクリーニング条件{problem}"),
+            remedy,
+        )
     };
     let Some(named) = document.entry(&key("measure")) else {
-        return Err(fault("has no `measure`", "Add one, as in measure = \"roe\"."));
+        return Err(fault(
+            text!("has no `measure`", "に `measure` がありません"),
+            text!(
+                "Add one, as in measure = \"roe\".",
+                "`measure = \"roe\"` のように追加してください。"
+            ),
+        ));
     };
-    let measure = measure(named, text(named)?)?;
+    let measure = measure(named, phrase(named)?)?;
     let limit = |entry: &Entry| {
         let is_percentage = entry.value.as_str().is_some_and(|text| text.ends_with(['%', '％']));
         if is_percentage && !measure.is_rate() && measure.score().is_none() {
             return Err(refusal(
                 entry,
-                format!("`{}` is no percentage, so give a plain number.", measure.name()),
+                text!(
+                    "`{name}` is no percentage, so give a plain number.",
+                    "`{name}` はパーセントで表す指標ではないため、% を付けずに指定してください。",
+                    name = measure.name()
+                ),
             ));
         }
-        self::number(entry, dec!(-1e18)..=dec!(1e18))
+        values::number(entry, dec!(-1e18)..=dec!(1e18))
     };
     let min = optional(document, &key("min"), limit)?;
     let max = optional(document, &key("max"), limit)?;
@@ -138,18 +191,39 @@ fn screen(document: &Document, number: usize) -> Parsed<Screen> {
         (Some(_), None) => Test::Within { min, max },
         (None, Some(_)) => Test::Drop { lowest, highest },
         (None, None) => {
-            return Err(fault("tests nothing", "Give it min, max, drop_lowest or drop_highest."));
+            return Err(fault(
+                text!("tests nothing", "に判定の基準がありません"),
+                text!(
+                    "Give it min, max, drop_lowest or drop_highest.",
+                    "`min`、`max`、`drop_lowest`、`drop_highest` のいずれかを指定してください。"
+                ),
+            ));
         }
         (Some(_), Some(_)) => {
-            let remedy = "Make it two screens, in the order that they should run.";
-            return Err(fault("has both a limit and a drop", remedy));
+            let remedy = text!(
+                "Make it two screens, in the order that they should run.",
+                "2つの条件に分けて、適用する順に並べてください。"
+            );
+            return Err(fault(
+                text!("has both a limit and a drop", "に、上下限と除外する割合の両方があります"),
+                remedy,
+            ));
         }
     };
     if min.zip(max).is_some_and(|(min, max)| min > max) {
-        return Err(fault("has its `min` above its `max`, so no stock can pass", "Swap them."));
+        return Err(fault(
+            text!(
+                "has its `min` above its `max`, so no stock can pass",
+                "は `min` が `max` より大きく、どの銘柄も通過できません"
+            ),
+            text!("Swap them.", "2つの値を入れ替えてください。"),
+        ));
     }
     if lowest.unwrap_or_default() + highest.unwrap_or_default() >= Decimal::ONE {
-        return Err(fault("drops every stock", "Drop less than 100% in all."));
+        return Err(fault(
+            text!("drops every stock", "で、すべての銘柄が除外されます"),
+            text!("Drop less than 100% in all.", "除外する割合を、合計で100%未満にしてください。"),
+        ));
     }
     Ok(Screen { number, section: kept(&format!("{SCREEN} {number}")), measure, test })
 }
@@ -162,27 +236,39 @@ fn rank_by(document: &Document) -> Parsed<RankBy> {
             let measure = measure(&at_its_name, name)?;
             parts.push(Part { measure, weight: number(entry, dec!(-1000)..=dec!(1000))? });
             if document.entry("rank.by").is_some() {
-                let remedy = "The file ranks by one measure. Change `rank.by` as a whole.";
+                let remedy = text!(
+                    "The file ranks by one measure. Change `rank.by` as a whole.",
+                    "このファイルは1つの指標で順位を付けています。`rank.by` 全体を変更してください。"
+                );
                 return Err(refusal(entry, remedy));
             }
         }
     }
     if parts.is_empty() {
-        let entry = required(document, "rank.by", "Add by = \"trailing_yield\" under [rank].")?;
-        let remedy =
-            "Give one measure, or several with their weights, as in { roe = 1, pbr = -1 }.";
+        let entry = required(
+            document,
+            "rank.by",
+            text!(
+                "Add by = \"trailing_yield\" under [rank].",
+                "`[rank]` の下に `by = \"trailing_yield\"` を追加してください。"
+            ),
+        )?;
+        let remedy = text!(
+            "Give one measure, or several with their weights, as in {{ roe = 1, pbr = -1 }}.",
+            "指標を1つ指定するか、`{{ roe = 1, pbr = -1 }}` のように複数の指標と重みを指定してください。"
+        );
         let name = entry.value.as_str().ok_or_else(|| refusal(entry, remedy))?;
         return Ok(RankBy::One(measure(entry, name)?));
     }
     if parts.iter().all(|part| part.weight.is_zero()) {
         let first = document.entries().iter().find(|entry| entry.key.starts_with(RANK_PARTS));
         let position = first.and_then(|entry| entry.value_at);
-        let problem = "every weight of `rank.by` is 0";
+        let problem = text!("every weight of `rank.by` is 0", "`rank.by` の重みがすべて0です");
         return Err(FileError::new(
             position,
             "rank.by",
             problem,
-            "Give one of them another weight.",
+            text!("Give one of them another weight.", "いずれかの重みを0以外にしてください。"),
         ));
     }
     parts.sort_by_key(|part| part.measure.name());
@@ -195,7 +281,13 @@ fn order(entry: &Entry) -> Parsed<Order> {
         Some("lowest") => Ok(Order::Lowest),
         typed => {
             let meant = suggestion(typed.unwrap_or_default(), ["highest", "lowest"]);
-            Err(refusal(entry, format!("{meant}Give \"highest\" or \"lowest\".")))
+            Err(refusal(
+                entry,
+                text!(
+                    "{meant}Give \"highest\" or \"lowest\".",
+                    "{meant}`\"highest\"` か `\"lowest\"` を指定してください。"
+                ),
+            ))
         }
     }
 }
@@ -205,22 +297,32 @@ fn count(entry: &Entry) -> Parsed<Option<usize>> {
 }
 
 fn weigh_by(entry: &Entry) -> Parsed<Option<Measure>> {
-    match text(entry)? {
+    match phrase(entry)? {
         "equal" => Ok(None),
         name => match suggestion(name, ["equal"]) {
             meant if meant.is_empty() || Measure::named(name).is_some() => {
                 measure(entry, name).map(Some)
             }
-            meant => Err(refusal(entry, format!("{meant}Give \"equal\" or a measure."))),
+            meant => Err(refusal(
+                entry,
+                text!(
+                    "{meant}Give \"equal\" or a measure.",
+                    "{meant}`\"equal\"` か指標の名前を指定してください。"
+                ),
+            )),
         },
     }
 }
 
 fn caps(document: &Document, count: Option<usize>) -> Parsed<Caps> {
     let cap = |entry: &Entry| match share(entry)? {
-        cap if cap < dec!(0.0001) => {
-            Err(refusal(entry, "Give at least 0.01%, or leave the key out."))
-        }
+        cap if cap < dec!(0.0001) => Err(refusal(
+            entry,
+            text!(
+                "Give at least 0.01%, or leave the key out.",
+                "0.01%以上を指定するか、このキーを省いてください。"
+            ),
+        )),
         cap => Ok(cap),
     };
     let mut caps = Caps::default();
@@ -231,9 +333,19 @@ fn caps(document: &Document, count: Option<usize>) -> Parsed<Caps> {
         if let Some(count) = count.filter(|&count| cap * Decimal::from(count) < Decimal::ONE) {
             let each = show::percent(cap);
             let most = show::percent(cap * Decimal::from(count));
-            let problem =
-                format!("`{key}` cannot be met: {count} stocks at {each} each make only {most}");
-            return Err(FileError::new(entry.value_at, key, problem, "Raise it, or `rank.count`."));
+            let problem = text!(
+                "`{key}` cannot be met: {count} stocks at {each} each make only {most}",
+                "`{key}` を満たせません（{count}銘柄が各{each}では、合計{most}にしかなりません）"
+            );
+            return Err(FileError::new(
+                entry.value_at,
+                key,
+                problem,
+                text!(
+                    "Raise it, or `rank.count`.",
+                    "上限を引き上げるか、`rank.count` を増やしてください。"
+                ),
+            ));
         }
         *slot = Some(cap);
     }
@@ -242,100 +354,16 @@ fn caps(document: &Document, count: Option<usize>) -> Parsed<Caps> {
 
 fn measure(entry: &Entry, name: &str) -> Parsed<Measure> {
     Measure::named(name).filter(|_| is_plain(name)).ok_or_else(|| {
-        let problem = format!("there is no measure `{}`", name.escape_debug());
-        let remedy = format!(
-            "{}`jpindex measures` lists them. A figure of your own is scores.NAME.",
-            Measure::suggestion(name)
+        let problem = text!(
+            "there is no measure `{typed}`",
+            "`{typed}` という指標はありません",
+            typed = name.escape_debug(),
+        );
+        let meant = Measure::suggestion(name);
+        let remedy = text!(
+            "{meant}`jpindex measures` lists them. A figure of your own is scores.NAME.",
+            "{meant}指標の一覧は `jpindex measures` で確認してください。独自の数値は `scores.NAME` と書きます。",
         );
         FileError::new(entry.value_at, &entry.key, problem, remedy)
     })
-}
-
-// The kinds of value.
-
-fn required<'a>(document: &'a Document, key: &str, remedy: &str) -> Parsed<&'a Entry> {
-    document
-        .entry(key)
-        .ok_or_else(|| FileError::new(None, key, format!("`{key}` is missing"), remedy))
-}
-
-fn optional<'a, T>(
-    document: &'a Document,
-    key: &str,
-    read: impl Fn(&'a Entry) -> Parsed<T>,
-) -> Parsed<Option<T>> {
-    document.entry(key).map(read).transpose()
-}
-
-fn refusal(entry: &Entry, remedy: impl Into<String>) -> FileError {
-    let value: String = entry.value.to_string().chars().take(MAX_ID).collect();
-    FileError::new(entry.value_at, &entry.key, format!("`{}` cannot be {value}", entry.key), remedy)
-}
-
-/// Whether it is fit to print on one line.
-fn is_plain(text: &str) -> bool {
-    !text.trim().is_empty() && text.chars().count() <= MAX_TEXT && !text.contains(char::is_control)
-}
-
-fn text(entry: &Entry) -> Parsed<&str> {
-    let text = entry.value.as_str().filter(|text| is_plain(text));
-    text.map(str::trim).ok_or_else(|| refusal(entry, "Give a short text in quotes, on one line."))
-}
-
-/// A list, or one value that stands for a list of one.
-fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
-}
-
-fn words(entry: &Entry) -> Parsed<Vec<String>> {
-    let word = |item: &Value| {
-        Some(item.as_str().filter(|it| is_plain(it) && !it.contains(','))?.trim().to_owned())
-    };
-    let words: Option<Vec<_>> = items(&entry.value).iter().map(word).collect();
-    let remedy = "Give a list of names in quotes, as in [\"銀行業\", \"保険業\"].";
-    Ok(words.ok_or_else(|| refusal(entry, remedy))?.into_iter().sorted().dedup().collect())
-}
-
-fn whole(entry: &Entry, range: RangeInclusive<usize>) -> Parsed<usize> {
-    let number = entry.value.as_u64().and_then(|number| usize::try_from(number).ok());
-    number.filter(|number| range.contains(number)).ok_or_else(|| {
-        refusal(
-            entry,
-            format!(
-                "Give a whole number from {} to {}, without quotes.",
-                range.start(),
-                range.end()
-            ),
-        )
-    })
-}
-
-/// A number, or in quotes a percentage or an amount such as "500億".
-fn decimal(value: &Value) -> Option<Decimal> {
-    match value {
-        Value::Number(number) => parse_yen(&number.to_string()),
-        Value::String(text) => match text.trim().strip_suffix(['%', '％']) {
-            Some(percent) => Some(parse_yen(percent)? / Decimal::ONE_HUNDRED),
-            None => parse_yen(text),
-        },
-        _ => None,
-    }
-}
-
-fn number(entry: &Entry, range: RangeInclusive<Decimal>) -> Parsed<Decimal> {
-    let Some(number) = decimal(&entry.value) else {
-        return Err(refusal(entry, "Give a number, as in 0.03, \"3%\" or \"500億\"."));
-    };
-    if !range.contains(&number) {
-        return Err(refusal(
-            entry,
-            format!("Give a number from {} to {}.", range.start(), range.end()),
-        ));
-    }
-    Ok(number)
-}
-
-fn share(entry: &Entry) -> Parsed<Decimal> {
-    let share = decimal(&entry.value).filter(|it| (Decimal::ZERO..=Decimal::ONE).contains(it));
-    share.ok_or_else(|| refusal(entry, "Give a share from 0 to 1, as in 0.05 or \"5%\"."))
 }

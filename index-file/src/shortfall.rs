@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use index_core::facts::Table;
 use index_core::steps::UnmetCap;
-use index_core::{Category, Concern, Error, Month, Need, Selection, Stock, View, show};
+use index_core::{Category, Concern, Error, Month, Need, Selection, Stock, Text, View, show, text};
 use itertools::Itertools;
 
 use crate::definition::{Definition, Screen, Test};
@@ -55,7 +55,7 @@ static NO_SECTOR: Concern = Concern::new(
         "candidates have no sector, so no sector cap or exclusion applied to them",
         "業種がないため、業種の上限や除外を適用できなかった銘柄があります",
     ],
-    ["Fill in their `sector` in `securities`.", "`securities` の `sector` を埋めてください。"],
+    ["Fill in their `sector` in `securities`.", "`securities` の `sector` を入力してください。"],
 );
 
 static UNKNOWN_SECTOR: Concern = Concern::new(
@@ -71,9 +71,9 @@ static LOOSE_LIMIT: Concern = Concern::new(
     "limit-may-be-a-percentage",
     [
         "a screen's limit is a fraction, and is so large that a percentage may have been meant",
-        "スクリーニングの上下限が大きすぎます。パーセントのつもりではありませんか",
+        "スクリーニング条件の上下限が比率としては大きすぎ、パーセントの書き誤りの可能性があります",
     ],
-    ["Write 80% as \"80%\" or as 0.8.", "80% は \"80%\" または 0.8 と書いてください。"],
+    ["Write 80% as \"80%\" or as 0.8.", "80%は `\"80%\"` または `0.8` と書いてください。"],
 )
 .of(Category::Assumption);
 
@@ -81,7 +81,7 @@ static IDLE_BUFFER: Concern = Concern::new(
     "buffer-below-count",
     [
         "`rank.buffer` is less than `rank.count`, so it keeps nobody in",
-        "`rank.buffer` が `rank.count` より小さいため、継続基準は働きません",
+        "`rank.buffer` が `rank.count` より小さいため、バッファーは働きません",
     ],
     ["Raise `rank.buffer` with `rank.count`.", "`rank.buffer` も増やしてください。"],
 )
@@ -95,7 +95,7 @@ pub(crate) struct Funnel<'a> {
     definition: &'a Definition,
     left: usize,
     /// The first step that left fewer than the index holds, as in "screen 1 (`roe`) leaves 12 of 480".
-    narrowest: Option<String>,
+    narrowest: Option<Text>,
 }
 
 impl<'a> Funnel<'a> {
@@ -103,21 +103,38 @@ impl<'a> Funnel<'a> {
         Self { definition, left: 0, narrowest: None }
     }
 
-    fn count(&mut self, step: impl FnOnce() -> String, left: usize) {
+    fn count(&mut self, step: impl FnOnce() -> Text, left: usize) {
         let before = std::mem::replace(&mut self.left, left);
         if self.narrowest.is_none() && Some(left) < self.definition.count {
-            let of = if before > 0 { format!(" of {before}") } else { String::new() };
-            self.narrowest = Some(format!("{} leaves {left}{of} stocks", step()));
+            let step = step();
+            self.narrowest = Some(match before {
+                0 => text!("{step} leaves {left} stocks", "{step}で残るのは{left}銘柄"),
+                _ => text!(
+                    "{step} leaves {left} of {before} stocks",
+                    "{step}で残るのは{before}銘柄中{left}銘柄"
+                ),
+            });
         }
     }
 
     pub(crate) fn after_universe(&mut self, list: &List) -> Result<(), Error> {
-        self.count(|| "`universe`".to_owned(), list.open().len());
+        self.count(|| text!("`universe`", "`universe` の条件"), list.open().len());
         if self.left > 0 {
             return Ok(());
         }
-        let problem = format!("`universe` leaves no stock of the `{}` list", self.definition.list);
-        Err(Error::lacking(Table::Memberships, problem, "Check its sectors against `securities`."))
+        let problem = text!(
+            "`universe` leaves no stock of the `{list}` list",
+            "`universe` の条件では、リスト `{list}` の銘柄が1つも残りません",
+            list = self.definition.list
+        );
+        Err(Error::stated(
+            problem,
+            text!(
+                "Check its sectors against `securities`.",
+                "指定した業種を `securities` と照合してください。"
+            ),
+        )
+        .for_lack_of(Table::Memberships))
     }
 
     pub(crate) fn after_measures(&mut self, list: &List) -> Result<(), Error> {
@@ -128,14 +145,27 @@ impl<'a> Funnel<'a> {
         let mut causes = BTreeMap::<_, usize>::new();
         for (_, reason) in list.all() {
             let (cause, table) = match reason {
-                Some(Reason::NoPrice) => ("the need for a price".to_owned(), Table::Prices),
+                Some(Reason::NoPrice) => {
+                    (text!("the need for a price", "株価があるという条件"), Table::Prices)
+                }
                 Some(Reason::Lacks(measure, gap)) => {
                     let table =
                         if let Gap::Data(table) = gap { *table } else { table_of(*measure) };
-                    (format!("the need for `{}`", measure.name()), table)
+                    (
+                        text!(
+                            "the need for `{name}`",
+                            "`{name}` の値があるという条件",
+                            name = measure.name()
+                        ),
+                        table,
+                    )
                 }
                 Some(Reason::NoWeight(measure)) => (
-                    format!("`weights.by`, which needs `{}` above 0,", measure.name()),
+                    text!(
+                        "`weights.by`, which needs `{name}` above 0,",
+                        "`{name}` が0より大きいという `weights.by` の条件",
+                        name = measure.name()
+                    ),
                     table_of(*measure),
                 ),
                 _ => continue,
@@ -150,16 +180,30 @@ impl<'a> Funnel<'a> {
         if self.left > 0 {
             return Ok(());
         }
-        let remedy = format!(
-            "Check that `{}` has what it takes. `jpindex measures` says what that is.",
-            table.name()
+        let remedy = text!(
+            "Check that `{name}` has what it takes. `jpindex measures` says what that is.",
+            "`{name}` に必要なデータがあるか確認してください。必要なデータは `jpindex measures` で分かります。",
+            name = table.name()
         );
-        Err(Error::lacking(table, format!("{cause} leaves none of the {before} stocks"), remedy))
+        Err(Error::stated(
+            text!(
+                "{cause} leaves none of the {before} stocks",
+                "{cause}を満たす銘柄が、{before}銘柄の中にありません"
+            ),
+            remedy,
+        )
+        .for_lack_of(table))
     }
 
     pub(crate) fn after_screen(&mut self, screen: &Screen, list: &List) -> Result<(), Error> {
-        let Screen { section, measure, .. } = *screen;
-        let step = || format!("{section} (`{}`)", measure.name());
+        let Screen { number, section, measure, .. } = *screen;
+        let step = || {
+            text!(
+                "{section} (`{name}`)",
+                "{number}番目のスクリーニング条件（`{name}`）",
+                name = measure.name()
+            )
+        };
         let before = self.left;
         self.count(step, list.open().len());
         if self.left > 0 {
@@ -170,21 +214,28 @@ impl<'a> Funnel<'a> {
             list.all().filter(|(_, reason)| reason.and_then(Reason::screen) == Some(section));
         let values = tested.map(|(candidate, _)| candidate.figures.value(at));
         let (lowest, highest) = values.minmax().into_option().unwrap_or_default();
-        let problem = format!(
-            "{} leaves none of the {before} stocks, whose values run from {} to {}",
-            step(),
-            measure.show(lowest),
-            measure.show(highest)
+        let problem = text!(
+            "{step} leaves none of the {before} stocks, whose values run from {lowest} to {highest}",
+            "{step}を満たす銘柄が、{before}銘柄（値は{lowest}～{highest}）の中にありません",
+            step = step(),
+            lowest = measure.show(lowest),
+            highest = measure.show(highest)
         );
         let hint = match measure {
             Measure::YearsWithoutCut | Measure::YearsOfRises => {
-                " Or add earlier `dividends`: a run of n years needs n + 1 of them."
+                text!(
+                    " Or add earlier `dividends`: a run of n years needs n + 1 of them.",
+                    "または、より古い `dividends` を追加してください。n年連続の判定には、n+1年分が必要です。"
+                )
             }
-            _ if measure.is_rate() => " Write 3% as \"3%\" or as 0.03.",
-            _ => "",
+            _ if measure.is_rate() => {
+                text!(" Write 3% as \"3%\" or as 0.03.", "3%は `\"3%\"` または `0.03` と書きます。")
+            }
+            _ => Text::default(),
         };
         // An early review may have too short a history to pass, so that a later start would work.
-        Err(Error::lacking(table_of(measure), problem, format!("Loosen it.{hint}")))
+        Err(Error::stated(problem, text!("Loosen it.{hint}", "条件を緩めてください。{hint}"))
+            .for_lack_of(table_of(measure)))
     }
 
     pub(crate) fn after_places(
@@ -193,50 +244,73 @@ impl<'a> Funnel<'a> {
         picks: usize,
         selection: &mut Selection,
     ) -> Result<(), Error> {
-        self.count(|| "`overrides`".to_owned(), picks);
+        self.count(|| text!("`overrides`", "`overrides` の指定"), picks);
         if picks == 0 {
-            return Err(Error::new(
-                "`overrides` bars every stock that is left",
-                "Remove some of its bars.",
+            return Err(Error::stated(
+                text!(
+                    "`overrides` bars every stock that is left",
+                    "残った銘柄がすべて、`overrides` で非採用に指定されています"
+                ),
+                text!("Remove some of its bars.", "`bar` の行を減らしてください。"),
             ));
         }
         if let Some(narrowest) = &self.narrowest {
             let count = self.definition.count.unwrap_or_default();
-            selection
-                .warn(TOO_FEW.on(view.date()).with(format!("{picks} of {count}: {narrowest}")));
+            selection.warn(TOO_FEW.on(view.date()).saying(text!(
+                "{picks} of {count}: {narrowest}",
+                "{count}銘柄中{picks}銘柄: {narrowest}"
+            )));
         }
         Ok(())
     }
 
     pub(crate) fn unmet_cap(&self, unmet: UnmetCap) -> Error {
         let (key, picks, most) = match unmet {
-            UnmetCap::Stock { stocks, most } => ("weights.cap", counted(stocks, "stock"), most),
+            UnmetCap::Stock { stocks, most } => {
+                ("weights.cap", counted(stocks, Text::fixed("stock", "銘柄")), most)
+            }
             UnmetCap::Sector { sectors, most } => {
-                ("weights.sector_cap", format!("in {}", counted(sectors, "sector")), most)
+                let sectors = counted(sectors, Text::fixed("sector", "業種"));
+                ("weights.sector_cap", text!("in {sectors}", "{sectors}のみ"), most)
             }
         };
         let most = show::percent(most);
-        let problem = format!(
-            "`{key}` cannot be met: the picks are {picks}, which can weigh only {most} in all"
+        let problem = text!(
+            "`{key}` cannot be met: the picks are {picks}, which can weigh only {most} in all",
+            "選定した銘柄が{picks}では、ウエイトの合計が{most}にしかならず、`{key}` を満たせません"
         );
         let problem = match (unmet, self.definition.caps.stock.map(show::percent)) {
             (UnmetCap::Sector { .. }, Some(cap)) => {
-                format!("{problem} with `weights.cap` at {cap}")
+                text!("{problem} with `weights.cap` at {cap}", "{problem}（`weights.cap` は{cap}）")
             }
             _ => problem,
         };
         match &self.narrowest {
             Some(narrowest) => {
-                let remedy = "Raise the cap, or loosen that step.";
-                Error::lacking(Table::Memberships, format!("{problem}, as {narrowest}"), remedy)
+                let remedy = text!(
+                    "Raise the cap, or loosen that step.",
+                    "上限を引き上げるか、その条件を緩めてください。"
+                );
+                Error::stated(
+                    text!("{problem}, as {narrowest}", "{problem}。{narrowest}です"),
+                    remedy,
+                )
+                .for_lack_of(Table::Memberships)
             }
-            None => Error::new(problem, "Raise the cap, or select more stocks."),
+            None => Error::stated(
+                problem,
+                text!(
+                    "Raise the cap, or select more stocks.",
+                    "上限を引き上げるか、選定する銘柄を増やしてください。"
+                ),
+            ),
         }
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+fn counted(count: usize, noun: Text) -> Text {
+    let plural = if count == 1 { "" } else { "s" };
+    text!("{count} {noun}{plural}", "{count}{noun}")
 }
 
 /// The table that a measure rests on most.
@@ -262,8 +336,12 @@ pub(crate) fn warn_of_gaps(
         }
     }
     for ((measure, table), count) in counts {
-        let detail = format!("{count} without `{measure}`, from `{}`", table.name());
-        selection.warn(NO_MEASURE.on(view.date()).with(detail));
+        let detail = text!(
+            "{count} without `{measure}`, from `{name}`",
+            "`{name}` のデータ不足で、{count}銘柄に `{measure}` がありません",
+            name = table.name()
+        );
+        selection.warn(NO_MEASURE.on(view.date()).saying(detail));
     }
     if definition.measures.iter().any(|measure| measure.needs().first() == Some(&Need::Results)) {
         warn_of_old_results(view, &list.stocks(), selection);
@@ -271,15 +349,24 @@ pub(crate) fn warn_of_gaps(
     if let Some((buffer, count)) = definition.buffer.zip(definition.count)
         && (1..count).contains(&buffer)
     {
-        selection.warn(IDLE_BUFFER.on(view.date()).with(format!("{buffer}, for {count} stocks")));
+        selection.warn(
+            IDLE_BUFFER
+                .on(view.date())
+                .saying(text!("{buffer}, for {count} stocks", "{count}銘柄に対して{buffer}位")),
+        );
     }
     for screen in &definition.screens {
         if let Test::Within { min, max } = screen.test
             && let Some(doubtful) = screen.measure.doubtful_limit()
             && let Some(limit) = [min, max].into_iter().flatten().find(|it| it.abs() >= doubtful)
         {
-            let detail = format!("{} has {}", screen.section, show::percent(limit));
-            selection.warn(LOOSE_LIMIT.on(view.date()).with(detail));
+            let detail = text!(
+                "screen {number} has {limit}",
+                "{number}番目の条件に{limit}",
+                number = screen.number,
+                limit = show::percent(limit)
+            );
+            selection.warn(LOOSE_LIMIT.on(view.date()).saying(detail));
         }
     }
 }
@@ -289,8 +376,12 @@ fn warn_of_old_results(view: &View, stocks: &[Stock], selection: &mut Selection)
         if let Some(newest) = view.results(stock).next()
             && Month::of(newest.period_end).plus(MONTHS_TO_NEXT_RESULTS) < Month::of(view.date())
         {
-            let detail = format!("the newest are for the year to {}", newest.period_end);
-            selection.warn(OLD_RESULTS.on(view.date()).about(stock.code()).with(detail));
+            let detail = text!(
+                "the newest are for the year to {end}",
+                "最新の決算は{end}に終わった期",
+                end = newest.period_end
+            );
+            selection.warn(OLD_RESULTS.on(view.date()).about(stock.code()).saying(detail));
             selection.lacks(stock, Table::Financials);
         }
     }
@@ -306,8 +397,15 @@ pub(crate) fn check_sectors(
     let known =
         view.measured_once(|view| view.sectors().into_iter().map(str::to_owned).collect_vec());
     if known.is_empty() {
-        let problem = "the file selects or caps by sector, and no stock has one";
-        return Err(Error::lacking(Table::Securities, problem, "Add `sector` to `securities`."));
+        let problem = text!(
+            "the file selects or caps by sector, and no stock has one",
+            "指数ファイルに業種による選定または上限がありますが、どの銘柄にも業種がありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!("Add `sector` to `securities`.", "`securities` に `sector` を追加してください。"),
+        )
+        .for_lack_of(Table::Securities));
     }
     for name in definition
         .sectors
@@ -316,11 +414,16 @@ pub(crate) fn check_sectors(
         .filter(|it| !known.contains(it))
     {
         if let Some(meant) = nearest(name, known.iter().map(String::as_str)) {
-            let problem =
-                format!("`universe` names the sector `{name}`, which `securities` does not have");
-            return Err(Error::new(problem, format!("Did you mean `{meant}`?")));
+            let problem = text!(
+                "`universe` names the sector `{name}`, which `securities` does not have",
+                "`universe` で指定された業種 `{name}` は、`securities` にありません"
+            );
+            return Err(Error::stated(
+                problem,
+                text!("Did you mean `{meant}`?", "`{meant}` の誤りではありませんか。"),
+            ));
         }
-        selection.warn(UNKNOWN_SECTOR.on(view.date()).with(name));
+        selection.warn(UNKNOWN_SECTOR.on(view.date()).saying(Text::of(name)));
     }
     for &stock in stocks.iter().filter(|&&stock| view.sector(stock).is_none()) {
         selection.warn(NO_SECTOR.on(view.date()).about(stock.code()));

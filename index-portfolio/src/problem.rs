@@ -1,6 +1,6 @@
 //! An account as a problem in whole lots, and a plan of orders with its score.
 
-use index_core::{Decimal, Error, show};
+use index_core::{Decimal, Error, Text, round, show, text};
 use itertools::izip;
 use nalgebra::{DMatrix, DVector};
 use rust_decimal::dec;
@@ -71,10 +71,22 @@ impl<'a> Problem<'a> {
         limits: &Limits,
     ) -> Result<Self, Error> {
         if assets.len() != risk.target.len() {
-            return Err(Error::new("the assets are not the model's", "Give one for each stock."));
+            return Err(Error::stated(
+                text!(
+                    "the assets are not the model's",
+                    "資産の数が、リスクモデルの銘柄数と一致しません"
+                ),
+                text!("Give one for each stock.", "銘柄ごとに1つずつ指定してください。"),
+            ));
         } else if limits.lot == 0 || !(dec!(0)..=dec!(1000)).contains(&limits.cost) {
-            let remedy = "Give a lot of 1 or more, and a cost from 0 to 1000 basis points.";
-            return Err(Error::new("the lot or the cost is out of range", remedy));
+            let remedy = text!(
+                "Give a lot of 1 or more, and a cost from 0 to 1000 basis points.",
+                "単元は1株以上、売買コストは0～1000bpで指定してください。"
+            );
+            return Err(Error::stated(
+                text!("the lot or the cost is out of range", "単元または売買コストが範囲外です"),
+                remedy,
+            ));
         }
         let mut held = Decimal::ZERO;
         for asset in assets {
@@ -82,11 +94,30 @@ impl<'a> Problem<'a> {
         }
         let value = held.saturating_add(cash);
         if held > MOST_YEN || value > MOST_YEN {
-            let remedy = "Check the numbers of shares, and the cash.";
-            return Err(Error::new("the account is worth more than 1e15 yen", remedy));
+            let remedy = text!(
+                "Check the numbers of shares, and the cash.",
+                "保有株数と現金の額を確認してください。"
+            );
+            return Err(Error::stated(
+                text!(
+                    "the account is worth more than 1e15 yen",
+                    "口座の評価額が1,000兆円を超えています"
+                ),
+                remedy,
+            ));
         } else if value <= Decimal::ZERO {
-            let problem = format!("the holdings are worth ¥{}, so nothing is left", yen(held));
-            return Err(Error::new(problem, "Add cash, or withdraw less."));
+            let problem = text!(
+                "the holdings are worth {held}, so nothing is left",
+                "保有銘柄の評価額は{held}で、運用する資産が残りません",
+                held = yen(held)
+            );
+            return Err(Error::stated(
+                problem,
+                text!(
+                    "Add cash, or withdraw less.",
+                    "現金を追加するか、出金額を減らしてください。"
+                ),
+            ));
         }
         let lines = izip!(assets, &risk.target, risk.covariance.diagonal().iter())
             .map(|(asset, &target, &variance)| Line::new(asset, target, variance, value, limits))
@@ -118,15 +149,31 @@ impl<'a> Problem<'a> {
     pub(crate) fn why_impossible(&self) -> Error {
         let staying = self.lines.iter().filter(|line| line.is_held(line.lowest)).count();
         if staying > self.max_stocks {
-            let problem = format!(
-                "{staying} stocks cannot be sold off, as they are kept, have odd lots or are below the smallest order"
+            let problem = text!(
+                "{staying} stocks cannot be sold off, as they are kept, have odd lots or are below the smallest order",
+                "{staying}銘柄は、保有を続ける指定がある、単元未満株がある、または最低注文金額に満たないため、すべては売却できません"
             );
-            return Error::new(problem, "Allow more stocks, a smaller order or a lot of 1.");
+            return Error::stated(
+                problem,
+                text!(
+                    "Allow more stocks, a smaller order or a lot of 1.",
+                    "銘柄数の上限を増やすか、最低注文金額を下げるか、単元を1株にしてください。"
+                ),
+            );
         }
         let raised: i64 = self.lines.iter().map(|line| -line.spending(line.lowest)).sum();
         let raised = yen((Decimal::from(raised) / PARTS_OF_A_YEN).floor());
-        let problem = format!("selling all that may be sold brings only ¥{raised}, after costs");
-        Error::new(problem, "Withdraw less, keep fewer stocks, or allow a lot of 1.")
+        let problem = text!(
+            "selling all that may be sold brings only {raised}, after costs",
+            "売却できる銘柄をすべて売っても、コスト差引後で{raised}にしかなりません"
+        );
+        Error::stated(
+            problem,
+            text!(
+                "Withdraw less, keep fewer stocks, or allow a lot of 1.",
+                "出金額を減らすか、保有を続ける銘柄を減らすか、単元を1株にしてください。"
+            ),
+        )
     }
 
     pub(crate) fn plan(&self, lots: Vec<i64>) -> Plan {
@@ -246,6 +293,6 @@ fn whole(number: Decimal) -> i64 {
     number.to_i64().unwrap_or(i64::MAX)
 }
 
-fn yen(amount: Decimal) -> String {
-    show::fixed(amount, 0)
+fn yen(amount: Decimal) -> Text {
+    show::yen_text(round(amount, 0))
 }

@@ -143,7 +143,11 @@ fn the_cost_of_an_order_must_fit_too() {
 fn what_cannot_be_done_is_explained() {
     let risk = model(&[0.5, 0.5], []);
     let assets = [Asset::new(dec!(1000), 150), Asset::new(dec!(1000), 150)];
-    let problem = |cash, limits| orders(&risk, &assets, cash, &limits).unwrap_err().to_string();
+    let problem = |cash, limits| {
+        let error = orders(&risk, &assets, cash, &limits).unwrap_err();
+        test_kit::assert_japanese(&error);
+        error.to_string()
+    };
     assert!(problem(dec!(-250_000), Limits::default()).contains("only ¥199,800"));
     assert!(problem(dec!(-300_000), free()).contains("worth ¥300,000"));
     assert!(problem(dec!(0), Limits { max_stocks: Some(1), ..free() }).contains("2 stocks cannot"));

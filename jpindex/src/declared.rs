@@ -94,11 +94,11 @@ impl Index {
             let nearest = suggestion(&wanted.unwrap_or_default(), names());
             fail!(Usage, "there is no such example. {nearest}They are: {}.", names().join(", "));
         };
-        let text = example.with_id(&id_of(path));
+        let text = example.with_id(&id_of(path)).to_string();
         let name = path.display().to_string();
-        let index =
-            Self::from_toml(&text).or_else(|_| Self::from_toml(&example.with_id(FALLBACK_ID)))?;
-        match write_new(path, &example.with_id(index.id())) {
+        let index = Self::from_toml(&text)
+            .or_else(|_| Self::from_toml(example.with_id(FALLBACK_ID).english()))?;
+        match write_new(path, &example.with_id(index.id()).to_string()) {
             Ok(()) => Ok(index),
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
                 fail!(

@@ -1,6 +1,6 @@
 //! A selection's decision about one stock, as data and in words.
 
-use index_core::show::{number, percent, yen};
+use index_core::show::{number, percent, yen_text};
 use index_core::steps::{Candidate, Place};
 use index_core::{Decimal, Figure, Holding, Step, text};
 
@@ -116,8 +116,8 @@ impl Grounds {
     }
 
     fn yield_step(&self) -> Option<Step> {
-        let dividend = yen(self.dividend?);
-        let price = yen(self.price?);
+        let dividend = yen_text(self.dividend?);
+        let price = yen_text(self.price?);
         let dividend_yield = percent(self.dividend_yield?);
         let text = text!(
             "forecast yield: {dividend} / price {price} = {dividend_yield}",
@@ -127,11 +127,11 @@ impl Grounds {
     }
 
     fn factor_steps(&self) -> Option<Vec<Step>> {
-        let value = yen(self.traded_value?.round());
+        let value = yen_text(self.traded_value?.round());
         let rank = self.liquidity_rank?;
         let liquidity = self.liquidity_factor?;
         let counted = self.counted_yield?;
-        let price = yen(self.price?);
+        let price = yen_text(self.price?);
         let uncapped = number(self.uncapped_factor?, 0);
         let factor = number(self.weight_factor?, 0);
         let band = text!(
@@ -155,7 +155,7 @@ impl Grounds {
             } else {
                 Step::new(
                     "4(4)③",
-                    text!("the cap cuts it to {factor}", "ウエートキャップにより {factor}"),
+                    text!("the cap cuts it to {factor}", "ウエイト上限により {factor}"),
                 )
             });
         }
@@ -195,7 +195,7 @@ impl index_core::Grounds for Grounds {
                 "3(3)②",
                 text!(
                     "an incumbent at rank {rank}, within the top {buffer}",
-                    "現在採用銘柄で、利回り{rank}位は上位{buffer}位以内",
+                    "現構成銘柄で、利回り{rank}位は上位{buffer}位以内",
                 ),
             ),
             Reason::FillsPlace { count } => (
@@ -216,21 +216,21 @@ impl index_core::Grounds for Grounds {
                 "3(4)",
                 text!(
                     "rank {rank} refills the index to {min_count}",
-                    "利回り{rank}位で、{min_count}銘柄まで補充採用"
+                    "利回り{rank}位で、{min_count}銘柄になるまで臨時補充"
                 ),
             ),
             Reason::BeyondBuffer { buffer } => (
                 "3(3)②",
                 text!(
                     "an incumbent at rank {rank}, outside the top {buffer}",
-                    "現在採用銘柄だが、利回り{rank}位は上位{buffer}位の外",
+                    "現構成銘柄だが、利回り{rank}位は上位{buffer}位の外",
                 ),
             ),
             Reason::NoPlaceLeft { count } => (
                 "3(3)",
                 text!(
                     "the {count} places were full before its turn, at rank {rank}",
-                    "利回り{rank}位で、順番の前に{count}銘柄の枠が埋まった",
+                    "利回り{rank}位で、優先する銘柄により{count}銘柄の枠が埋まった",
                 ),
             ),
         };

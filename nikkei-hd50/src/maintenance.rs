@@ -2,7 +2,7 @@
 
 use index_core::{
     Calendar, Cause, Concern, Error, Holding, Month, NaiveDate, NoticeKind, Opening, Selection,
-    truncate,
+    text, truncate,
 };
 use itertools::Itertools;
 
@@ -19,7 +19,7 @@ static REFILL_SHORT: Concern = Concern::new(
     ],
     [
         "Check that `prices`, `forecasts` and `financials` cover the refill's base date.",
-        "`prices`、`forecasts`、`financials` に補充の基準日のデータがあるか確認してください。",
+        "`prices`、`forecasts`、`financials` に臨時補充の基準日のデータがあるか確認してください。",
     ],
 );
 
@@ -91,8 +91,12 @@ impl Hd50 {
         // The refill is tried again each day, but only the day of a removal gets a warning.
         let count = day.members().len();
         if count < rules.min_count && !removed.is_empty() {
-            let detail = format!("{count} of {}, on the data of {base}", rules.min_count);
-            day.warn(REFILL_SHORT.on(day.date()).with(detail));
+            let detail = text!(
+                "{count} of {least}, on the data of {base}",
+                "{base}のデータで{count}銘柄（最低{least}銘柄）",
+                least = rules.min_count
+            );
+            day.warn(REFILL_SHORT.on(day.date()).saying(detail));
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use index_core::facts::Table;
 use index_core::steps::{Buffer, Candidate};
-use index_core::{Basket, Concern, Error, Month, NaiveDate, Selection, View};
+use index_core::{Basket, Concern, Error, Month, NaiveDate, Selection, View, text};
 
 use crate::{Figures, Grounds, ID, List, Reason, Rules, factors, ranking};
 
@@ -36,7 +36,7 @@ static NO_INCOME: Concern = Concern::new(
         "candidates lack the net income that the test for straight losses needs, and passed it",
         "連続赤字の判定に必要な当期純利益がなく、除外しなかった銘柄があります",
     ],
-    ["Fill in `net_income` in `financials`.", "`financials` の `net_income` を埋めてください。"],
+    ["Fill in `net_income` in `financials`.", "`financials` の `net_income` を入力してください。"],
 );
 
 pub(crate) fn select(
@@ -92,17 +92,40 @@ fn check_data(list: &List) -> Result<(), Error> {
         return Ok(()); // `Selection::expect` reports this.
     }
     if priced.iter().all(|it| is_untraded(&it.figures)) {
-        let problem =
-            "no candidate has a traded value in the year before, for its liquidity factor";
-        return Err(Error::lacking(Table::Prices, problem, "Add `traded_value` to `prices`."));
+        let problem = text!(
+            "no candidate has a traded value in the year before, for its liquidity factor",
+            "流動性係数に必要な直近1年間の売買代金が、どの候補銘柄にもありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!(
+                "Add `traded_value` to `prices`.",
+                "`prices` に `traded_value` を追加してください。"
+            ),
+        )
+        .for_lack_of(Table::Prices));
     }
     if priced.iter().all(|it| it.figures.dividend.is_none()) {
-        let problem = "no candidate has a dividend forecast for a year that is still open";
-        return Err(Error::lacking(Table::Forecasts, problem, "Add them to `forecasts`."));
+        let problem = text!(
+            "no candidate has a dividend forecast for a year that is still open",
+            "決算が未発表の期の予想配当が、どの候補銘柄にもありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!("Add them to `forecasts`.", "`forecasts` に追加してください。"),
+        )
+        .for_lack_of(Table::Forecasts));
     }
     if priced.iter().all(|it| it.rank.is_none()) {
-        let problem = "no candidate has results for its last fiscal year";
-        return Err(Error::lacking(Table::Financials, problem, "Add them to `financials`."));
+        let problem = text!(
+            "no candidate has results for its last fiscal year",
+            "前期の決算が、どの候補銘柄にもありません"
+        );
+        return Err(Error::stated(
+            problem,
+            text!("Add them to `financials`.", "`financials` に追加してください。"),
+        )
+        .for_lack_of(Table::Financials));
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Finds English that was left in Japanese.
 
-use index_core::{Error, Language, Review, Run, Warning};
+use index_core::{Error, Language, Review, RuleNote, RuleSet, Run, Warning};
 
 /// Names that stay in Latin letters. So does any word in capitals, such as `CSV`.
 const PROPER_NAMES: &[&str] =
@@ -64,10 +64,16 @@ pub fn assert_review_in_japanese(review: &Review) {
     review.verdicts.iter().flat_map(|verdict| verdict.steps()).for_each(assert_japanese);
 }
 
+/// Fails if a rule's meaning has English in its Japanese, or no Japanese.
+pub fn assert_rules_in_japanese<R: RuleSet>() {
+    R::NOTES.iter().map(RuleNote::meaning_text).for_each(assert_japanese);
+}
+
 /// Passes a run's outcome on, having checked the Japanese of its error, or its warnings and reviews.
 pub fn bilingual(outcome: Result<Run, Error>) -> Result<Run, Error> {
     match &outcome {
         Ok(run) => {
+            run.profile.provisional_text().iter().for_each(assert_japanese);
             assert_warnings_in_japanese(&run.warnings);
             run.reviews.iter().for_each(assert_review_in_japanese);
         }

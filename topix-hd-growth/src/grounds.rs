@@ -1,6 +1,6 @@
 //! A review's decision about one stock, as data and in words.
 
-use index_core::show::{percent, yen};
+use index_core::show::{percent, yen_text};
 use index_core::steps::Place;
 use index_core::{Decimal, Designation, Figure, Step, Text, text};
 
@@ -22,12 +22,12 @@ impl Measure {
     pub(crate) const ALL: [Self; 4] =
         [Self::SalesGrowth, Self::IncomeGrowth, Self::Pbr, Self::EquityRatio];
 
-    fn name(self) -> (&'static str, &'static str) {
+    fn name(self) -> Text {
         match self {
-            Self::SalesGrowth => ("sales growth", "売上高の長期成長率"),
-            Self::IncomeGrowth => ("net income growth", "当期純利益の長期成長率"),
-            Self::Pbr => ("PBR", "PBR"),
-            Self::EquityRatio => ("equity ratio", "自己資本比率"),
+            Self::SalesGrowth => Text::fixed("sales growth", "売上高の長期成長率"),
+            Self::IncomeGrowth => Text::fixed("net income growth", "当期純利益の長期成長率"),
+            Self::Pbr => Text::fixed("PBR", "PBR"),
+            Self::EquityRatio => Text::fixed("equity ratio", "自己資本比率"),
         }
     }
 }
@@ -228,11 +228,12 @@ impl index_core::Grounds for Grounds {
                     "決算が{years}期で、{min_years}期に満たない"
                 ),
             ),
-            Reason::Lacks(column) => {
-                ("reading 22", text!("its results lack `{column}`", "決算データに {column} がない"))
-            }
+            Reason::Lacks(column) => (
+                "reading 22",
+                text!("its results lack `{column}`", "決算データに `{column}` がない"),
+            ),
             Reason::NoProfit { income } => {
-                let income = yen(*income);
+                let income = yen_text(*income);
                 (
                     ELIGIBILITY,
                     text!("no profit: net income {income}", "当期純利益が {income} で、0以下"),
@@ -251,10 +252,10 @@ impl index_core::Grounds for Grounds {
                 )
             }
             Reason::Screened { measure, place, cut, of } => {
-                let (english, japanese) = measure.name();
+                let name = measure.name();
                 let text = text!(
-                    "{english} is {place} from the bottom of {of}, and the screen cuts {cut}",
-                    "{japanese}が{of}銘柄中の下位{place}位（下位{cut}銘柄を除外）",
+                    "{name} is {place} from the bottom of {of}, and the screen cuts {cut}",
+                    "{name}が{of}銘柄中の下位{place}位（下位{cut}銘柄を除外）",
                 );
                 ("II.3(1)b(c)", text)
             }
@@ -262,7 +263,7 @@ impl index_core::Grounds for Grounds {
                 SELECTION,
                 text!(
                     "an incumbent at rank {rank}, number {place} of the {keep} that stay",
-                    "構成銘柄でスコア{rank}位、継続する{keep}銘柄のうち{place}番目",
+                    "現構成銘柄でスコア{rank}位、継続する{keep}銘柄のうち{place}番目",
                 ),
             ),
             Reason::FillsPlace { count } => (
@@ -276,7 +277,7 @@ impl index_core::Grounds for Grounds {
                 SELECTION,
                 text!(
                     "the {count} places were full before rank {rank}",
-                    "スコア{rank}位の前に、{count}銘柄の枠が埋まった"
+                    "スコア{rank}位で、{count}銘柄の枠に入らない"
                 ),
             ),
         };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use index_core::facts::Table;
 use index_core::steps::{Buffer, Cut, Shortlist};
-use index_core::{Basket, Concern, Decimal, Error, NaiveDate, Selection, Stock, View};
+use index_core::{Basket, Concern, Decimal, Error, NaiveDate, Selection, Stock, View, text};
 use itertools::Itertools;
 use rust_decimal::dec;
 
@@ -18,7 +18,7 @@ static INCOMPLETE_RESULTS: Concern = Concern::new(
         "candidates lacked a figure in their results, and were not eligible",
         "決算データに欠けがあり、投資適格としなかった銘柄があります",
     ],
-    ["Fill in their rows of `financials`.", "`financials` の空欄を埋めてください。"],
+    ["Fill in their rows of `financials`.", "`financials` の空欄に値を入力してください。"],
 );
 
 static OUTDATED_RESULTS: Concern = Concern::new(
@@ -100,8 +100,11 @@ fn keep_eligible(
     list.exclude(|stock, figures| {
         let accounts = accounts.next()?;
         if let Some(year_end) = accounts.as_ref().ok().and_then(|accounts| accounts.outdated) {
-            let detail = format!("the newest are for the year to {year_end}");
-            selection.warn(OUTDATED_RESULTS.on(view.date()).about(stock.code()).with(detail));
+            let detail = text!(
+                "the newest are for the year to {year_end}",
+                "最新の決算は{year_end}に終わった期"
+            );
+            selection.warn(OUTDATED_RESULTS.on(view.date()).about(stock.code()).saying(detail));
             selection.lacks(stock, Table::Financials);
         }
         match accounts.and_then(|accounts| eligibility::measure(rules, view, stock, accounts)) {
@@ -126,7 +129,8 @@ fn keep_eligible(
 fn warn_of_gap(view: &View, stock: Stock, reason: &Reason, selection: &mut Selection) {
     selection.warn_of_gap(view, stock, *reason == Reason::NoData);
     if let Reason::Lacks(column) = *reason {
-        selection.warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).with(column));
+        let detail = text!("{column}", "`{column}`");
+        selection.warn(INCOMPLETE_RESULTS.on(view.date()).about(stock.code()).saying(detail));
     }
     if matches!(reason, Reason::Lacks(_) | Reason::TooFewYears { .. }) {
         selection.lacks(stock, Table::Financials);
@@ -136,20 +140,35 @@ fn warn_of_gap(view: &View, stock: Stock, reason: &Reason, selection: &mut Selec
 /// The error names the table that stopped the stocks which came closest to being eligible.
 fn nobody_is_eligible(rules: &Rules, reasons: &[Reason]) -> Error {
     if reasons.contains(&Reason::NoData) {
-        let problem = "no candidate has both a price and `listed_shares`";
-        return Error::lacking(Table::Shares, problem, "Add them to `prices` and `shares`.");
+        let problem = text!(
+            "no candidate has both a price and `listed_shares`",
+            "株価と `listed_shares` のそろった候補銘柄がありません"
+        );
+        return Error::stated(
+            problem,
+            text!(
+                "Add them to `prices` and `shares`.",
+                "`prices` と `shares` に追加してください。"
+            ),
+        )
+        .for_lack_of(Table::Shares);
     }
     let lacked = reasons
         .iter()
         .find_map(|r| if let Reason::Lacks(column) = r { Some(column) } else { None });
     let problem = match lacked {
-        Some(column) => format!("no candidate is eligible, and some lack `{column}`"),
-        None => format!(
-            "no candidate has {} years of results with a profit and a dividend",
-            rules.min_years
+        Some(column) => text!(
+            "no candidate is eligible, and some lack `{column}`",
+            "投資適格銘柄がなく、`{column}` のない候補銘柄があります"
+        ),
+        None => text!(
+            "no candidate has {years} years of results with a profit and a dividend",
+            "決算が{years}期以上あり、黒字で配当のある候補銘柄がありません",
+            years = rules.min_years
         ),
     };
-    Error::lacking(Table::Financials, problem, "Add them to `financials`.")
+    Error::stated(problem, text!("Add them to `financials`.", "`financials` に追加してください。"))
+        .for_lack_of(Table::Financials)
 }
 
 /// (c): four screens rank the same eligible stocks, and each cuts its lowest share (reading 23).
@@ -179,9 +198,15 @@ fn add_scores(
     list: &mut List,
 ) -> Result<(), Error> {
     if topix.is_empty() {
-        let problem = "no stock is on the `topix` list, which the size score needs";
-        let remedy = "Add its members to `memberships`.";
-        return Err(Error::lacking(Table::Memberships, problem, remedy));
+        let problem = text!(
+            "no stock is on the `topix` list, which the size score needs",
+            "サイズスコアに必要なリスト `topix` に銘柄がありません"
+        );
+        let remedy = text!(
+            "Add its members to `memberships`.",
+            "構成銘柄を `memberships` に追加してください。"
+        );
+        return Err(Error::stated(problem, remedy).for_lack_of(Table::Memberships));
     }
     let measures = list.open().iter().filter_map(|it| it.figures.measures).collect_vec();
     let scores = scores::score(rules, view, base, topix, &list.stocks(), &measures);

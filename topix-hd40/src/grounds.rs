@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use index_core::show::{number, percent, yen};
+use index_core::show::{number, percent, yen_text};
 use index_core::steps::{Candidate, Place};
 use index_core::{Decimal, Designation, Figure, Holding, NaiveDate, Step, text};
 
@@ -97,16 +97,18 @@ impl Grounds {
 
 impl index_core::Grounds for Grounds {
     fn measures(&self) -> Vec<Step> {
-        let (Some(dividend), Some(price), Some(dividend_yield)) =
-            (self.dividend.map(yen), self.price.map(yen), self.dividend_yield.map(percent))
-        else {
+        let (Some(dividend), Some(price), Some(dividend_yield)) = (
+            self.dividend.map(yen_text),
+            self.price.map(yen_text),
+            self.dividend_yield.map(percent),
+        ) else {
             return Vec::new();
         };
         let first = self.dividend_year.start();
         let last = self.dividend_year.end();
         let dividends = text!(
             "dividends that went ex from {first} to {last}: {dividend} a share",
-            "{first}〜{last} に権利落ちした実績配当金: 1株当たり {dividend}",
+            "{first}～{last} に権利落ちした実績配当金: 1株当たり {dividend}",
         );
         let quotient = text!(
             "yield: {dividend} / price {price} = {dividend_yield}",
@@ -124,7 +126,7 @@ impl index_core::Grounds for Grounds {
             Reason::Barred => return Step::barred("preface"),
             Reason::WithinBuffer { buffer } => text!(
                 "an incumbent at rank {rank}, within the top {buffer}",
-                "既構成銘柄で、利回り{rank}位は上位{buffer}位以内",
+                "現構成銘柄で、利回り{rank}位は上位{buffer}位以内",
             ),
             Reason::FillsPlace { count } => text!(
                 "rank {rank} takes one of the {count} places",
@@ -132,11 +134,11 @@ impl index_core::Grounds for Grounds {
             ),
             Reason::BeyondBuffer { buffer } => text!(
                 "an incumbent at rank {rank}, outside the top {buffer}",
-                "既構成銘柄だが、利回り{rank}位は上位{buffer}位の外",
+                "現構成銘柄だが、利回り{rank}位は上位{buffer}位の外",
             ),
             Reason::NoPlaceLeft { count } => text!(
                 "the {count} places were full before rank {rank}",
-                "利回り{rank}位の前に、{count}銘柄の枠が埋まった",
+                "利回り{rank}位で、{count}銘柄の枠に入らない",
             ),
         };
         Step::new("II.5(1)b④", text)
@@ -144,7 +146,7 @@ impl index_core::Grounds for Grounds {
 
     fn weighting(&self) -> Vec<Step> {
         let step = self.float_cap.zip(self.cap_factor).map(|(float_cap, factor)| {
-            let float_cap = yen(float_cap.round());
+            let float_cap = yen_text(float_cap.round());
             let factor = number(factor, 6);
             let text = text!(
                 "float-adjusted cap {float_cap} × cap factor {factor}",

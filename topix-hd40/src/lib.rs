@@ -71,11 +71,18 @@ impl Methodology for Hd40 {
         profile.has_changed_basket = self.rules.change_the_basket();
         profile.base_value = self.rules.base_value;
         profile.true_up = TrueUp::Monthly(self.rules.month_end_true_up_since);
-        profile.set_provisional(&[
-            "dividends that are still to come or to be announced (forecasts stand in, else last year's amounts)",
-            "share counts",
-            "designations",
-        ], &["権利落ち前または未発表の配当（予想配当、なければ前年の金額で代用）", "株式数", "整理銘柄・特別注意銘柄の指定"]);
+        profile.set_provisional(
+            &[
+                "dividends that are still to come or to be announced (forecasts stand in, else last year's amounts)",
+                "share counts",
+                "designations",
+            ],
+            &[
+                "権利落ち前または未発表の配当（予想配当、なければ前年の金額で代用）",
+                "株式数",
+                "整理銘柄・特別注意銘柄の指定",
+            ],
+        );
         profile.needs = vec![Need::List(self.rules.universe.clone()), Need::Float, Need::Dividends];
         profile
     }

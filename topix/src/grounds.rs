@@ -1,7 +1,7 @@
 //! A review's decision about one stock, as data and in words.
 
-use index_core::show::{number, percent, yen};
-use index_core::{Decimal, Figure, Step, text};
+use index_core::show::{number, percent, yen_text};
+use index_core::{Decimal, Figure, Step, Text, text};
 
 use crate::periodic::Doubts;
 use crate::{Finding, PeriodicFade, Retest, Screening, TransitionPath};
@@ -54,10 +54,10 @@ pub struct Grounds {
 impl index_core::Grounds for Grounds {
     fn measures(&self) -> Vec<Step> {
         let retest = self.retest.map(|retest| {
-            let cap = retest.tradable_cap.map_or("-".to_owned(), yen);
+            let cap = retest.tradable_cap.map_or(Text::of("-"), yen_text);
             let turnover = number(retest.turnover, 3);
             let min_turnover = self.retest_turnover;
-            let min_cap = yen(self.min_tradable_cap);
+            let min_cap = yen_text(self.min_tradable_cap);
             let text = text!(
                 "tradable cap {cap} (needs {min_cap}), turnover {turnover} (needs {min_turnover})",
                 "流通株式時価総額 {cap}（基準 {min_cap}）、年間売買代金回転率 {turnover}（基準 {min_turnover}）",
@@ -84,7 +84,7 @@ impl index_core::Grounds for Grounds {
                 "II.3(1)②",
                 text!(
                     "tradable cap still too small: goes on fading",
-                    "流通株式時価総額が基準未満のため、ウエイト低減を継続"
+                    "流通株式時価総額が基準未満のため、段階的ウエイト低減を継続"
                 ),
             ),
             Reason::Retested(TransitionPath::Frozen) => (
@@ -125,7 +125,7 @@ impl index_core::Grounds for Grounds {
         else {
             return Vec::new();
         };
-        let float_cap = yen(float_cap.round());
+        let float_cap = yen_text(float_cap.round());
         let transition = number(transition, 6);
         let cap = number(cap, 6);
         let text = text!(

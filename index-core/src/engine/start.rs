@@ -106,8 +106,11 @@ impl Plan {
         let last = in_force.max_by_key(|dates| dates.effective);
         let last = last.filter(|dates| dates.base >= first_priced).ok_or_else(|| {
             let base = last.map_or(text!("earlier", "それ以前"), |dates| Text::of(dates.base));
-            let problem = text!("the members on {from} come from a review on the prices of {base}, \
-                 but the prices start on {first_priced}", "{from}の構成銘柄は{base}の株価による定期入替で決まりますが、株価は{first_priced}からしかありません");
+            let problem = text!(
+                "the members on {from} come from a review on the prices of {base}, \
+                 but the prices start on {first_priced}",
+                "{from}の構成銘柄は{base}の株価による定期入替で決まりますが、株価は{first_priced}からしかありません",
+            );
             Error::stated( problem, first_basket.remedy()).for_lack_of(Table::Prices)
         })?;
         schedule.retain(|dates| dates.effective > from);

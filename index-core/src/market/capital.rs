@@ -233,9 +233,15 @@ impl History {
                 change.cause = Cause::Event(event.kind);
                 let repricing = self.reprice(&mut change.counts, event, (date, step), last);
                 let repricing = repricing.ok_or_else(|| {
-                    let problem = text!("leaves an impossible price or number of shares", "株価または株式数がありえない値になります");
+                    let problem = text!(
+                        "leaves an impossible price or number of shares",
+                        "株価または株式数がありえない値になります",
+                    );
                     let remedy =
-                        ["Check the event's `ratio` and `price`, and the stock's other splits.", "この行の `ratio` と `price`、および同じ銘柄のほかの株式分割を確認してください。"];
+                        [
+                            "Check the event's `ratio` and `price`, and the stock's other splits.",
+                            "この行の `ratio` と `price`、および同じ銘柄のほかの株式分割を確認してください。",
+                        ];
                     Fault::new((Table::Events, at, "ratio"), event.ratio, &problem, remedy)
                 })?;
                 self.base_prices.extend(repricing.base_price.map(|price| (day, price)));

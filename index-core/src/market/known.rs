@@ -42,8 +42,14 @@ impl Market {
         }
         Self::new(facts).map_err(|_| {
             Error::stated(
-                text!("the events known on {date} leave an impossible price or share count", "{date}時点で判明しているコーポレートアクションでは、株価または株式数がありえない値になります"),
-                text!("Check the `known` dates in `events`.", "`events` の `known` の日付を確認してください。"),
+                text!(
+                    "the events known on {date} leave an impossible price or share count",
+                    "{date}時点で判明しているコーポレートアクションでは、株価または株式数がありえない値になります",
+                ),
+                text!(
+                    "Check the `known` dates in `events`.",
+                    "`events` の `known` の日付を確認してください。",
+                ),
             )
         })
     }

@@ -46,7 +46,10 @@ static HALF_YEAR: Concern = Concern::new(
         "no candidate has a dividend in one half of the review's year, so the yields may be too low",
         "対象期間の半分に配当のある銘柄がなく、配当利回りが過小のおそれがあります",
     ],
-    ["Add the whole year to `dividends`.", "対象期間すべての配当を `dividends` に追加してください。"],
+    [
+        "Add the whole year to `dividends`.",
+        "対象期間すべての配当を `dividends` に追加してください。",
+    ],
 )
 .of(Category::Assumption);
 
@@ -293,6 +296,11 @@ fn warn(
     let by_forecast = annual.iter().filter(|it| it.uses_forecast).count();
     let by_last_year = annual.iter().filter(|it| it.uses_last_year).count();
     if by_forecast + by_last_year > 0 {
-        selection.warn(ESTIMATED.on(view.date()).saying(text!("of {count} stocks, {by_forecast} from `forecasts` and {by_last_year} from last year's amounts", "{count}銘柄のうち、{by_forecast}銘柄は `forecasts`、{by_last_year}銘柄は前年の金額を使用", count = annual.len())));
+        let detail = text!(
+            "of {count} stocks, {by_forecast} from `forecasts` and {by_last_year} from last year's amounts",
+            "{count}銘柄のうち、{by_forecast}銘柄は `forecasts`、{by_last_year}銘柄は前年の金額を使用",
+            count = annual.len(),
+        );
+        selection.warn(ESTIMATED.on(view.date()).saying(detail));
     }
 }

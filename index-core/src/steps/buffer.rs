@@ -165,7 +165,7 @@ impl Place {
             ),
             Self::Stays { buffer, .. } => text!(
                 "an incumbent at rank {rank}, within the buffer of {buffer}",
-                "既構成銘柄で、{rank}位は継続基準（{buffer}位）以内",
+                "現構成銘柄で、{rank}位はバッファー（{buffer}位）以内",
             ),
             Self::Fills { count } => text!(
                 "rank {rank} takes one of the {count} places",
@@ -173,11 +173,11 @@ impl Place {
             ),
             Self::BeyondBuffer { buffer } => text!(
                 "an incumbent at rank {rank}, outside the buffer of {buffer}",
-                "既構成銘柄だが、{rank}位は継続基準（{buffer}位）の外",
+                "現構成銘柄だが、{rank}位はバッファー（{buffer}位）の外",
             ),
             Self::NoneLeft { count } => text!(
                 "the {count} places were full before rank {rank}",
-                "{rank}位の前に、{count}銘柄の枠が埋まった",
+                "{rank}位で、{count}銘柄の枠に入らない",
             ),
             Self::Barred => return Step::barred(section),
         };

@@ -1,7 +1,11 @@
 //! What the engine says, in Japanese.
 
 use index_core::facts::{Event, EventKind, Facts, Membership};
-use index_core::{Calendar, Code, Language, Market, Profile, RuleSet, Step, Text, Weighting, date};
+use index_core::{
+    Calendar, Code, Language, Market, Profile, RuleSet, Step, Text, Weighting, Withholding, date,
+};
+use serde::Deserialize;
+use serde::de::value::StrDeserializer;
 use test_kit::assert_japanese;
 
 index_core::rules! {
@@ -68,4 +72,18 @@ fn what_is_provisional_keeps_its_translation_when_the_list_is_replaced() {
     profile.provisional = &["scores", "share counts"];
     let expected = [Text::of("scores"), Text::fixed("share counts", "株式数")];
     assert_eq!(profile.provisional_text(), expected);
+}
+
+#[test]
+fn a_bad_tax_rate_is_refused_in_the_language_that_is_being_written() {
+    for (rate, english) in
+        [("high", "a rate such as 0.2"), ("1.5", "each rate must be from 0 to 1")]
+    {
+        let refusal = Text::written(|| {
+            let rate = StrDeserializer::<serde::de::value::Error>::new(rate);
+            Withholding::deserialize(rate).unwrap_err().to_string()
+        });
+        assert!(refusal.english().starts_with(english), "{refusal}");
+        assert_japanese(refusal);
+    }
 }

@@ -1,5 +1,6 @@
 use index_file::IndexFile;
 use serde_json::{Value, json};
+use test_kit::assert_japanese;
 
 const SOUND: &str = r#"id = "mine"
 [schedule]
@@ -56,7 +57,9 @@ fn each_mistake_gets_its_place_and_a_remedy() {
         ("\"mine\"", "\"mine\"\nname = \"\\u001b[2J\"", "line 2, column 8", "on one line"),
         ("count = 30", "", "`rank.count` is missing", "under [rank]"),
     ] {
-        let error = IndexFile::parse(&SOUND.replacen(right, wrong, 1)).unwrap_err().to_string();
+        let error = IndexFile::parse(&SOUND.replacen(right, wrong, 1)).unwrap_err();
+        assert_japanese(&error);
+        let error = error.to_string();
         assert!(error.starts_with(place) && error.contains(words), "{wrong}: {error}");
     }
 }
@@ -89,7 +92,8 @@ fn a_key_is_changed_by_its_whole_name() {
         [("rank.cont", "Did you mean `rank.count`?"), ("screen.2.min", "from 1 to 1")]
     {
         let error = file.with([(key, &json!(1))]).unwrap_err();
-        assert!(error.position.is_none() && error.remedy.contains(words), "{error}");
+        assert_japanese(&error);
+        assert!(error.position.is_none() && error.remedy.english().contains(words), "{error}");
     }
 }
 
@@ -109,4 +113,22 @@ fn no_cut_or_changed_text_panics() {
         }
     }
     assert!(refused > SOUND.len());
+}
+
+#[test]
+fn the_parser_s_common_messages_are_translated_and_the_rest_are_quoted() {
+    for (line, words) in [
+        ("id = 'a'\nid = 'b'", "キーが重複しています"),
+        ("id = mine", "文字列が引用符で囲まれていません"),
+        ("id = \"mine", "文字列が閉じていない"),
+        ("id", "キーの後に `=` と値がありません"),
+        ("[rank", "`]` で閉じていません"),
+        ("[[screen]", "`]]` で閉じていません"),
+        ("名前 = 'a'", "キーに使えない文字があります"),
+        ("count = 1__0", "`'_' may only go between digits"),
+    ] {
+        let error = IndexFile::parse(line).unwrap_err();
+        assert_japanese(&error);
+        assert!(error.problem.japanese().contains(words), "{line}: {:?}", error.problem);
+    }
 }

@@ -3,7 +3,7 @@
 use index_core::{Decimal, Error, Outlook, Review, Run, Span, Warning, backtest, date, round};
 use index_file::IndexFile;
 use itertools::Itertools;
-use test_kit::Tables;
+use test_kit::{Tables, bilingual};
 
 const HEAD: &str = "id = 'mine'\nschedule.base_months = [5]\nuniverse.list = 'all'\n";
 
@@ -35,7 +35,10 @@ impl Sketch {
     /// `keys` are all but the id, the schedule and the list, with `;` between them.
     pub(crate) fn try_review(&self, keys: &str) -> Result<(Review, Vec<Warning>), Error> {
         let market = self.0.market();
-        let outlook = Outlook::new(&market, file(keys), Some(date(2025, 5, 30)))?;
+        let outlook = Outlook::new(&market, file(keys), Some(date(2025, 5, 30)));
+        let outlook = outlook.inspect_err(|error| test_kit::assert_japanese(error))?;
+        test_kit::assert_warnings_in_japanese(&outlook.warnings);
+        test_kit::assert_review_in_japanese(&outlook.review);
         Ok((outlook.review, outlook.warnings))
     }
 
@@ -55,7 +58,8 @@ impl Sketch {
     }
 
     pub(crate) fn run(&self, keys: &str) -> Run {
-        backtest(&self.0.market(), file(keys), Span::default().from(date(2025, 6, 30))).unwrap()
+        bilingual(backtest(&self.0.market(), file(keys), Span::default().from(date(2025, 6, 30))))
+            .unwrap()
     }
 }
 

@@ -65,7 +65,7 @@ fn indices(folder: &Path, stocks: usize) -> Result<()> {
     }
     let example = jpindex::index_file::EXAMPLES.iter().find(|it| it.name == "topix-hd40");
     let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
-    std::fs::write(&file, example.context("there is no example of HD40")?.text)?;
+    std::fs::write(&file, example.context("there is no example of HD40")?.text.english())?;
     measure("HD40 as an index file", backtest(folder, &[&file.path().to_string_lossy()]))?;
     measure("all five", backtest(folder, &INDICES))?;
     if stocks == STOCKS {

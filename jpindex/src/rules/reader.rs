@@ -68,14 +68,14 @@ impl<'a> Reader<'a> {
         }
         let file = written
             .with(changes)
-            .map_err(|cause| Error::new(cause.problem, cause.remedy).of_rules(&[&cause.key]))?;
+            .map_err(|cause| Error::stated(cause.problem, cause.remedy).of_rules(&[&cause.key]))?;
         self.defaults = written.keys().into_iter().map(|key| (key.name, key.value)).collect();
         self.values = Map::new().into();
         for key in file.keys() {
             if self.defaults[key.name] != key.value {
                 self.changed.insert(key.name.to_owned(), key.value.clone());
             }
-            self.notes.push(Note { name: key.name, meaning: key.meaning.to_owned() });
+            self.notes.push(Note { name: key.name, meaning: key.meaning.to_string() });
             self.values[key.name] = key.value;
         }
         // The keys of a screen that is turned off are gone.

@@ -9,6 +9,7 @@ fn assert_refused(problem: &str, change: impl FnOnce(&mut Rules)) {
     let mut rules = Rules::default();
     change(&mut rules);
     let error = Hd50::new(rules).unwrap_err();
+    test_kit::assert_japanese(&error);
     assert!(error.problem().contains(problem), "{error}");
 }
 
@@ -22,4 +23,9 @@ fn impossible_rules_are_refused() {
     assert_refused("`untested_months`", |r| r.untested_months.push(13));
     let backwards = MovedReview::new(day("2021-06-30"), day("2021-05-31"));
     assert_refused("`moved_reviews`", |r| r.moved_reviews = [("2021".into(), backwards)].into());
+}
+
+#[test]
+fn each_rule_has_its_meaning_in_japanese() {
+    test_kit::assert_rules_in_japanese::<Rules>();
 }

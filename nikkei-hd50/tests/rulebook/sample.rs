@@ -5,11 +5,12 @@ use std::sync::LazyLock;
 use index_core::{Decimal, Decision, Run, Span, Verdict, backtest, date};
 use itertools::Itertools;
 use nikkei_hd50::{Hd50, Rules};
+use test_kit::bilingual;
 
 static RUN: LazyLock<Run> = LazyLock::new(|| {
     let market = market_data::sample();
     let span = Span::default().to(date(2026, 9, 30));
-    backtest(&market, Hd50::new(Rules::default()).unwrap(), span).unwrap()
+    bilingual(backtest(&market, Hd50::new(Rules::default()).unwrap(), span)).unwrap()
 });
 
 fn rank(verdict: &Verdict) -> String {

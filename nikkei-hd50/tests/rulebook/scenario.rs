@@ -4,7 +4,7 @@ use index_core::{Code, Review, Run, Span, backtest};
 use itertools::Itertools;
 use nikkei_hd50::{Grounds, Hd50, Rules};
 use rust_decimal::dec;
-use test_kit::{Tables, day};
+use test_kit::{Tables, bilingual, day};
 
 const TABLES: [(&str, &str); 8] = [
     ("prices", "date,code,close,traded_value"),
@@ -79,7 +79,8 @@ impl Scenario {
         // A trade in another stock makes the prices reach the last day.
         let scenario = self.with("prices", &[&format!("{to},Z,100")]);
         let span = Span::default().from(day(from)).to(day(to));
-        backtest(&scenario.tables.market(), Hd50::new(scenario.rules).unwrap(), span).unwrap()
+        bilingual(backtest(&scenario.tables.market(), Hd50::new(scenario.rules).unwrap(), span))
+            .unwrap()
     }
 
     /// Adds rows to a table. A row may leave out its last cells.

@@ -4,12 +4,13 @@ use std::sync::LazyLock;
 
 use index_core::{Decimal, Decision, Run, Span, Verdict, backtest, date};
 use itertools::Itertools;
+use test_kit::bilingual;
 use topix_hd_growth::{HdGrowth, Rules};
 
 static RUN: LazyLock<Run> = LazyLock::new(|| {
     let market = market_data::sample();
     let span = Span::default().to(date(2026, 9, 30));
-    backtest(&market, HdGrowth::new(Rules::default()).unwrap(), span).unwrap()
+    bilingual(backtest(&market, HdGrowth::new(Rules::default()).unwrap(), span)).unwrap()
 });
 
 fn rank(verdict: &Verdict) -> String {

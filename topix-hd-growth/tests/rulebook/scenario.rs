@@ -2,7 +2,7 @@
 
 use index_core::{Code, Decimal, Review, Run, Span, backtest};
 use itertools::Itertools;
-use test_kit::{Tables, day};
+use test_kit::{Tables, bilingual, day};
 use topix_hd_growth::{Grounds, HdGrowth, Rules};
 
 const TABLES: [(&str, &str); 7] = [
@@ -106,7 +106,8 @@ impl Scenario {
         // A trade in another stock makes the prices reach the last day.
         let scenario = self.with("prices", &[&format!("{to},Z,1000")]);
         let span = Span::default().from(day(from)).to(day(to));
-        backtest(&scenario.tables.market(), HdGrowth::new(scenario.rules).unwrap(), span).unwrap()
+        bilingual(backtest(&scenario.tables.market(), HdGrowth::new(scenario.rules).unwrap(), span))
+            .unwrap()
     }
 
     /// Adds rows to a table. A row may leave out its last cells.

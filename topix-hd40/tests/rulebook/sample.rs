@@ -2,7 +2,7 @@
 
 use index_core::show::percent;
 use index_core::{Decision, Run, Span, Verdict, backtest};
-use test_kit::year_ends;
+use test_kit::{bilingual, year_ends};
 use topix_hd40::{Hd40, Rules};
 
 fn line(verdict: &Verdict) -> String {
@@ -37,7 +37,8 @@ fn reviews(run: &Run) -> String {
 #[test]
 fn levels_and_reviews() {
     let market = market_data::sample();
-    let run = backtest(&market, Hd40::new(Rules::default()).unwrap(), Span::default()).unwrap();
+    let run = bilingual(backtest(&market, Hd40::new(Rules::default()).unwrap(), Span::default()))
+        .unwrap();
     insta::assert_snapshot!("levels", year_ends(&run));
     insta::assert_snapshot!("reviews", reviews(&run));
 }

@@ -158,3 +158,8 @@ fn rules_whose_cap_cannot_be_met_are_refused() {
     rules.count = 19;
     assert_eq!(Hd40::new(rules).unwrap_err().remedy(), "Raise the rule `cap` or `count`.");
 }
+
+#[test]
+fn each_rule_has_its_meaning_in_japanese() {
+    test_kit::assert_rules_in_japanese::<Rules>();
+}

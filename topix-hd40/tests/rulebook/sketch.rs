@@ -1,7 +1,7 @@
 //! A market in a few lines.
 
 use index_core::{Decimal, Error, Outlook, Review, Run, Span, backtest, date};
-use test_kit::Tables;
+use test_kit::{Tables, bilingual};
 use topix_hd40::{Hd40, Rules};
 
 /// A market that opens in May of one year. A price stands until another is given.
@@ -62,7 +62,10 @@ impl Sketch {
         let mut tables = self.tables.clone();
         tables.add("prices", &format!("date,code,close {as_of},9999,1"));
         let index = Hd40::new(self.rules.clone()).unwrap();
-        Outlook::new(&tables.market(), index, as_of.parse().ok()).unwrap().review
+        let market = tables.market();
+        let outlook = Outlook::new(&market, index, as_of.parse().ok()).unwrap();
+        test_kit::assert_warnings_in_japanese(&outlook.warnings);
+        outlook.review
     }
 
     /// Runs from 1 July, just after the first review took effect.
@@ -72,7 +75,7 @@ impl Sketch {
         tables.add("prices", &format!("date,code,close {to},9999,1"));
         let market = tables.market();
         let span = Span::default().from(date(self.year, 7, 1)).to(Some(to.parse().unwrap()));
-        backtest(&market, Hd40::new(self.rules.clone())?, span)
+        bilingual(backtest(&market, Hd40::new(self.rules.clone())?, span))
     }
 
     pub(crate) fn run(&self, to: &str) -> Run {

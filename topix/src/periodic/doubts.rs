@@ -77,12 +77,12 @@ impl Doubts {
         if let Some(free_float) = self.estimated_float
             && (finding == Finding::Joins || finding.fails() && view.is_member(LIST, stock))
         {
-            let detail = format!("taken as {free_float}");
-            selection.warn(ON_ESTIMATE.on(view.date()).about(stock.code()).with(detail));
+            let detail = text!("taken as {free_float}", "推定値は{free_float}");
+            selection.warn(ON_ESTIMATE.on(view.date()).about(stock.code()).saying(detail));
         }
         if let Some(day) = self.left {
-            let detail = format!("it left on {day}");
-            selection.warn(LEFT_WHILE_TRADING.on(view.date()).about(stock.code()).with(detail));
+            let detail = text!("it left on {day}", "{day}に除外");
+            selection.warn(LEFT_WHILE_TRADING.on(view.date()).about(stock.code()).saying(detail));
         }
     }
 
@@ -94,7 +94,7 @@ impl Doubts {
         let left = self.left.map(|day| {
             text!(
                 ", but it left on {day} and is probably designated",
-                "。ただし {day} に除外されており、指定銘柄の可能性が高い",
+                "。ただし {day} に除外されており、特別注意銘柄などに指定されている可能性が高い",
             )
         });
         let mut english = reason.text.english().to_owned();

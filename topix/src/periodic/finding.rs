@@ -1,7 +1,7 @@
 //! What a periodic review finds about one stock, as data and in words.
 
 use index_core::facts::Segment;
-use index_core::show::{number, percent, yen};
+use index_core::show::{number, percent, yen_text};
 use index_core::{Decimal, Designation, Step, Text, text};
 
 use super::{PeriodicFade, READING};
@@ -54,7 +54,7 @@ impl Screening {
     pub(crate) fn steps(&self) -> Vec<Step> {
         let turnover = number(self.turnover, 4);
         let needed = self.min_turnover;
-        let cap = yen(self.mean_cap.round());
+        let cap = yen_text(self.mean_cap.round());
         let line = percent(self.max_share);
         let turnover = text!(
             "annual turnover {turnover} (needs {needed})",
@@ -91,13 +91,13 @@ impl Finding {
             ),
             Self::StopsFading => text!(
                 "passes the re-test: stops fading",
-                "再評価の基準を満たし、ウエイト低減を停止"
+                "再評価の基準を満たし、段階的ウエイト低減を停止"
             ),
             Self::LowTurnover => text!("turnover under {needed}", "売買代金回転率が {needed} 未満"),
             Self::TooSmall => text!("outside the top {line}", "累積比率が上位 {line} の範囲外"),
             Self::Ineligible(segment) => {
                 let market = segment.name();
-                text!("its market, {market}, is not eligible", "市場区分 {market} は対象外")
+                text!("its market, {market}, is not eligible", "市場区分 `{market}` は対象外")
             }
             Self::Designated(designation) => Step::designated(READING, designation).text,
             Self::Barred => Step::barred(READING).text,
@@ -107,11 +107,11 @@ impl Finding {
             ),
             Self::Published => text!(
                 "not tested: with `float_shares`, `memberships` decides",
-                "float_shares を使うため判定せず、memberships に従う"
+                "`float_shares` を使うため判定せず、`memberships` に従う"
             ),
             Self::Unmeasured => text!(
                 "not tested: no float, or no year of traded values",
-                "浮動株数または1年分の売買代金がなく、判定せず"
+                "浮動株式数または1年分の売買代金がなく、判定せず"
             ),
         };
         let Some(fade) = fade.map(PeriodicFade::text) else { return Step::new(READING, found) };

@@ -31,7 +31,7 @@ static MISSED: Concern = Concern::new(
     "topix-review-before-prices",
     [
         "the prices start after a periodic review's base date, so its changes come from `memberships` alone and no stock fades",
-        "株価が定期入替の基準日より後に始まるため、入替は memberships のみに従い、ウエイト低減は行いません",
+        "株価が定期入替の基準日より後に始まるため、入替は `memberships` のみに従い、段階的ウエイト低減は行いません",
     ],
     [
         "Add prices and traded values from a year before that day, or `float_shares` from published weights.",

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 
 use index_core::facts::{Segment, Table};
-use index_core::{Basket, Category, Concern, Decimal, NaiveDate, Selection, Stock, View, settle};
+use index_core::{
+    Basket, Category, Concern, Decimal, NaiveDate, Selection, Stock, View, settle, text,
+};
 
 use super::survey::{Record, Survey};
 use super::{Finding, Screening, Stage};
@@ -14,11 +16,11 @@ pub static FOLLOWS_MEMBERSHIPS: Concern = Concern::new(
     "topix-review-follows-memberships",
     [
         "the members have `float_shares`, so the periodic review tests nobody: who joins and leaves comes from `memberships`",
-        "float_shares を使うため定期入替の判定は行わず、追加と除外は memberships に従います",
+        "`float_shares` を使うため定期入替の判定は行わず、追加と除外は `memberships` に従います",
     ],
     [
         "To run the tests, give all listed stocks `listed_shares` and a year of `traded_value`, and either `free_float` or --stand-in free-float-from-weights.",
-        "判定するには、全上場銘柄の `listed_shares` と1年分の `traded_value` を用意し、`free_float` を追加するか --stand-in free-float-from-weights を指定してください。",
+        "判定するには、全上場銘柄の `listed_shares` と1年分の `traded_value` を用意し、`free_float` を追加するか `--stand-in free-float-from-weights` を指定してください。",
     ],
 )
 .of(Category::Assumption);
@@ -40,7 +42,7 @@ static UNTESTED: Concern = Concern::new(
     "topix-stock-not-tested",
     [
         "stocks have no float or no traded values for a periodic review, so members stay and others stay out",
-        "浮動株数または売買代金がなく、定期入替で判定しなかった銘柄があります",
+        "浮動株式数または売買代金がなく、定期入替で判定しなかった銘柄があります",
     ],
     [
         "Add their `shares` and `traded_value`, or give a `market` in `securities` that rules them out.",
@@ -56,7 +58,7 @@ static NO_MARKET: Concern = Concern::new(
     ],
     [
         "Fill `market` in `securities`, so that no ETF, REIT or class share can join.",
-        "ETF、REIT、種類株式が入らないよう、`securities` の `market` を埋めてください。",
+        "ETF、REIT、種類株式が入らないよう、`securities` の `market` を入力してください。",
     ],
 );
 
@@ -106,8 +108,13 @@ impl Topix {
         }
         let survey = view.measured_once(|view| Survey::new(&self.rules, view, base, members));
         if let Some(month) = survey.blank_month {
-            let detail = format!("none in {}-{:02}", month.year(), month.number());
-            selection.warn(NO_YEAR.on(base).with(detail));
+            let detail = text!(
+                "none in {year}-{number:02}",
+                "{year}年{number}月の売買代金がありません",
+                year = month.year(),
+                number = month.number()
+            );
+            selection.warn(NO_YEAR.on(base).saying(detail));
             return test_nobody(Finding::Unmeasured);
         }
 

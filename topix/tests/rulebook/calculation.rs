@@ -89,7 +89,9 @@ fn impossible_rules_are_refused() {
     let refusal = |change: fn(&mut Rules)| {
         let mut rules = Rules::default();
         change(&mut rules);
-        Topix::new(rules).unwrap_err().problem().to_owned()
+        let error = Topix::new(rules).unwrap_err();
+        test_kit::assert_japanese(&error);
+        error.problem().to_owned()
     };
     assert_eq!(refusal(|r| r.fade_steps = 0), "the rule `fade_steps` cannot be 0");
     assert_eq!(refusal(|r| r.cap = 2.into()), "the rule `cap` cannot be 2");
@@ -101,4 +103,9 @@ fn impossible_rules_are_refused() {
         refusal(|r| r.retest_base = date(2022, 8, 31)),
         "the transition's dates are out of order"
     );
+}
+
+#[test]
+fn each_rule_has_its_meaning_in_japanese() {
+    test_kit::assert_rules_in_japanese::<Rules>();
 }

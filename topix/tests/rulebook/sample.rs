@@ -2,7 +2,7 @@
 
 use index_core::show::percent;
 use index_core::{Decision, ReviewDates, Run, Span, backtest};
-use test_kit::year_ends;
+use test_kit::{bilingual, year_ends};
 use topix::{Grounds, Reason, Rules, Topix};
 
 /// Each review, with every stock that it capped, re-tested, added or dropped.
@@ -32,8 +32,9 @@ fn reviews(run: &Run) -> String {
 #[test]
 fn levels_and_reviews() {
     let market = market_data::sample();
-    let [topix, listed_cap] = [Topix::new, Topix::listed_cap]
-        .map(|index| backtest(&market, index(Rules::default()).unwrap(), Span::default()).unwrap());
+    let [topix, listed_cap] = [Topix::new, Topix::listed_cap].map(|index| {
+        bilingual(backtest(&market, index(Rules::default()).unwrap(), Span::default())).unwrap()
+    });
     insta::assert_snapshot!("levels", year_ends(&topix));
     insta::assert_snapshot!("reviews", reviews(&topix));
     insta::assert_snapshot!("listed_cap_levels", year_ends(&listed_cap));

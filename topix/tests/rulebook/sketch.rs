@@ -1,7 +1,7 @@
 //! A market in a few lines.
 
 use index_core::{Calendar, Error, Market, NaiveDate, Run, Span, backtest, date};
-use test_kit::Tables;
+use test_kit::{Tables, bilingual};
 use topix::{Rules, Topix};
 
 /// A market whose prices stand until others are given.
@@ -82,7 +82,7 @@ impl Sketch {
 
     pub(crate) fn try_run(&self, to: &str) -> Result<Run, Error> {
         let span = Span::default().from(self.first).to(Some(to.parse().unwrap()));
-        backtest(&self.market(to), (self.index)(self.rules.clone())?, span)
+        bilingual(backtest(&self.market(to), (self.index)(self.rules.clone())?, span))
     }
 
     pub(crate) fn run(&self, to: &str) -> Run {

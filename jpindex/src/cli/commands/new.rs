@@ -39,6 +39,6 @@ impl New {
 
 fn examples() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        EXAMPLES.iter().map(|it| PossibleValue::new(it.name).help(it.purpose)),
+        EXAMPLES.iter().map(|it| PossibleValue::new(it.name).help(it.purpose.to_string())),
     )
 }
