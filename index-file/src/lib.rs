@@ -20,6 +20,11 @@
 //! `Definition`. Each `review` takes its `readings` of the measures, and goes through the shared
 //! steps of `index-core`. This crate does no I/O.
 
+#![expect(
+    clippy::result_large_err,
+    reason = "a file is read once, and its error has two languages"
+)]
+
 mod definition;
 mod document;
 mod error;
