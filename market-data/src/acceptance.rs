@@ -62,7 +62,8 @@ impl Acceptance {
         let date = row.get(2);
         let Some(name) = name(&text?) else {
             let remedy = &[
-                "Give the name in square brackets, such as price-jump, with any code and date in their own columns.",
+                "Give the name in square brackets, such as price-jump, with any code and date in \
+                 their own columns.",
                 "角括弧の中に表示される名前（`price-jump` など）を書き、\
                  銘柄コードと日付はそれぞれの列に入れてください。",
             ];

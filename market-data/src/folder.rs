@@ -25,7 +25,8 @@ pub(crate) type Sources = BTreeMap<Table, Vec<Source>>;
 pub(crate) fn sources(folder: &Path) -> Result<Sources, Error> {
     if !folder.is_dir() {
         let remedy = Text::fixed(
-            "Give the folder that holds prices.csv and the other tables. `jpindex sample DIR` writes one.",
+            "Give the folder that holds prices.csv and the other tables. `jpindex sample DIR` \
+             writes one.",
             "`prices.csv` などのテーブルがあるフォルダを指定してください。\
              `jpindex sample DIR` で見本を作れます。",
         );

@@ -131,7 +131,8 @@ impl Parser for HoldingParser {
         let shares: Decimal = row.get(1)?;
         if !shares.is_integer() || !(Decimal::ZERO..=MOST_SHARES).contains(&shares) {
             let remedy = &[
-                "Give the shares that you hold. Leave out a short position, and a fraction of a share.",
+                "Give the shares that you hold. Leave out a short position, and a fraction of a \
+                 share.",
                 "保有株数を指定してください。空売りと1株未満の端数は含めないでください。",
             ];
             row.refuse(

@@ -77,11 +77,25 @@ pub(crate) fn roll_forward(folder: &Path) -> Result<(), Error> {
             let from = folder.join(from);
             let to = folder.join(to);
             if is_there(&from) && (replaces || !is_there(&to)) {
-                publish::create_parent(&to).and_then(|()| fs::rename(&from, &to)).map_err(|cause| {
-                    let remedy = Text::fixed("Close any program that has it open, and check the free space. \
-                                  The next command on this folder finishes the import.", "このファイルを開いているプログラムを閉じ、空き容量を確認してください。このフォルダで次にコマンドを実行すると、取り込みが完了します。");
-                    Error::file(to.display(), text!("cannot be replaced: {cause}", "置き換えられません（{cause}）", cause = Text::from(&cause)), remedy)
-                })?;
+                publish::create_parent(&to).and_then(|()| fs::rename(&from, &to)).map_err(
+                    |cause| {
+                        let remedy = Text::fixed(
+                            "Close any program that has it open, and check the free space. The \
+                             next command on this folder finishes the import.",
+                            "このファイルを開いているプログラムを閉じ、空き容量を確認してください。\
+                             このフォルダで次にコマンドを実行すると、取り込みが完了します。",
+                        );
+                        Error::file(
+                            to.display(),
+                            text!(
+                                "cannot be replaced: {cause}",
+                                "置き換えられません（{cause}）",
+                                cause = Text::from(&cause),
+                            ),
+                            remedy,
+                        )
+                    },
+                )?;
                 changed.insert(to.parent().unwrap_or(folder).to_owned());
             }
         }

@@ -183,7 +183,8 @@ impl Loader {
         problems.merge(bad_prices);
         if problems.is_empty() && !facts.has(Table::Prices) {
             let remedy = Text::fixed(
-                "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows the layout.",
+                "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows \
+                 the layout.",
                 "列 `date`、`code`、`close` のある `prices.csv` を追加してください。\
                  書き方は `jpindex sample DIR` で確認できます。",
             );

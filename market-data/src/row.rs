@@ -25,7 +25,8 @@ const UNIT_NOTES: usize = 100;
 const UNCALCULATED: Complaint = Complaint::fixed(
     &["is a formula that was never calculated", "未計算の数式です"],
     &[
-        "Open the workbook in a spreadsheet, recalculate it and save it, or write the value itself.",
+        "Open the workbook in a spreadsheet, recalculate it and save it, or write the value \
+         itself.",
         "ブックを表計算ソフトで開き、再計算して保存するか、値を直接書いてください。",
     ],
 );

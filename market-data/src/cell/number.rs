@@ -104,7 +104,8 @@ fn unsigned(text: &str, decimal_comma: bool) -> Result<Decimal, Complaint> {
         return Err(NOT_A_NUMBER);
     } else if whole.contains(separator) && !is_grouped(whole, separator) {
         let remedy = &[
-            "Put a separator only between groups of three digits, and use one decimal mark throughout.",
+            "Put a separator only between groups of three digits, and use one decimal mark \
+             throughout.",
             "区切り記号は3桁ごとにだけ入れ、小数点の記号はファイル全体でそろえてください。",
         ];
         return Err(Complaint::fixed(

@@ -176,9 +176,20 @@ impl Commit {
         // Windows replaces no file that is read-only, or that Excel has open.
         if cfg!(windows) && target.is_file() && !target.is_symlink() {
             publish::open_for_writing(&target).map_err(|cause| {
-                let remedy =
-                    Text::fixed("Close any program that has it open, and check that it is not read-only.", "このファイルを開いているプログラムを閉じ、読み取り専用になっていないか確認してください。");
-                Error::file(target.display(), text!("cannot be replaced: {cause}", "置き換えられません（{cause}）", cause = Text::from(&cause)), remedy)
+                let remedy = Text::fixed(
+                    "Close any program that has it open, and check that it is not read-only.",
+                    "このファイルを開いているプログラムを閉じ、\
+                     読み取り専用になっていないか確認してください。",
+                );
+                Error::file(
+                    target.display(),
+                    text!(
+                        "cannot be replaced: {cause}",
+                        "置き換えられません（{cause}）",
+                        cause = Text::from(&cause),
+                    ),
+                    remedy,
+                )
             })?;
         }
         Ok(())

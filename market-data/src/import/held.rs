@@ -60,7 +60,13 @@ impl TableFiles {
         summary: &mut ImportSummary,
     ) -> Result<(), Error> {
         let moved = commit.set_aside(file, &self.folder)?;
-        summary.assume(text!("Every row of {file} is yours. It is now {moved}, unchanged, beside the imported rows.", "{file} の行はすべてご自身のものです。内容を変えずに {moved} へ移し、取り込んだ行と並べました。", file = file.display(), moved = moved.display()));
+        summary.assume(text!(
+            "Every row of {file} is yours. It is now {moved}, unchanged, beside the imported rows.",
+            "{file} の行はすべてご自身のものです。\
+             内容を変えずに {moved} へ移し、取り込んだ行と並べました。",
+            file = file.display(),
+            moved = moved.display(),
+        ));
         Ok(())
     }
 }

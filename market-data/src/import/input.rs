@@ -121,11 +121,19 @@ impl<'a> Input<'a> {
         let label = self.labels().into_iter().find(|label| names::is_of_an_index(label));
         let Some(label) = label.filter(|_| self.hints.index.is_none()) else { return self.index() };
         let (index, _) = names::index(label).ok_or_else(|| {
-            let problem =
-                text!("is of `{label}`, which is no index that is known", "`{label}` のファイルですが、これは対応している指数ではありません", label = label.escape_debug());
+            let problem = text!(
+                "is of `{label}`, which is no index that is known",
+                "`{label}` のファイルですが、これは対応している指数ではありません",
+                label = label.escape_debug(),
+            );
             self.error(
                 problem,
-                Text::fixed("Leave it out. If it is a known one, give --index and any --variant.", "取り込みの対象から外してください。対応している指数であれば、`--index` と、必要なら `--variant` を指定してください。"),
+                Text::fixed(
+                    "Leave it out. If it is a known one, give --index and any --variant.",
+                    "取り込みの対象から外してください。\
+                     対応している指数であれば、`--index` と、\
+                     必要なら `--variant` を指定してください。",
+                ),
             )
         })?;
         Ok(index.to_owned())

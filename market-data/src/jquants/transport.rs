@@ -144,7 +144,8 @@ impl Transport {
             // This is how rustls reports a bad certificate.
             ureq::Error::Io(io) if io.kind() == io::ErrorKind::InvalidData => {
                 Failure::Lasting(text!(
-                    "{cause} If your network has its own root certificate, name it in SSL_CERT_FILE.",
+                    "{cause} If your network has its own root certificate, name it in \
+                     SSL_CERT_FILE.",
                     "{cause}ネットワーク独自のルート証明書がある場合は、\
                      `SSL_CERT_FILE` に指定してください。"
                 ))

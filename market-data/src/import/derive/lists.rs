@@ -35,7 +35,13 @@ pub(super) fn memberships(
     let rows =
         indices.into_iter().flat_map(|index| history(index, snapshots, summary)).collect_vec();
     if !rows.is_empty() {
-        summary.assume(Text::fixed("A membership runs from the first list that has the stock to the first that does not. Lists that are far apart make both days late.", "採用期間は、その銘柄が初めて載ったリストから、初めて載らなくなったリストまでとしました。リストの間隔が空くと、どちらの日付も実際より遅くなります。"));
+        summary.assume(Text::fixed(
+            "A membership runs from the first list that has the stock to the first that does not. \
+             Lists that are far apart make both days late.",
+            "採用期間は、その銘柄が初めて載ったリストから、\
+             初めて載らなくなったリストまでとしました。\
+             リストの間隔が空くと、どちらの日付も実際より遅くなります。",
+        ));
     }
     rows.into_iter().map(|row| Origin::of(Authority::Provider).claim(row)).collect()
 }
@@ -81,7 +87,12 @@ fn history(index: &str, snapshots: &Snapshots, summary: &mut ImportSummary) -> V
                 let [winner, loser] = [origin, loser].map(|origin| origin.authority.name());
                 summary.warn(
                     DISAGREEMENT,
-                    text!("memberships: {code} is {word} {index} on {date} ({winner}, not {loser})", "`memberships`: {code} は{date}に `{index}` の{word}（`{loser}` ではなく `{winner}` を採用）"),
+                    text!(
+                        "memberships: {code} is {word} {index} on {date} ({winner}, not \
+                             {loser})",
+                        "`memberships`: {code} は{date}に `{index}` の{word}\
+                             （`{loser}` ではなく `{winner}` を採用）",
+                    ),
                 );
             }
         }

@@ -189,7 +189,12 @@ fn dated(
         let mut end = match last.map(|end| Month::of(end).plus(12).last_day()).or(next) {
             Some(end) => end,
             None => {
-                summary.assume(Text::fixed("A forecast with no fiscal year, of a stock with no `financials`, is for a year to March.", "決算期のない予想配当は、その銘柄に `financials` がなければ3月期のものとしました。"));
+                summary.assume(Text::fixed(
+                    "A forecast with no fiscal year, of a stock with no `financials`, is for a \
+                     year to March.",
+                    "決算期のない予想配当は、\
+                     その銘柄に `financials` がなければ3月期のものとしました。",
+                ));
                 date(row.date.year() - 1, 3, 31)
             }
         };

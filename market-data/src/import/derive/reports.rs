@@ -146,7 +146,12 @@ impl ReportReader<'_> {
         let mut row = Financials::new(self.code, year.end, report.date);
         let estimate = || report.total_assets?.checked_mul(report.equity_ratio?);
         if report.owners_equity.is_none() && estimate().is_some() {
-            self.summary.assume(Text::fixed("Where a report lacks `ShEq`, equity is total assets × the equity ratio, which has three decimals.", "決算短信に `ShEq` がない場合、自己資本は総資産×自己資本比率（小数第3位まで）としました。"));
+            self.summary.assume(Text::fixed(
+                "Where a report lacks `ShEq`, equity is total assets × the equity ratio, which has \
+                 three decimals.",
+                "決算短信に `ShEq` がない場合、\
+                 自己資本は総資産×自己資本比率（小数第3位まで）としました。",
+            ));
         }
         row.months = year.months();
         row.sales = report.sales;
@@ -185,7 +190,11 @@ impl ReportReader<'_> {
 
     fn dividend(&mut self, ex_date: NaiveDate) -> &mut Dividend {
         if self.rows.dividends.is_empty() {
-            self.summary.assume(Text::fixed("Without a dividend notice, record dates are 3, 6 and 9 months into the fiscal year and at its end.", "配当の通知がない場合、配当の基準日は期首から3、6、9か月後と期末としました。"));
+            self.summary.assume(Text::fixed(
+                "Without a dividend notice, record dates are 3, 6 and 9 months into the fiscal \
+                 year and at its end.",
+                "配当の通知がない場合、配当の基準日は期首から3、6、9か月後と期末としました。",
+            ));
         }
         self.rows.dividends.entry(ex_date).or_insert_with(|| Dividend::new(self.code, ex_date))
     }
@@ -229,7 +238,12 @@ impl ReportReader<'_> {
         let mut row = ShareCount::new(self.code, date);
         row.listed_shares = Some(if is_current { count } else { round(as_of_period, 6) });
         if self.rows.shares.is_empty() {
-            self.summary.assume(Text::fixed("Listed shares are the issued shares of each report, in force from its day, so they lag.", "上場株式数には各決算短信の発行済株式数を開示日から使うため、実際より反映が遅れます。"));
+            self.summary.assume(Text::fixed(
+                "Listed shares are the issued shares of each report, in force from its day, so \
+                 they lag.",
+                "上場株式数には各決算短信の発行済株式数を開示日から使うため、\
+                 実際より反映が遅れます。",
+            ));
         }
         self.rows.shares.insert(date, row);
     }

@@ -1,6 +1,7 @@
 //! One stock's days, from any layout, on their way through the [checks](super::checks).
 
 pub(super) mod adjusted;
+mod repairs;
 pub(super) mod traded;
 
 use index_core::{Code, Decimal, NaiveDate, Text, text};
@@ -24,8 +25,13 @@ fn shown(yen: f64) -> String {
 fn crowded(evidence: &Evidence, subject: &str, day: NaiveDate) -> Error {
     evidence.input.error(
         text!("has several closes for {subject} on {day}", "{subject} の{day}の終値が複数あります"),
-        Text::fixed("If its rows are minutes or hours, download daily bars. If they are of several stocks, name \
-         the column of codes, as in `--map Symbol=code`. Otherwise keep one row a day.", "分足や時間足であれば、日足をダウンロードしてください。複数の銘柄を含む場合は、`--map Symbol=code` のように銘柄コードの列を指定してください。どちらでもなければ、1日1行にしてください。"),
+        Text::fixed(
+            "If its rows are minutes or hours, download daily bars. If they are of several stocks, \
+             name the column of codes, as in `--map Symbol=code`. Otherwise keep one row a day.",
+            "分足や時間足であれば、日足をダウンロードしてください。\
+             複数の銘柄を含む場合は、`--map Symbol=code` のように銘柄コードの列を指定してください。\
+             どちらでもなければ、1日1行にしてください。",
+        ),
     )
 }
 

@@ -41,8 +41,15 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let header = input.header(COLUMNS)?;
     if has_headers(input.sheet, &["Time", "C|Close"]) {
         return Err(input.error(
-            Text::fixed("has a `Time` column, so its bars are not daily", "列 `Time` があるため、日足ではありません"),
-            Text::fixed("Download /equities/bars/daily. If they are daily, give `--map Time=`.", "`/equities/bars/daily` をダウンロードしてください。日足であれば、`--map Time=` を指定してください。"),
+            Text::fixed(
+                "has a `Time` column, so its bars are not daily",
+                "列 `Time` があるため、日足ではありません",
+            ),
+            Text::fixed(
+                "Download /equities/bars/daily. If they are daily, give `--map Time=`.",
+                "`/equities/bars/daily` をダウンロードしてください。\
+                 日足であれば、`--map Time=` を指定してください。",
+            ),
         ));
     }
     evidence.assume(super::LACKS);

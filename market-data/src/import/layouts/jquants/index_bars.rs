@@ -68,7 +68,13 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
             (_, Some(&(_, variant)), _) => ("topix".to_owned(), variant),
             (_, _, Some(index)) => (index.clone(), variant),
             _ => {
-                evidence.assume(Text::fixed("Of J-Quants' indices only TOPIX is wanted. To import another, give its --code, --index and --variant.", "J-Quants の指数のうち、TOPIX だけを取り込みました。ほかの指数を取り込むには、`--code`、`--index`、`--variant` を指定してください。"));
+                evidence.assume(Text::fixed(
+                    "Of J-Quants' indices only TOPIX is wanted. To import another, give its \
+                     --code, --index and --variant.",
+                    "J-Quants の指数のうち、TOPIX だけを取り込みました。\
+                     ほかの指数を取り込むには、`--code`、`--index`、\
+                     `--variant` を指定してください。",
+                ));
                 continue;
             }
         };

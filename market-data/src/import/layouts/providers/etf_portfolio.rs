@@ -47,9 +47,12 @@ const TRACKERS: [(&str, &str); 6] = [
 fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let (fund, fund_date) = fund(input)?;
     let Some(index) = index(input, fund)? else {
-        evidence.assume(
-            Text::fixed("ETFs that track none of the indices were left out. To use one, give --code and --index.", "どの指数にも連動しない ETF は除きました。使う場合は、`--code` と `--index` を指定してください。"),
-        );
+        evidence.assume(Text::fixed(
+            "ETFs that track none of the indices were left out. To use one, give --code and \
+             --index.",
+            "どの指数にも連動しない ETF は除きました。\
+             使う場合は、`--code` と `--index` を指定してください。",
+        ));
         return Ok(());
     };
     let mut values = BTreeMap::<Code, Decimal>::new();
@@ -75,7 +78,11 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     }
     // Its prices are the closes of the business day before.
     let date = Calendar::tokyo().before(fund_date, 1);
-    evidence.assume(text!("The weights of `{index}` are those of ETF {fund}: a fund's holdings, not the index's own.", "`{index}` のウエイトは ETF {fund} の保有銘柄から求めたもので、指数そのものの値ではありません。"));
+    evidence.assume(text!(
+        "The weights of `{index}` are those of ETF {fund}: a fund's holdings, not the index's own.",
+        "`{index}` のウエイトは ETF {fund} の保有銘柄から求めたもので、\
+         指数そのものの値ではありません。",
+    ));
     for (code, value) in values {
         evidence.weight(PublishedWeight::new(index.clone(), date, code, value.normalize()));
         // A TOPIX fund may leave small members out.

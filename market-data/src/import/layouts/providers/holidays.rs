@@ -34,7 +34,12 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     for day in days.into_iter().filter(|day| Calendar::RANGE.contains(day)) {
         if MOVED_YEARS.contains(&day.year()) && calendar.is_open(day) {
             evidence.warn(
-                Text::fixed("A list has holidays that were later moved. Those days stay open. Download it again.", "後に移動された祝日が一覧に残っています。その日は営業日のままとしました。ダウンロードし直してください。"),
+                Text::fixed(
+                    "A list has holidays that were later moved. Those days stay open. Download it \
+                     again.",
+                    "後に移動された祝日が一覧に残っています。その日は営業日のままとしました。\
+                     ダウンロードし直してください。",
+                ),
                 Text::of(format_args!("{}: {day}", input.file_name())),
             );
         } else {

@@ -53,9 +53,19 @@ fn read(input: &Input, evidence: &mut Evidence) -> Result<(), Error> {
     let zeros = rows.iter().filter(|(_, weight, _)| weight.is_zero()).count();
     if zeros > 0 {
         evidence.warn(
-            Text::fixed("Some TOPIX weights are rounded to zero. Those stocks are still members, but their \
-             float cannot be estimated. Import the file as JPX gives it.", "TOPIX のウエイトが0に丸められた銘柄があります。構成銘柄には含めますが、浮動株数は推定できません。JPX が公表したままのファイルを取り込んでください。"),
-            text!("{file}: {zeros} of {total} weights", "{file}: {total}銘柄中{zeros}銘柄", file = input.file_name(), total = rows.len()),
+            Text::fixed(
+                "Some TOPIX weights are rounded to zero. Those stocks are still members, but their \
+                 float cannot be estimated. Import the file as JPX gives it.",
+                "TOPIX のウエイトが0に丸められた銘柄があります。\
+                 構成銘柄には含めますが、浮動株数は推定できません。\
+                 JPX が公表したままのファイルを取り込んでください。",
+            ),
+            text!(
+                "{file}: {zeros} of {total} weights",
+                "{file}: {total}銘柄中{zeros}銘柄",
+                file = input.file_name(),
+                total = rows.len(),
+            ),
         );
     }
     for (date, weight, mut listing) in rows {

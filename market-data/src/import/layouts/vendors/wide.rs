@@ -58,7 +58,11 @@ pub(super) const CLOSES: Layout = Layout {
             );
             return Err(input.error(
                 problem,
-                Text::fixed("If they are, give --closes. Otherwise give it a row for each stock and day.", "終値であれば `--closes` を指定してください。そうでなければ、銘柄と日付ごとに1行の形にしてください。"),
+                Text::fixed(
+                    "If they are, give --closes. Otherwise give it a row for each stock and day.",
+                    "終値であれば `--closes` を指定してください。\
+                     そうでなければ、銘柄と日付ごとに1行の形にしてください。",
+                ),
             ));
         }
         read(input, Heading::of_closes(input.sheet), |_| Closes::SplitAdjusted, evidence)
