@@ -93,17 +93,25 @@ pub struct Figure {
     pub name: &'static str,
     /// Its value, if the stock got far enough to have one.
     pub value: Option<Decimal>,
+    /// Whether it is a fraction, to be shown as a percentage.
+    pub is_rate: bool,
 }
 
 impl Figure {
     /// An exact figure.
     pub fn new(name: &'static str, value: impl Into<Option<Decimal>>) -> Self {
-        Self { name, value: value.into() }
+        Self { name, value: value.into(), is_rate: false }
     }
 
     /// A statistic.
     pub fn statistic(name: &'static str, value: impl Into<Option<f64>>) -> Self {
         Self::new(name, value.into().and_then(Decimal::from_f64_retain))
+    }
+
+    /// This figure, as a fraction that is shown as a percentage.
+    #[must_use]
+    pub fn rate(self) -> Self {
+        Self { is_rate: true, ..self }
     }
 }
 

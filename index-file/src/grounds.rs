@@ -213,7 +213,8 @@ impl index_core::Grounds for Grounds {
     fn figures(&self) -> Vec<Figure> {
         let mut figures = vec![Figure::new("price", self.figures.price)];
         for (at, measure) in self.definition.measures.iter().enumerate() {
-            figures.push(Figure::new(measure.name(), self.figures.known(at)));
+            let figure = Figure::new(measure.name(), self.figures.known(at));
+            figures.push(if measure.is_rate() { figure.rate() } else { figure });
         }
         if let RankBy::Several(_) = self.definition.rank_by {
             figures.push(Figure::new(TOTAL_SCORE, self.figures.total_score));

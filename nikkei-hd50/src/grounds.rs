@@ -245,7 +245,7 @@ impl index_core::Grounds for Grounds {
         vec![
             Figure::new("dividend", self.dividend),
             Figure::new("price", self.price),
-            Figure::new("yield", self.dividend_yield),
+            Figure::new("yield", self.dividend_yield).rate(),
             Figure::new("traded_value", self.traded_value),
             Figure::new("liquidity_rank", self.liquidity_rank.map(Decimal::from)),
             Figure::new("liquidity_factor", self.liquidity_factor),

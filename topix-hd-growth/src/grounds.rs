@@ -297,13 +297,14 @@ impl index_core::Grounds for Grounds {
             |name, get: fn(Measures) -> f64| Figure::statistic(name, self.measures.map(get));
         let score = |name, get: fn(Scores) -> f64| Figure::statistic(name, self.scores.map(get));
         vec![
-            measure("payout_ratio", |m| m.payout_ratio),
-            measure("sales_growth", |m| m.sales_growth),
-            measure("income_growth", |m| m.income_growth),
+            measure("payout_ratio", |m| m.payout_ratio).rate(),
+            measure("sales_growth", |m| m.sales_growth).rate(),
+            measure("income_growth", |m| m.income_growth).rate(),
             measure("pbr", |m| m.pbr),
-            measure("equity_ratio", |m| m.equity_ratio),
-            measure("yield", |m| m.dividend_yield),
-            Figure::statistic("topix_yield", self.scores.and_then(|scores| scores.topix_yield)),
+            measure("equity_ratio", |m| m.equity_ratio).rate(),
+            measure("yield", |m| m.dividend_yield).rate(),
+            Figure::statistic("topix_yield", self.scores.and_then(|scores| scores.topix_yield))
+                .rate(),
             score("growth_score", |s| s.growth_score),
             score("yield_score", |s| s.yield_score),
             score("size_score", |s| s.size_score),

@@ -161,7 +161,7 @@ impl index_core::Grounds for Grounds {
         vec![
             Figure::new("dividend", self.dividend),
             Figure::new("price", self.price),
-            Figure::new("yield", self.dividend_yield),
+            Figure::new("yield", self.dividend_yield).rate(),
             Figure::new("float_cap", self.float_cap),
             Figure::new("cap_factor", self.cap_factor),
         ]

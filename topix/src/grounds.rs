@@ -144,7 +144,8 @@ impl index_core::Grounds for Grounds {
             Figure::new("tradable_cap", self.retest.and_then(|retest| retest.tradable_cap)),
             Figure::new("turnover", turnover),
             Figure::new("mean_cap", self.screening.map(|it| it.mean_cap)),
-            Figure::new("cumulative_share", self.screening.and_then(|it| it.cumulative_share)),
+            Figure::new("cumulative_share", self.screening.and_then(|it| it.cumulative_share))
+                .rate(),
         ]
     }
 }
