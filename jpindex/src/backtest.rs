@@ -8,16 +8,21 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use crate::error::fail;
 use crate::index::refuse_repeats;
 use crate::output::record::IndexRecord;
-use crate::output::{Draft, record, tables};
+use crate::output::{Draft, record, tables, workbook};
 use crate::performance::{Record, check_cost};
 use crate::report::Page;
 use crate::{
-    Caveats, Cell, Column, Dataset, Every, Format, Index, Language, Output, Performance, Relative,
-    Result, Table, holdings, needs,
+    Caveats, Cell, Column, Dataset, Every, Index, Language, Output, Performance, Relative, Result,
+    Table, holdings, needs,
 };
 
 /// The report's path in the result folder.
 pub(crate) const REPORT: &str = "report.html";
+/// The workbook's.
+pub(crate) const WORKBOOK: &str = "backtest-workbook.xlsx";
+/// The tables that only some options give.
+const ATTRIBUTION: &str = "attribution";
+const HOLDINGS_HISTORY: &str = "holdings_history";
 
 /// The result of [`Dataset::backtest`].
 #[derive(Clone, Debug, serde::Serialize)]
@@ -219,25 +224,26 @@ impl Backtest {
         Page::of_runs(&self.data, &self.indices, &self.caveats).render(language)
     }
 
-    /// Writes the tables, the report and `run.json` to a result folder: all of them, or none.
+    /// Writes the tables, any workbook, the report and `run.json` to a result folder: all, or none.
     ///
     /// # Errors
     ///
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<()> {
         let draft = Draft::new(&output.folder)?;
-        let report = || {
-            if output.report {
-                draft.write_text(REPORT, &self.report(output.language)?)
-            } else {
-                Ok(())
+        let report = || output.draft_page(&draft, REPORT, |language| self.report(language));
+        let book = || {
+            if !output.has_workbook() {
+                return Ok(());
             }
+            output.draft_workbook(&draft, &workbook::of_backtest(&self.data, self), &self.tables())
         };
-        let tables =
-            self.indices.par_iter().map(|it| it.write_tables(&self.data, &draft, output.format));
-        let (report, records) = rayon::join(report, || tables.collect::<Result<Vec<_>>>());
-        report?;
+        let tables = self.indices.par_iter().map(|it| it.write_tables(&self.data, &draft, output));
+        let ((book, report), records) =
+            rayon::join(|| rayon::join(book, report), || tables.collect::<Result<Vec<_>>>());
         let records = records?;
+        book?;
+        report?;
         for (index, record) in self.indices.iter().zip(&records) {
             let own = record::of(&self.data, std::slice::from_ref(record), &index.caveats)?;
             draft.write_text(&format!("{}/run.json", index.index.id()), &own)?;
@@ -279,16 +285,16 @@ impl IndexRun {
         let path = |name| format!("{}/{name}", self.index.id());
         let [mut levels, others @ ..] = tables::of_run(market, &self.run);
         if let Some(after_cost) = self.levels_after_cost() {
-            let column = Column::number("total_after_cost");
+            let column = Column::hundredths("total_after_cost");
             levels = levels.with_column(column, move |day| Cell::Number(after_cost[day]));
         }
         let mut all = vec![levels];
         all.extend(others);
         if let Some(relative) = &self.relative {
-            all.push(relative.table(path("attribution"), market));
+            all.push(relative.table(path(ATTRIBUTION), market));
         }
         if let Some(every) = self.holdings_every {
-            all.push(holdings::history(path("holdings_history"), market, &self.run, every));
+            all.push(holdings::history(path(HOLDINGS_HISTORY), market, &self.run, every));
         }
         all.into_iter().map(|table| tables::marked(table, &self.index, &self.caveats)).collect()
     }
@@ -298,11 +304,11 @@ impl IndexRun {
         &self,
         data: &Dataset,
         draft: &Draft,
-        format: Format,
+        output: &Output,
     ) -> Result<IndexRecord<'_>> {
-        let files =
-            self.tables(data).into_par_iter().map(|table| draft.write_table(&table, format));
-        let files = files.collect::<Result<Vec<_>>>()?;
+        let optional =
+            [ATTRIBUTION, HOLDINGS_HISTORY].map(|it| format!("{}/{it}", self.index.id()));
+        let files = output.draft_tables(draft, &self.tables(data), &optional)?;
         Ok(IndexRecord::new(self, files))
     }
 }

@@ -98,7 +98,7 @@ impl Relative {
             Column::text("sector"),
             Column::text("code"),
             Column::text("kind"),
-            Column::number("effect"),
+            Column::weight("effect"),
             Column::text("name"),
         ];
         Table::new(path, columns, &self.attribution, |row: &Effect| {

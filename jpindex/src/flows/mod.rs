@@ -12,6 +12,7 @@ use serde::{Serialize, Serializer};
 use self::trades::IndexTrade;
 use crate::error::fail;
 use crate::index::refuse_repeats;
+use crate::output::{Files, workbook};
 use crate::report::Page;
 use crate::review::odds;
 use crate::review::trades::{FUND_SIZES, daily_traded_value};
@@ -286,14 +287,15 @@ impl Flows {
 
     /// A row for each day and stock, with a column for each index.
     pub fn table(&self) -> Table<'_> {
-        let [date, code, name, figures @ ..] = FIRST_COLUMNS;
+        let [date, code, name, yen, shares, days] = FIRST_COLUMNS;
         let [cause, is_final, chance, caveats, trade_date] = LAST_COLUMNS;
         let ids = self.indices.iter().map(|tracked| tracked.index.id());
         let columns = chain!(
             [Column::date(date), Column::text(code), Column::text(name)],
-            chain!(figures, ids.clone()).map(Column::number),
+            [Column::whole(yen), Column::whole(shares), Column::number(days)],
+            ids.clone().map(Column::whole),
             [Column::text(cause), Column::text(is_final)],
-            self.has_odds.then(|| Column::number(chance)),
+            self.has_odds.then(|| Column::percent(chance)),
             [Column::text(caveats), Column::date(trade_date)],
         );
         let row = move |flow: &Flow| {
@@ -334,13 +336,15 @@ impl Flows {
         Page::of_flows(&self.data, self).render(language)
     }
 
-    /// Writes the table and the page to a result folder, and returns their paths.
+    /// Writes the table, any workbook and the page to a result folder, and returns their paths.
     ///
     /// # Errors
     ///
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
-        output.write_answer(&[self.table()], "flows.html", |language| self.report(language))
+        let mut files = Files::new(vec![self.table()], "flows.html".to_owned());
+        files.book = Some(workbook::of_flows(&self.data, self, output.language));
+        output.write_answer(files, |language| self.report(language))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use chrono::{Datelike, NaiveDate};
-use index_core::Decimal;
+use index_core::{Decimal, Language};
 use itertools::Itertools;
 use market_data::csv_text;
 use rayon::prelude::*;
@@ -13,12 +13,12 @@ use super::table::{Cell, Table};
 /// The rows that one core formats at a time.
 const BATCH: usize = 4096;
 
-pub(super) fn write(table: &Table, mut file: impl Write) -> io::Result<()> {
+pub(super) fn write(table: &Table, language: Language, mut file: impl Write) -> io::Result<()> {
     let batch = |first: usize| {
         let mut text = Vec::with_capacity(16 * table.columns.len() * BATCH.min(table.rows));
         let mut cells = Vec::new();
         for row in first..table.rows.min(first + BATCH) {
-            table.row(row, &mut cells);
+            table.row(row, language, &mut cells);
             cells.iter().for_each(|cell| write_cell(cell, &mut text));
             text.pop();
             text.push(b'\n');

@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, Write};
 
 use super::table::{Cell, Table};
+use crate::Language;
 
-pub(super) fn write(table: &Table, file: impl Write) -> io::Result<()> {
+pub(super) fn write(table: &Table, language: Language, file: impl Write) -> io::Result<()> {
     let mut file = BufWriter::new(file);
     let mut cells = Vec::new();
     write!(file, "[")?;
     for row in 0..table.rows {
-        table.row(row, &mut cells);
+        table.row(row, language, &mut cells);
         write!(file, "{}\n{{", if row > 0 { "," } else { "" })?;
         for (at, (column, cell)) in table.columns.iter().zip(&cells).enumerate() {
             write!(file, "{}\"{}\":", if at > 0 { "," } else { "" }, column.name)?;

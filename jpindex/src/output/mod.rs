@@ -5,8 +5,10 @@ mod draft;
 mod json;
 mod parquet;
 pub(crate) mod record;
+mod style;
 mod table;
 pub(crate) mod tables;
+pub(crate) mod workbook;
 mod xlsx;
 
 use std::fs::File;
@@ -14,7 +16,9 @@ use std::io;
 use std::path::PathBuf;
 
 pub(crate) use draft::Draft;
+use rayon::prelude::*;
 pub use table::{Cell, Column, ColumnKind, Table};
+use workbook::Book;
 
 use crate::{Language, Result};
 
@@ -41,12 +45,29 @@ pub enum Format {
     /// CSV in UTF-8, which Japanese Excel opens unharmed.
     #[default]
     Csv,
-    /// An Excel workbook.
+    /// An Excel file for each table. A backtest, a review, orders and flows also get one workbook,
+    /// which has a summary and all their tables.
     Xlsx,
     /// Parquet.
     Parquet,
     /// A JSON array, with an object for each row.
     Json,
+}
+
+/// The files of an answer.
+pub(crate) struct Files<'a> {
+    pub(crate) tables: Vec<Table<'a>>,
+    /// The paths of the tables that only some options give, whether or not it has them.
+    pub(crate) optional_tables: Vec<String>,
+    /// The page's path.
+    pub(crate) page: String,
+    pub(crate) book: Option<Book<'a>>,
+}
+
+impl<'a> Files<'a> {
+    pub(crate) fn new(tables: Vec<Table<'a>>, page: String) -> Self {
+        Self { tables, optional_tables: Vec::new(), page, book: None }
+    }
 }
 
 impl Output {
@@ -61,33 +82,84 @@ impl Output {
         }
     }
 
-    /// Writes some tables and any page, and returns their paths.
+    /// Writes an answer's files, and returns their paths.
     pub(crate) fn write_answer(
         &self,
-        tables: &[Table],
-        page_path: &str,
+        files: Files,
         page: impl FnOnce(Language) -> Result<String>,
     ) -> Result<Vec<PathBuf>> {
         let draft = Draft::new(&self.folder)?;
-        let mut paths = Vec::new();
-        for table in tables {
-            paths.push(self.folder.join(draft.write_table(table, self.format)?));
+        let mut paths = self.draft_tables(&draft, &files.tables, &files.optional_tables)?;
+        if let Some(book) = files.book.filter(|_| self.has_workbook()) {
+            self.draft_workbook(&draft, &book, &files.tables)?;
+            paths.push(book.path);
         }
+        self.draft_page(&draft, &files.page, page)?;
         if self.report {
-            draft.write_text(page_path, &page(self.language)?)?;
-            paths.push(self.folder.join(page_path));
+            paths.push(files.page);
         }
         draft.publish()?;
-        Ok(paths)
+        Ok(paths.into_iter().map(|path| self.folder.join(path)).collect())
+    }
+
+    pub(crate) fn has_workbook(&self) -> bool {
+        self.format == Format::Xlsx
+    }
+
+    /// Adds the tables, and returns their paths in the result folder. Any of `optional` that is not
+    /// among them is retired.
+    pub(crate) fn draft_tables(
+        &self,
+        draft: &Draft,
+        tables: &[Table],
+        optional: &[String],
+    ) -> Result<Vec<String>> {
+        let file_of = |path: &str| format!("{path}.{}", self.format.extension());
+        for path in optional {
+            if tables.iter().all(|table| table.path != *path) {
+                draft.retire(&file_of(path));
+            }
+        }
+        let write = |table: &Table| {
+            let path = file_of(&table.path);
+            draft.write(&path, |file| self.format.write(table, self.table_language, file))?;
+            Ok(path)
+        };
+        tables.par_iter().map(write).collect()
+    }
+
+    pub(crate) fn draft_workbook(
+        &self,
+        draft: &Draft,
+        book: &Book,
+        tables: &[Table],
+    ) -> Result<()> {
+        draft.write(&book.path, |file| {
+            book.write(tables, self.language, file).map_err(xlsx::failure)
+        })
+    }
+
+    /// Adds the page, or with no report retires an earlier one.
+    pub(crate) fn draft_page(
+        &self,
+        draft: &Draft,
+        path: &str,
+        page: impl FnOnce(Language) -> Result<String>,
+    ) -> Result<()> {
+        if self.report {
+            return draft.write_text(path, &page(self.language)?);
+        }
+        draft.retire(path);
+        Ok(())
     }
 }
 
 impl Table<'_> {
-    /// The text of its CSV file.
+    /// The text of its CSV file, in English.
     pub fn to_csv(&self) -> String {
         let mut text = Vec::new();
         // Writing to memory cannot fail.
-        let _ = csv::write(self, &mut text);
+        let _ = csv::write(self, Language::English, &mut text);
         String::from_utf8_lossy(&text).into_owned()
     }
 }
@@ -102,12 +174,12 @@ impl Format {
         }
     }
 
-    fn write(self, table: &Table, file: &File) -> io::Result<()> {
+    fn write(self, table: &Table, language: Language, file: &File) -> io::Result<()> {
         match self {
-            Self::Csv => csv::write(table, file),
-            Self::Xlsx => xlsx::write(table, file).map_err(io::Error::other),
-            Self::Parquet => parquet::write(table, file).map_err(io::Error::other),
-            Self::Json => json::write(table, file),
+            Self::Csv => csv::write(table, language, file),
+            Self::Xlsx => xlsx::write(table, language, file).map_err(xlsx::failure),
+            Self::Parquet => parquet::write(table, language, file).map_err(io::Error::other),
+            Self::Json => json::write(table, language, file),
         }
     }
 }

@@ -12,11 +12,12 @@ use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 
 use super::table::{Cell, Column, ColumnKind, Table, nearest_float};
+use crate::Language;
 
 const GROUP_ROWS: usize = 1 << 16;
 
-pub(super) fn write(table: &Table, file: &File) -> Result<()> {
-    let field = |&Column { name, kind }: &Column| match kind {
+pub(super) fn write(table: &Table, language: Language, file: &File) -> Result<()> {
+    let field = |&Column { name, kind, .. }: &Column| match kind {
         ColumnKind::Date => format!("optional int32 {name} (DATE);"),
         ColumnKind::Text => format!("optional binary {name} (STRING);"),
         ColumnKind::Count => format!("optional int64 {name};"),
@@ -30,7 +31,7 @@ pub(super) fn write(table: &Table, file: &File) -> Result<()> {
     let mut writer = SerializedFileWriter::new(file, Arc::new(schema), Arc::new(properties))?;
     for first in (0..table.rows).step_by(GROUP_ROWS) {
         let mut rows = vec![Vec::new(); GROUP_ROWS.min(table.rows - first)];
-        rows.iter_mut().zip(first..).for_each(|(cells, at)| table.row(at, cells));
+        rows.iter_mut().zip(first..).for_each(|(cells, at)| table.row(at, language, cells));
         let mut group = writer.next_row_group()?;
         for (at, Column { kind, .. }) in table.columns.iter().enumerate() {
             let Some(column) = group.next_column()? else { break };

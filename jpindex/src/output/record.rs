@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use index_core::{Decimal, NaiveDate};
+use index_core::{Decimal, Language, NaiveDate, Text};
 use market_data::StandIn;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -33,8 +33,15 @@ pub(crate) fn inputs<'a>(
 ) -> Result<Vec<InputFile>> {
     let mut inputs = Vec::new();
     for path in files {
-        let (bytes, hash) = hash(path)
-            .map_err(|cause| error!(Input, "{} cannot be read: {cause}", path.display()))?;
+        let (bytes, hash) = hash(path).map_err(|cause| {
+            error!(
+                Input,
+                "{path} cannot be read: {cause}",
+                "{path} を読み込めません: {cause}",
+                path = path.display(),
+                cause = Text::from(&cause)
+            )
+        })?;
         let file = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
         inputs.push(InputFile { file, bytes, xxh128: format!("{hash:032x}") });
     }
@@ -106,7 +113,8 @@ struct RunRecord<'a> {
     indices: &'a [IndexRecord<'a>],
 }
 
-/// The record of some indices. It has no time or path, so the same input gives the same bytes.
+/// The record of some indices. It has no time or path and is always in English, so the same input
+/// gives the same bytes.
 pub(crate) fn of(data: &Dataset, indices: &[IndexRecord], caveats: &Caveats) -> Result<String> {
     let versions =
         catalog::packages().into_iter().map(|it| (it.name.to_owned(), it.version.into()));
@@ -118,7 +126,12 @@ pub(crate) fn of(data: &Dataset, indices: &[IndexRecord], caveats: &Caveats) -> 
         inputs: data.inputs()?,
         indices,
     };
-    let text = serde_json::to_string_pretty(&record)
-        .map_err(|cause| error!(Output, "run.json cannot be made: {cause}"))?;
+    let text =
+        Language::English.write(|| serde_json::to_string_pretty(&record)).map_err(|cause| {
+            error!(
+                Output,
+                "run.json cannot be made: {cause}", "run.json を作成できません: `{cause}`"
+            )
+        })?;
     Ok(text + "\n")
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chrono::NaiveDate;
-use index_core::{Code, Decimal, round};
+use index_core::{Code, Decimal, Language, Text, round};
 
 /// One value of a [`Table`].
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +31,22 @@ pub struct Column {
     pub name: &'static str,
     /// What its cells are, even if all of them are empty.
     pub kind: ColumnKind,
+    pub(crate) shown: Shown,
+}
+
+/// How a spreadsheet shows a number. The cell keeps all its digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shown {
+    /// With as many decimals as the column's values call for.
+    Fitted,
+    /// With no decimals, as yen and shares are.
+    Whole,
+    /// With two, as levels are.
+    Hundredths,
+    /// As a percentage.
+    Percent,
+    /// As a percentage, with more decimals if the column has small values.
+    Weight,
 }
 
 /// What a [`Column`] holds.
@@ -49,19 +65,35 @@ pub enum ColumnKind {
 
 impl Column {
     pub(crate) fn date(name: &'static str) -> Self {
-        Self { name, kind: ColumnKind::Date }
+        Self { name, kind: ColumnKind::Date, shown: Shown::Fitted }
     }
 
     pub(crate) fn text(name: &'static str) -> Self {
-        Self { name, kind: ColumnKind::Text }
+        Self { name, kind: ColumnKind::Text, shown: Shown::Fitted }
     }
 
     pub(crate) fn count(name: &'static str) -> Self {
-        Self { name, kind: ColumnKind::Count }
+        Self { name, kind: ColumnKind::Count, shown: Shown::Fitted }
     }
 
     pub(crate) fn number(name: &'static str) -> Self {
-        Self { name, kind: ColumnKind::Number }
+        Self { name, kind: ColumnKind::Number, shown: Shown::Fitted }
+    }
+
+    pub(crate) fn whole(name: &'static str) -> Self {
+        Self { shown: Shown::Whole, ..Self::number(name) }
+    }
+
+    pub(crate) fn hundredths(name: &'static str) -> Self {
+        Self { shown: Shown::Hundredths, ..Self::number(name) }
+    }
+
+    pub(crate) fn percent(name: &'static str) -> Self {
+        Self { shown: Shown::Percent, ..Self::number(name) }
+    }
+
+    pub(crate) fn weight(name: &'static str) -> Self {
+        Self { shown: Shown::Weight, ..Self::number(name) }
     }
 }
 
@@ -85,6 +117,13 @@ macro_rules! cell_from {
 }
 
 cell_from!(&'a str => Text, String => Text, NaiveDate => Date, Code => Code, usize => Count, Decimal => Number);
+
+/// In the language that the row is being filled in.
+impl From<Text> for Cell<'_> {
+    fn from(text: Text) -> Self {
+        text.to_string().into()
+    }
+}
 
 impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     fn from(value: Option<T>) -> Self {
@@ -159,17 +198,27 @@ impl<'a> Table<'a> {
         &self.columns
     }
 
-    /// Its rows, each with a cell for every column.
+    /// The last part of its path.
+    pub(crate) fn name(&self) -> &str {
+        self.path.rsplit('/').next().unwrap_or_default()
+    }
+
+    /// Its rows, each with a cell for every column. Their sentences are in English.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Cell<'a>>> {
-        (0..self.rows).map(|at| {
+        self.rows_in(Language::English)
+    }
+
+    /// Its rows, with their sentences in a language.
+    pub fn rows_in(&self, language: Language) -> impl ExactSizeIterator<Item = Vec<Cell<'a>>> {
+        (0..self.rows).map(move |at| {
             let mut cells = Vec::new();
-            self.row(at, &mut cells);
+            self.row(at, language, &mut cells);
             cells
         })
     }
 
-    /// Puts one row in `cells`.
-    pub(crate) fn row(&self, at: usize, cells: &mut Vec<Cell<'a>>) {
-        (self.fill)(at, cells);
+    /// Puts one row in `cells`. Any thread may ask, so each row is told its language.
+    pub(crate) fn row(&self, at: usize, language: Language, cells: &mut Vec<Cell<'a>>) {
+        language.write(|| (self.fill)(at, cells));
     }
 }

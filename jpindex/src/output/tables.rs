@@ -52,10 +52,10 @@ pub(crate) fn caveats<'a>(path: String, caveats: &'a Caveats) -> Table<'a> {
             caveat.category().name().into(),
             warning.date.into(),
             warning.code.into(),
-            warning.detail.as_str().into(),
+            warning.detail_text().into(),
             if caveat.is_accepted { "true" } else { "false" }.into(),
-            warning.concern.message().to_string().into(),
-            warning.concern.remedy().to_string().into(),
+            warning.concern.message().into(),
+            warning.concern.remedy().into(),
         ]
     })
 }
@@ -78,10 +78,10 @@ pub(crate) fn levels<'a>(path: String, profile: &Profile, closes: &'a [Close]) -
     let columns = chain!(
         [
             Column::date("date"),
-            Column::number("price"),
-            Column::number("total"),
-            Column::number("net"),
-            Column::number("market_value")
+            Column::hundredths("price"),
+            Column::hundredths("total"),
+            Column::hundredths("net"),
+            Column::whole("market_value")
         ],
         bases.iter().copied().map(Column::number),
         [Column::count("members")]
@@ -117,10 +117,14 @@ pub(crate) fn reviews<'a>(path: String, market: &'a Market, reviews: &'a [Review
             Column::text("code"),
             Column::text("decision"),
             Column::count("rank"),
-            Column::number("weight"),
+            Column::weight("weight"),
             Column::text("reason")
         ],
-        figures.into_iter().flatten().map(|figure| Column::number(figure.name)),
+        figures.into_iter().flatten().map(|figure| if figure.is_rate {
+            Column::percent(figure.name)
+        } else {
+            Column::number(figure.name)
+        }),
         [Column::date("publication_date"), Column::text("name"), Column::text("selection")],
     );
     let columns = columns.collect_vec();
@@ -158,8 +162,8 @@ fn adjustments(path: String, run: &Run) -> Table<'_> {
         Column::text("code"),
         Column::text("cause"),
         Column::number("index_shares_change"),
-        Column::number("price"),
-        Column::number("amount"),
+        Column::hundredths("price"),
+        Column::whole("amount"),
         Column::number("base_before"),
         Column::number("base_after"),
         Column::text("section"),
@@ -193,8 +197,8 @@ fn dividends(path: String, run: &Run) -> Table<'_> {
         Column::text("kind"),
         Column::date("ex_date"),
         Column::number("index_shares"),
-        Column::number("per_share"),
-        Column::number("amount"),
+        Column::hundredths("per_share"),
+        Column::whole("amount"),
     ];
     Table::new(path, columns, &run.payouts, |payout: &Payout| {
         [
@@ -214,8 +218,8 @@ pub(crate) fn holdings_columns() -> [Column; 6] {
         Column::date("date"),
         Column::text("code"),
         Column::number("index_shares"),
-        Column::number("price"),
-        Column::number("weight"),
+        Column::hundredths("price"),
+        Column::weight("weight"),
         Column::text("name"),
     ]
 }

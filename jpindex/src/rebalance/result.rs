@@ -7,6 +7,7 @@ use itertools::chain;
 use serde::Serialize;
 
 use crate::output::tables::{self, FRACTION, SHARES, YEN};
+use crate::output::{Files, workbook};
 use crate::report::Page;
 use crate::serialise::plain;
 use crate::{Basis, Cell, Column, Company, Dataset, Index, Language, Output, Result, Table};
@@ -121,18 +122,13 @@ impl Orders {
     }
 
     fn orders_table(&self) -> Table<'_> {
-        let figures = [
-            "shares_before",
-            "shares_change",
-            "shares_after",
-            "price",
-            "yen",
-            "weight_before",
-            "weight_after",
-            "index_weight",
-            "days_of_traded_value",
-        ];
-        let columns = chain!(["code", "name"].map(Column::text), figures.map(Column::number));
+        let columns = chain!(
+            ["code", "name"].map(Column::text),
+            ["shares_before", "shares_change", "shares_after"].map(Column::whole),
+            [Column::hundredths("price"), Column::whole("yen")],
+            ["weight_before", "weight_after", "index_weight"].map(Column::weight),
+            [Column::number("days_of_traded_value")],
+        );
         Table::new(format!("{}/orders", self.basis.index), columns, &self.stocks, |it: &Order| {
             [
                 it.company.code.into(),
@@ -153,8 +149,8 @@ impl Orders {
     fn dividends_table(&self) -> Table<'_> {
         let columns = [
             Column::text("month"),
-            Column::number("before_tax"),
-            Column::number("after_tax"),
+            Column::whole("before_tax"),
+            Column::whole("after_tax"),
             Column::count("stocks"),
         ];
         let path = format!("{}/expected_dividends", self.basis.index);
@@ -172,13 +168,15 @@ impl Orders {
         Page::of_orders(self).render(language)
     }
 
-    /// Writes the tables and the page to a result folder, and returns their paths.
+    /// Writes the tables, any workbook and the page to a result folder, and returns their paths.
     ///
     /// # Errors
     ///
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let page = format!("{}/rebalance.html", self.basis.index);
-        output.write_answer(&self.tables(), &page, |language| self.report(language))
+        let files =
+            Files { book: Some(workbook::of_orders(self)), ..Files::new(self.tables(), page) };
+        output.write_answer(files, |language| self.report(language))
     }
 }

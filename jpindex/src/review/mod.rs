@@ -2,10 +2,10 @@
 
 mod flips;
 pub(crate) mod odds;
+mod tables;
 pub(crate) mod trades;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 pub use flips::Flip;
 use index_core::{Code, Decimal, Decision, Figure, Incumbents, NaiveDate, Outlook, Review, Stock};
@@ -15,10 +15,9 @@ pub use trades::Trade;
 
 use crate::caveats::WarningFields;
 use crate::error::fail;
-use crate::output::tables;
 use crate::report::Page;
 use crate::serialise::{figures, plain};
-use crate::{Basis, Caveats, Company, Dataset, Index, Language, Output, Result, Table, needs};
+use crate::{Basis, Caveats, Company, Dataset, Index, Language, Result, needs};
 
 /// What to ask of a coming review. The default is who is in, as of the last priced day.
 #[derive(Clone, Debug)]
@@ -275,13 +274,6 @@ impl Dataset {
 }
 
 impl ComingReview {
-    /// Every stock's verdict, with the columns of a backtest's `reviews`.
-    pub fn table(&self) -> Table<'_> {
-        let path = format!("{}/reviews", self.basis.index);
-        let table = tables::reviews(path, &self.data.market, std::slice::from_ref(&self.review));
-        tables::marked(table, &self.index, &self.basis.caveats)
-    }
-
     /// The review as one HTML page.
     ///
     /// # Errors
@@ -289,16 +281,6 @@ impl ComingReview {
     /// If the page cannot be put together.
     pub fn report(&self, language: Language) -> Result<String> {
         Page::of_review(&self.data, &self.index, self).render(language)
-    }
-
-    /// Writes the table and the page to a result folder, and returns their paths.
-    ///
-    /// # Errors
-    ///
-    /// If a file cannot be written.
-    pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
-        let page = format!("{}/review.html", self.basis.index);
-        output.write_answer(&[self.table()], &page, |language| self.report(language))
     }
 }
 

@@ -18,7 +18,7 @@ pub use self::plan::{SweepPlan, Variation};
 pub use self::split::{Split, TrialPart};
 use crate::caveats::{WarningFields, sources};
 use crate::error::fail;
-use crate::output::tables;
+use crate::output::{Files, tables};
 use crate::performance::{Record, check_cost};
 use crate::report::Page;
 use crate::{
@@ -310,6 +310,6 @@ impl Sweep {
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let page = format!("{}/sweep.html", self.basis.index);
-        output.write_answer(&[self.table()], &page, |language| self.report(language))
+        output.write_answer(Files::new(vec![self.table()], page), |language| self.report(language))
     }
 }

@@ -26,3 +26,4 @@ mod research;
 mod results;
 mod sample;
 mod stand_ins;
+mod workbook;

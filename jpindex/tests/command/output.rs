@@ -1,5 +1,6 @@
 //! The result formats, `run.json`, and the terminal's conventions.
 
+use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 
 use calamine::{Data, Reader, Xlsx, open_workbook};
@@ -135,4 +136,42 @@ fn a_closed_pipe_is_quiet() {
 #[test]
 fn completions_know_the_commands_and_the_indices() {
     Project::new().run("completions bash").succeeds().says("backtest").says("topix-hd-growth");
+}
+
+#[test]
+fn a_review_s_tables_have_what_its_json_has() {
+    let project = Project::new();
+    let review = "review topix-hd40 --as-of 2018-04-27 --odds --paths 40 --fund-size 50e9";
+    let outcome = project.run(&format!("{review} --json --out out --format json")).succeeds();
+    let answer: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let table = |name: &str| json_of(&project, &format!("out/topix-hd40/{name}.json"));
+    let figures = |rows: &Value, field: &str| -> BTreeMap<_, _> {
+        let figure =
+            |row: &Value| Some((row["code"].to_string(), (row[field].as_f64()? * 1e6).round()));
+        rows.as_array().unwrap().iter().filter_map(figure).collect()
+    };
+    for (name, part, field) in [
+        ("reviews", "stocks", "old_weight"),
+        ("review_odds", "stocks", "chance"),
+        ("review_trades", "trades", "yen"),
+        ("review_trades", "trades", "lots"),
+    ] {
+        assert!(figures(&answer[part], field).len() >= 40, "{field}");
+        assert_eq!(figures(&table(name), field), figures(&answer[part], field), "{field}");
+    }
+
+    let verdicts = table("reviews");
+    let sectors = table("review_sectors");
+    let sectors = sectors.as_array().unwrap();
+    for sector in sectors {
+        let stocks =
+            verdicts.as_array().unwrap().iter().filter(|it| it["sector"] == sector["sector"]);
+        for (weight, members) in [("old_weight", "old_members"), ("weight", "members")] {
+            let weights: Vec<_> = stocks.clone().filter_map(|it| it[weight].as_f64()).collect();
+            assert_eq!(sector[members], weights.len());
+            assert!((sector[weight].as_f64().unwrap() - weights.iter().sum::<f64>()).abs() < 1e-9);
+        }
+    }
+    assert!(sectors.len() > 5);
+    assert_eq!(sectors.iter().filter_map(|it| it["members"].as_u64()).sum::<u64>(), 40);
 }

@@ -44,3 +44,35 @@ fn the_draft_of_a_killed_run_is_cleared_away() {
     project.run("backtest topix --data market").succeeds();
     assert!(project.files("out").keys().all(|path| !path.starts_with('.')));
 }
+
+#[test]
+fn a_rerun_without_an_option_removes_what_only_that_option_writes() {
+    let project = Project::tiny();
+    let plain = "backtest topix --data market --no-report";
+    let full = "backtest topix --data market --benchmark topix-listed-cap --holdings-every day";
+    project.write("out/topix/notes.csv", "mine").write("plain/topix/notes.csv", "mine");
+    project.run(&format!("{plain} --out plain")).succeeds();
+    project.run(full).succeeds();
+    let earlier = project.files("out");
+    assert_eq!(earlier.len(), project.files("plain").len() + 3);
+
+    // A run that cannot publish removes nothing.
+    project.remove("out/topix/holdings.csv").write("out/topix/holdings.csv/in-the-way", "");
+    project.run(plain).exits(1);
+    assert!(project.files("out")["topix/attribution.csv"] == earlier["topix/attribution.csv"]);
+
+    std::fs::remove_dir_all(project.path("out/topix/holdings.csv")).unwrap();
+    project.run(plain).succeeds();
+    assert_eq!(project.files("out"), project.files("plain"));
+}
+
+#[test]
+fn a_review_leaves_no_trades_or_odds_of_an_earlier_one() {
+    let project = Project::new();
+    let review = "review topix-hd40 --as-of 2017-05-10 --out out --no-report --format parquet";
+    let names = || project.files("out/topix-hd40").into_keys().collect::<Vec<_>>();
+    project.run(&format!("{review} --odds --paths 5 --fund-size 1e9")).succeeds();
+    assert_eq!(names().len(), 4);
+    project.run(review).succeeds();
+    assert_eq!(names(), ["review_sectors.parquet", "reviews.parquet"]);
+}

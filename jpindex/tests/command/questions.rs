@@ -102,7 +102,10 @@ fn on_a_base_date_it_is_the_review_of_the_backtest() {
             table.lines().filter(|line| line.starts_with(base)).map(str::to_owned).collect_vec()
         };
         assert!(rows("out").len() >= 100);
-        assert_eq!(rows("alone"), rows("out"));
+        // `review` adds columns at the end.
+        for (alone, in_backtest) in rows("alone").iter().zip_eq(rows("out")) {
+            assert!(alone.starts_with(&format!("{in_backtest},")), "{alone}\n{in_backtest}");
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 use chrono::NaiveDate;
 use index_core::{Decimal, Span};
 
-use crate::backtest::REPORT;
+use crate::backtest::{REPORT, WORKBOOK};
 use crate::cli::destination::{self, ReportOptions};
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
@@ -93,6 +93,15 @@ impl Backtest {
             summary::print(data.market(), index);
         }
         terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
+        if output.has_workbook() {
+            let path = self.out.join(WORKBOOK);
+            let line = index_core::text!(
+                "The workbook is {path}",
+                "ブック: {path}",
+                path = path.display()
+            );
+            terminal::print(&line.to_string());
+        }
         if output.report {
             terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
         }

@@ -1,0 +1,283 @@
+//! Draws the summary sheet.
+//!
+//! Excel does not fit a row to merged cells, so each row's height is worked out here. So are the
+//! page breaks, which would otherwise cut through a chart.
+
+use index_core::{Language, Text};
+use rust_xlsxwriter::{
+    Format, FormatAlign, FormatBorder, FormatUnderline, Url, Worksheet, XlsxError,
+};
+
+use super::chart;
+use super::content::{Chart, Grid, Line, Tone, Value};
+use crate::output::style::{self, Sizes};
+
+const COLUMNS: usize = 8;
+/// The width of the first column and the least of the others, in digits.
+const LABEL_WIDTH: usize = 30;
+const FIGURE_WIDTH: usize = 12;
+/// Heights, in pixels.
+const LINE: u32 = 18;
+const PADDING: u32 = 4;
+const GAP: u32 = 12;
+const HEADING: u32 = 26;
+const TALLEST_ROW: u32 = 545;
+/// The height of a printed page over its width, less a tenth for the printers that differ.
+const PAGE_SHAPE: f64 = 1.3;
+const GREY: u32 = 0x59_5959;
+const RULE: u32 = 0xD9_D9D9;
+
+struct Summary<'a> {
+    sheet: &'a mut Worksheet,
+    language: Language,
+    widths: [usize; COLUMNS],
+    row: u32,
+    /// The first row of each page but the first, and the pixels that the last page has used.
+    breaks: Vec<u32>,
+    used: u32,
+    /// The column of the charts' sheet in which the next chart's data start.
+    data_column: u16,
+}
+
+/// A cell, or several that are merged.
+struct Entry {
+    value: Value,
+    format: Format,
+    columns: usize,
+    /// Its font's size over the usual one, in tenths.
+    scale: usize,
+}
+
+pub(super) fn write(
+    sheet: &mut Worksheet,
+    lines: &[&Line],
+    language: Language,
+) -> Result<(), XlsxError> {
+    let widths = widths(lines);
+    for (&width, column) in widths.iter().zip(0..) {
+        sheet.set_column_width(column, width as f64)?;
+    }
+    style::set_up_printing(sheet.set_screen_gridlines(false));
+    let mut summary =
+        Summary { sheet, language, widths, row: 0, breaks: Vec::new(), used: 0, data_column: 0 };
+    for line in lines {
+        summary.line(line)?;
+    }
+    summary.sheet.set_page_breaks(&summary.breaks)?;
+    summary.sheet.set_print_area(0, 0, summary.row - 1, COLUMNS as u16 - 1)?;
+    Ok(())
+}
+
+fn widths(lines: &[&Line]) -> [usize; COLUMNS] {
+    let mut widths = [FIGURE_WIDTH; COLUMNS];
+    widths[0] = LABEL_WIDTH;
+    for line in lines {
+        let Line::Grid(grid) = line else { continue };
+        for (width, column) in widths.iter_mut().zip(0..grid.headers.len()) {
+            for row in &grid.rows {
+                if let Value::Number(_, shown) = row[column] {
+                    *width = grid.sizes(column, &row[column]).width(shown).max(*width);
+                }
+            }
+        }
+    }
+    widths
+}
+
+impl Summary<'_> {
+    fn line(&mut self, line: &Line) -> Result<(), XlsxError> {
+        let plain = style::plain(self.language).set_text_wrap().set_align(FormatAlign::Left);
+        let across = |text: &Text, format, scale| {
+            [Entry { value: text.clone().into(), format, columns: COLUMNS, scale }]
+        };
+        let heavy = plain.clone().set_bold().set_font_color(style::DARK);
+        match line {
+            Line::Title(text) => self.put(&across(text, heavy.set_font_size(16), 17)),
+            Line::Heading(text) => {
+                self.skip(GAP)?;
+                // A heading stays with the first rows under it.
+                self.make_room(HEADING + 5 * (LINE + PADDING));
+                self.put(&across(text, heavy.set_font_size(12), 12))
+            }
+            Line::Paragraph(tone, text) => {
+                let format = match tone {
+                    Tone::Plain => plain,
+                    Tone::Notice => plain.set_background_color(0xFF_F4CE),
+                    Tone::Strong => plain.set_bold(),
+                    Tone::Indented => plain.set_indent(1),
+                    Tone::Aside => plain.set_font_color(GREY),
+                };
+                if matches!(tone, Tone::Strong) {
+                    self.make_room(3 * (LINE + PADDING));
+                }
+                self.put(&across(text, format, 10))
+            }
+            Line::Fact(label, value) => {
+                let label = Entry::new(label.clone().into(), plain.clone().set_font_color(GREY), 1);
+                let format = value.format(plain, Sizes::default());
+                self.put(&[label, Entry::new(value.clone(), format, COLUMNS - 1)])
+            }
+            Line::Grid(grid) => self.grid(grid),
+            Line::Chart(chart) => self.chart(chart),
+        }
+    }
+
+    /// A last column of words takes the rest of the sheet's width.
+    fn grid(&mut self, grid: &Grid) -> Result<(), XlsxError> {
+        let count = grid.headers.len();
+        let place = |column: usize, format: Format| {
+            let is_words = grid.rows.iter().any(|row| matches!(row[column], Value::Text(_)));
+            let format = format.set_text_wrap();
+            match column {
+                0 => (format.set_align(FormatAlign::Left), 1),
+                _ if is_words && column + 1 == count => (
+                    format.set_align(FormatAlign::Left).set_indent(1),
+                    COLUMNS.saturating_sub(column).max(1),
+                ),
+                _ => (format.set_align(FormatAlign::Right), 1),
+            }
+        };
+        let mut entries = Vec::new();
+        for (column, header) in grid.headers.iter().enumerate() {
+            let (format, columns) = place(column, style::header(self.language));
+            entries.push(Entry::new(header.clone().into(), format, columns));
+        }
+        self.put(&entries)?;
+        let ruled = style::plain(self.language)
+            .set_border_bottom(FormatBorder::Thin)
+            .set_border_bottom_color(RULE);
+        for row in &grid.rows {
+            entries.clear();
+            for (column, value) in row.iter().enumerate() {
+                let (format, columns) = place(column, ruled.clone());
+                let format = value.format(format, grid.sizes(column, value));
+                entries.push(Entry::new(value.clone(), format, columns));
+            }
+            self.put(&entries)?;
+        }
+        Ok(())
+    }
+
+    fn chart(&mut self, chart: &Chart) -> Result<(), XlsxError> {
+        let rows = chart::height(chart).div_ceil(LINE);
+        let mut drawn = chart::draw(chart, self.data_column, self.language);
+        drawn.set_width(self.pixels_across() - PADDING).set_height(rows * LINE - PADDING);
+        self.data_column += chart::columns(chart);
+        self.skip(GAP)?;
+        self.make_room(rows * LINE);
+        self.sheet.insert_chart(self.row, 0, &drawn)?;
+        (0..rows).try_for_each(|_| self.skip(LINE))
+    }
+
+    /// Writes a row that is tall enough for its words.
+    fn put(&mut self, entries: &[Entry]) -> Result<(), XlsxError> {
+        let mut first = 0;
+        let mut height = LINE;
+        for Entry { value, format, columns, scale } in entries {
+            let last = first + columns - 1;
+            if last > first {
+                self.sheet.merge_range(
+                    self.row,
+                    first as u16,
+                    self.row,
+                    last as u16,
+                    "",
+                    format,
+                )?;
+            }
+            value.write(self.sheet, (self.row, first as u16), format, self.language)?;
+            if let Value::Text(text) = value {
+                let room: usize = self.widths.iter().take(last + 1).skip(first).sum();
+                let lines = lines(text.in_language(self.language), room * 10 / scale);
+                height = height.max(LINE * (lines * scale) as u32 / 10);
+            }
+            first = last + 1;
+        }
+        let height = TALLEST_ROW.min(height + PADDING);
+        self.make_room(height);
+        self.skip(height)
+    }
+
+    /// Ends the row, at this height.
+    fn skip(&mut self, height: u32) -> Result<(), XlsxError> {
+        self.sheet.set_row_height_pixels(self.row, height)?;
+        self.row += 1;
+        self.used += height;
+        Ok(())
+    }
+
+    /// Starts a new printed page, unless this one has `height` left.
+    fn make_room(&mut self, height: u32) {
+        if f64::from(self.used + height) > f64::from(self.pixels_across()) * PAGE_SHAPE {
+            self.breaks.push(self.row);
+            self.used = 0;
+        }
+    }
+
+    fn pixels_across(&self) -> u32 {
+        self.widths.iter().map(|&width| 7 * width as u32 + 5).sum()
+    }
+}
+
+impl Entry {
+    fn new(value: Value, format: Format, columns: usize) -> Self {
+        Self { value, format, columns, scale: 10 }
+    }
+}
+
+/// The lines that wrapped text takes in a cell of `room` digits.
+fn lines(text: &str, room: usize) -> usize {
+    // An indent, and the room that is left at the end of each line but the last.
+    let room = room.saturating_sub(room / 16).max(1);
+    text.lines().map(|line| style::width(line).div_ceil(room).max(1)).sum()
+}
+
+impl Grid {
+    /// The sizes of a column's numbers that are of the same kind as `value`.
+    pub(super) fn sizes(&self, column: usize, value: &Value) -> Sizes {
+        let mut sizes = Sizes::default();
+        for row in &self.rows {
+            if let (Value::Number(number, shown), Value::Number(_, kind)) = (&row[column], value)
+                && shown == kind
+            {
+                sizes.add(*number);
+            }
+        }
+        sizes
+    }
+}
+
+impl Value {
+    pub(super) fn format(&self, format: Format, sizes: Sizes) -> Format {
+        match self {
+            Self::Unknown | Self::Text(_) => format.set_num_format(style::TEXT),
+            Self::Sheet(_) => {
+                format.set_font_color(0x05_63C1).set_underline(FormatUnderline::Single)
+            }
+            Self::Date(_) => format.set_num_format(style::DATE),
+            Self::Number(_, shown) => format.set_num_format(sizes.code(*shown)),
+        }
+    }
+
+    pub(super) fn write(
+        &self,
+        sheet: &mut Worksheet,
+        (row, column): (u32, u16),
+        format: &Format,
+        language: Language,
+    ) -> Result<(), XlsxError> {
+        match self {
+            Self::Unknown => sheet.write_string_with_format(row, column, "-", format),
+            Self::Text(text) => {
+                sheet.write_string_with_format(row, column, text.in_language(language), format)
+            }
+            Self::Sheet(name) => {
+                let link = Url::new(format!("internal:'{name}'!A1")).set_text(name);
+                sheet.write_url_with_format(row, column, link, format)
+            }
+            Self::Date(date) => sheet.write_datetime_with_format(row, column, date, format),
+            Self::Number(number, _) => sheet.write_number_with_format(row, column, *number, format),
+        }
+        .map(drop)
+    }
+}
