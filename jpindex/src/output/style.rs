@@ -14,7 +14,7 @@ const A4: u8 = 9;
 
 /// The font of a language. With a Latin one, Excel may draw kanji in their Chinese forms.
 pub(super) fn font(language: Language) -> &'static str {
-    if language == Language::Japanese { "游ゴシック" } else { "Calibri" }
+    if language == Language::Japanese { "游ゴシック" } else { "Arial" }
 }
 
 pub(super) fn plain(language: Language) -> Format {

@@ -35,6 +35,8 @@ pub(super) fn write(table: &Table, language: Language, file: &File) -> Result<()
 
 pub(super) fn new_workbook(properties: DocProperties) -> Result<Workbook, XlsxError> {
     let mut workbook = Workbook::new();
+    // Widths are counted in this font's digits, which are 7 pixels wide on any system.
+    workbook.set_default_format(&Format::new().set_font_name("Arial").set_font_size(10), 20, 64)?;
     // A fixed date, so that the same input gives the same bytes.
     workbook
         .set_properties(&properties.set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));

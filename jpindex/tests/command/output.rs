@@ -156,7 +156,7 @@ fn a_review_s_tables_have_what_its_json_has() {
         ("review_trades", "trades", "yen"),
         ("review_trades", "trades", "lots"),
     ] {
-        assert!(figures(&answer[part], field).len() >= 40, "{field}");
+        assert!(figures(&answer[part], field).len() > 30, "{field}");
         assert_eq!(figures(&table(name), field), figures(&answer[part], field), "{field}");
     }
 

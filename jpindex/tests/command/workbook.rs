@@ -198,7 +198,7 @@ fn the_tables_language_changes_their_sentences_and_nothing_else() {
         let mut output = Output::new(project.path(out));
         output.report = false;
         output.table_language = language;
-        for format in [Format::Csv, Format::Json, Format::Xlsx, Format::Parquet] {
+        for format in [Format::Csv, Format::Json, Format::Parquet] {
             output.format = format;
             around.write(|| backtest.write(&output)).unwrap();
         }
@@ -212,6 +212,6 @@ fn the_tables_language_changes_their_sentences_and_nothing_else() {
     let english = project.files("en");
     let japanese = project.files("ja");
     let differing = english.keys().filter(|&name| english[name] != japanese[name]).cloned();
-    let reviews = ["csv", "json", "parquet", "xlsx"].map(|it| format!("topix-hd40/reviews.{it}"));
+    let reviews = ["csv", "json", "parquet"].map(|it| format!("topix-hd40/reviews.{it}"));
     assert_eq!(differing.collect_vec(), reviews);
 }

@@ -3,8 +3,9 @@
 use index_core::Language;
 use itertools::Itertools;
 use rust_xlsxwriter::{
-    ChartAxisDateUnitType, ChartAxisLabelPosition, ChartFont, ChartFormat, ChartLegendPosition,
-    ChartLine, ChartSolidFill, ChartType, FormatAlign, Worksheet, XlsxError,
+    Chart as Drawn, ChartAxis, ChartAxisDateUnitType, ChartAxisLabelPosition, ChartFont,
+    ChartFormat, ChartLegendPosition, ChartLine, ChartSolidFill, ChartType, FormatAlign, Worksheet,
+    XlsxError,
 };
 
 use super::CHART_DATA;
@@ -68,11 +69,11 @@ pub(super) fn write_data(
 }
 
 /// `first` is the column in which its data start.
-pub(super) fn draw(chart: &Chart, first: u16, language: Language) -> rust_xlsxwriter::Chart {
+pub(super) fn draw(chart: &Chart, first: u16, language: Language) -> Drawn {
     let sheet = CHART_DATA.in_language(language).to_owned();
     let last_row = HEADER_ROW + chart.data.rows.len() as u32;
     let range = |column| (sheet.as_str(), HEADER_ROW + 1, column, last_row, column);
-    let mut drawn = rust_xlsxwriter::Chart::new(match chart.kind {
+    let mut drawn = Drawn::new(match chart.kind {
         ChartKind::Lines => ChartType::Line,
         ChartKind::Bars => ChartType::Bar,
         ChartKind::Columns => ChartType::Column,
@@ -103,14 +104,39 @@ pub(super) fn draw(chart: &Chart, first: u16, language: Language) -> rust_xlsxwr
     if series_count == 1 && chart.kind != ChartKind::Lines {
         drawn.legend().set_hidden();
     }
-    drawn.x_axis().set_font(&font).set_label_position(ChartAxisLabelPosition::Low);
-    drawn.y_axis().set_font(&font).set_major_gridlines_line(ChartLine::new().set_color(RULE));
-    set_up_axes(&mut drawn, chart);
+    let (labels, values) = match chart.kind {
+        ChartKind::Bars => (Drawn::y_axis as Axis, Drawn::x_axis as Axis),
+        _ => (Drawn::x_axis as Axis, Drawn::y_axis as Axis),
+    };
+    set_up_labels(labels(&mut drawn).set_font(&font), chart);
+    set_up_values(values(&mut drawn).set_font(&font), chart);
     drawn
 }
 
-/// The x axis is that of the labels, even where the bars lie down.
-fn set_up_axes(drawn: &mut rust_xlsxwriter::Chart, chart: &Chart) {
+type Axis = fn(&mut Drawn) -> &mut ChartAxis;
+
+fn set_up_labels(axis: &mut ChartAxis, chart: &Chart) {
+    axis.set_label_position(ChartAxisLabelPosition::Low);
+    let days = chart.data.rows.len();
+    match chart.kind {
+        ChartKind::Bars => axis.set_reverse().set_label_interval(1),
+        ChartKind::Columns => axis.set_text_axis(true),
+        ChartKind::Lines if days > 120 => {
+            // About 20 business days make a month.
+            let months = [1, 2, 3, 6, 12, 24].into_iter().find(|months| days / (20 * months) < 13);
+            axis.set_date_axis(true).set_num_format("yyyy-mm");
+            axis.set_major_unit_date_type(ChartAxisDateUnitType::Months);
+            axis.set_major_unit(months.unwrap_or(60) as u32)
+        }
+        ChartKind::Lines => {
+            axis.set_date_axis(true).set_num_format(style::DATE);
+            axis.set_major_unit_date_type(ChartAxisDateUnitType::Days);
+            axis.set_major_unit((days / 5).max(1) as u32)
+        }
+    };
+}
+
+fn set_up_values(axis: &mut ChartAxis, chart: &Chart) {
     let numbers = chart.data.rows.iter().flatten().filter_map(|value| match value {
         Value::Number(number, shown) => Some((*number, shown.is_percentage())),
         _ => None,
@@ -118,31 +144,17 @@ fn set_up_axes(drawn: &mut rust_xlsxwriter::Chart, chart: &Chart) {
     let is_percentage = numbers.clone().any(|(_, is_percentage)| is_percentage);
     let (low, high) = numbers.map(|(number, _)| number).minmax().into_option().unwrap_or_default();
     let size = low.abs().max(high.abs());
-    drawn.y_axis().set_num_format(match is_percentage {
+    axis.set_major_gridlines_line(ChartLine::new().set_color(RULE));
+    axis.set_num_format(match is_percentage {
         true if size < 0.01 => "0.00%",
         true => "0.0%",
-        false if size < 10.0 || high - low < 10.0 => "General",
+        false if size < 1000.0 => "General",
         false => "#,##0",
     });
-    match chart.kind {
-        ChartKind::Bars => _ = drawn.x_axis().set_reverse().set_label_interval(1),
-        ChartKind::Columns => _ = drawn.x_axis().set_text_axis(true),
-        ChartKind::Lines => {
-            let days = chart.data.rows.len();
-            let axis = drawn.x_axis().set_date_axis(true);
-            // About 20 business days make a month.
-            if days > 120 {
-                let months =
-                    [1, 2, 3, 6, 12, 24].into_iter().find(|months| days / (20 * months) < 13);
-                axis.set_num_format("yyyy-mm")
-                    .set_major_unit_date_type(ChartAxisDateUnitType::Months);
-                axis.set_major_unit(months.unwrap_or(60) as u32);
-            } else {
-                axis.set_num_format(style::DATE)
-                    .set_major_unit_date_type(ChartAxisDateUnitType::Days);
-                axis.set_major_unit((days / 5).max(1) as u32);
-            }
-            drawn.y_axis().set_min((low / 10.0).floor() * 10.0);
-        }
+    if chart.kind == ChartKind::Lines {
+        axis.set_min((low / 10.0).floor() * 10.0);
+    } else if low >= 0.0 {
+        // Excel may start the axis above zero, and a bar's length then misleads.
+        axis.set_min(0.0);
     }
 }

@@ -11,7 +11,7 @@ use crate::{DividendMonth, Order, Orders};
 
 /// The orders that are listed, and the stocks that are drawn. The sheet has them all.
 const LISTED: usize = 50;
-const DRAWN: usize = 20;
+const DRAWN: usize = 15;
 
 const STOCK: Text = Text::fixed("Stock", "銘柄");
 const BEFORE: Text = Text::fixed("Before", "注文前");
@@ -20,8 +20,8 @@ const AFTER: Text = Text::fixed("After", "注文後");
 pub(crate) fn of_orders(orders: &Orders) -> Book<'_> {
     let name = &orders.index.profile.name;
     let mut body = account(orders);
-    body.extend(list(orders));
     body.extend(weights(orders));
+    body.extend(list(orders));
     body.extend(dividends(orders));
     Book {
         path: format!("{}/rebalance-workbook.xlsx", orders.basis.index),
@@ -69,7 +69,8 @@ fn account(orders: &Orders) -> Vec<Line> {
             percent(orders.tracking_error_after),
         ],
     ];
-    lines.push(Line::Grid(Grid::new([Text::default(), BEFORE, AFTER], rows)));
+    let heading = text!("Before and after the orders", "注文の前と後");
+    lines.extend(Grid::new([Text::default(), BEFORE, AFTER], rows).under(heading));
     lines
 }
 

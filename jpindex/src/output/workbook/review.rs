@@ -29,6 +29,7 @@ pub(crate) fn of_review<'a>(
     review: &'a ComingReview,
 ) -> Book<'a> {
     let mut body = outline(review);
+    body.extend(weights(review));
     let joining = if review.initial_selection {
         text!("Selected", "選定銘柄")
     } else {
@@ -37,7 +38,6 @@ pub(crate) fn of_review<'a>(
     body.extend(decisions(review, Decision::Add).first_under(joining, LISTED, "reviews"));
     let leaving = text!("Deletions", "除外銘柄");
     body.extend(decisions(review, Decision::Delete).first_under(leaving, LISTED, "reviews"));
-    body.extend(weights(review));
     body.extend(sectors(review));
     body.extend(odds(review));
     body.extend(trades(review));

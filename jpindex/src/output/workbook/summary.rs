@@ -4,6 +4,7 @@
 //! page breaks, which would otherwise cut through a chart.
 
 use index_core::{Language, Text};
+use itertools::Itertools;
 use rust_xlsxwriter::{
     Format, FormatAlign, FormatBorder, FormatUnderline, Url, Worksheet, XlsxError,
 };
@@ -20,7 +21,6 @@ const FIGURE_WIDTH: usize = 12;
 const LINE: u32 = 18;
 const PADDING: u32 = 4;
 const GAP: u32 = 12;
-const HEADING: u32 = 26;
 const TALLEST_ROW: u32 = 545;
 /// The height of a printed page over its width, less a tenth for the printers that differ.
 const PAGE_SHAPE: f64 = 1.3;
@@ -31,10 +31,10 @@ struct Summary<'a> {
     sheet: &'a mut Worksheet,
     language: Language,
     widths: [usize; COLUMNS],
-    row: u32,
-    /// The first row of each page but the first, and the pixels that the last page has used.
-    breaks: Vec<u32>,
-    used: u32,
+    /// Each finished row's height.
+    heights: Vec<u32>,
+    /// The first row of each section, which a printed page keeps whole if it can.
+    sections: Vec<usize>,
     /// The column of the charts' sheet in which the next chart's data start.
     data_column: u16,
 }
@@ -59,13 +59,36 @@ pub(super) fn write(
     }
     style::set_up_printing(sheet.set_screen_gridlines(false));
     let mut summary =
-        Summary { sheet, language, widths, row: 0, breaks: Vec::new(), used: 0, data_column: 0 };
+        Summary { sheet, language, widths, heights: Vec::new(), sections: vec![0], data_column: 0 };
     for line in lines {
         summary.line(line)?;
     }
-    summary.sheet.set_page_breaks(&summary.breaks)?;
-    summary.sheet.set_print_area(0, 0, summary.row - 1, COLUMNS as u16 - 1)?;
+    let page = (f64::from(summary.pixels_across()) * PAGE_SHAPE) as u32;
+    summary.sheet.set_page_breaks(&page_breaks(&summary.heights, &summary.sections, page))?;
+    summary.sheet.set_print_area(0, 0, summary.row() - 1, COLUMNS as u16 - 1)?;
     Ok(())
+}
+
+/// The first row of each printed page but the first. Only a section that is taller than a page is cut.
+fn page_breaks(heights: &[u32], sections: &[usize], page: u32) -> Vec<u32> {
+    let mut breaks = Vec::new();
+    let mut used = 0;
+    for (first, end) in sections.iter().copied().chain([heights.len()]).tuple_windows() {
+        let whole: u32 = heights[first..end].iter().sum();
+        for (row, &height) in (first..end).zip(&heights[first..end]) {
+            let needed = match whole {
+                _ if row > first => height,
+                whole if whole <= page => whole,
+                _ => page / 4,
+            };
+            if used > 0 && used + needed > page {
+                breaks.push(row as u32);
+                used = 0;
+            }
+            used += height;
+        }
+    }
+    breaks
 }
 
 fn widths(lines: &[&Line]) -> [usize; COLUMNS] {
@@ -94,9 +117,7 @@ impl Summary<'_> {
         match line {
             Line::Title(text) => self.put(&across(text, heavy.set_font_size(16), 17)),
             Line::Heading(text) => {
-                self.skip(GAP)?;
-                // A heading stays with the first rows under it.
-                self.make_room(HEADING + 5 * (LINE + PADDING));
+                self.start_section()?;
                 self.put(&across(text, heavy.set_font_size(12), 12))
             }
             Line::Paragraph(tone, text) => {
@@ -107,9 +128,6 @@ impl Summary<'_> {
                     Tone::Indented => plain.set_indent(1),
                     Tone::Aside => plain.set_font_color(GREY),
                 };
-                if matches!(tone, Tone::Strong) {
-                    self.make_room(3 * (LINE + PADDING));
-                }
                 self.put(&across(text, format, 10))
             }
             Line::Fact(label, value) => {
@@ -163,29 +181,22 @@ impl Summary<'_> {
         let mut drawn = chart::draw(chart, self.data_column, self.language);
         drawn.set_width(self.pixels_across() - PADDING).set_height(rows * LINE - PADDING);
         self.data_column += chart::columns(chart);
-        self.skip(GAP)?;
-        self.make_room(rows * LINE);
-        self.sheet.insert_chart(self.row, 0, &drawn)?;
+        self.start_section()?;
+        self.sheet.insert_chart(self.row(), 0, &drawn)?;
         (0..rows).try_for_each(|_| self.skip(LINE))
     }
 
     /// Writes a row that is tall enough for its words.
     fn put(&mut self, entries: &[Entry]) -> Result<(), XlsxError> {
+        let row = self.row();
         let mut first = 0;
         let mut height = LINE;
         for Entry { value, format, columns, scale } in entries {
             let last = first + columns - 1;
             if last > first {
-                self.sheet.merge_range(
-                    self.row,
-                    first as u16,
-                    self.row,
-                    last as u16,
-                    "",
-                    format,
-                )?;
+                self.sheet.merge_range(row, first as u16, row, last as u16, "", format)?;
             }
-            value.write(self.sheet, (self.row, first as u16), format, self.language)?;
+            value.write(self.sheet, (row, first as u16), format, self.language)?;
             if let Value::Text(text) = value {
                 let room: usize = self.widths.iter().take(last + 1).skip(first).sum();
                 let lines = lines(text.in_language(self.language), room * 10 / scale);
@@ -193,25 +204,25 @@ impl Summary<'_> {
             }
             first = last + 1;
         }
-        let height = TALLEST_ROW.min(height + PADDING);
-        self.make_room(height);
-        self.skip(height)
+        self.skip(TALLEST_ROW.min(height + PADDING))
     }
 
     /// Ends the row, at this height.
     fn skip(&mut self, height: u32) -> Result<(), XlsxError> {
-        self.sheet.set_row_height_pixels(self.row, height)?;
-        self.row += 1;
-        self.used += height;
+        self.sheet.set_row_height_pixels(self.row(), height)?;
+        self.heights.push(height);
         Ok(())
     }
 
-    /// Starts a new printed page, unless this one has `height` left.
-    fn make_room(&mut self, height: u32) {
-        if f64::from(self.used + height) > f64::from(self.pixels_across()) * PAGE_SHAPE {
-            self.breaks.push(self.row);
-            self.used = 0;
-        }
+    fn start_section(&mut self) -> Result<(), XlsxError> {
+        self.skip(GAP)?;
+        self.sections.push(self.heights.len());
+        Ok(())
+    }
+
+    /// The row that is being written.
+    fn row(&self) -> u32 {
+        self.heights.len() as u32
     }
 
     fn pixels_across(&self) -> u32 {
@@ -279,5 +290,16 @@ impl Value {
             Self::Number(number, _) => sheet.write_number_with_format(row, column, *number, format),
         }
         .map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_breaks_before_a_section_unless_no_page_could_hold_it() {
+        assert_eq!(page_breaks(&[30; 5], &[0, 2], 100), [2]);
+        assert_eq!(page_breaks(&[30; 7], &[0, 2], 100), [3, 6]);
     }
 }
