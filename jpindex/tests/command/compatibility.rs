@@ -62,11 +62,15 @@ fn a_stored_import_keeps_its_evidence_and_the_user_s_rows() {
 }
 
 /// The tables, without the last column of prices: format 1 did not say which file a row is from.
+/// Nor do the stored folders have `name_en`, which follows the first four columns of `securities`.
 fn figures(project: &Project) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, text) in project.tables("market").iter().filter(|it| !it.0.starts_with('.')) {
         for line in text.lines() {
-            let end = line.rfind(',').filter(|_| name.starts_with("prices/"));
+            let end = match name.as_str() {
+                "securities.csv" => line.match_indices(',').nth(3).map(|(at, _)| at),
+                _ => line.rfind(',').filter(|_| name.starts_with("prices/")),
+            };
             lines.push(format!("{name}: {}", &line[..end.unwrap_or(line.len())]));
         }
     }
