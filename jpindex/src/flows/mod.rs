@@ -295,7 +295,7 @@ impl Flows {
             [Column::whole(yen), Column::whole(shares), Column::number(days)],
             ids.clone().map(Column::whole),
             [Column::text(cause), Column::text(is_final)],
-            self.has_odds.then(|| Column::percent(chance)),
+            self.has_odds.then(|| Column::chance(chance)),
             [Column::text(caveats), Column::date(trade_date)],
         );
         let row = move |flow: &Flow| {

@@ -58,6 +58,7 @@ impl Sizes {
     fn places(self, shown: Shown) -> usize {
         match shown {
             Shown::Whole => 0,
+            Shown::Chance => 1,
             Shown::Weight if self.has_small => 4,
             Shown::Hundredths | Shown::Percent | Shown::Weight => 2,
             Shown::Fitted if !self.has_fractions || self.largest >= 1e7 => 0,
@@ -91,6 +92,6 @@ impl Sizes {
 
 impl Shown {
     pub(super) fn is_percentage(self) -> bool {
-        matches!(self, Self::Percent | Self::Weight)
+        matches!(self, Self::Percent | Self::Chance | Self::Weight)
     }
 }

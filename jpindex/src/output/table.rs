@@ -45,6 +45,8 @@ pub(crate) enum Shown {
     Hundredths,
     /// As a percentage.
     Percent,
+    /// As a percentage with one decimal, as a simulation gives no more.
+    Chance,
     /// As a percentage, with more decimals if the column has small values.
     Weight,
 }
@@ -90,6 +92,10 @@ impl Column {
 
     pub(crate) fn percent(name: &'static str) -> Self {
         Self { shown: Shown::Percent, ..Self::number(name) }
+    }
+
+    pub(crate) fn chance(name: &'static str) -> Self {
+        Self { shown: Shown::Chance, ..Self::number(name) }
     }
 
     pub(crate) fn weight(name: &'static str) -> Self {

@@ -126,7 +126,7 @@ impl ComingReview {
             Column::text("name"),
             Column::count("rank"),
             Column::text("decision"),
-            Column::percent("chance"),
+            Column::chance("chance"),
         ];
         let chance = |stock: &Candidate| stock.chance.and_then(Decimal::from_f64_retain);
         let order = |stock: &&Candidate| (Reverse(chance(stock)), stock.rank.unwrap_or(usize::MAX));

@@ -158,7 +158,7 @@ fn each_question_has_one_in_each_language_with_the_same_bytes_on_every_run() {
         }
     }
     let mut review = Book::open(&project, "en/topix-hd40/review-workbook.xlsx");
-    assert_eq!(review.format("review_odds", "F2"), "#,##0.00%");
+    assert_eq!(review.format("review_odds", "F2"), "#,##0.0%");
     let rows = review.rows("reviews");
     let column = rows[0].iter().position(|header| header == "yield").unwrap();
     let row = rows.iter().position(|row| matches!(row[column], Data::Float(_))).unwrap();

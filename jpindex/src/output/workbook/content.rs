@@ -170,6 +170,10 @@ pub(super) fn percent(figure: impl Figure) -> Value {
     number(figure, Shown::Percent)
 }
 
+pub(super) fn chance(figure: impl Figure) -> Value {
+    number(figure, Shown::Chance)
+}
+
 pub(super) fn weight(figure: impl Figure) -> Value {
     number(figure, Shown::Weight)
 }

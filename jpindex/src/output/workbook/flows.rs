@@ -1,21 +1,27 @@
 //! The summary of the coming flows.
 
 use index_core::{Language, Text, text};
+use itertools::Itertools;
 
 use super::Book;
-use super::content::{ChartKind, Grid, Line, Tone, Value, hundredths, percent, side, whole};
+use super::content::{ChartKind, Grid, Line, Tone, Value, chance, hundredths, side, whole};
 use crate::{Dataset, Flow, FlowDay, Flows, ReviewStatus, TrackedIndex};
 
-/// The stocks that are listed. The sheet has them all.
+/// The stocks that are listed, and drawn. The sheet has them all.
 const LISTED: usize = 20;
+const DRAWN: usize = 15;
 
 const IN_FORCE: Text = Text::fixed("In force", "実施日");
+const STOCK: Text = Text::fixed("Stock", "銘柄");
 const STATUS: Text = Text::fixed("Status", "状況");
 
 pub(crate) fn of_flows<'a>(data: &'a Dataset, flows: &'a Flows, language: Language) -> Book<'a> {
     let mut body = indices(flows);
-    body.extend(chart(flows, language));
     body.extend(calendar(flows));
+    if flows.days.len() > 1 {
+        body.extend(yen_by_day(flows, language));
+    }
+    body.extend(days_by_stock(flows));
     body.extend(largest(flows));
     Book {
         path: "flows-workbook.xlsx".to_owned(),
@@ -53,12 +59,26 @@ fn indices(flows: &Flows) -> Vec<Line> {
     Grid::new(headers, flows.indices.iter().map(row)).under(heading)
 }
 
-fn chart(flows: &Flows, language: Language) -> Option<Line> {
+fn yen_by_day(flows: &Flows, language: Language) -> Option<Line> {
     let unit = if language == Language::Japanese { 1e8 } else { 1e9 };
     let headers = [IN_FORCE, text!("Billions of yen", "億円")];
     let row = |day: &FlowDay| [Text::of(day.date).into(), hundredths(day.yen.as_f64() / unit)];
     let title = text!("Traded each way, in billions of yen", "実施日ごとの売買額（片道、億円）");
     Grid::new(headers, flows.days.iter().map(row)).drawn(ChartKind::Columns, title)
+}
+
+fn days_by_stock(flows: &Flows) -> Option<Line> {
+    let days = |flow: &Flow| {
+        let days = flow.days_of_traded_value.unwrap_or_default();
+        if flow.yen.is_sign_negative() { -days } else { days }
+    };
+    let largest = flows.largest().into_iter().take(DRAWN).sorted_by_key(|flow| -days(flow));
+    let rows = largest.map(|flow| [(&flow.company).into(), hundredths(days(flow))]);
+    let title = text!(
+        "The largest flows, in days of traded value (sales are negative)",
+        "売買代金の日数が大きい銘柄（売りはマイナス）",
+    );
+    Grid::new([STOCK, text!("Days", "日数")], rows).drawn(ChartKind::Bars, title)
 }
 
 fn status(is_final: bool) -> Value {
@@ -100,7 +120,7 @@ fn calendar(flows: &Flows) -> Vec<Line> {
 
 fn largest(flows: &Flows) -> Vec<Line> {
     let headers = [
-        text!("Stock", "銘柄"),
+        STOCK,
         IN_FORCE,
         text!("Side", "売買"),
         text!("Yen", "金額（円）"),
@@ -116,7 +136,7 @@ fn largest(flows: &Flows) -> Vec<Line> {
             side(flow.yen),
             whole(flow.yen.abs()),
             hundredths(flow.days_of_traded_value),
-            percent(flow.chance),
+            chance(flow.chance),
             if flow.caveats.is_empty() { status(flow.is_final) } else { has_caveat.into() },
         ]
     };

@@ -10,7 +10,7 @@ use super::content::{ChartKind, Grid, Line, Tone, hundredths, percent, side, wei
 use crate::{DividendMonth, Order, Orders};
 
 /// The orders that are listed, and the stocks that are drawn. The sheet has them all.
-const LISTED: usize = 50;
+const LISTED: usize = 40;
 const DRAWN: usize = 15;
 
 const STOCK: Text = Text::fixed("Stock", "銘柄");

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Book;
 use super::content::{
-    ChartKind, Grid, Line, Tone, Value, hundredths, percent, side, weight, whole,
+    ChartKind, Grid, Line, Tone, Value, chance, hundredths, percent, side, weight, whole,
 };
 use crate::{Candidate, ComingReview, Dataset, Index, ReviewStatus, Trade};
 
@@ -115,7 +115,7 @@ fn decisions(review: &ComingReview, decision: Decision) -> Grid {
             whole(stock.rank),
             weight(stock.old_weight),
             weight(stock.weight),
-            percent(stock.chance),
+            chance(stock.chance),
             verdict.map_or(Value::Unknown, |it| Text::of(it.grounds.reason()).into()),
         ]
     };
@@ -159,9 +159,9 @@ fn sectors(review: &ComingReview) -> Option<Line> {
 
 fn odds(review: &ComingReview) -> Vec<Line> {
     let Some(method) = &review.odds else { return Vec::new() };
-    let chance = |stock: &Candidate| stock.chance.unwrap_or_default();
-    let doubt = |stock: &Candidate| (chance(stock) - 0.5).abs();
-    let open = review.stocks.iter().filter(|stock| (0.02..=0.98).contains(&chance(stock)));
+    let doubt = |stock: &Candidate| (stock.chance.unwrap_or_default() - 0.5).abs();
+    let open =
+        review.stocks.iter().filter(|it| it.chance.is_some_and(|it| (0.02..=0.98).contains(&it)));
     let rows = open.sorted_by(|a, b| doubt(a).total_cmp(&doubt(b))).map(|stock| {
         let decision = match stock.decision {
             Decision::Add => text!("add", "追加"),
@@ -169,7 +169,7 @@ fn odds(review: &ComingReview) -> Vec<Line> {
             Decision::Delete => text!("delete", "除外"),
             _ => text!("out", "非採用"),
         };
-        [(&stock.company).into(), whole(stock.rank), decision.into(), percent(stock.chance)]
+        [(&stock.company).into(), whole(stock.rank), decision.into(), chance(stock.chance)]
     });
     let heading = text!("The closest calls", "当落線上の銘柄");
     let grid = Grid::new([STOCK, RANK, text!("Today", "現時点"), CHANCE], rows);

@@ -14,16 +14,17 @@ use super::content::{Chart, Grid, Line, Tone, Value};
 use crate::output::style::{self, Sizes};
 
 const COLUMNS: usize = 8;
-/// The width of the first column and the least of the others, in digits.
+/// The first column's least and greatest width, and the others' least, in digits.
 const LABEL_WIDTH: usize = 30;
-const FIGURE_WIDTH: usize = 12;
+const WIDEST_LABEL: usize = 42;
+const FIGURE_WIDTH: usize = 13;
 /// Heights, in pixels.
 const LINE: u32 = 18;
 const PADDING: u32 = 4;
 const GAP: u32 = 12;
 const TALLEST_ROW: u32 = 545;
-/// The height of a printed page over its width, less a tenth for the printers that differ.
-const PAGE_SHAPE: f64 = 1.3;
+/// The height of a printed page over its width, less a little for the printers that differ.
+const PAGE_SHAPE: f64 = 1.34;
 const GREY: u32 = 0x59_5959;
 const RULE: u32 = 0xD9_D9D9;
 
@@ -53,7 +54,7 @@ pub(super) fn write(
     lines: &[&Line],
     language: Language,
 ) -> Result<(), XlsxError> {
-    let widths = widths(lines);
+    let widths = widths(lines, language);
     for (&width, column) in widths.iter().zip(0..) {
         sheet.set_column_width(column, width as f64)?;
     }
@@ -91,16 +92,22 @@ fn page_breaks(heights: &[u32], sections: &[usize], page: u32) -> Vec<u32> {
     breaks
 }
 
-fn widths(lines: &[&Line]) -> [usize; COLUMNS] {
+fn widths(lines: &[&Line], language: Language) -> [usize; COLUMNS] {
     let mut widths = [FIGURE_WIDTH; COLUMNS];
     widths[0] = LABEL_WIDTH;
     for line in lines {
         let Line::Grid(grid) = line else { continue };
         for (width, column) in widths.iter_mut().zip(0..grid.headers.len()) {
             for row in &grid.rows {
-                if let Value::Number(_, shown) = row[column] {
-                    *width = grid.sizes(column, &row[column]).width(shown).max(*width);
-                }
+                let needed = match &row[column] {
+                    value @ Value::Number(_, shown) => grid.sizes(column, value).width(*shown),
+                    Value::Text(label) if column == 0 => {
+                        WIDEST_LABEL.min(room_for(label.in_language(language)))
+                    }
+                    Value::Sheet(name) => room_for(name),
+                    _ => 0,
+                };
+                *width = needed.max(*width);
             }
         }
     }
@@ -182,7 +189,7 @@ impl Summary<'_> {
         drawn.set_width(self.pixels_across() - PADDING).set_height(rows * LINE - PADDING);
         self.data_column += chart::columns(chart);
         self.start_section()?;
-        self.sheet.insert_chart(self.row(), 0, &drawn)?;
+        self.sheet.insert_chart_with_offset(self.row(), 0, &drawn, 1, PADDING / 2)?;
         (0..rows).try_for_each(|_| self.skip(LINE))
     }
 
@@ -238,9 +245,15 @@ impl Entry {
 
 /// The lines that wrapped text takes in a cell of `room` digits.
 fn lines(text: &str, room: usize) -> usize {
-    // An indent, and the room that is left at the end of each line but the last.
-    let room = room.saturating_sub(room / 16).max(1);
-    text.lines().map(|line| style::width(line).div_ceil(room).max(1)).sum()
+    text.lines().map(|line| room_for(line).div_ceil(room.max(1))).sum()
+}
+
+/// The digits' widths that a line takes, with a twelfth more for an indent and ragged ends.
+fn room_for(line: &str) -> usize {
+    // Small letters and spaces are narrower than digits.
+    let narrow = line.bytes().filter(|byte| byte.is_ascii_lowercase() || *byte == b' ').count();
+    let width = style::width(line).saturating_sub(narrow / 6);
+    (width + width / 12).max(1)
 }
 
 impl Grid {
