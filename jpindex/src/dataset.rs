@@ -167,6 +167,12 @@ impl Dataset {
         matches!(self.source, Source::Sample)
     }
 
+    /// The market folder that it was read from.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        let Source::Folder(folder) = &self.source else { return None };
+        Some(&folder.path)
+    }
+
     /// All that looks wrong in the market.
     pub(crate) fn findings(&self) -> &[Warning] {
         // The search uses the thread pool, so no lock may be held during it.

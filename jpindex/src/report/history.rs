@@ -9,17 +9,23 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::contributors::{self, Contributors};
-use super::periods::Figures;
+use super::periods::{Figures, ends_month};
 use super::short;
 use crate::gap::Gap;
-use crate::performance::{Record, float};
+use crate::performance::{DayFigures, Record, float};
 
 /// The adjustments of one year that are listed. The table `adjustments` has them all.
 const LARGEST: usize = 50;
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct History {
     dates: Vec<NaiveDate>,
+    /// Whether the last is its month's last business day.
+    ends_month: bool,
+    /// The days that have any, by their places in `dates`, for a period of the reader's own.
+    income: Vec<(usize, f64)>,
+    turnover: Vec<(usize, f64)>,
     /// By variant.
     levels: [Option<Vec<f64>>; 3],
     figures: Figures,
@@ -64,8 +70,15 @@ impl History {
             holdings.push(HoldingRow(held.stock.to_string(), held.price.as_f64(), weight));
         }
         let years = run.adjustments.chunk_by(|a, b| a.date.year() == b.date.year());
+        let sparse = |figure: fn(&DayFigures) -> f64| {
+            let days = record.days.iter().map(|day| short(figure(day))).enumerate();
+            days.filter(|&(_, size)| size != 0.0).collect()
+        };
         Self {
             dates: record.days.iter().map(|day| day.date).collect(),
+            ends_month: ends_month(market.calendar(), run.to()),
+            income: sparse(|day| day.income),
+            turnover: sparse(|day| day.turnover),
             levels: Variant::ALL.map(|variant| record.levels(variant)),
             figures: Figures::of(record),
             gaps: Variant::ALL.map(|variant| Gap::of(market, run, variant).map(GapChart::of)),

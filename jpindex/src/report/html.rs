@@ -10,25 +10,33 @@ use serde_json::{Value, json};
 
 use super::Page;
 
-const STYLES: [&str; 3] = [
+const STYLES: [&str; 4] = [
     include_str!("page/layout.css"),
     include_str!("page/figures.css"),
+    include_str!("page/phone.css"),
     include_str!("page/print.css"),
 ];
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 15] = [
+const SCRIPTS: [&str; 22] = [
     include_str!("script/state.js"),
     include_str!("script/format.js"),
+    include_str!("script/performance.js"),
     include_str!("script/elements.js"),
+    include_str!("script/table.js"),
     include_str!("script/plot.js"),
     include_str!("script/lines.js"),
+    include_str!("script/periods.js"),
     include_str!("script/overview.js"),
     include_str!("script/benchmark.js"),
+    include_str!("script/members.js"),
     include_str!("script/history.js"),
     include_str!("script/ranking.js"),
+    include_str!("script/search.js"),
+    include_str!("script/verdicts.js"),
     include_str!("script/outlook.js"),
     include_str!("script/reviews.js"),
+    include_str!("script/scatter.js"),
     include_str!("script/sweep.js"),
     include_str!("script/flows.js"),
     include_str!("script/rebalance.js"),
@@ -42,12 +50,13 @@ pub(super) fn render(page: &Page, lang: &str) -> Result<String, Box<dyn Error>> 
     });
     // A name that ends in `.html` turns escaping on.
     let mut templates = Environment::new();
-    templates.add_filter("plain", |text: &str| text.replace('`', ""));
     templates.add_template("page.html", include_str!("page/page.html"))?;
+    templates.add_template("notice.html", include_str!("page/notice.html"))?;
     templates.add_template("basis.html", include_str!("page/basis.html"))?;
     Ok(templates.get_template("page.html")?.render(context! {
         opening => lang,
         views => Serde(page.views),
+        terms => Serde(page.terms),
         basis => Serde(&page.basis),
         words => Serde(&words),
         styles => STYLES.concat(),

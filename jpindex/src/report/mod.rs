@@ -3,16 +3,20 @@
 //! The modules here turn results into the types that `script/data.d.ts` declares again for the
 //! scripts. What the results rest on is in the markup itself, so that it shows without them.
 
+mod about;
 mod basis;
 mod benchmark;
 mod contributors;
 mod history;
 mod html;
+mod jargon;
+mod origin;
 mod periods;
 mod reviews;
 mod sentences;
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use index_core::{NaiveDate, Ranking, Text};
 use itertools::Itertools;
@@ -33,6 +37,8 @@ use crate::{
 pub(crate) struct Page<'a> {
     /// The views that it has, the first of which opens and gives the title.
     views: &'static [&'static str],
+    /// The words that it defines.
+    terms: &'static [&'static str],
     /// What the template shows.
     basis: PageBasis,
     /// What the scripts draw.
@@ -40,10 +46,13 @@ pub(crate) struct Page<'a> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct PageData<'a> {
+    as_of: NaiveDate,
+    is_sample: bool,
     indices: Vec<IndexPanel<'a>>,
-    /// Each code's name and sector.
-    stocks: BTreeMap<String, [Option<&'a str>; 2]>,
+    /// Each code's English name, Japanese name and sector.
+    stocks: BTreeMap<String, (String, String, Option<&'a str>)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     periods: Option<Vec<Period>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,14 +65,17 @@ struct PageData<'a> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct IndexPanel<'a> {
     id: &'static str,
     name: Both,
+    about: Both,
+    has_rulebook: bool,
     ranking: Option<RankingChart>,
     reviews: Vec<ReviewPanel<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     history: Option<History>,
-    #[serde(rename = "afterCost", skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     after_cost: Option<AfterCost>,
     #[serde(skip_serializing_if = "Option::is_none")]
     benchmark: Option<BenchmarkPanel<'a>>,
@@ -93,11 +105,15 @@ struct RankingChart {
 struct SweepPanel<'a> {
     span: [NaiveDate; 2],
     is_annual: bool,
-    /// Whether the first trial is an index file as it is written, and not a rulebook.
-    is_file: bool,
-    rules: &'a [String],
+    rules: Vec<VariedRule<'a>>,
     split: Option<Split>,
     trials: Vec<TrialRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct VariedRule<'a> {
+    name: &'a str,
+    meaning: Both,
 }
 
 #[derive(Serialize)]
@@ -108,16 +124,17 @@ struct TrialRow<'a> {
     after_cost: Option<f64>,
     before: Option<TrialPart>,
     after: Option<TrialPart>,
-    error: Option<&'a str>,
+    error: Option<Both>,
 }
 
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
 struct FlowsPanel<'a> {
-    as_of: NaiveDate,
     indices: &'a [TrackedIndex],
     days: &'a [FlowDay],
     largest: Vec<&'a Flow>,
+    /// How many stocks have flows, and no traded value to size them by.
+    #[serde(rename = "unsized")]
+    without_size: usize,
 }
 
 /// A sentence in both of the page's languages.
@@ -146,19 +163,35 @@ impl<'a> Page<'a> {
         let indices = runs.iter().map(|it| &it.index).collect_vec();
         let records = runs.iter().map(|it| &it.record).collect_vec();
         let periods = periods::of(market.calendar(), &records);
+        let as_of = records.iter().map(|record| record.span().1).max().unwrap_or_default();
         Self {
             views: &["overview", "indices", "reviews"],
-            basis: PageBasis::of(data, &indices, caveats),
-            data: PageData { periods: Some(periods), ..PageData::of(data, panels) },
+            terms: &[
+                "return",
+                "variant",
+                "annual",
+                "volatility",
+                "drawdown",
+                "yield",
+                "turnover",
+                "trackingError",
+                "incumbent",
+                "buffer",
+                "bp",
+            ],
+            basis: PageBasis::of(data, as_of, &indices, caveats),
+            data: PageData { periods: Some(periods), ..PageData::of(data, as_of, panels) },
         }
     }
 
     pub(crate) fn of_review(data: &'a Dataset, index: &Index, review: &'a ComingReview) -> Self {
-        let reviews = vec![reviews::of_coming(&index.profile, review)];
+        let reviews = vec![reviews::of_coming(data.market(), &index.profile, review)];
+        let panels = vec![IndexPanel { reviews, ..IndexPanel::of(index) }];
         Self {
             views: &["reviews"],
-            basis: PageBasis::of(data, &[index], &review.basis.caveats),
-            data: PageData::of(data, vec![IndexPanel { reviews, ..IndexPanel::of(index) }]),
+            terms: &["base", "incumbent", "buffer", "turnover.oneWay", "trades.days"],
+            basis: PageBasis::of(data, review.as_of, &[index], &review.basis.caveats),
+            data: PageData::of(data, review.as_of, panels),
         }
     }
 
@@ -166,10 +199,11 @@ impl<'a> Page<'a> {
         let panels = vec![IndexPanel::of(index)];
         Self {
             views: &["sweep"],
-            basis: PageBasis::of(data, &[index], &sweep.basis.caveats),
+            terms: &["annual", "volatility", "drawdown", "yield", "turnover", "trackingError"],
+            basis: PageBasis::of(data, sweep.to, &[index], &sweep.basis.caveats),
             data: PageData {
                 sweep: Some(SweepPanel::of(index, sweep)),
-                ..PageData::of(data, panels)
+                ..PageData::of(data, sweep.to, panels)
             },
         }
     }
@@ -177,25 +211,31 @@ impl<'a> Page<'a> {
     pub(crate) fn of_flows(data: &'a Dataset, flows: &'a Flows) -> Self {
         let indices = flows.indices.iter().map(|tracked| &tracked.index).collect_vec();
         let panels = indices.iter().copied().map(IndexPanel::of).collect();
-        let largest = flows.largest();
-        let panel =
-            FlowsPanel { as_of: flows.as_of, indices: &flows.indices, days: &flows.days, largest };
+        let without_size = flows.flows.iter().filter(|flow| flow.days_of_traded_value.is_none());
+        let panel = FlowsPanel {
+            indices: &flows.indices,
+            days: &flows.days,
+            largest: flows.largest(),
+            without_size: without_size.map(|flow| flow.company.code).unique().count(),
+        };
         Self {
             views: &["flows"],
-            basis: PageBasis::of(data, &indices, &flows.caveats),
-            data: PageData { flows: Some(panel), ..PageData::of(data, panels) },
+            terms: &["base", "trades.days"],
+            basis: PageBasis::of(data, flows.as_of, &indices, &flows.caveats),
+            data: PageData { flows: Some(panel), ..PageData::of(data, flows.as_of, panels) },
         }
     }
 
     #[cfg(feature = "portfolio")]
     pub(crate) fn of_orders(orders: &'a crate::Orders) -> Self {
-        let crate::Orders { data, index, basis, .. } = orders;
+        let crate::Orders { data, index, basis, as_of, .. } = orders;
         Self {
             views: &["rebalance"],
-            basis: PageBasis::of(data, &[index], &basis.caveats),
+            terms: &["trackingError", "trades.days"],
+            basis: PageBasis::of(data, *as_of, &[index], &basis.caveats),
             data: PageData {
                 orders: Some(orders),
-                ..PageData::of(data, vec![IndexPanel::of(index)])
+                ..PageData::of(data, *as_of, vec![IndexPanel::of(index)])
             },
         }
     }
@@ -207,12 +247,15 @@ impl<'a> Page<'a> {
 }
 
 impl<'a> PageData<'a> {
-    fn of(data: &'a Dataset, indices: Vec<IndexPanel<'a>>) -> Self {
+    fn of(data: &'a Dataset, as_of: NaiveDate, indices: Vec<IndexPanel<'a>>) -> Self {
         let mut stocks = BTreeMap::new();
         for row in &data.market.facts().securities {
-            stocks.insert(row.code.to_string(), [row.name.as_deref(), row.sector.as_deref()]);
+            let Both { en, ja } = Both::of(row.company_name().unwrap_or_default());
+            stocks.insert(row.code.to_string(), (en, ja, row.sector.as_deref()));
         }
         Self {
+            as_of,
+            is_sample: data.is_sample(),
             indices,
             stocks,
             periods: None,
@@ -230,6 +273,8 @@ impl IndexPanel<'_> {
         Self {
             id: profile.id,
             name: Both::of(&profile.name),
+            about: Both::of(about::sentence(index)),
+            has_rulebook: !profile.edition.is_empty(),
             ranking: profile.ranking.as_ref().map(RankingChart::of),
             reviews: Vec::new(),
             history: None,
@@ -272,14 +317,17 @@ impl<'a> SweepPanel<'a> {
                 after_cost: trial.figures.return_after_cost,
                 before: trial.before,
                 after: trial.after,
-                error: trial.error.as_deref(),
+                error: trial.error.as_ref().map(|it| Both::of(jargon::explained(&Text::of(it)))),
             });
         }
+        let varied = |name: &'a String| VariedRule {
+            name,
+            meaning: Both::of(jargon::rule_meaning(index, name)),
+        };
         Self {
             span: [sweep.from, sweep.to],
             is_annual: sweep.is_annual,
-            is_file: index.is_file,
-            rules: &sweep.rules,
+            rules: sweep.rules.iter().map(varied).collect(),
             split: sweep.split,
             trials,
         }
@@ -287,7 +335,8 @@ impl<'a> SweepPanel<'a> {
 }
 
 impl Both {
-    fn of(text: &Text) -> Self {
+    fn of(sentence: impl Display) -> Self {
+        let text = Text::of(sentence);
         Self { en: text.english().to_owned(), ja: text.japanese().to_owned() }
     }
 }

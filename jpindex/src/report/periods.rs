@@ -1,7 +1,7 @@
-//! The periods that the overview offers, with each index's figures in each.
+//! The periods that the page offers, with each index's figures in each.
 
 use chrono::{Datelike, Months, NaiveDate};
-use index_core::{Calendar, Variant};
+use index_core::{Calendar, Month, Variant};
 use serde::Serialize;
 
 use crate::performance::Record;
@@ -32,10 +32,18 @@ pub(super) fn of(calendar: &Calendar, records: &[&Record]) -> Vec<Period> {
     let first_shared = starts.into_iter().max().unwrap_or_default();
     let last_shared = ends.into_iter().min().unwrap_or_default();
 
-    let back = |years: u32| last.checked_sub_months(Months::new(12 * years));
+    let back = |months| months_before(calendar, last, months);
     let year_end = NaiveDate::from_ymd_opt(last.year() - 1, 12, 31);
-    let recent =
-        [("ytd", year_end), ("y1", back(1)), ("y3", back(3)), ("y5", back(5)), ("y10", back(10))];
+    let recent = [
+        ("m1", back(1)),
+        ("m3", back(3)),
+        ("m6", back(6)),
+        ("ytd", year_end),
+        ("y1", back(12)),
+        ("y3", back(36)),
+        ("y5", back(60)),
+        ("y10", back(120)),
+    ];
     let mut periods = Vec::new();
     for (name, start) in recent {
         if let Some(start) = start.filter(|&start| start >= first) {
@@ -48,6 +56,16 @@ pub(super) fn of(calendar: &Calendar, records: &[&Record]) -> Vec<Period> {
     }
     periods.push(Period::of("whole", first, last, records));
     periods
+}
+
+pub(super) fn ends_month(calendar: &Calendar, day: NaiveDate) -> bool {
+    day == calendar.month_end(Month::of(day))
+}
+
+/// From a month's last business day, a period goes back to another month's end, as factsheets do.
+fn months_before(calendar: &Calendar, day: NaiveDate, months: u32) -> Option<NaiveDate> {
+    let start = day.checked_sub_months(Months::new(months))?;
+    Some(if ends_month(calendar, day) { Month::of(start).last_day() } else { start })
 }
 
 impl Period {
@@ -70,5 +88,21 @@ impl Figures {
             dividend_yield: record.dividend_yield(),
             turnover: record.turnover(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use index_core::date;
+
+    use super::*;
+
+    #[test]
+    fn a_month_before_a_month_s_end_is_a_month_s_end() {
+        let back = |day| months_before(&Calendar::tokyo(), day, 1).unwrap();
+        assert_eq!(back(date(2026, 4, 30)), date(2026, 3, 31));
+        // The last business day of May 2026 is the 29th.
+        assert_eq!(back(date(2026, 5, 29)), date(2026, 4, 30));
+        assert_eq!(back(date(2026, 5, 28)), date(2026, 4, 28));
     }
 }

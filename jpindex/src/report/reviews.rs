@@ -1,16 +1,17 @@
 //! Reviews, with each stock's path through them.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-use index_core::{Decimal, NaiveDate, Profile, Ranking, Review, Run};
+use index_core::{Decimal, Incumbents, Market, NaiveDate, Profile, Ranking, Review, Run};
 use itertools::{Itertools, chain};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::sentences::{Pattern, Patterns};
-use super::short;
+use super::{Both, short};
 use crate::serialise::plain;
-use crate::{ComingReview, Flip, ReviewStatus, Trade};
+use crate::{Candidate, ComingReview, Flip, ReviewStatus, Trade};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -24,8 +25,8 @@ pub(super) struct ReviewPanel<'a> {
     funnel: Vec<usize>,
     patterns: Vec<Pattern>,
     verdicts: Vec<VerdictRow>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    as_of: Option<NaiveDate>,
+    /// Where they come from, and the day that goes with that.
+    incumbents: (&'static str, Option<NaiveDate>),
     #[serde(skip_serializing_if = "Option::is_none")]
     outlook: Option<OutlookPanel<'a>>,
 }
@@ -64,12 +65,29 @@ struct OutlookPanel<'a> {
     #[serde(serialize_with = "plain")]
     turnover: Option<Decimal>,
     near: &'a [Flip],
-    paths: Option<u32>,
-    /// Each code's chance of being in.
-    chances: Vec<(String, f64)>,
+    not_final: Vec<Both>,
+    old_weights: BTreeMap<String, f64>,
+    odds: Option<Odds>,
     #[serde(serialize_with = "plain")]
     fund_size: Option<Decimal>,
-    trades: Option<&'a [Trade]>,
+    trades: Option<Vec<PricedTrade<'a>>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Odds {
+    paths: u32,
+    floats_drawn: usize,
+    /// Each code's chance of being in.
+    chances: BTreeMap<String, f64>,
+}
+
+#[derive(Serialize)]
+struct PricedTrade<'a> {
+    #[serde(flatten)]
+    trade: &'a Trade,
+    #[serde(serialize_with = "plain")]
+    price: Option<Decimal>,
 }
 
 /// The latest first, which puts a pending one at the top.
@@ -86,23 +104,39 @@ pub(super) fn of_run(run: &Run) -> Vec<ReviewPanel<'static>> {
 }
 
 /// The coming review, with its odds, lines and trades.
-pub(super) fn of_coming<'a>(profile: &Profile, coming: &'a ComingReview) -> ReviewPanel<'a> {
+pub(super) fn of_coming<'a>(
+    market: &Market,
+    profile: &Profile,
+    coming: &'a ComingReview,
+) -> ReviewPanel<'a> {
     let status = match coming.status {
         ReviewStatus::Preview => Status::Preview,
         ReviewStatus::Pending => Status::Pending,
     };
-    let chances =
-        coming.stocks.iter().filter_map(|it| Some((it.company.code.to_string(), it.chance?)));
+    let by_code = |figure: fn(&Candidate) -> Option<f64>| {
+        let known = |it: &Candidate| Some((it.company.code.to_string(), short(figure(it)?)));
+        coming.stocks.iter().filter_map(known).collect()
+    };
+    let view = market.view(coming.as_of);
+    let priced = |trade: &'a Trade| {
+        let price = market.stock(trade.company.code).and_then(|stock| view.price(stock));
+        PricedTrade { trade, price }
+    };
     let outlook = OutlookPanel {
         turnover: coming.turnover,
         near: &coming.near_the_lines,
-        paths: coming.odds.as_ref().map(|odds| odds.paths),
-        chances: chances.collect(),
+        not_final: coming.not_final.iter().map(Both::of).collect(),
+        old_weights: by_code(|it| Some(it.old_weight?.as_f64())),
+        odds: coming.odds.as_ref().map(|odds| Odds {
+            paths: odds.paths,
+            floats_drawn: odds.floats_drawn,
+            chances: by_code(|it| it.chance),
+        }),
         fund_size: coming.fund_size,
-        trades: coming.trades.as_deref(),
+        trades: coming.trades.as_ref().map(|trades| trades.iter().map(priced).collect()),
     };
     let panel = describe(profile.ranking.as_ref(), &coming.review, status);
-    ReviewPanel { as_of: Some(coming.as_of), outlook: Some(outlook), ..panel }
+    ReviewPanel { incumbents: source(coming.incumbents), outlook: Some(outlook), ..panel }
 }
 
 fn describe(ranking: Option<&Ranking>, review: &Review, status: Status) -> ReviewPanel<'static> {
@@ -139,7 +173,19 @@ fn describe(ranking: Option<&Ranking>, review: &Review, status: Status) -> Revie
         funnel,
         patterns: patterns.in_order(),
         verdicts,
-        as_of: None,
+        incumbents: source(review.incumbents),
         outlook: None,
+    }
+}
+
+fn source(incumbents: Incumbents) -> (&'static str, Option<NaiveDate>) {
+    match incumbents {
+        Incumbents::Own => ("own", None),
+        Incumbents::Memberships => ("memberships", None),
+        Incumbents::PublishedWeights(day) => ("published", Some(day)),
+        Incumbents::Replay(day) => ("replay", Some(day)),
+        Incumbents::Pending(base) => ("pending", Some(base)),
+        Incumbents::Launch => ("launch", None),
+        _ => ("unknown", None),
     }
 }

@@ -3,10 +3,12 @@
 //! "rank 12 of 50" becomes the pattern "rank 0 of 1" and the reference "7 12 50", where 7 is the
 //! pattern's place. Every number is taken out, so the digits in a pattern can only be slots.
 
-use index_core::Step;
+use index_core::{Language, Step};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+
+use super::jargon::explained_in;
 
 #[derive(Debug, PartialEq, Eq, Hash, Serialize)]
 pub(super) struct Pattern {
@@ -24,9 +26,11 @@ impl Patterns {
     pub(super) fn refer_to(&mut self, steps: &[Step]) -> String {
         let mut references = String::new();
         for step in steps {
+            let english = explained_in(&step.text, Language::English);
+            let japanese = explained_in(&step.text, Language::Japanese);
             let mut numbers = Vec::new();
-            let en = pattern(step.text.english(), &mut numbers, false);
-            let ja = pattern(step.text.japanese(), &mut numbers, true);
+            let en = pattern(&english, &mut numbers, false);
+            let ja = pattern(&japanese, &mut numbers, true);
             let next = self.0.len();
             let place = *self.0.entry(Pattern { section: step.section, en, ja }).or_insert(next);
             if !references.is_empty() {

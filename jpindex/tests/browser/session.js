@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { after } from "node:test";
@@ -33,25 +33,37 @@ export const jpindex = (command) =>
     cwd: folder,
     encoding: "utf8",
     stdio: "pipe",
+    env: { ...process.env, JPINDEX_LANG: "en" },
     maxBuffer: 2 ** 26,
   });
 
+/** A phone of the given width, which has fingers and no mouse. */
+export const phone = (width) => ({
+  viewport: { width, height: 700 },
+  hasTouch: true,
+  isMobile: true,
+});
+
 /** Lends a page to `use`, and fails if it logs an error or requests anything. */
-export async function visit(path, use, options = {}) {
+export async function visit(link, use, options = {}) {
+  const [path, hash = ""] = link.split(/(?=#)/);
   const page = await browser.newPage(options);
   const address = pathToFileURL(join(folder, path)).href;
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => request.url() !== address && faults.push(request.url()));
-  await page.goto(address);
+  page.on(
+    "request",
+    (request) => request.url().split("#")[0] !== address && faults.push(request.url()),
+  );
+  await page.goto(address + hash);
   await use(page);
   assert.deepEqual(faults, []);
   await page.close();
 }
 
 export async function show(page, view) {
-  await page.click(`nav a[href="#${view}"]`);
+  await page.click(`nav a[data-view="${view}"]`);
   await page.waitForSelector(`body[data-view="${view}"]`);
 }
 
@@ -60,3 +72,32 @@ export const rows = (page, selector) =>
   page.$$eval(`${selector} tbody tr`, (all) =>
     all.map((row) => [...row.cells].map((cell) => cell.textContent.replace("−", "-"))),
   );
+
+export const headings = (page, selector) =>
+  page.locator(`${selector} thead tr:last-child th`).allTextContents();
+
+/** The selector of the section whose title has this text. */
+export const titled = (title) => `section:has(> h2:text("${title}"))`;
+
+export const number = (figure) => Number(figure.replace("−", "-").replace(/[,%¥*]/g, ""));
+
+/** The rows of a CSV result, as objects. None of its cells may hold a comma. */
+export function results(path) {
+  const [names, ...lines] = readFileSync(join(folder, path), "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
+  return lines.map((cells) => Object.fromEntries(names.map((name, at) => [name, cells[at]])));
+}
+
+/** Fails if the page is wider than its window, or shows a sign of a missing value or phrase. */
+export async function assertWhole(page) {
+  const text = await page.innerText("body");
+  assert.doesNotMatch(
+    text,
+    /NaN|undefined|Infinity|\bnull\b|\{\d\}|\b[a-z]{3,}\.[a-z][a-zA-Z]{4,}/,
+  );
+  assert.doesNotMatch(await page.innerHTML("#view"), /NaN|undefined|Infinity/);
+  const width = await page.evaluate(() => document.documentElement.scrollWidth);
+  assert.equal(width, page.viewportSize().width);
+}

@@ -1,6 +1,8 @@
-import { el, facts, note, section, stockLabel, table } from "./elements.js";
+import { el, facts, note, section, stockLabel } from "./elements.js";
 import { fixed, percent, points, say, term } from "./format.js";
+import { sum } from "./performance.js";
 import { state } from "./state.js";
+import { table } from "./table.js";
 
 /**
  * An index against its benchmark, and the sectors and stocks that made the difference.
@@ -9,8 +11,12 @@ import { state } from "./state.js";
 export function benchmarkSections(benchmark) {
   if (!benchmark) return [];
   const { name, figures, sectors, stocks } = benchmark;
-  const headers = (/** @type {string[]} */ keys) => keys.map((key) => `>${say(`effect.${key}`)}`);
-  const sum = (/** @type {number[]} */ effects) => effects.reduce((a, b) => a + b, 0);
+  /** @type {Column<[string, number[]]>[]} */
+  const effects = ["allocation", "selection", "dividends"].map((key, at) => [
+    `>${say(`effect.${key}`)}`,
+    ([, sizes]) => points(sizes[at]),
+  ]);
+  effects.push([`>${say("effect.sum")}`, ([, sizes]) => el("b", {}, points(sum(sizes)))]);
   const sectorName = (/** @type {string} */ sector) =>
     sector ? term("sector", sector) : say("effect.rounding");
   return [
@@ -27,29 +33,16 @@ export function benchmarkSections(benchmark) {
     ),
     section(
       say("effect.bySector"),
-      table(
-        [`~${say("effect.sector")}`, ...headers(["allocation", "selection", "dividends", "sum"])],
-        sectors,
-        ([sector, effects]) => [
-          sectorName(sector),
-          ...effects.map((effect) => points(effect)),
-          el("b", {}, points(sum(effects))),
-        ],
-      ),
       note(say("effect.note")),
+      table(sectors, [[`~${say("sector")}`, ([sector]) => sectorName(sector)], ...effects]),
     ),
     section(
       say("effect.byStock"),
-      table(
-        [`~${say("stock")}`, ...headers(["selection", "dividends", "sum"])],
-        stocks,
-        ([code, effects]) => [
-          stockLabel(code),
-          ...effects.slice(1).map((effect) => points(effect)),
-          el("b", {}, points(sum(effects))),
-        ],
-        20,
-      ),
+      table(stocks, [[`~${say("stock")}`, ([code]) => stockLabel(code)], ...effects.slice(1)], {
+        id: "effects",
+        limit: 20,
+        isNarrow: true,
+      }),
     ),
   ];
 }

@@ -7,18 +7,50 @@ type Span = [from: string, to: string];
 type Decision = "add" | "keep" | "delete" | "out";
 type Child = Node | string | null | undefined | false;
 
+/** A heading starts with `>` for figures, `~` for prose or `=` for bars. */
+type Column<Row> = [
+  heading: string,
+  cell: (row: Row, at: number) => Child,
+  sorting?: { name: string; value: (row: Row) => number | null | undefined },
+];
+
+interface TableOptions<Row> {
+  /** What the address calls it while it is expanded. */
+  id?: string;
+  limit?: number;
+  style?: string;
+  /** Whether two of it fit side by side on paper. */
+  isNarrow?: boolean;
+  /** Headings above the headings, each over some columns. */
+  groups?: [name: string, columns: number][];
+  rowStyle?: (row: Row) => string;
+  /** A further row to put under one. */
+  under?: (row: Row) => HTMLElement | false;
+}
+
 interface Data {
+  asOf: string;
+  isSample: boolean;
   indices: Index[];
-  stocks: Record<string, [name: string | null, sector: string | null] | undefined>;
-  periods?: { name: string; span: Span; figures: (Figures | null)[] }[];
+  stocks: Record<string, [english: string, japanese: string, sector: string | null] | undefined>;
+  periods?: Period[];
   sweep?: Sweep;
   flows?: Flows;
   orders?: Orders;
 }
 
+interface Period {
+  name: string;
+  span: Span;
+  /** In the order of the page's indices. */
+  figures: (Figures | null)[];
+}
+
 interface Index {
   id: string;
   name: Both;
+  about: Both;
+  hasRulebook: boolean;
   ranking: Ranking | null;
   reviews: Review[];
   history: Past;
@@ -56,6 +88,11 @@ interface Figures {
 
 interface Past {
   dates: string[];
+  /** Whether the last is its month's last business day. */
+  endsMonth: boolean;
+  /** The days that have any, by their places in `dates`. */
+  income: [at: number, size: number][];
+  turnover: [at: number, size: number][];
   /** By variant. */
   levels: (number[] | null)[];
   figures: Figures;
@@ -92,7 +129,7 @@ interface Review {
   status: "done" | "pending" | "preview" | "refill";
   /** Whether it had no incumbents, so that its additions are the whole index. */
   isInitial: boolean;
-  asOf?: string;
+  incumbents: [source: string, date: string | null];
   outlook?: Outlook;
   base: string;
   publication: string | null;
@@ -120,10 +157,12 @@ interface Outlook {
     price_change: number | null;
     dividend_change: number | null;
   }[];
-  paths: number | null;
-  chances: [code: string, chance: number][];
+  notFinal: Both[];
+  oldWeights: Record<string, number | undefined>;
+  odds: { paths: number; floatsDrawn: number; chances: Record<string, number | undefined> } | null;
   fundSize: number | null;
-  trades: { code: string; yen: number; lots: number; days: number | null }[] | null;
+  trades:
+    { code: string; yen: number; price: number | null; lots: number; days: number | null }[] | null;
 }
 
 interface Verdict {
@@ -131,7 +170,9 @@ interface Verdict {
   decision: Decision;
   rank: number | null;
   weight: number | null;
-  steps: () => { section: string; text: string }[];
+  oldWeight: number | undefined;
+  chance: number | undefined;
+  steps: () => { clause: string; text: string }[];
   deciding: number;
   figures: number[];
 }
@@ -139,18 +180,25 @@ interface Verdict {
 interface Sweep {
   span: Span;
   isAnnual: boolean;
-  isFile: boolean;
-  rules: string[];
-  /** The first is the rulebook's. Figures: return, volatility, drawdown, yield, turnover, tracking error. */
-  trials: {
-    values: string[];
-    figures: (number | null)[];
-    afterCost?: number;
-    before: TrialPart | null;
-    after: TrialPart | null;
-    error: string | null;
-  }[];
-  split: { date: string; rank_correlation: number | null } | null;
+  rules: { name: string; meaning: Both }[];
+  /** The first is the index as it stands. */
+  trials: Trial[];
+  split: {
+    date: string;
+    is_annual_before: boolean;
+    is_annual_after: boolean;
+    rank_correlation: number | null;
+  } | null;
+}
+
+interface Trial {
+  values: string[];
+  /** Return, volatility, drawdown, yield, turnover and tracking error. */
+  figures: (number | null)[];
+  afterCost?: number;
+  before: TrialPart | null;
+  after: TrialPart | null;
+  error: Both | null;
 }
 
 interface TrialPart {
@@ -160,11 +208,13 @@ interface TrialPart {
 }
 
 interface Flows {
-  asOf: string;
+  /** How many stocks have flows, and no traded value to size them by. */
+  unsized: number;
   /** In the order of the page's indices. */
   indices: { assets: number; base_date: string; effective_date: string; status: string }[];
   days: {
     date: string;
+    trade_date: string;
     yen: number;
     buys: number;
     sales: number;
@@ -184,7 +234,6 @@ interface Flows {
 }
 
 interface Orders {
-  as_of: string;
   effective_date: string | null;
   value: number;
   cash: number;
@@ -215,4 +264,14 @@ interface Series {
   style: string;
   dates: string[];
   values: number[];
+}
+
+interface Dot {
+  across: number;
+  up: number;
+  style: string;
+  /** Beside it on the chart. */
+  label: string;
+  /** In the readout. */
+  name: string;
 }

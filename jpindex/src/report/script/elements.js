@@ -1,5 +1,6 @@
-import { fixed, say } from "./format.js";
-import { choose, data, state } from "./state.js";
+import { say } from "./format.js";
+import { VARIANTS } from "./performance.js";
+import { choose, data, medium, state } from "./state.js";
 
 /**
  * An element. Strings become text nodes, so no data is ever read as markup.
@@ -18,22 +19,40 @@ export function el(tag, properties = {}, ...children) {
 /** @type {(title: string, ...children: Child[]) => HTMLElement} */
 export const section = (title, ...children) => el("section", {}, el("h2", {}, title), ...children);
 
+/**
+ * The first section about an index, which says what the index is.
+ * @type {(index: Index, subject: string, ...children: Child[]) => HTMLElement}
+ */
+export const indexSection = ({ name, about }, subject, ...children) =>
+  el(
+    "section",
+    "opening",
+    el("h2", {}, name[state.lang], subject && ` · ${subject}`),
+    el("p", "about", about[state.lang]),
+    ...children,
+  );
+
 /** @type {(...children: Child[]) => HTMLElement} */
 export const note = (...children) => el("p", "note", ...children);
 
-/** @param {[label: string, value: string][]} pairs */
+/** @param {([label: string, value: string] | false | null)[]} pairs */
 export const facts = (pairs) =>
   el(
     "dl",
     "facts",
-    ...pairs.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value))),
+    ...pairs.map((pair) => pair && el("div", {}, el("dt", {}, pair[0]), el("dd", {}, pair[1]))),
   );
 
 /** @param {string} code */
-export const nameOf = (code) => data.stocks[code]?.[0] ?? "";
+export function nameOf(code) {
+  const [english, japanese] = data.stocks[code] ?? [];
+  // The exchange writes KDDI as ＫＤＤＩ, which takes twice the room.
+  return (state.lang === "ja" ? japanese : english)?.normalize("NFKC") ?? "";
+}
 
 /** @param {string} code */
-export const stockLabel = (code) => el("span", {}, el("span", "code", code), ` ${nameOf(code)}`);
+export const stockLabel = (code) =>
+  el("span", "company", el("span", "code", code), " ", el("span", {}, nameOf(code)));
 
 /**
  * A bar of one or more parts, each a fraction of the full width.
@@ -51,44 +70,25 @@ export function bar(...parts) {
 }
 
 /**
- * A table that shows `limit` rows until the reader asks for all.
- * @template Row
- * @param {string[]} headers One starts with `>` for figures, `~` for prose or `=` for bars.
- * @param {Row[]} rows
- * @param {(row: Row, at: number) => Child[]} cells
+ * A cell that is shaded by a strength from −1 to 1.
+ * @type {(strength: number, ...children: Child[]) => HTMLElement}
  */
-export function table(headers, rows, cells, limit = Infinity) {
-  if (!rows.length) return note(say("none"));
-  const styles = headers.map(
-    (header) => ({ ">": "figure", "~": "prose", "=": "graphic" })[header[0]] ?? "",
-  );
-  const head = headers.map((header, at) =>
-    el("th", { className: styles[at], scope: "col" }, header.slice(styles[at] ? 1 : 0)),
-  );
-  const body = el("tbody");
-  const fill = (/** @type {Row[]} */ shown) =>
-    body.replaceChildren(
-      ...shown.map((row, number) =>
-        el("tr", {}, ...cells(row, number).map((cell, at) => el("td", styles[at], cell))),
-      ),
-    );
-  fill(rows.slice(0, limit));
-  const frame = el(
-    "div",
-    { className: "scroll", tabIndex: -1 },
-    el("table", {}, el("thead", {}, el("tr", {}, ...head)), body),
-  );
-  const count = fixed(rows.length, 0);
-  const button = el("button", {}, say("showAll", count));
-  const more = el("p", "more", button, el("span", "note", say("firstRows", limit, count)));
-  button.onclick = () => {
-    fill(rows);
-    more.remove();
-    frame.focus({ preventScroll: true });
-  };
-  frame.onblur = () => frame.removeAttribute("tabindex");
-  return el("div", {}, frame, rows.length > limit && more);
+export function shaded(strength, ...children) {
+  const cell = el("span", "heat", ...children);
+  const colour = `var(--${strength < 0 ? "down" : "up"}) ${Math.min(Math.abs(strength), 1) * 36}%`;
+  cell.style.background = `color-mix(in srgb, ${colour}, transparent)`;
+  return cell;
 }
+
+/**
+ * The mark of a part year or month. It takes its room either way, so that figures line up.
+ * @param {boolean} isMarked
+ */
+export const star = (isMarked) => el("span", "star", isMarked && "*");
+
+/** @type {(...children: Child[]) => Child} */
+export const controls = (...children) =>
+  !medium.isPaper && children.some(Boolean) && el("div", "controls", ...children);
 
 /** @typedef {(key: keyof typeof state, label: string, options: string[][], chosen: string) => HTMLElement} Control Each option is a value and its label. */
 
@@ -131,15 +131,17 @@ export const indexPicker = (chosen) =>
     chosen.id,
   );
 
+/** @param {number} variant */
+export const variantName = (variant) => say(`variant.${VARIANTS[variant]}`);
+
 /**
  * The choice among the variants that any of these indices has, and the one in force.
  * @param {Index[]} indices
  */
 export function variantChoice(indices) {
-  const offered = ["0", "1", "2"].filter((at) =>
-    indices.some((index) => index.history.levels[+at]),
-  );
-  const chosen = offered.includes(state.variant) ? state.variant : offered[offered.length - 1];
-  const options = offered.map((at) => [at, say(`variant.${at}`)]);
-  return { variant: +chosen, control: choices("variant", say("variant"), options, chosen) };
+  const offered = VARIANTS.filter((_, at) => indices.some(({ history }) => history.levels[at]));
+  const chosen = [state.variant, "total"].find((it) => offered.includes(it)) ?? offered[0];
+  const options = offered.map((name) => [name, say(`variant.${name}`)]);
+  const control = choices("variant", say("variant"), options, chosen);
+  return { variant: VARIANTS.indexOf(chosen), control };
 }

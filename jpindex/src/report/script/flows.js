@@ -1,84 +1,84 @@
-import { bar, note, section, stockLabel, table } from "./elements.js";
-import { compact, fixed, percent, say, term } from "./format.js";
+import { bar, el, note, section, stockLabel } from "./elements.js";
+import { chanceOf, fixed, listed, say, sentences, term, yenUnit } from "./format.js";
 import { data, state } from "./state.js";
-
-/** @param {number} yen */
-const shortYen = (yen) => say("flows.yen", compact(Math.abs(yen)));
+import { table } from "./table.js";
 
 /** @param {string[]} causes */
-const causesOf = (causes) => [...new Set(causes.map((cause) => term("cause", cause)))].join(", ");
+const causesOf = (causes) => listed([...new Set(causes.map((cause) => term("cause", cause)))]);
 
-/** @param {boolean} isFinal */
-const finality = (isFinal) => say(isFinal ? "flows.final" : "flows.open");
+/** @param {{ final: boolean }} flow */
+const finality = ({ final }) => say(final ? "flows.final" : "flows.open");
 
 /** What the tracking funds must buy and sell, by day and by stock. */
 export function flowsView() {
-  if (!data.flows) return [];
-  const { asOf, indices, days, largest } = data.flows;
+  const { flows } = data;
+  return flows ? [assetsSection(flows), calendarSection(flows), largestSection(flows)] : [];
+}
+
+/** @param {Flows} flows */
+function assetsSection({ indices }) {
+  const unit = yenUnit(indices.map(({ assets }) => assets));
+  const described = (/** @type {Index} */ { name, about }) =>
+    el("div", {}, name[state.lang], el("p", "note wide-only", about[state.lang]));
+  return section(
+    say("flows.assets"),
+    note(say("flows.note", data.asOf)),
+    table(indices, [
+      [`~${say("index")}`, (_, at) => described(data.indices[at])],
+      [`>${unit.heading(say("flows.assets"))}`, ({ assets }) => unit.format(assets)],
+      [say("flows.review"), (tracked) => tracked.effective_date],
+      [say("flows.status"), (tracked) => say(`flows.${tracked.status}`, tracked.base_date)],
+    ]),
+  );
+}
+
+/** @param {Flows} flows */
+function calendarSection({ days }) {
+  const unit = yenUnit(days.map(({ yen }) => yen));
   const most = Math.max(...days.map(({ yen }) => yen));
+  return section(
+    say("flows.calendar"),
+    note(say(days.length ? "flows.calendar.note" : "flows.none")),
+    days.length > 0 &&
+      table(days, [
+        [say("effective"), ({ date }) => date],
+        [say("flows.tradeDate"), (day) => day.trade_date],
+        [`>${unit.heading(say("flows.eachWay"))}`, ({ yen }) => unit.format(yen)],
+        ["=", ({ yen }) => bar([yen / most, "s0"])],
+        [`>${say("flows.buys")}`, ({ buys }) => fixed(buys, 0)],
+        [`>${say("flows.sales")}`, ({ sales }) => fixed(sales, 0)],
+        [`~${say("cause")}`, ({ causes }) => causesOf(causes)],
+        [say("flows.status"), finality],
+      ]),
+  );
+}
+
+/** @param {Flows} flows */
+function largestSection({ largest, unsized }) {
+  const unit = yenUnit(largest.map(({ yen }) => yen));
   const hasOdds = largest.some(({ chance }) => chance != null);
-  return [
-    section(
-      say("flows.assets"),
-      table(
-        [`~${say("index")}`, `>${say("flows.assets")}`, say("flows.review"), ""],
-        indices,
-        (tracked, at) => [
-          data.indices[at].name[state.lang],
-          shortYen(tracked.assets),
-          tracked.effective_date,
-          say(`flows.${tracked.status}`, tracked.base_date),
-        ],
-      ),
-      note(say("flows.note", asOf)),
-    ),
-    section(
-      say("flows.calendar"),
-      table(
-        [
-          say("date"),
-          "=",
-          `>${say("flows.eachWay")}`,
-          `>${say("flows.buys")}`,
-          `>${say("flows.sales")}`,
-          `~${say("flows.cause")}`,
-          "",
-        ],
-        days,
-        (day) => [
-          day.date,
-          bar([day.yen / most, "s0"]),
-          shortYen(day.yen),
-          fixed(day.buys, 0),
-          fixed(day.sales, 0),
-          causesOf(day.causes),
-          finality(day.final),
-        ],
+  return section(
+    say("flows.largest"),
+    note(
+      sentences(
+        say("flows.largest.note"),
+        largest.some(({ caveats }) => caveats.length) && say("flows.starred"),
+        unsized > 0 && say("flows.unsized", fixed(unsized, 0)),
       ),
     ),
-    section(
-      say("flows.largest"),
-      table(
-        [
-          `~${say("stock")}`,
-          `>${say("trades.days")}`,
-          `>${say("flows.trade")}`,
-          say("date"),
-          `~${say("flows.cause")}`,
-          hasOdds ? `>${say("flows.chance")}` : "",
-        ],
-        largest,
-        (flow) => [
-          stockLabel(flow.code),
-          fixed(flow.days_of_traded_value, 1),
-          say(flow.yen > 0 ? "flows.buy" : "flows.sell", shortYen(flow.yen)),
-          flow.date,
-          causesOf(flow.causes) + (flow.caveats.length ? " *" : ""),
-          hasOdds ? percent(flow.chance, 0) : finality(flow.final),
-        ],
-        30,
-      ),
-      note(say("flows.largest.note")),
+    table(
+      largest,
+      [
+        [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+        [`>${say("trades.days")}`, (flow) => fixed(flow.days_of_traded_value, 2)],
+        [say("side"), ({ yen }) => say(yen > 0 ? "buy" : "sell")],
+        [`>${unit.heading(say("amount"))}`, ({ yen }) => unit.format(yen)],
+        [say("effective"), ({ date }) => date],
+        [`~${say("cause")}`, (flow) => causesOf(flow.causes) + (flow.caveats.length ? " *" : "")],
+        hasOdds && [`>${say("flows.chance")}`, ({ chance }) => chanceOf(chance)],
+        [say("flows.status"), finality],
+      ],
+      { id: "largest", limit: 30 },
     ),
-  ];
+  );
 }

@@ -10,13 +10,33 @@ export const say = (key, ...slots) =>
 
 /**
  * A name from the data, translated if it is a known one.
- * @param {"cause" | "sector"} kind
+ * @param {"cause" | "sector" | "clause"} kind
  * @param {string} name
  */
 export const term = (kind, name) => words[state.lang][`${kind}.${name}`] ?? name;
 
-/** @param {string} clause A rulebook's section, or one of our readings. */
-export const cited = (clause) => clause.replaceAll("reading ", say("reading"));
+/** @param {string[]} items */
+export const listed = (items) => items.join(say("comma"));
+
+/** @param {(string | false | null | undefined)[]} parts */
+export const sentences = (...parts) => parts.filter(Boolean).join(state.lang === "ja" ? "" : " ");
+
+/**
+ * What a step rests on, in plain words.
+ * @param {string} clauses A rulebook's sections, our readings of it, or a part of an index file.
+ * @param {Index} index
+ */
+export function cited(clauses, { hasRulebook }) {
+  const [sections, reading] = clauses.split(/(?:, )?reading /);
+  const screen = sections.match(/^screen (\d+)$/);
+  const name = screen ? say("clause.screen", screen[1]) : term("clause", sections);
+  const subject = words[state.lang][`reading.${reading}`] ?? say("reading.other");
+  const parts = [
+    name && (hasRulebook ? say("clause", name) : name),
+    reading && say("reading", reading, subject),
+  ];
+  return listed(parts.filter(Boolean));
+}
 
 /**
  * @param {number | null | undefined} value
@@ -34,11 +54,13 @@ export const percent = (fraction, places = 1) =>
   fraction == null ? "–" : `${fixed(fraction * 100, places)}%`;
 
 /**
- * A weight. A small one is in basis points, so that it never shows as 0.00%.
- * @param {number | null | undefined} fraction
+ * The decimals that a column of weights needs, so that the smallest does not show as 0.00%.
+ * @param {(number | null | undefined)[]} weights
  */
-export const weightOf = (fraction) =>
-  fraction && fraction < 0.001 ? `${fixed(fraction * 10000, 2)} bp` : percent(fraction, 2);
+export function weightPlaces(weights) {
+  const smallest = Math.min(1, ...weights.map((weight) => weight || 1));
+  return Math.min(5, Math.max(2, Math.ceil(-Math.log10(smallest * 100))));
+}
 
 /**
  * A large number in few characters, as in 1.2T or 1.2兆.
@@ -47,40 +69,63 @@ export const weightOf = (fraction) =>
 export const compact = (value) =>
   value.toLocaleString(state.lang, { notation: "compact", maximumSignificantDigits: 3 });
 
+/** @param {number} yen */
+export const wholeYen = (yen) => say("yen", fixed(yen, 0));
+
+/**
+ * An amount that stands alone, as in ¥50 billion or 500億円.
+ * @param {number} yen
+ */
+export const largeYen = (yen) =>
+  Math.abs(yen) < 1e6
+    ? wholeYen(yen)
+    : say(
+        "yen",
+        yen.toLocaleString(state.lang, {
+          notation: "compact",
+          compactDisplay: "long",
+          maximumSignificantDigits: 4,
+          useGrouping: true,
+        }),
+      );
+
+/**
+ * One unit for a whole column of amounts: the largest in which the middle one is at least 1.
+ * @param {number[]} amounts
+ */
+export function yenUnit(amounts) {
+  const middle = amounts.map(Math.abs).sort((a, b) => a - b)[amounts.length >> 1] ?? 0;
+  const power = (state.lang === "ja" ? [8, 6] : [9, 6]).find((it) => middle >= 10 ** it) ?? 0;
+  return {
+    heading: (/** @type {string} */ name) => say(`unit.${power}`, name),
+    format: (/** @type {number} */ yen) => fixed(Math.abs(yen) / 10 ** power, power ? 2 : 0),
+  };
+}
+
 /**
  * A fraction in percentage points, with its sign.
  * @param {number} fraction
  */
-export const points = (fraction, places = 2) =>
-  (fraction > 0 ? "+" : "") + fixed(fraction * 100, places);
+export function points(fraction, places = 2) {
+  const digits = fixed(fraction * 100, places);
+  return (fraction > 0 && /[1-9]/.test(digits) ? "+" : "") + digits;
+}
+
+/**
+ * A chance. Only a certainty shows as 0% or 100%.
+ * @param {number | null | undefined} chance
+ */
+export function chanceOf(chance) {
+  if (chance && chance < 0.005) return "<1%";
+  return chance && chance >= 0.995 && chance < 1 ? ">99%" : percent(chance, 0);
+}
+
+/**
+ * The heading of a figure that is for a year, or else for all of a shorter period.
+ * @type {(key: string, isAnnual: boolean) => string}
+ */
+export const perSpan = (key, isAnnual) => say(isAnnual ? "annualised" : "overPeriod", say(key));
 
 /** @param {number} month From 0. */
 export const monthName = (month) =>
   new Date(2000, month).toLocaleString(state.lang, { month: "short" });
-
-/**
- * The return of each year or month, by the first `length` characters of its dates.
- * @param {string[]} dates
- * @param {number[]} levels
- * @param {4 | 7} length
- */
-export function returnsBy(dates, levels, length) {
-  /** @type {Map<string, number>} */
-  const returns = new Map();
-  let opening = levels[0];
-  for (let at = 1; at < dates.length; at++) {
-    const key = dates[at].slice(0, length);
-    if (dates[at + 1]?.startsWith(key)) continue;
-    returns.set(key, levels[at] / opening - 1);
-    opening = levels[at];
-  }
-  return returns;
-}
-
-/**
- * A star if the dates miss part of the year. The exchange's last day is the 28th to the 30th.
- * @param {string[]} dates
- * @param {string} year
- */
-export const star = (dates, year) =>
-  dates[0].startsWith(year) || dates[dates.length - 1] < `${year}-12-28` ? "*" : "";

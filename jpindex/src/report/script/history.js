@@ -1,95 +1,122 @@
 import { benchmarkSections } from "./benchmark.js";
 import {
-  bar,
+  controls,
   el,
   facts,
   indexPicker,
+  indexSection,
   note,
-  picker,
   section,
-  stockLabel,
-  table,
-  variantChoice,
-} from "./elements.js";
-import {
-  cited,
-  fixed,
-  monthName,
-  percent,
-  points,
-  returnsBy,
-  say,
+  shaded,
   star,
-  term,
-  weightOf,
-} from "./format.js";
+  variantChoice,
+  variantName,
+} from "./elements.js";
+import { fixed, monthName, percent, perSpan, say, sentences } from "./format.js";
 import { lineChart } from "./lines.js";
+import {
+  adjustmentsSection,
+  contributorsSection,
+  holdingsSection,
+  sectorsSection,
+} from "./members.js";
+import { falls, isPart, returnsBy, yearsOf } from "./performance.js";
+import { daysWithin, figureColumns, periodChoice, trailingReturns } from "./periods.js";
 import { data, state } from "./state.js";
+import { table } from "./table.js";
 
-/** One index over its whole run. */
-export function historyView() {
-  const index = data.indices.find(({ id }) => id === state.index) ?? data.indices[0];
+/** One index's factsheet. */
+export function historyView(
+  index = data.indices.find(({ id }) => id === state.index) ?? data.indices[0],
+) {
   const { history } = index;
   const { variant, control } = variantChoice([index]);
-  const [levels, name] = [history.levels[variant] ?? [], say(`variant.${variant}`)];
-  let peak = 0;
-  const falls = levels.map((level) => level / (peak = Math.max(peak, level)) - 1);
+  const variants = [0, 1, 2].filter((at) => history.levels[at]);
+  const trailing = variants.map((at) => ({ label: () => variantName(at), index, variant: at }));
+  const { span, turnover, yield: income } = history.figures;
+  const isAnnual = yearsOf(span) >= 1;
   return [
-    el("div", "controls", indexPicker(index), control),
-    section(index.name[state.lang], note(say("span", ...history.figures.span)), ...summary(index)),
+    controls(indexPicker(index), control),
+    indexSection(
+      index,
+      "",
+      facts([
+        [say("asOf"), span[1]],
+        [say("members"), fixed(history.holdings.length, 0)],
+        [perSpan("yield", isAnnual), percent(income)],
+        [perSpan("turnover", isAnnual), percent(turnover)],
+      ]),
+    ),
+    section(say("trailing", span[1]), ...trailingReturns(say("variant"), trailing)),
+    section(say("wholeRun"), note(say("span", ...span)), summary(index, variants, isAnnual)),
+    ...periodSections(index, variant),
+    gapSection(history, variant),
+    ...benchmarkSections(index.benchmark),
+    monthlySection(history, variant),
+    el("div", "pair unpaired-on-paper", holdingsSection(history), sectorsSection(history)),
+    contributorsSection(history),
+    adjustmentsSection(index),
+  ];
+}
+
+/** @type {(index: Index, variants: number[], isAnnual: boolean) => Child} */
+function summary({ history: { figures, levels }, afterCost }, variants, isAnnual) {
+  const rows = variants.map((at) => ({
+    name: variantName(at),
+    level: levels[at]?.at(-1),
+    rates: figures.variants[at] ?? [],
+  }));
+  if (afterCost) {
+    const { total_return, annual_return, volatility, drawdown } = afterCost.figures;
+    const rates = [total_return, annual_return, volatility, drawdown];
+    rows.push({ name: say("afterCost", afterCost.cost), level: afterCost.level, rates });
+  }
+  return table(
+    rows,
+    [
+      [`~${say("variant")}`, ({ name }) => name],
+      [`>${say("level")}`, ({ level }) => fixed(level, 2)],
+      [`>${say("return")}`, ({ rates }) => percent(rates[0])],
+      isAnnual && [`>${say("annual")}`, ({ rates }) => percent(rates[1])],
+      [`>${say("volatility")}`, ({ rates }) => percent(rates[2])],
+      [`>${say("drawdown")}`, ({ rates }) => percent(rates[3])],
+    ],
+    { style: "summary" },
+  );
+}
+
+/**
+ * The level and its falls, in the period that the reader has chosen.
+ * @type {(index: Index, variant: number) => Child[]}
+ */
+function periodSections(index, variant) {
+  const { period, parts, refusal } = periodChoice([index], "whole");
+  const figures = period.figures[data.indices.indexOf(index)] ?? index.history.figures;
+  const { dates, levels } = daysWithin(index.history, variant, figures.span);
+  const name = variantName(variant);
+  const row = { figures, variant };
+  return [
     section(
-      name,
-      lineChart(name, [{ name, style: "s0", dates: history.dates, values: levels }], {
+      say("levels", name),
+      note(say("span", ...figures.span)),
+      controls(...parts),
+      refusal,
+      lineChart(name, [{ name, style: "s0", dates, values: levels }], {
         height: 240,
         format: (level) => fixed(level, 2),
       }),
+      period.name !== "whole" &&
+        facts(figureColumns([row]).map(([label, cell]) => [label.slice(1), String(cell(row, 0))])),
     ),
     section(
       say("fall"),
-      lineChart(say("fall"), [{ name, style: "down", dates: history.dates, values: falls }], {
+      lineChart(say("fall"), [{ name, style: "down", dates, values: falls(levels) }], {
         height: 170,
         area: true,
         isRate: true,
         format: percent,
       }),
     ),
-    gapSection(history, variant),
-    ...benchmarkSections(index.benchmark),
-    monthlySection(history.dates, levels),
-    el("div", "pair", holdingsSection(history), sectorsSection(history)),
-    contributorsSection(history),
-    adjustmentsSection(history),
-  ];
-}
-
-/** @param {Index} index */
-function summary({ history: { figures, levels, holdings }, afterCost }) {
-  const variants = [0, 1, 2].filter((at) => levels[at]);
-  const headers = ["level", "return", "annual", "volatility", "drawdown"].map(
-    (key) => `>${say(key)}`,
-  );
-  const rows = variants.map((at) => [
-    say(`variant.${at}`),
-    fixed(levels[at]?.at(-1), 2),
-    ...(figures.variants[at] ?? []).map((rate) => percent(rate)),
-  ]);
-  if (afterCost) {
-    const { total_return, annual_return, volatility, drawdown } = afterCost.figures;
-    rows.push([
-      say("afterCost", afterCost.cost),
-      fixed(afterCost.level, 2),
-      ...[total_return, annual_return, volatility, drawdown].map((rate) => percent(rate)),
-    ]);
-  }
-  const rates = table([say("variant"), ...headers], rows, (row) => row);
-  rates.id = "summary";
-  return [
-    facts([
-      [say("members"), fixed(holdings.length, 0)],
-      [say("yield"), percent(figures.yield)],
-      [say("turnover"), percent(figures.turnover)],
-    ]),
-    rates,
   ];
 }
 
@@ -99,10 +126,10 @@ function summary({ history: { figures, levels, holdings }, afterCost }) {
  */
 function gapSection({ gaps }, variant) {
   const shown = gaps[variant] ? variant : gaps.findIndex(Boolean);
-  const [gap, name] = [gaps[shown], say(`variant.${shown}`)];
+  const gap = gaps[shown];
   if (!gap) return null;
   const line = {
-    name,
+    name: variantName(shown),
     style: "s0",
     dates: gap.days.map(([date]) => date),
     values: gap.days.map(([, size]) => size),
@@ -110,9 +137,11 @@ function gapSection({ gaps }, variant) {
   return section(
     say("gap"),
     note(
-      `${name} · `,
-      say("gap.note", fixed(gap.largest[1], 2), gap.largest[0], fixed(gap.last, 2)),
-      gap.isRebased && ` ${say("gap.rebased")}`,
+      `${line.name} · `,
+      sentences(
+        say("gap.note", fixed(gap.largest[1], 2), gap.largest[0], fixed(gap.last, 2)),
+        gap.isRebased && say("gap.rebased"),
+      ),
     ),
     lineChart(say("gap"), [line], {
       height: 170,
@@ -122,134 +151,35 @@ function gapSection({ gaps }, variant) {
   );
 }
 
-/** @type {(dates: string[], levels: number[]) => Child} */
-function monthlySection(dates, levels) {
-  const [years, months] = [returnsBy(dates, levels, 4), returnsBy(dates, levels, 7)];
-  const numbers = [...Array(12).keys()];
-  const shaded = (/** @type {number | undefined} */ rate) => {
-    if (rate === undefined) return null;
-    const cell = el("span", "heat", fixed(rate * 100, 1));
-    cell.style.background = `color-mix(in srgb, var(--${rate < 0 ? "down" : "up"}) ${Math.min(Math.abs(rate) * 300, 36)}%, transparent)`;
-    return cell;
-  };
-  const headers = [
-    say("year"),
-    ...numbers.map((month) => `>${monthName(month)}`),
-    `>${say("fullYear")}`,
-  ];
+/** @type {(history: Past, variant: number) => Child} */
+function monthlySection(history, variant) {
+  const levels = history.levels[variant] ?? [];
+  const years = returnsBy(history.dates, levels, 4);
+  const months = returnsBy(history.dates, levels, 7);
+  /** @type {Column<[string, number]>[]} */
+  const columns = [...Array(12).keys()].map((month) => [
+    `>${monthName(month)}`,
+    ([year]) => {
+      const key = `${year}-${String(month + 1).padStart(2, "0")}`;
+      const rate = months.get(key);
+      if (rate === undefined) return null;
+      return shaded(rate / 0.12, fixed(rate * 100, 1), star(isPart(history, key)));
+    },
+  ]);
   return section(
-    say("monthly"),
-    table(headers, [...years].reverse(), ([year, rate]) => [
-      year + star(dates, year),
-      ...numbers.map((month) =>
-        shaded(months.get(`${year}-${String(month + 1).padStart(2, "0")}`)),
-      ),
-      el("b", {}, fixed(rate * 100, 1)),
-    ]),
-    note(say("yearly.note")),
-  );
-}
-
-/** @param {Past} history */
-const holdingsSection = ({ holdings, figures }) =>
-  section(
-    say("holdings", figures.span[1]),
+    say("monthly", variantName(variant)),
     table(
-      [`~${say("stock")}`, `>${say("price")}`, `>${say("weight")}`],
-      holdings,
-      ([code, price, weight]) => [stockLabel(code), fixed(price, 1), weightOf(weight)],
-      12,
-    ),
-  );
-
-/** @param {Past} history */
-function sectorsSection({ holdings }) {
-  /** @type {Map<string, number>} */
-  const sectors = new Map();
-  for (const [code, , weight] of holdings) {
-    const sector = term("sector", data.stocks[code]?.[1] ?? say("unclassified"));
-    sectors.set(sector, (sectors.get(sector) ?? 0) + weight);
-  }
-  const rows = [...sectors].sort((a, b) => b[1] - a[1]);
-  return section(
-    say("sectors"),
-    table(
-      [say("sector"), "=", `>${say("weight")}`],
-      rows,
-      ([sector, weight]) => [sector, bar([weight / rows[0][1], "s0"]), percent(weight)],
-      12,
-    ),
-  );
-}
-
-/** @param {Past} history */
-function contributorsSection({ contributors }) {
-  const period = contributors.find(({ name }) => name === state.contributors) ?? contributors[0];
-  const label = (/** @type {string} */ name) => (name === "whole" ? say("period.whole") : name);
-  const largest = Math.max(...[...period.best, ...period.worst].map(([, part]) => Math.abs(part)));
-  const side = (/** @type {"best" | "worst"} */ end) =>
-    table(
-      [`~${say(`contributors.${end}`)}`, "=", `>${say("points")}`],
-      period[end],
-      ([code, part]) => [
-        stockLabel(code),
-        bar([Math.abs(part) / largest, part < 0 ? "down" : "up"]),
-        points(part),
+      [...years].reverse(),
+      [
+        [say("year"), ([year]) => year],
+        ...columns,
+        [
+          `>${say("fullYear")}`,
+          ([year, rate]) => el("b", {}, fixed(rate * 100, 1), star(isPart(history, year))),
+        ],
       ],
-    );
-  return section(
-    say("contributors"),
-    el(
-      "div",
-      "controls",
-      picker(
-        "contributors",
-        say("period"),
-        contributors.map(({ name }) => [name, label(name)]),
-        period.name,
-      ),
+      { style: "monthly" },
     ),
-    el("div", "pair", side("best"), side("worst")),
-    note(say("contributors.note", label(period.name), percent(period.return))),
-  );
-}
-
-/** @param {Past} history */
-function adjustmentsSection({ adjustments }) {
-  const chosen = adjustments.find(({ year }) => year === state.adjustments) ?? adjustments.at(-1);
-  if (!chosen) return null;
-  const causes = [...chosen.causes].sort((a, b) => b[1] - a[1]);
-  return section(
-    say("adjustments", chosen.year),
-    el(
-      "div",
-      "controls",
-      picker(
-        "adjustments",
-        say("year"),
-        adjustments.map(({ year }) => [year, year]).reverse(),
-        chosen.year,
-      ),
-    ),
-    el(
-      "p",
-      "legend",
-      ...causes.map(([cause, count]) =>
-        el("span", {}, el("b", {}, fixed(count, 0)), term("cause", cause)),
-      ),
-    ),
-    table(
-      [say("date"), `~${say("stock")}`, say("cause"), say("section"), `>${say("size")}`],
-      chosen.largest,
-      ([date, code, cause, clause, size]) => [
-        date,
-        stockLabel(code),
-        term("cause", cause),
-        cited(clause),
-        `${points(size, 3)}%`,
-      ],
-      10,
-    ),
-    note(say("adjustments.note")),
+    note(say("monthly.note")),
   );
 }

@@ -1,7 +1,7 @@
 import { el } from "./elements.js";
 import { monthName } from "./format.js";
 import { plot, reading, shape } from "./plot.js";
-import { state } from "./state.js";
+import { medium, state } from "./state.js";
 
 /**
  * A name after a sample of its line, whose dashes tell it apart without colour.
@@ -10,7 +10,7 @@ import { state } from "./state.js";
 export const keyed = (name, style) =>
   el(
     "span",
-    {},
+    "keyed",
     shape(
       "svg",
       { class: "key", "aria-hidden": "true" },
@@ -37,8 +37,22 @@ function dateLabels(dates) {
       : months.length > 1
         ? months.map((date) => [date, month(date)])
         : dates.map((date) => [date, date.slice(5)]);
-  const every = Math.ceil(labels.length / (state.width / 80));
+  const every = Math.ceil(labels.length / (medium.width / 80));
   return labels.filter((_, at) => at % every === 0);
+}
+
+/**
+ * The places of the days to draw: the ends, and the high and the low of each `size` days.
+ * @type {(values: number[], size: number) => number[]}
+ */
+function extremes(values, size) {
+  const kept = new Set([0, values.length - 1]);
+  for (let start = 0; start < values.length; start += size) {
+    const bucket = values.slice(start, start + size);
+    kept.add(start + bucket.indexOf(Math.min(...bucket)));
+    kept.add(start + bucket.indexOf(Math.max(...bucket)));
+  }
+  return [...kept].sort((a, b) => a - b);
 }
 
 /**
@@ -59,15 +73,12 @@ export function lineChart(title, series, { format, area, ...options }) {
     ...options,
   });
   for (const [date, label] of dateLabels(dates)) {
-    if (x(Date.parse(date)) < state.width - label.length * 3) labelAcross(Date.parse(date), label);
+    if (x(Date.parse(date)) < medium.width - label.length * 3) labelAcross(Date.parse(date), label);
   }
   for (const line of series) {
-    // Daily wiggles finer than two pixels would close up the dashes. An area keeps its extremes.
-    const every = area ? 1 : Math.ceil((dates.length * 2.5) / state.width);
-    const corners = line.dates.flatMap((date, at) =>
-      at % every && at < line.dates.length - 1
-        ? []
-        : `${x(Date.parse(date)).toFixed(1)} ${y(line.values[at]).toFixed(1)}`,
+    // Wiggles finer than a few pixels would close up the dashes.
+    const corners = extremes(line.values, Math.ceil((dates.length * 4) / medium.width)).map(
+      (at) => `${x(Date.parse(line.dates[at])).toFixed(1)} ${y(line.values[at]).toFixed(1)}`,
     );
     const d = `M${corners.join("L")}`;
     if (area)

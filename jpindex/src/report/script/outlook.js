@@ -1,35 +1,45 @@
-import { bar, note, section, stockLabel, table } from "./elements.js";
-import { fixed, percent, points, say } from "./format.js";
+import { bar, facts, note, section, stockLabel } from "./elements.js";
+import { chanceOf, fixed, largeYen, points, say, sentences, wholeYen } from "./format.js";
+import { sum } from "./performance.js";
 import { signed } from "./ranking.js";
+import { data } from "./state.js";
+import { table } from "./table.js";
 
 /** A chance this near 0 or 1 is as good as settled. */
 const SETTLED = 0.02;
 
 /**
  * The stocks whose place is still open, if the odds were asked for.
- * @type {(outlook: Outlook, verdicts: Verdict[]) => Child}
+ * @type {(review: Review, verdicts: Verdict[], index: Index) => Child}
  */
-export function oddsSection({ paths, chances }, verdicts) {
-  if (!paths) return null;
-  const chanceOf = new Map(chances);
+export function oddsSection({ outlook, status }, verdicts, { hasRulebook }) {
+  if (!outlook?.odds) return null;
+  const { paths, floatsDrawn } = outlook.odds;
+  if (status !== "preview" && !floatsDrawn) return section(say("odds"), note(say("odds.final")));
   const open = verdicts
-    .map((verdict) => ({ ...verdict, chance: chanceOf.get(verdict.code) ?? 0 }))
+    .map((verdict) => ({ ...verdict, chance: verdict.chance ?? 0 }))
     .filter(({ chance }) => chance >= SETTLED && chance <= 1 - SETTLED)
     .sort((a, b) => b.chance - a.chance);
   return section(
     say("odds"),
-    note(say("odds.note", fixed(paths, 0))),
+    note(
+      sentences(
+        say("odds.note", fixed(paths, 0)),
+        floatsDrawn > 0 && say("odds.floats", fixed(floatsDrawn, 0)),
+        status === "preview" && say("odds.leavesOut"),
+        status === "preview" && hasRulebook && say("odds.discretion"),
+      ),
+    ),
     table(
-      [`~${say("stock")}`, `>${say("chance")}`, "=", say("today"), `>${say("rank")}`],
       open,
-      ({ code, rank, decision, chance }) => [
-        stockLabel(code),
-        percent(chance, 0),
-        bar([chance, "keep"]),
-        signed(decision),
-        fixed(rank, 0),
+      [
+        [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+        [`>${say("chance")}`, ({ chance }) => chanceOf(chance)],
+        ["=", ({ chance }) => bar([chance, "keep"])],
+        [say("today"), ({ decision }) => signed(decision)],
+        open.some(({ rank }) => rank) && [`>${say("rank")}`, ({ rank }) => fixed(rank, 0)],
       ],
-      25,
+      { id: "odds", limit: 25, style: "odds" },
     ),
   );
 }
@@ -41,46 +51,42 @@ export function nearSection({ near }) {
   return section(
     say("near"),
     note(say("near.note")),
-    table(
-      [
-        `~${say("stock")}`,
-        say("today"),
-        `>${say("near.price")}`,
-        `>${say("near.dividend")}`,
-        `>${say("rank")}`,
-      ],
-      near,
-      (it) => [
-        stockLabel(it.code),
-        signed(it.decision),
-        change(it.price_change),
-        change(it.dividend_change),
-        fixed(it.rank, 0),
-      ],
-    ),
+    table(near, [
+      [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+      [say("today"), ({ decision }) => signed(decision)],
+      [`>${say("near.price")}`, (it) => change(it.price_change)],
+      [`>${say("near.dividend")}`, (it) => change(it.dividend_change)],
+      [`>${say("rank")}`, ({ rank }) => fixed(rank, 0)],
+    ]),
   );
 }
 
 /** @type {(outlook: Outlook) => Child} */
-export const tradesSection = ({ fundSize, trades }) =>
-  trades &&
-  section(
-    say("trades", fixed(fundSize, 0)),
-    note(say("trades.note")),
+export function tradesSection({ fundSize, trades, turnover, oldWeights }) {
+  if (!trades || !fundSize) return null;
+  const buys = trades.filter(({ yen }) => yen > 0);
+  const sales = trades.filter(({ yen }) => yen < 0);
+  const total = (/** @type {typeof trades} */ side) =>
+    wholeYen(sum(side.map(({ yen }) => Math.abs(yen))));
+  const isPartial = turnover == null && !Object.keys(oldWeights).length;
+  return section(
+    say("trades", largeYen(fundSize)),
+    note(sentences(say("trades.note", data.asOf), isPartial && say("trades.partial"))),
+    facts([
+      [say("trades.bought", fixed(buys.length, 0)), total(buys)],
+      [say("trades.sold", fixed(sales.length, 0)), total(sales)],
+    ]),
     table(
-      [
-        `~${say("stock")}`,
-        `>${say("trades.yen")}`,
-        `>${say("trades.lots")}`,
-        `>${say("trades.days")}`,
-      ],
       trades,
-      ({ code, yen, lots, days }) => [
-        stockLabel(code),
-        fixed(yen, 0),
-        fixed(lots, 0),
-        fixed(days, 2),
+      [
+        [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+        [say("side"), ({ yen }) => say(yen > 0 ? "buy" : "sell")],
+        [`>${say("unit.0", say("amount"))}`, ({ yen }) => fixed(Math.abs(yen), 0)],
+        [`>${say("price")}`, ({ price }) => fixed(price, 1)],
+        [`>${say("trades.lots")}`, ({ lots }) => fixed(Math.abs(lots), 0)],
+        [`>${say("trades.days")}`, ({ days }) => fixed(days, 2)],
       ],
-      25,
+      { id: "trades", limit: 25, style: "trades" },
     ),
   );
+}

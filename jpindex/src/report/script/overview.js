@@ -1,81 +1,114 @@
-import { choices, el, note, section, table, variantChoice } from "./elements.js";
-import { fixed, percent, returnsBy, say, star } from "./format.js";
+import { controls, el, note, section, star, variantChoice, variantName } from "./elements.js";
+import { fixed, listed, percent, say } from "./format.js";
 import { keyed, lineChart } from "./lines.js";
-import { choose, data, state } from "./state.js";
+import { isPart, returnsBy } from "./performance.js";
+import { daysWithin, figureColumns, periodChoice, trailingReturns } from "./periods.js";
+import { choose, data, medium, state } from "./state.js";
+import { table } from "./table.js";
+
+/** @param {Index} index */
+const lineStyle = (index) => `s${data.indices.indexOf(index) % 5}`;
 
 /** The indices side by side. */
 export function overviewView() {
-  const periods = data.periods ?? [];
-  const period = periods.find(({ name }) => name === state.period) ?? periods[periods.length - 1];
   const { variant, control } = variantChoice(data.indices);
-  const rows = data.indices.flatMap(({ name, history }, at) => {
-    const [levels, figures] = [history.levels[variant], period.figures[at]];
-    if (!levels || !figures) return [];
-    const [first, last] = figures.span.map((date) => history.dates.indexOf(date));
-    const values = levels.slice(first, last + 1).map((level) => (100 * level) / levels[first]);
-    const dates = history.dates.slice(first, last + 1);
-    const years = returnsBy(history.dates, levels, 4);
-    return { name: name[state.lang], style: `s${at % 5}`, dates, values, figures, years, history };
+  const indices = data.indices.filter(({ history }) => history.levels[variant]);
+  const missing = data.indices.filter((index) => !indices.includes(index));
+  const { period, parts, refusal } = periodChoice(data.indices, "shared");
+  const isLog = state.scale === "log";
+  const onclick = () => choose({ scale: isLog ? "" : "log" });
+  const scale = el("button", { id: "log", ariaPressed: String(isLog), onclick }, say("log"));
+  const trailing = indices.map((index) => ({
+    label: () => index.name[state.lang],
+    index,
+    variant,
+  }));
+  return [
+    controls(control, scale),
+    controls(...parts),
+    refusal,
+    section(
+      say("rebased", variantName(variant)),
+      note(say("span", ...period.span)),
+      ...comparison(indices, variant, period),
+      missing.length > 0 &&
+        note(say("variant.missing", listed(missing.map(({ name }) => name[state.lang])))),
+    ),
+    section(
+      say("trailing.of", variantName(variant), data.asOf),
+      ...trailingReturns(say("index"), trailing),
+    ),
+    yearlySection(indices, variant),
+    section(
+      say("about"),
+      el(
+        "dl",
+        "definitions",
+        ...data.indices.flatMap(({ name, about }) => [
+          el("dt", {}, name[state.lang]),
+          el("dd", {}, about[state.lang]),
+        ]),
+      ),
+    ),
+  ];
+}
+
+/** @type {(indices: Index[], variant: number, period: Period) => Child[]} */
+function comparison(indices, variant, period) {
+  const rows = indices.flatMap((index) => {
+    const figures = period.figures[data.indices.indexOf(index)];
+    if (!figures) return [];
+    const { dates, levels } = daysWithin(index.history, variant, figures.span);
+    const values = levels.map((level) => (100 * level) / levels[0]);
+    return {
+      name: index.name[state.lang],
+      style: lineStyle(index),
+      dates,
+      values,
+      figures,
+      variant,
+    };
   });
-  const missing = data.indices
-    .filter(({ history }) => !history.levels[variant])
-    .map(({ name }) => name[state.lang]);
-  const years = [...new Set(rows.flatMap((row) => [...row.years.keys()]))].sort().reverse();
-  const title = say("rebased", say(`variant.${variant}`));
-  const headers = ["return", "annual", "volatility", "drawdown", "yield", "turnover"].map(
-    (key) => `>${say(key)}`,
+  const startsLate = rows.some(({ figures }) => figures.span[0] !== period.span[0]);
+  return [
+    lineChart(say("rebased", variantName(variant)), rows, {
+      height: medium.width < 700 ? 260 : 360,
+      log: state.scale === "log",
+      format: (value) => fixed(value, 2),
+    }),
+    table(
+      rows,
+      [
+        [`~${say("index")}`, ({ name, style }) => keyed(name, style)],
+        ...figureColumns(rows),
+        startsLate && [`>${say("from")}`, ({ figures }) => figures.span[0]],
+      ],
+      { style: "figures" },
+    ),
+    startsLate && note(say("startsLate")),
+  ];
+}
+
+/** @type {(indices: Index[], variant: number) => Child} */
+function yearlySection(indices, variant) {
+  const returns = indices.map(({ history }) =>
+    returnsBy(history.dates, history.levels[variant] ?? [], 4),
   );
-  const yearly = table([say("year"), ...rows.map(({ name }) => `>${name}`)], years, (year) => [
-    year,
-    ...rows.map((row) =>
+  const years = [...new Set(returns.flatMap((byYear) => [...byYear.keys()]))].sort().reverse();
+  /** @type {Column<string>[]} */
+  const columns = indices.map(({ name, history }, at) => [
+    `>${name[state.lang]}`,
+    (year) =>
       el(
         "span",
         {},
-        percent(row.years.get(year)),
-        el("span", "star", row.years.has(year) && star(row.history.dates, year)),
+        percent(returns[at].get(year)),
+        star(returns[at].has(year) && isPart(history, year)),
       ),
-    ),
   ]);
-  yearly.className = "even";
-  return [
-    el(
-      "div",
-      "controls",
-      control,
-      choices(
-        "period",
-        say("period"),
-        periods.map(({ name }) => [name, say(`period.${name}`)]),
-        period.name,
-      ),
-      el(
-        "button",
-        { id: "log", ariaPressed: String(state.log), onclick: () => choose({ log: !state.log }) },
-        say("log"),
-      ),
-    ),
-    section(
-      title,
-      note(say("span", ...period.span)),
-      lineChart(title, rows, {
-        height: state.width < 600 ? 260 : 360,
-        log: state.log,
-        format: (value) => fixed(value, 2),
-      }),
-      table(
-        [`~${say("index")}`, ...headers, `>${say("from")}`],
-        rows,
-        ({ name, style, figures }) => [
-          keyed(name, style),
-          ...[...(figures.variants[variant] ?? []), figures.yield, figures.turnover].map((rate) =>
-            percent(rate),
-          ),
-          figures.span[0],
-        ],
-      ),
-      missing.length > 0 && note(say("variant.missing", missing.join(", "))),
-      note(el("a", { href: "#basis" }, say("seeDefinitions"))),
-    ),
-    section(say("yearly"), yearly, note(say("yearly.note"))),
-  ];
+  return section(
+    say("yearly", variantName(variant)),
+    table(years, [[say("year"), (year) => year], ...columns], { style: "even" }),
+    note(say("yearly.note")),
+  );
 }

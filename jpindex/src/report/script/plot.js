@@ -1,6 +1,6 @@
 import { el } from "./elements.js";
-import { compact, say } from "./format.js";
-import { state } from "./state.js";
+import { compact, fixed, say } from "./format.js";
+import { medium } from "./state.js";
 
 /**
  * @param {string} tag
@@ -36,10 +36,13 @@ export function ticks(values, count = 5) {
 
 /**
  * A chart's frame: its scales, its grid, and a readout for the pointer and the arrow keys.
- * @param {{ title: string, height: number, across: [number, number], values: number[], log?: boolean, isRate?: boolean }} options
+ * @param {{ title: string, height: number, axes?: [across: string, up: string], across: [number, number], values: number[], log?: boolean, isRate?: boolean }} options
  */
-export function plot({ title, height, across, values, log = false, isRate = false }) {
-  const [left, right, top, bottom] = [46, state.width - 14, 16, height - 24];
+export function plot({ title, height, axes, across, values, log = false, isRate = false }) {
+  const left = 46;
+  const right = medium.width - 14;
+  const top = axes ? 32 : 16;
+  const bottom = height - (axes ? 44 : 24);
   const unit = isRate ? 100 : 1;
   const { marks, places, low, high } = ticks(
     values.map((value) => value * unit),
@@ -49,14 +52,16 @@ export function plot({ title, height, across, values, log = false, isRate = fals
   const margin = (marks[1] - marks[0]) / 2;
   const [floor, ceiling] = log
     ? [low * 0.97, high * 1.03]
-    : [Math.max(marks[0], low - margin), Math.min(marks[marks.length - 1], high + margin)];
+    : axes
+      ? [low - margin, high + margin]
+      : [Math.max(marks[0], low - margin), Math.min(marks[marks.length - 1], high + margin)];
   const x = (/** @type {number} */ value) =>
     left + ((right - left) * (value - across[0])) / (across[1] - across[0] || 1);
   const y = (/** @type {number} */ value) =>
     bottom - ((bottom - top) * (warp(value * unit) - warp(floor))) / (warp(ceiling) - warp(floor));
 
   const svg = shape("svg", {
-    viewBox: `0 0 ${state.width} ${height}`,
+    viewBox: `0 0 ${medium.width} ${height}`,
     role: "img",
     tabindex: 0,
     "aria-label": `${title}. ${say("keys")}`,
@@ -65,38 +70,51 @@ export function plot({ title, height, across, values, log = false, isRate = fals
   for (const mark of log && high > 4 * low ? doublings : marks) {
     if (mark < floor || mark > ceiling) continue;
     const at = y(mark / unit);
-    const digits =
-      Math.abs(mark) < 1e6
-        ? mark.toLocaleString("en", { maximumFractionDigits: places })
-        : compact(mark);
+    const digits = Math.abs(mark) < 1e6 ? fixed(mark, places) : compact(mark);
     const label = digits.replace("-", "−") + (isRate ? "%" : "");
     svg.append(
       shape("line", { class: "grid", x1: left, x2: right, y1: at, y2: at }),
       shape("text", { x: left - 8, y: at + 4, "text-anchor": "end" }, label),
     );
   }
+  if (axes) {
+    const middle = { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" };
+    svg.append(
+      shape("text", { class: "axis", ...middle }, axes[0]),
+      shape("text", { class: "axis", x: 0, y: 14 }, axes[1]),
+    );
+  }
   const tip = el("div", { className: "tip", role: "status" });
 
   /** @type {(value: number, text: string) => void} */
   const labelAcross = (value, text) =>
-    svg.append(shape("text", { x: x(value), y: height - 6, "text-anchor": "middle" }, text));
+    svg.append(shape("text", { x: x(value), y: bottom + 18, "text-anchor": "middle" }, text));
 
-  /** @type {(stops: number[], describe: (at: number) => Node[]) => void} The stops ascend. */
-  function readout(stops, describe) {
-    const cursor = shape("line", { class: "cursor", y1: top, y2: bottom });
+  /**
+   * The stops ascend. With their `heights` in pixels they are dots, and the nearest one is read.
+   * @type {(stops: number[], describe: (at: number) => Node[], heights?: number[]) => void}
+   */
+  function readout(stops, describe, heights) {
+    const cursor = heights
+      ? shape("circle", { class: "cursor", r: 10 })
+      : shape("line", { class: "cursor", y1: top, y2: bottom });
     let current = stops.length - 1;
     const show = (/** @type {number} */ at) => {
       current = Math.max(0, Math.min(stops.length - 1, at));
       const place = x(stops[current]);
-      for (const end of ["x1", "x2"]) cursor.setAttribute(end, String(place));
+      cursor.setAttribute("transform", `translate(${place} ${heights?.[current] ?? 0})`);
       svg.append(cursor);
       tip.replaceChildren(...describe(current));
-      const beside = place > state.width / 2 ? place - tip.offsetWidth - 12 : place + 12;
-      tip.style.left = `${Math.max(0, Math.min(beside, state.width - tip.offsetWidth))}px`;
+      const beside = place > medium.width / 2 ? place - tip.offsetWidth - 12 : place + 12;
+      tip.style.left = `${Math.max(0, Math.min(beside, medium.width - tip.offsetWidth))}px`;
     };
     svg.onpointermove = svg.onpointerdown = (event) => {
-      const distance = (/** @type {number} */ at) => Math.abs(x(stops[at]) - pointer);
-      const pointer = event.clientX - svg.getBoundingClientRect().left;
+      const frame = svg.getBoundingClientRect();
+      const distance = (/** @type {number} */ at) =>
+        Math.hypot(
+          frame.left + x(stops[at]) - event.clientX,
+          heights ? frame.top + heights[at] - event.clientY : 0,
+        );
       show(stops.reduce((best, _, at) => (distance(at) < distance(best) ? at : best), 0));
     };
     svg.onkeydown = (event) => {
@@ -112,10 +130,13 @@ export function plot({ title, height, across, values, log = false, isRate = fals
       event.preventDefault();
       show(current + move);
     };
-    svg.onpointerleave = svg.onblur = () => {
+    const hide = () => {
       cursor.remove();
       tip.replaceChildren();
     };
+    // A finger leaves as soon as it lifts, and what it asked for has still to be read.
+    svg.onpointerleave = (event) => event.pointerType === "mouse" && hide();
+    svg.onblur = () => matchMedia("(hover: hover)").matches && hide();
   }
   return { element: el("div", "chart", svg, tip), svg, x, y, top, bottom, labelAcross, readout };
 }

@@ -1,7 +1,8 @@
-import { bar, el, note, section, stockLabel, table } from "./elements.js";
+import { bar, el, note, section, stockLabel } from "./elements.js";
 import { fixed, percent, say } from "./format.js";
 import { plot, reading, shape, ticks } from "./plot.js";
-import { state } from "./state.js";
+import { medium, state } from "./state.js";
+import { table } from "./table.js";
 
 /** Each decision has a sign as well as a colour. */
 export const SIGNS = { add: "▲", delete: "▼", keep: "■", out: "□" };
@@ -62,7 +63,7 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
         ),
       );
   }
-  for (const rank of [1, ...ticks([0, last], state.width / 110).marks]) {
+  for (const rank of [1, ...ticks([0, last], medium.width / 110).marks]) {
     if (rank >= 1 && rank <= last && Number.isInteger(rank)) labelAcross(rank, String(rank));
   }
   const drawn = lines.filter(([rank]) => rank <= last);
@@ -74,14 +75,14 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
   // The labels come last, so that no line crosses one.
   drawn.forEach(([rank, label], at) => {
     const place = x(rank + 0.5);
-    const isLate = state.width < 600 ? place > 130 : place > state.width - 90;
+    const isLate = medium.width < 600 ? place > 130 : place > medium.width - 90;
     svg.append(
       shape(
         "text",
         {
           class: "label",
           x: place + (isLate ? -6 : 6),
-          y: top - 4 + (state.width < 600 ? at * 15 : 0),
+          y: top - 4 + (medium.width < 600 ? at * 15 : 0),
           "text-anchor": isLate ? "end" : "start",
         },
         `${label[state.lang]} ${rank}`,
@@ -112,10 +113,10 @@ export function funnelSection({ funnel }, review, selected) {
   const counts = [review.verdicts.length, ...review.funnel, selected.length];
   const element = section(
     say("funnel"),
-    table([say("stage"), "=", `>${say("stocks")}`], counts, (count, at) => [
-      labels[at],
-      bar([count / counts[0], "s0"]),
-      fixed(count, 0),
+    table(counts, [
+      [`~${say("stage")}`, (_, at) => labels[at]],
+      ["=", (count) => bar([count / counts[0], "s0"])],
+      [`>${say("stocks")}`, (count) => fixed(count, 0)],
     ]),
   );
   element.className = "funnel";
@@ -130,22 +131,26 @@ export function partsSection({ measure, parts }, selected) {
     ...selected.map(({ figures }) => figures.slice(1).reduce((a, b) => a + b, 0)),
   );
   const names = parts.map((label) => label[state.lang]);
+  /** @type {(name: string, at: number) => Column<Verdict>} */
+  const score = (name, at) => [`>${name}`, ({ figures }) => fixed(figures[at], 3)];
+  const stacked = (/** @type {Verdict} */ { figures }) =>
+    bar(
+      ...figures
+        .slice(1)
+        .map((part, at) => /** @type {[number, string]} */ ([part / longest, style(at)])),
+    );
   return section(
     say("parts"),
     el("p", "legend", ...names.map((name, at) => el("span", {}, bar([1, style(at)]), name))),
     table(
-      [`~${say("stock")}`, "=", ...[...names, measure[state.lang]].map((name) => `>${name}`)],
       selected,
-      ({ code, figures: [total, ...scores] }) => [
-        stockLabel(code),
-        bar(
-          ...scores.map(
-            (score, at) => /** @type {[number, string]} */ ([score / longest, style(at)]),
-          ),
-        ),
-        ...[...scores, total].map((score) => fixed(score, 3)),
+      [
+        [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+        ["=", stacked],
+        ...names.map((name, at) => score(name, at + 1)),
+        score(measure[state.lang], 0),
       ],
-      10,
+      { id: "parts", limit: 10 },
     ),
     note(say("parts.note")),
   );

@@ -1,9 +1,8 @@
-import { bar, facts, note, section, stockLabel, table } from "./elements.js";
-import { fixed, percent, say, weightOf } from "./format.js";
-import { data, state } from "./state.js";
-
-/** @param {number} yen */
-const wholeYen = (yen) => say("flows.yen", fixed(yen, 0));
+import { bar, facts, indexSection, note, section, stockLabel } from "./elements.js";
+import { fixed, percent, say, sentences, weightPlaces, wholeYen } from "./format.js";
+import { sum } from "./performance.js";
+import { data } from "./state.js";
+import { table } from "./table.js";
 
 /** An account's orders, what they leave, and the dividends to expect. */
 export function rebalanceView() {
@@ -12,66 +11,70 @@ export function rebalanceView() {
   const { stocks } = orders;
   const held = (/** @type {"shares_before" | "shares_after"} */ when) =>
     fixed(stocks.filter((stock) => stock[when] > 0).length, 0);
-  const figures = [
-    [say("orders.stocks"), held("shares_before"), held("shares_after")],
-    [
-      say("orders.cash"),
-      wholeYen(Math.max(orders.cash, 0)),
-      wholeYen(Math.floor(orders.cash_left)),
-    ],
-    [
-      say("orders.trackingError"),
-      percent(orders.tracking_error_before, 2),
-      percent(orders.tracking_error_after, 2),
-    ],
+  const moments = [
+    {
+      name: say("orders.before"),
+      count: held("shares_before"),
+      cash: Math.max(orders.cash, 0),
+      risk: orders.tracking_error_before,
+    },
+    {
+      name: say("orders.after"),
+      count: held("shares_after"),
+      cash: Math.floor(orders.cash_left),
+      risk: orders.tracking_error_after,
+    },
   ];
   const trades = stocks
     .filter((stock) => stock.shares_change)
     .sort((a, b) => Math.abs(b.yen) - Math.abs(a.yen));
+  const nothing = say(stocks.length ? "orders.none" : "orders.tooLittle");
   return [
-    section(
-      data.indices[0].name[state.lang],
-      note(
-        say("orders.note", orders.as_of),
-        orders.effective_date && ` ${say("orders.target", orders.effective_date)}`,
-        orders.cash < 0 && ` ${say("orders.withdrawal", wholeYen(-orders.cash))}`,
-      ),
+    indexSection(
+      data.indices[0],
+      "",
       facts([
         [say("orders.value"), wholeYen(orders.value)],
         [say("orders.bought"), wholeYen(orders.bought)],
         [say("orders.sold"), wholeYen(orders.sold)],
         [say("orders.cost"), wholeYen(orders.cost)],
-        [say("orders.turnover"), percent(orders.turnover)],
+        [say("turnover"), percent(orders.turnover)],
       ]),
-      table(["~", `>${say("orders.before")}`, `>${say("orders.after")}`], figures, (row) => row),
+      table(moments, [
+        [say("orders.account"), ({ name }) => name],
+        [`>${say("stocks")}`, ({ count }) => count],
+        [`>${say("unit.0", say("orders.cash"))}`, ({ cash }) => fixed(cash, 0)],
+        [`>${say("orders.trackingError")}`, ({ risk }) => percent(risk, 2)],
+      ]),
+      note(
+        sentences(
+          say("orders.note", data.asOf),
+          orders.effective_date && say("orders.target", orders.effective_date),
+          orders.cash < 0 && say("orders.withdrawal", wholeYen(-orders.cash)),
+        ),
+      ),
     ),
-    section(say("view.rebalance"), trades.length ? ordersTable(trades) : note(say("orders.none"))),
+    section(say("view.rebalance"), trades.length ? ordersTable(trades) : note(nothing)),
     dividendsSection(orders),
   ];
 }
 
 /** @param {Orders["stocks"]} trades */
 function ordersTable(trades) {
-  const figures = ["shares", "price", "yen", "weightAfter", "indexWeight"];
+  const places = weightPlaces(trades.flatMap((order) => [order.weight_after, order.index_weight]));
   return table(
-    [
-      `~${say("stock")}`,
-      "",
-      ...figures.map((key) => `>${say(`orders.${key}`)}`),
-      `>${say("trades.days")}`,
-    ],
     trades,
-    (order) => [
-      stockLabel(order.code),
-      say(order.shares_change > 0 ? "orders.buy" : "orders.sell"),
-      fixed(Math.abs(order.shares_change), 0),
-      fixed(order.price, 1),
-      fixed(Math.abs(order.yen), 0),
-      weightOf(order.weight_after),
-      weightOf(order.index_weight),
-      fixed(order.days_of_traded_value, 2),
+    [
+      [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+      [say("side"), (order) => say(order.shares_change > 0 ? "buy" : "sell")],
+      [`>${say("orders.shares")}`, (order) => fixed(Math.abs(order.shares_change), 0)],
+      [`>${say("price")}`, ({ price }) => fixed(price, 1)],
+      [`>${say("unit.0", say("amount"))}`, ({ yen }) => fixed(Math.abs(yen), 0)],
+      [`>${say("orders.weightAfter")}`, (order) => percent(order.weight_after, places)],
+      [`>${say("orders.indexWeight")}`, (order) => percent(order.index_weight, places)],
+      [`>${say("trades.days")}`, (order) => fixed(order.days_of_traded_value, 2)],
     ],
-    200,
+    { id: "orders", limit: 200 },
   );
 }
 
@@ -79,7 +82,7 @@ function ordersTable(trades) {
 function dividendsSection({ dividends, tax_rate }) {
   const most = Math.max(...dividends.map((month) => month.before_tax));
   const total = (/** @type {"before_tax" | "after_tax"} */ amount) =>
-    wholeYen(dividends.reduce((sum, month) => sum + month[amount], 0));
+    wholeYen(sum(dividends.map((month) => month[amount])));
   const beforeTax = say("orders.beforeTax");
   const afterTax = say("orders.afterTax", percent(tax_rate, 3));
   return section(
@@ -88,11 +91,11 @@ function dividendsSection({ dividends, tax_rate }) {
       [beforeTax, total("before_tax")],
       [afterTax, total("after_tax")],
     ]),
-    table([say("orders.month"), "=", `>${beforeTax}`, `>${afterTax}`], dividends, (month) => [
-      month.month,
-      bar([month.before_tax / most, "s0"]),
-      wholeYen(month.before_tax),
-      wholeYen(month.after_tax),
+    table(dividends, [
+      [say("orders.month"), ({ month }) => month],
+      ["=", (month) => bar([month.before_tax / most, "s0"])],
+      [`>${beforeTax}`, (month) => wholeYen(month.before_tax)],
+      [`>${afterTax}`, (month) => wholeYen(month.after_tax)],
     ]),
     note(say("orders.dividends.note")),
   );

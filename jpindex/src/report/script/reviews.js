@@ -1,192 +1,128 @@
 import {
+  controls,
   el,
   facts,
   indexPicker,
+  indexSection,
   nameOf,
   note,
   picker,
   section,
-  stockLabel,
-  table,
 } from "./elements.js";
-import { cited, fixed, percent, say, weightOf } from "./format.js";
+import { fixed, listed, percent, say, sentences } from "./format.js";
 import { nearSection, oddsSection, tradesSection } from "./outlook.js";
-import { funnelSection, partsSection, rankingSection, signed } from "./ranking.js";
-import { choose, data, state } from "./state.js";
+import { funnelSection, partsSection, rankingSection } from "./ranking.js";
+import { data, medium, state } from "./state.js";
+import { table } from "./table.js";
+import { listSection, searchSection, verdictsOf } from "./verdicts.js";
 
-const MATCHES = 6;
+/** @param {Review} review */
+const reviewKey = (review) => `${review.effective}-${review.status}`;
+
+const reviewedIndex = () =>
+  data.indices.find(({ id }) => id === state.index) ??
+  data.indices.find(({ reviews }) => reviews[0]?.status === "pending") ??
+  data.indices.find(({ ranking }) => ranking) ??
+  data.indices[0];
 
 /** One review: who joined and left, and why. */
-export function reviewsView() {
-  const index =
-    data.indices.find(({ id }) => id === state.index) ??
-    data.indices.find(({ reviews }) => reviews[0]?.status === "pending") ??
-    data.indices.find(({ ranking }) => ranking) ??
-    data.indices[0];
-  const keyOf = (/** @type {Review} */ review) => `${review.effective} ${review.status}`;
-  const review = index.reviews.find((it) => keyOf(it) === state.review) ?? index.reviews[0];
-  if (!review)
-    return [
-      el("div", "controls", indexPicker(index)),
-      section(index.name[state.lang], note(say("review.none"))),
-    ];
-
-  const verdicts = verdictsOf(review);
+export function reviewsView(index = reviewedIndex()) {
+  const review = index.reviews.find((it) => reviewKey(it) === state.review) ?? index.reviews[0];
+  if (!review) {
+    const empty = indexSection(index, "", note(say("review.none")));
+    return medium.isPaper ? [] : [controls(indexPicker(index)), empty];
+  }
+  const { ranking } = index;
+  const { outlook, isInitial } = review;
+  const verdicts = verdictsOf(review, index);
   const decided = (/** @type {Decision[]} */ ...decisions) =>
     verdicts.filter(({ decision }) => decisions.includes(decision));
-  const options = index.reviews.map((it) => [
-    keyOf(it),
-    `${it.effective} · ${say(`status.${it.status}`)}`,
-  ]);
-  /** @type {[string, string][]} */
-  const headline = [];
-  for (const key of /** @type {const} */ (["base", "publication", "effective"])) {
-    if (review[key]) headline.push([say(key), review[key]]);
-  }
-  /** @type {Decision[]} */
-  const lists = review.isInitial ? ["add"] : ["add", "delete", "keep"];
   const titleOf = (/** @type {Decision} */ decision) =>
-    say(review.isInitial ? "list.initial" : `list.${decision}`);
-  for (const decision of lists)
-    headline.push([titleOf(decision), fixed(decided(decision).length, 0)]);
+    say(isInitial ? "list.initial" : `list.${decision}`);
+  /** @type {Decision[]} */
+  const lists = isInitial ? ["add"] : ["add", "delete", "keep"];
   const [additions, deletions, staying] = lists.map((decision) =>
     listSection(titleOf(decision), decision, decided(decision)),
   );
-  const [{ ranking }, { outlook }] = [index, review];
-  if (outlook?.turnover != null) headline.push([say("turnover"), percent(outlook.turnover)]);
+  /** @type {[string, string][]} */
+  const counts = lists.map((decision) => [titleOf(decision), fixed(decided(decision).length, 0)]);
+  const options = index.reviews.map((it) => [
+    reviewKey(it),
+    `${it.effective} · ${say(`status.${it.status}`)}`,
+  ]);
   return [
-    el(
-      "div",
-      "controls",
+    controls(
       indexPicker(index),
-      options.length > 1 && picker("review", say("review"), options, keyOf(review)),
+      options.length > 1 && picker("review", say("review"), options, reviewKey(review)),
     ),
-    section(
-      `${index.name[state.lang]} · ${say(`status.${review.status}`)}`,
-      review.status === "preview" && note(say("preview.note", review.asOf ?? "")),
-      facts(headline),
+    indexSection(
+      index,
+      say(`heading.${review.status}`),
+      facts([
+        [say("base"), review.base],
+        review.publication != null && [say("publication"), review.publication],
+        [say("effective"), review.effective],
+        ...counts,
+        outlook?.turnover != null && [say("turnover.oneWay"), percent(outlook.turnover)],
+      ]),
+      standing(review),
     ),
     searchSection(verdicts),
     ranking && rankingSection(ranking, verdicts),
     additions,
     deletions,
-    outlook && oddsSection(outlook, verdicts),
+    outlook && oddsSection(review, verdicts, index),
     outlook && nearSection(outlook),
     outlook && tradesSection(outlook),
     ranking && funnelSection(ranking, review, decided("add", "keep")),
     ranking && partsSection(ranking, decided("add", "keep")),
     staying,
+    medium.isPaper && otherReviewsSection(index.reviews.filter((it) => it !== review)),
   ];
 }
 
 /**
- * The verdicts by rank, and then by weight.
- * @type {(review: Review) => Verdict[]}
+ * How final a review is, and where its incumbents come from.
+ * @param {Review} review
  */
-function verdictsOf({ verdicts, patterns }) {
-  const step = (/** @type {string} */ reference) => {
-    const [place, ...numbers] = reference.split(" ");
-    const pattern = patterns[+place];
-    return {
-      section: pattern.section,
-      text: pattern[state.lang].replace(/\d+/g, (slot) => numbers[+slot]).replaceAll("`", ""),
-    };
-  };
-  return verdicts
-    .map(([code, decision, rank, weight, steps, deciding, figures]) => ({
-      code,
-      decision,
-      rank,
-      weight,
-      deciding,
-      figures,
-      steps: () => steps.split("|").map(step),
-    }))
-    .sort((a, b) => (a.rank ?? 1e9) - (b.rank ?? 1e9) || (b.weight ?? 0) - (a.weight ?? 0));
-}
-
-/** @type {(title: string, decision: Decision, verdicts: Verdict[]) => Child} */
-function listSection(title, decision, verdicts) {
-  const lookUp = (/** @type {string} */ query) => {
-    choose({ query });
-    document.getElementById("search")?.focus();
-  };
-  const list = table(
-    [`~${say("stock")}`, `>${say("rank")}`, `>${say("weight")}`, `~${say("reason")}`],
-    verdicts,
-    ({ code, rank, weight, steps, deciding }) => {
-      const reason = steps()[deciding];
-      return [
-        el("button", { className: "stock", onclick: () => lookUp(code) }, stockLabel(code)),
-        fixed(rank, 0),
-        weightOf(weight),
-        el("span", "sentence", `${reason.text} `, el("code", {}, cited(reason.section))),
-      ];
-    },
-    decision === "keep" ? 10 : 25,
-  );
-  list.classList.add("verdicts");
-  return section(title, list);
-}
-
-/** @param {Verdict[]} verdicts */
-function searchSection(verdicts) {
-  const byCode = new Map(verdicts.map((verdict) => [verdict.code, verdict]));
-  const codes = [...new Set([...byCode.keys(), ...Object.keys(data.stocks)])];
-  // Names mix full-width and half-width letters.
-  const plain = (/** @type {string} */ text) => text.normalize("NFKC").toLowerCase().trim();
-  const input = el("input", {
-    id: "search",
-    type: "search",
-    value: state.query,
-    placeholder: say("search.hint"),
-    ariaLabel: say("search.hint"),
-    autocomplete: "off",
-  });
-  const results = el("div", { id: "matches", ariaLive: "polite" });
-  const search = () => {
-    const query = plain((state.query = input.value));
-    if (!query) return results.replaceChildren();
-    const matches = codes.filter((code) => plain(`${code} ${nameOf(code)}`).includes(query));
-    results.replaceChildren(
-      ...matches.slice(0, MATCHES).map((code) => card(code, byCode.get(code))),
-    );
-    if (!matches.length) results.append(note(say("search.none")));
-    if (matches.length > MATCHES) results.append(note(say("more", matches.length - MATCHES)));
-  };
-  input.oninput = search;
-  search();
-  const element = section(say("search"), el("div", "controls", input), results);
-  element.className = "search";
-  return element;
-}
-
-/** @type {(code: string, verdict: Verdict | undefined) => HTMLElement} */
-function card(code, verdict) {
-  const heading = el("h3", {}, stockLabel(code));
-  if (!verdict) return el("article", "card", heading, note(say("search.outside")));
-  const { decision, rank, weight, deciding } = verdict;
-  const steps = verdict
-    .steps()
-    .map(({ section: clause, text }, at) =>
-      el(
-        "li",
-        at === deciding ? "deciding" : "",
-        el("code", {}, cited(clause)),
-        el("span", "sentence", text),
+function standing({ status, outlook, incumbents: [source, date], isInitial }) {
+  const notFinal = outlook?.notFinal.map((it) => it[state.lang]).join(say("semicolon"));
+  const lines = [
+    status === "preview" && say("preview.note", data.asOf, notFinal ?? ""),
+    status === "pending" && say("pending.note", data.asOf),
+    source !== "own" &&
+      sentences(
+        say(`incumbents.${source}`, date ?? ""),
+        outlook && outlook.turnover == null && !isInitial && say("weight.unknown"),
       ),
-    );
-  return el(
-    "article",
-    "card",
-    heading,
-    el(
-      "p",
-      {},
-      signed(decision),
-      rank != null && ` · ${say("rank.of", rank)}`,
-      weight != null && ` · ${say("weight")} ${weightOf(weight)}`,
-    ),
-    el("ol", {}, ...steps),
+  ];
+  return el("div", "standing", ...lines.map((line) => line && note(line)));
+}
+
+/**
+ * Paper has no list to choose a review from, so it gives who joined and left at each of the rest.
+ * @param {Review[]} reviews
+ */
+function otherReviewsSection(reviews) {
+  /** @type {(review: Review, wanted: Decision) => string} */
+  const changes = ({ verdicts, isInitial }, wanted) => {
+    const codes = verdicts.filter(([, decision]) => decision === wanted).map(([code]) => code);
+    const names = listed(codes.map((code) => `${code} ${nameOf(code)}`.trim())) || "–";
+    return isInitial && wanted === "add" ? `${say("list.initial")}: ${names}` : names;
+  };
+  return (
+    reviews.length > 0 &&
+    section(
+      say("review.others"),
+      table(
+        reviews,
+        [
+          [say("effective"), ({ effective }) => effective],
+          [`~${say("list.add")}`, (review) => changes(review, "add")],
+          [`~${say("list.delete")}`, (review) => changes(review, "delete")],
+        ],
+        { style: "others" },
+      ),
+    )
   );
 }

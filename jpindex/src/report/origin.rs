@@ -1,0 +1,71 @@
+//! Where the data came from, in words that give away no path.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use index_core::{Text, text};
+use serde::Deserialize;
+
+use crate::Dataset;
+
+/// The record that `import` and `fetch` keep of the files behind a market folder.
+const REGISTER: &str = ".jpindex/sources.json";
+
+/// Those whose name begins the name of a layout.
+const PUBLISHERS: [(&str, Text); 7] = [
+    ("J-Quants", Text::fixed("J-Quants", "J-Quants")),
+    ("JPX", Text::fixed("JPX", "JPX")),
+    ("Nikkei", Text::fixed("Nikkei", "日本経済新聞社")),
+    ("KABU+", Text::fixed("KABU+", "KABU+")),
+    ("Stooq", Text::fixed("Stooq", "Stooq")),
+    ("Investing.com", Text::fixed("Investing.com", "Investing.com")),
+    ("yfinance", Text::fixed("Yahoo Finance", "Yahoo!ファイナンス")),
+];
+
+#[derive(Deserialize)]
+struct Imported {
+    layouts: Vec<String>,
+}
+
+pub(super) fn of(data: &Dataset) -> Text {
+    if data.is_sample() {
+        return text!("jpindex's made-up sample", "jpindex の架空のサンプル");
+    }
+    let Some(folder) = data.folder() else {
+        return text!("the author's own", "作成者のデータ");
+    };
+    let publishers = publishers(folder);
+    let name = std::path::absolute(folder).unwrap_or_default();
+    let name = name.file_name().unwrap_or_default().to_string_lossy();
+    if publishers.is_empty() {
+        text!("the author's market folder “{name}”", "作成者の市場フォルダ「{name}」")
+    } else {
+        text!(
+            "the author's market folder “{name}”, with files from {publishers}",
+            "作成者の市場フォルダ「{name}」（{publishers}のファイルを含む）"
+        )
+    }
+}
+
+/// Empty for a folder that was not imported.
+fn publishers(folder: &Path) -> Text {
+    let register = fs::read(folder.join(REGISTER)).unwrap_or_default();
+    let files: BTreeMap<String, Imported> = serde_json::from_slice(&register).unwrap_or_default();
+    let has_file =
+        |name: &str| files.values().flat_map(|file| &file.layouts).any(|it| it.starts_with(name));
+    Text::list(PUBLISHERS.iter().filter(|(name, _)| has_file(name)).map(|(_, label)| label))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_imported_folder_names_its_publishers_and_not_its_path() {
+        let data = Dataset::open("tests/compatibility/v2-imported/market").unwrap();
+        let origin = of(&data).to_string();
+        let start = "the author's market folder “market”, with files from J-Quants, JPX";
+        assert!(origin.starts_with(start), "{origin}");
+    }
+}
