@@ -1,7 +1,7 @@
 //! What a user can do next with a market folder, in a line for each index.
 
 use chrono::NaiveDate;
-use index_core::{Market, Span};
+use index_core::{Market, Span, Text, text};
 use itertools::Itertools;
 use market_data::StandIn;
 
@@ -17,7 +17,7 @@ pub(crate) enum Prospect {
     /// It runs over these days, with these stand-ins or none.
     Runs { from: NaiveDate, to: NaiveDate, stand_ins: Vec<StandIn> },
     /// No stand-in helps. This is what it lacks, or else why it cannot run.
-    Lacks(String),
+    Lacks(Text),
 }
 
 impl Advice {
@@ -27,7 +27,7 @@ impl Advice {
                 .iter()
                 .map(|index| (index.profile.id, prospect(market, index)))
                 .collect(),
-            findings: Caveats::new(None, market_data::findings(market), &[]),
+            findings: Caveats::new(market, None, market_data::findings(market), &[]),
         }
     }
 }
@@ -61,8 +61,12 @@ fn prospect(market: &Market, index: &Index) -> Prospect {
         }
     }
     Prospect::Lacks(if lacks.is_empty() {
-        format!("cannot run: {}", error.problem())
+        text!("cannot run: {problem}", "計算できません: {problem}", problem = error.problem_text())
     } else {
-        format!("lacks {}", lacks.iter().map(|lack| &lack.what).join(", "))
+        text!(
+            "lacks {what}",
+            "不足: {what}",
+            what = Text::list(lacks.iter().map(|lack| &lack.what))
+        )
     })
 }

@@ -1,6 +1,6 @@
 //! Indices over a span of days.
 
-use index_core::{Decimal, Run, Span, Variant, round};
+use index_core::{Decimal, Run, Span, Text, Variant, round, text};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -12,8 +12,8 @@ use crate::output::{Draft, record, tables, workbook};
 use crate::performance::{Record, check_cost};
 use crate::report::Page;
 use crate::{
-    Caveats, Cell, Column, Dataset, Every, Index, Language, Output, Performance, Relative, Result,
-    Table, holdings, needs,
+    Caveats, Cell, Column, Dataset, Error, ErrorKind, Every, Index, Language, Output,
+    Performance, Relative, Result, Table, holdings, needs,
 };
 
 /// The report's path in the result folder.
@@ -91,7 +91,11 @@ impl Dataset {
 
     fn run_all(&self, indices: &[Index], span: Span, may_leave_out: bool) -> Result<Backtest> {
         if indices.is_empty() {
-            fail!(Usage, "a backtest needs an index.\n  Give at least one.");
+            fail!(
+                Usage,
+                "a backtest needs an index.\n  Give at least one.",
+                "バックテストには指数が必要です。\n  1つ以上指定してください。"
+            );
         }
         refuse_repeats(indices)?;
         indices.iter().try_for_each(|index| self.admit(index))?;
@@ -110,7 +114,7 @@ impl Dataset {
         let only_lack_data = failures.iter().all(|(_, error)| error.lacks().is_some());
         let can_go_on = may_leave_out && only_lack_data && !runs.is_empty();
         if !failures.is_empty() && !can_go_on {
-            fail!(CannotRun, "{}", self.describe_failures(failures));
+            return Err(Error::new(ErrorKind::CannotRun, self.describe_failures(failures)));
         }
         let complete = |(index, run): (&Index, Run)| {
             let (caveats, record) =
@@ -133,18 +137,23 @@ impl Dataset {
     }
 
     /// Indices that fail alike share a message.
-    fn describe_failures(&self, failures: Vec<(&Index, index_core::Error)>) -> String {
+    fn describe_failures(&self, failures: Vec<(&Index, index_core::Error)>) -> Text {
         let mut explained = Vec::new();
         for (index, error) in failures {
             explained.push((index.id(), needs::with_stand_ins(error, &self.market, index)));
         }
         let mut messages = Vec::new();
         for alike in explained.chunk_by(|a, b| a.1 == b.1) {
-            let ids = alike.iter().map(|(id, _)| id).join(", ");
+            let ids = Text::list(alike.iter().map(|(id, _)| id));
             let (_, error) = &alike[0];
-            messages.push(format!("{ids} cannot run: {}.\n  {}", error.problem(), error.remedy()));
+            messages.push(text!(
+                "{ids} cannot run: {problem}.\n  {remedy}",
+                "{ids} は計算できません: {problem}。\n  {remedy}",
+                problem = error.problem_text(),
+                remedy = error.remedy_text()
+            ));
         }
-        messages.join("\n")
+        Text::join(messages, "\n")
     }
 }
 
@@ -185,8 +194,9 @@ impl Backtest {
         if !self.indices.iter().any(|it| is_other(&it.index)) {
             fail!(
                 Usage,
-                "{} is its own benchmark.\n  Give another, or change a rule.",
-                benchmark.id()
+                "{id} is its own benchmark.\n  Give another, or change a rule.",
+                "{id} 自身がベンチマークになっています。\n  別のベンチマークを指定するか、ルールを変更してください。",
+                id = benchmark.id()
             );
         }
         let (reference, caveats) = self.data.run(benchmark, self.span)?;

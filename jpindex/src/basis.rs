@@ -1,6 +1,6 @@
 //! The parts that results share.
 
-use index_core::{Code, Market};
+use index_core::{Code, Market, Text};
 use market_data::StandIn;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -9,7 +9,7 @@ use crate::serialise::plain;
 use crate::{Caveats, Dataset, Index, wording};
 
 /// The columns that a company's name may take in a sentence or a table.
-const NAME_WIDTH: usize = 22;
+const NAME_WIDTH: usize = 24;
 
 /// What an answer about one index rests on.
 #[derive(Clone, Debug, Serialize)]
@@ -49,16 +49,29 @@ pub struct Company {
     pub code: Code,
     /// Its name, if `securities` has it.
     pub name: Option<String>,
+    /// Its English name, if `securities` has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name_en: Option<String>,
 }
 
 impl Company {
     pub(crate) fn of(market: &Market, code: Code) -> Self {
-        Self { code, name: market.security(code).and_then(|row| row.name.clone()) }
+        let row = market.security(code);
+        Self {
+            code,
+            name: row.and_then(|row| row.name.clone()),
+            name_en: row.and_then(|row| row.name_en.clone()),
+        }
     }
 
     /// Its code, and as much of its name as fits a column.
-    pub(crate) fn label(&self) -> String {
-        let name = wording::clip(self.name.as_deref().unwrap_or_default(), NAME_WIDTH);
-        format!("{} {name}", self.code).trim_end().to_owned()
+    pub(crate) fn label(&self) -> Text {
+        let label = |name: Option<&String>| match name {
+            Some(name) => format!("{} {}", self.code, wording::clip(name, NAME_WIDTH)),
+            None => self.code.to_string(),
+        };
+        let name = self.name.as_ref();
+        let name_en = self.name_en.as_ref();
+        Text::new(label(name_en.or(name)), label(name.or(name_en)))
     }
 }

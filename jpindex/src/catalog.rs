@@ -1,5 +1,6 @@
 //! The indices that are built in. A new one is one line here.
 
+use index_core::Text;
 use itertools::Itertools;
 use nikkei_hd50::Hd50;
 use topix::Topix;
@@ -36,8 +37,9 @@ impl Index {
             let nearest = suggestion(&normal, ids());
             return Err(error!(
                 Usage,
-                "there is no such index. {nearest}The indices are: {}.",
-                ids().join(", ")
+                "there is no such index. {nearest}The indices are: {ids}.",
+                "その名前の指数はありません。{nearest}指数: {ids}。",
+                ids = Text::list(ids())
             ));
         };
         Self::from_recipe(recipe)

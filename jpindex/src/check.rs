@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use index_core::{Code, NaiveDate, Span};
+use index_core::{Code, NaiveDate, Span, Text};
 use itertools::Itertools;
 use market_data::StandIn;
 use rayon::prelude::*;
@@ -40,7 +40,7 @@ pub struct Support {
     /// The last day that it can run to.
     pub to: Option<NaiveDate>,
     /// Why it cannot run at all, if so.
-    pub error: Option<String>,
+    pub error: Option<Text>,
     /// What it reads and the market lacks, in whole or in part.
     pub missing: Vec<Lack>,
 }
@@ -54,14 +54,16 @@ pub struct Finding {
     /// The stock, if it is about one.
     #[serde(serialize_with = "plain")]
     pub code: Option<Code>,
+    /// That stock's company, if `securities` has it.
+    pub company: Option<Text>,
     /// The day.
     pub date: NaiveDate,
     /// The figures.
-    pub detail: String,
+    pub detail: Text,
     /// What is wrong.
-    pub message: String,
+    pub message: Text,
     /// What to do.
-    pub remedy: String,
+    pub remedy: Text,
     /// The indices whose results it touches.
     pub indices: Vec<&'static str>,
     /// Whether the user has checked it, and lets it pass.
@@ -78,7 +80,7 @@ impl Dataset {
     /// let prices = "date,code,close\n2025-06-30,1301,4500";
     /// let data = Dataset::new(jpindex::market_data::from_text(&[("prices", prices)])?);
     /// let check = data.check(&[Index::named("topix")?])?;
-    /// assert_eq!(check.indices[0].missing[0].what, "the `topix` list");
+    /// assert_eq!(check.indices[0].missing[0].what.english(), "the `topix` list");
     /// # Ok::<(), jpindex::Error>(())
     /// ```
     ///
@@ -95,7 +97,8 @@ impl Dataset {
         let touching: BTreeSet<_> = of_indices.iter().map(|it| &it.warning).collect();
         let stand_ins = self.substitutions.iter().map(|used| used.warning.clone());
         let others = found.into_iter().chain(stand_ins).filter(|it| !touching.contains(it));
-        let all = Caveats::join([&of_indices, &Caveats::new(None, others, &self.accepted)]);
+        let all =
+            Caveats::join([&of_indices, &Caveats::new(&self.market, None, others, &self.accepted)]);
         let caveats = self.with_idle(&all, &self.accepted);
         Ok(Check {
             made_up_sample: self.is_sample(),
@@ -115,7 +118,7 @@ impl Dataset {
                 (support, self.caveats_of_run(index, &run))
             }
             Err(error) => {
-                (Support { error: Some(error.to_string()), ..unknown }, self.left_out(index, error))
+                (Support { error: Some(Text::of(&error)), ..unknown }, self.left_out(index, error))
             }
         }
     }
@@ -124,14 +127,16 @@ impl Dataset {
 fn findings(faults: &Caveats) -> Vec<Finding> {
     let mut findings = Vec::new();
     for group in faults.groups().sorted_by_key(|group| group.concern) {
-        for (warning, indices) in group.cases() {
+        for (caveat, indices) in group.cases() {
+            let warning = &caveat.warning;
             findings.push(Finding {
                 name: group.concern.name(),
                 code: warning.code,
+                company: caveat.company.clone(),
                 date: warning.date,
-                detail: warning.detail.clone(),
-                message: group.concern.message().english().to_owned(),
-                remedy: group.concern.remedy().english().to_owned(),
+                detail: warning.detail_text(),
+                message: group.concern.message(),
+                remedy: group.concern.remedy(),
                 indices,
                 accepted: group.is_accepted,
             });

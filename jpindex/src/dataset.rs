@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use index_core::{Calendar, Market, NaiveDate, Outlook, Run, Span, Warning};
+use index_core::{Calendar, Market, NaiveDate, Outlook, Run, Span, Text, Warning};
 use market_data::{Acceptance, Loader, StandIn, Substitution};
 
 use crate::caveats::sources;
@@ -137,7 +137,9 @@ impl Dataset {
     pub fn with_stand_ins(mut self, stand_ins: &[StandIn]) -> Result<Self> {
         let market =
             Arc::try_unwrap(self.market).or_else(|shared| Market::new(shared.facts().clone()));
-        let market = market.map_err(|_| error!(Input, "the market cannot be copied."))?;
+        let market = market.map_err(|_| {
+            error!(Input, "the market cannot be copied.", "市場データを複製できません。")
+        })?;
         let (market, substitutions) = market_data::with_stand_ins(market, stand_ins)?;
         self.substitutions.extend(substitutions);
         self.stand_ins.extend(stand_ins);
@@ -205,7 +207,8 @@ impl Dataset {
         {
             fail!(
                 Usage,
-                "this reads traded values that were not loaded.\n  Open the folder whole, or for this index too."
+                "this reads traded values that were not loaded.\n  Open the folder whole, or for this index too.",
+                "この計算には、読み込んでいない売買代金が必要です。\n  フォルダ全体を開くか、この指数も対象にして開いてください。"
             );
         }
         Ok(())
@@ -224,14 +227,21 @@ impl Dataset {
     /// Why an index cannot run, with the stand-ins that would serve.
     pub(crate) fn failure(&self, index: &Index, error: index_core::Error) -> Error {
         let error = needs::with_stand_ins(error, &self.market, index);
-        error!(CannotRun, "{} cannot run: {}.\n  {}", index.id(), error.problem(), error.remedy())
+        error!(
+            CannotRun,
+            "{id} cannot run: {problem}.\n  {remedy}",
+            "{id} は計算できません: {problem}。\n  {remedy}",
+            id = index.id(),
+            problem = error.problem_text(),
+            remedy = error.remedy_text()
+        )
     }
 
     /// The caveat of an index that was not asked for by name, and is left out for lack of data.
     pub(crate) fn left_out(&self, index: &Index, error: index_core::Error) -> Caveats {
         let error = needs::with_stand_ins(error, &self.market, index);
         let warning = sources::cannot_run(&self.market, index.id(), &error);
-        Caveats::new(Some(index.id()), [warning], &self.accepted)
+        Caveats::new(&self.market, Some(index.id()), [warning], &self.accepted)
     }
 
     /// A run's sources and gaps, and each of the market's findings and stand-ins that touches it.
@@ -266,7 +276,7 @@ impl Dataset {
                 used.findings.iter().filter(|it| it.date <= last && self.is_listed_for(index, it));
             warnings.extend(findings.cloned());
         }
-        Caveats::new(Some(index.id()), warnings, &self.accepted)
+        Caveats::new(&self.market, Some(index.id()), warnings, &self.accepted)
     }
 
     /// Whether a finding's stock was in the index's universe that day.
@@ -294,8 +304,8 @@ impl Dataset {
         let idle = acceptances
             .iter()
             .filter(|acceptance| !caveats.iter().any(|caveat| acceptance.covers(&caveat.warning)))
-            .map(|acceptance| sources::IDLE_ACCEPTANCE.on(day).with(acceptance.to_string()));
-        Caveats::join([caveats, &Caveats::new(None, idle, &[])])
+            .map(|acceptance| sources::IDLE_ACCEPTANCE.on(day).saying(Text::of(acceptance)));
+        Caveats::join([caveats, &Caveats::new(&self.market, None, idle, &[])])
     }
 }
 

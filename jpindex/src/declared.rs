@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use index_core::Methodology;
+use index_core::{Methodology, Text, text};
 use index_file::{EXAMPLES, IndexFile};
 use itertools::Itertools;
 
 use crate::error::{error, fail};
 use crate::index::shared;
 use crate::wording::suggestion;
-use crate::{Index, Result, catalog, rules};
+use crate::{Index, Language, Result, catalog, rules};
 
 /// The id of a new file whose name has no letter or digit of ASCII.
 const FALLBACK_ID: &str = "my-index";
@@ -24,8 +24,14 @@ impl Index {
     /// If it cannot be read, or has a mistake. The error gives the line and the column.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let text = rules::read_text(path, "`jpindex new NAME.toml` writes an index file.")?;
-        Self::declared(&path.display().to_string(), &text)
+        let text = rules::read_text(
+            path,
+            text!(
+                "`jpindex new NAME.toml` writes an index file.",
+                "指数ファイルは `jpindex new NAME.toml` で作成できます。"
+            ),
+        )?;
+        Self::declared(&Text::of(path.display()), &text)
     }
 
     /// The same, from the text of such a file.
@@ -49,23 +55,31 @@ impl Index {
     ///
     /// If it has a mistake.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::declared("the index's TOML", text)
+        Self::declared(&text!("the index's TOML", "指数の TOML"), text)
     }
 
-    fn declared(name: &str, text: &str) -> Result<Self> {
+    fn declared(name: &Text, text: &str) -> Result<Self> {
         let place = |position: Option<_>| match position {
-            Some(position) => format!("{name}, {position}"),
-            None => name.to_owned(),
+            Some(position) => text!("{name}, {position}", "{name}、{position}"),
+            None => name.clone(),
         };
         let file = IndexFile::parse(text).map_err(|cause| {
-            error!(Input, "{}: {}.\n  {}", place(cause.position), cause.problem, cause.remedy)
+            error!(
+                Input,
+                "{place}: {problem}.\n  {remedy}",
+                "{place}: {problem}。\n  {remedy}",
+                place = place(cause.position),
+                problem = cause.problem,
+                remedy = cause.remedy
+            )
         })?;
         let id = file.profile().id;
         if catalog::ids().contains(&id) {
             let place = place(file.position("id"));
             fail!(
                 Input,
-                "{place}: `{id}` is the id of a built-in index.\n  Choose another, such as \"my-{id}\"."
+                "{place}: `{id}` is the id of a built-in index.\n  Choose another, such as \"my-{id}\".",
+                "{place}: `{id}` は組み込みの指数の id です。\n  \"my-{id}\" など、別の id にしてください。"
             );
         }
         let index = Self::from_recipe(move |reader| shared(reader.of_file(&file)))?;
@@ -73,40 +87,57 @@ impl Index {
     }
 
     /// Writes a commented index file that runs as it is, and returns its index. `like` is a built-in
-    /// index or another of the [`EXAMPLES`]. The id comes from the file's name.
+    /// index or another of the [`EXAMPLES`]. The id comes from the file's name, and the comments are in
+    /// `language`.
     ///
     /// ```
     /// # let folder = tempfile::tempdir().unwrap();
     /// let path = folder.path().join("My Yield.toml");
-    /// assert_eq!(jpindex::Index::create_file(&path, Some("topix-hd40"))?.id(), "my-yield");
+    /// let index = jpindex::Index::create_file(&path, Some("topix-hd40"), jpindex::Language::English)?;
+    /// assert_eq!(index.id(), "my-yield");
     /// # Ok::<(), jpindex::Error>(())
     /// ```
     ///
     /// # Errors
     ///
     /// If there is no such example, or the file is already there or cannot be written.
-    pub fn create_file(path: impl AsRef<Path>, like: Option<&str>) -> Result<Self> {
+    pub fn create_file(
+        path: impl AsRef<Path>,
+        like: Option<&str>,
+        language: Language,
+    ) -> Result<Self> {
         let path = path.as_ref();
         let wanted = like.map(|name| name.to_lowercase().replace('_', "-"));
         let is_wanted = |name: &str| wanted.as_ref().is_none_or(|wanted| wanted == name);
         let Some(example) = EXAMPLES.iter().find(|example| is_wanted(example.name)) else {
             let names = || EXAMPLES.iter().map(|example| example.name);
             let nearest = suggestion(&wanted.unwrap_or_default(), names());
-            fail!(Usage, "there is no such example. {nearest}They are: {}.", names().join(", "));
+            fail!(
+                Usage,
+                "there is no such example. {nearest}They are: {names}.",
+                "その名前のひな形はありません。{nearest}ひな形: {names}。",
+                names = Text::list(names())
+            );
         };
-        let text = example.with_id(&id_of(path)).to_string();
+        let text = example.with_id(&id_of(path));
         let name = path.display().to_string();
-        let index = Self::from_toml(&text)
+        let index = Self::from_toml(text.english())
             .or_else(|_| Self::from_toml(example.with_id(FALLBACK_ID).english()))?;
-        match write_new(path, &example.with_id(index.id()).to_string()) {
+        match write_new(path, example.with_id(index.id()).in_language(language)) {
             Ok(()) => Ok(index),
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
                 fail!(
                     Output,
-                    "{name} is already there.\n  Choose another name, or remove it first."
+                    "{name} is already there.\n  Choose another name, or remove it first.",
+                    "{name} はすでにあります。\n  別の名前にするか、先に削除してください。"
                 )
             }
-            Err(cause) => fail!(Output, "{name} cannot be written: {cause}.\n  Check its folder."),
+            Err(cause) => fail!(
+                Output,
+                "{name} cannot be written: {cause}.\n  Check its folder.",
+                "{name} に書き込めません: {cause}。\n  保存先のフォルダを確認してください。",
+                cause = Text::from(&cause)
+            ),
         }
     }
 }

@@ -67,6 +67,13 @@ impl From<market_data::Error> for Error {
     }
 }
 
+#[cfg(feature = "network")]
+impl From<market_data::jquants::Error> for Error {
+    fn from(error: market_data::jquants::Error) -> Self {
+        Self::new(ErrorKind::Input, Text::of(error))
+    }
+}
+
 impl From<index_core::Error> for Error {
     fn from(error: index_core::Error) -> Self {
         Self::new(ErrorKind::CannotRun, Text::of(error))
@@ -77,9 +84,6 @@ impl From<index_core::Error> for Error {
 macro_rules! error {
     ($kind:ident, $english:literal, $japanese:literal $($values:tt)*) => {
         $crate::Error::new($crate::ErrorKind::$kind, index_core::text!($english, $japanese $($values)*))
-    };
-    ($kind:ident, $($message:tt)+) => {
-        $crate::Error::new($crate::ErrorKind::$kind, $crate::Text::of(format!($($message)+)))
     };
 }
 

@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use index_core::{
-    Carry, Evening, Market, Methodology, NaiveDate, Outlook, Profile, RuleSet, Run, Span, Ticker,
+    Carry, Evening, Market, Methodology, NaiveDate, Outlook, Profile, RuleSet, Run, Span, Text,
+    Ticker,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -61,7 +62,7 @@ pub struct Rule {
     /// Its value in the rulebook.
     pub default: Value,
     /// What it decides.
-    pub meaning: String,
+    pub meaning: Text,
 }
 
 impl Index {
@@ -131,7 +132,8 @@ impl Index {
         recipe: impl Fn(&mut Reader) -> Built + Send + Sync + 'static,
     ) -> Result<Self> {
         let mut reader = Reader::new("", &[]);
-        let calculator = recipe(&mut reader).map_err(|cause| error!(Usage, "{cause}"))?;
+        let calculator =
+            recipe(&mut reader).map_err(|cause| error!(Usage, "{cause}", "{cause}"))?;
         Ok(Self::assemble(calculator, reader, Arc::new(recipe)))
     }
 
@@ -213,7 +215,11 @@ impl fmt::Debug for Index {
 /// Refuses two indices of one id, whose results would go to the same folder.
 pub(crate) fn refuse_repeats(indices: &[Index]) -> Result<()> {
     match indices.iter().map(Index::id).duplicates().next() {
-        Some(id) => Err(error!(Usage, "two indices have the id `{id}`.\n  Run them apart.")),
+        Some(id) => Err(error!(
+            Usage,
+            "two indices have the id `{id}`.\n  Run them apart.",
+            "id が `{id}` の指数が2つあります。\n  別々に実行してください。"
+        )),
         None => Ok(()),
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use index_core::facts::Table;
-use index_core::{Error, Market, NaiveDate, Need, Outlook, Profile, Start, Stock, View};
+use index_core::{
+    Error, Market, NaiveDate, Need, Outlook, Profile, Start, Stock, Text, View, text,
+};
 use itertools::Itertools;
 use market_data::{StandIn, Substitution};
 use serde::Serialize;
@@ -45,41 +47,61 @@ fn list(need: &Need) -> Option<&str> {
     if let Need::List(list) = need { Some(list) } else { None }
 }
 
-pub(crate) fn name(need: &Need) -> String {
-    match need {
-        Need::List(list) => return format!("the `{list}` list"),
-        Need::Score(name) => return format!("the score `{name}`"),
-        Need::Sectors => "`sector`",
-        Need::Float => "`free_float`",
-        Need::ListedShares => "`listed_shares`",
-        Need::Dividends => "`dividends`",
-        Need::Forecasts => "`forecasts`",
-        Need::Results => "`financials`",
-        Need::TotalDividends => "`total_dividends`",
-        Need::TradedValues => "`traded_value`",
-        other => return format!("`{}`", other.table().name()),
-    }
-    .to_owned()
+pub(crate) fn name(need: &Need) -> Text {
+    let name = match need {
+        Need::List(list) => return text!("the `{list}` list", "リスト `{list}`"),
+        Need::Score(name) => return text!("the score `{name}`", "スコア `{name}`"),
+        Need::Sectors => "sector",
+        Need::Float => "free_float",
+        Need::ListedShares => "listed_shares",
+        Need::TotalDividends => "total_dividends",
+        Need::TradedValues => "traded_value",
+        other => other.table().name(),
+    };
+    Text::of(format!("`{name}`"))
 }
 
 /// Where a user can get it.
-fn source(need: &Need) -> &'static str {
+fn source(need: &Need) -> Text {
     match need {
         Need::List(list) => match list.as_str() {
-            "nikkei225" => "Nikkei's Nikkei 225 weight or factor file. Each shows one day.",
+            "nikkei225" => text!(
+                "Nikkei's Nikkei 225 weight or factor file. Each shows one day.",
+                "日本経済新聞社の、日経平均のウエイトまたは株価換算係数のファイル（1ファイルが1日分）。"
+            ),
             "topix" | "topix100" | "topix500" => {
-                "J-Quants /equities/master, or JPX's topixweight_j.csv or data_j.xls."
+                text!(
+                    "J-Quants /equities/master, or JPX's topixweight_j.csv or data_j.xls.",
+                    "J-Quants の /equities/master、または JPX の topixweight_j.csv か data_j.xls。"
+                )
             }
-            _ => "Your own list.",
+            _ => text!("Your own list.", "ご自身で作成したリスト。"),
         },
-        Need::Float => "JPX's index data. Its TOPIX weights, topixweight_j.csv, imply it.",
-        Need::ListedShares | Need::Forecasts | Need::Results => "J-Quants /fins/summary, or KABU+.",
-        Need::Dividends => "J-Quants /fins/summary or /fins/dividend, or yfinance.",
-        Need::TotalDividends => "J-Quants /fins/summary.",
-        Need::TradedValues => "J-Quants /equities/bars/daily, or KABU+.",
-        Need::Sectors => "J-Quants /equities/master, or JPX's data_j.xls.",
-        Need::Score(_) => "Your own figures, with the columns date, code, name and value.",
-        _ => "Your own data.",
+        Need::Float => text!(
+            "JPX's index data. Its TOPIX weights, topixweight_j.csv, imply it.",
+            "JPX の指数データ。TOPIX のウエイト（topixweight_j.csv）からも逆算できます。"
+        ),
+        Need::ListedShares | Need::Forecasts | Need::Results => {
+            text!("J-Quants /fins/summary, or KABU+.", "J-Quants の /fins/summary、または KABU+。")
+        }
+        Need::Dividends => text!(
+            "J-Quants /fins/summary or /fins/dividend, or yfinance.",
+            "J-Quants の /fins/summary か /fins/dividend、または yfinance。"
+        ),
+        Need::TotalDividends => text!("J-Quants /fins/summary.", "J-Quants の /fins/summary。"),
+        Need::TradedValues => text!(
+            "J-Quants /equities/bars/daily, or KABU+.",
+            "J-Quants の /equities/bars/daily、または KABU+。"
+        ),
+        Need::Sectors => text!(
+            "J-Quants /equities/master, or JPX's data_j.xls.",
+            "J-Quants の /equities/master、または JPX の data_j.xls。"
+        ),
+        Need::Score(_) => text!(
+            "Your own figures, with the columns date, code, name and value.",
+            "ご自身の数値（列は date、code、name、value）。"
+        ),
+        _ => text!("Your own data.", "ご自身のデータ。"),
     }
 }
 
@@ -129,9 +151,9 @@ pub struct Lack {
     #[serde(serialize_with = "plain")]
     pub table: Table,
     /// What is missing, such as "the `topix` list before 2025-05-30".
-    pub what: String,
+    pub what: Text,
     /// Where to get it.
-    pub source: &'static str,
+    pub source: Text,
     /// The stand-ins that could estimate it.
     #[serde(serialize_with = "plain")]
     pub stand_ins: Vec<StandIn>,
@@ -153,9 +175,11 @@ impl Lack {
         let name = name(need);
         let what = match extent {
             Extent::All => name,
-            Extent::Before(day) => format!("{name} before {day}"),
-            Extent::On(day) => format!("{name} on {day}"),
-            Extent::Stocks { without, of } => format!("{name} for {without} of {of} stocks"),
+            Extent::Before(day) => text!("{name} before {day}", "{day} より前の{name}"),
+            Extent::On(day) => text!("{name} on {day}", "{day} の{name}"),
+            Extent::Stocks { without, of } => {
+                text!("{name} for {without} of {of} stocks", "{name}（{of}銘柄中{without}銘柄）")
+            }
         };
         // Only a list that is known later can be carried back.
         let serves =
@@ -214,48 +238,61 @@ pub(crate) fn with_stand_ins(error: Error, market: &Market, index: &Index) -> Er
     let Some(table) = error.lacks() else { return error };
     let mut lacks = lacks(market, index);
     lacks.retain(|lack| lack.need.table() == table);
-    let mut remedy = error.remedy().to_owned();
+    let mut remedy = vec![error.remedy_text().clone()];
     for lack in lacks.iter().filter(|lack| lack.extent == Extent::All) {
-        remedy += &other_names(market, &lack.need);
+        remedy.extend(other_names(market, &lack.need));
     }
     for stand_in in lacks.into_iter().flat_map(|lack| lack.stand_ins).unique() {
-        remedy +=
-            &format!("\n  Or try --stand-in {stand_in}, which works from {}.", stand_in.source());
+        remedy.push(text!(
+            "Or try --stand-in {stand_in}, which works from {source}.",
+            "または --stand-in {stand_in} を試してください。{source}から推定します。",
+            source = stand_in.source_text(),
+        ));
     }
-    Error::lacking(table, error.problem(), remedy)
+    Error::stated(error.problem_text().clone(), Text::join(remedy, "\n  ")).for_lack_of(table)
 }
 
 /// The lists or the scores that a market has, in case a user's own name for one is misspelt.
-fn other_names(market: &Market, need: &Need) -> String {
+fn other_names(market: &Market, need: &Need) -> Option<Text> {
     let facts = market.facts();
     let (typed, known): (_, BTreeSet<_>) = match need {
         Need::List(list) if stand_ins(need).is_empty() => {
             (list, facts.memberships.iter().map(|row| row.index.as_str()).collect())
         }
         Need::Score(name) => (name, facts.scores.iter().map(|row| row.name.as_str()).collect()),
-        _ => return String::new(),
+        _ => return None,
     };
     if known.is_empty() || known.contains(typed.as_str()) {
-        return String::new();
+        return None;
     }
     let nearest = suggestion(typed, known.iter().copied());
-    format!("\n  {nearest}`{}` has: {}.", need.table().name(), known.iter().take(NAMED).join(", "))
+    let table = need.table().name();
+    let names = Text::list(known.iter().take(NAMED));
+    Some(text!("{nearest}`{table}` has: {names}.", "{nearest}`{table}` にある名前: {names}。"))
 }
 
 /// A line that names the stand-in for free floats, if most of a review's stocks have none to test.
-pub(crate) fn offer_of_free_floats(data: &Dataset, index: &Index, outlook: &Outlook) -> String {
+pub(crate) fn offer_of_free_floats(data: &Dataset, index: &Index, outlook: &Outlook) -> Text {
     let stand_in = StandIn::FreeFloatFromWeights;
     let view = outlook.view();
     let verdicts = &outlook.review.verdicts;
     let lacks = |stock| view.float_shares(stock).is_none() || view.float_is_final(stock);
     let lacking = verdicts.iter().filter(|verdict| lacks(verdict.stock)).count();
     if !reads_floats(&index.profile) || lacking * TOLERATED <= verdicts.len() {
-        return String::new();
+        return Text::default();
     }
     match data.substitutions.iter().find(|used| used.stand_in == stand_in) {
         Some(used) => {
-            format!("\n  --stand-in {stand_in} could not fill the gap: {}.", used.warning.detail)
+            text!(
+                "\n  --stand-in {stand_in} could not fill the gap: {why}.",
+                "\n  --stand-in {stand_in} では不足を補えませんでした: {why}。",
+                why = used.warning.detail_text()
+            )
         }
-        None => format!("\n  Try --stand-in {stand_in}, which works from {}.", stand_in.source()),
+        None => text!(
+            "\n  Try --stand-in {stand_in}, which works from {source}.",
+            "\n  --stand-in {stand_in} を試してください。{source}から推定します。",
+            source = stand_in.source_text()
+        ),
     }
 }

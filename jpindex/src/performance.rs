@@ -139,7 +139,11 @@ impl Record {
 
 pub(crate) fn check_cost(cost: Decimal) -> Result<()> {
     if !COSTS.contains(&cost) {
-        fail!(Usage, "the cost of trading must be from 0 to 1000 basis points.");
+        fail!(
+            Usage,
+            "the cost of trading must be from 0 to 1000 basis points.",
+            "売買コストは 0〜1000bp で指定してください。"
+        );
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use index_core::{Text, text};
 use itertools::Itertools;
 
 use crate::error::{error, fail};
@@ -94,7 +95,7 @@ impl RuleChanges {
 
     /// Blames the last change of the rule that the cause names, or else the last of all.
     fn refusal(&self, id: &str, cause: &index_core::Error) -> Error {
-        let message = format!("{id}: {cause}");
+        let message = text!("{id}: {cause}", "{id}: {cause}");
         let applied = self.settings.iter().filter(|it| it.is_for(id));
         let named = applied.clone().rfind(|it| cause.is_of_rule(&it.rule));
         blame(named.or(applied.clone().next_back()), &message)
@@ -107,8 +108,9 @@ fn check_ids(indices: &[Index]) -> Result<()> {
         if a.id() == b.id() && a.defaults != b.defaults {
             fail!(
                 Usage,
-                "two different indices have the id `{}`.\n  Give each file its own `id`.",
-                a.id()
+                "two different indices have the id `{id}`.\n  Give each file its own `id`.",
+                "id が `{id}` の異なる指数が2つあります。\n  ファイルごとに別の `id` を付けてください。",
+                id = a.id()
             );
         }
     }
@@ -116,29 +118,32 @@ fn check_ids(indices: &[Index]) -> Result<()> {
 }
 
 /// Why a setting applied to none of the indices, if that is a mistake.
-fn why_idle(setting: &Setting, indices: &[Index]) -> Option<String> {
+fn why_idle(setting: &Setting, indices: &[Index]) -> Option<Text> {
     let rule = &setting.rule;
     let meant = indices.iter().filter(|it| setting.is_for(it.id())).collect_vec();
     if let Some(id) = &setting.index
         && meant.is_empty()
     {
-        let message =
-            format!("`{id}.{rule}` is a rule of an index that is not being run. Name {id} too.");
+        let message = text!(
+            "`{id}.{rule}` is a rule of an index that is not being run. Name {id} too.",
+            "`{id}.{rule}` は、今回実行しない指数のルールです。{id} も指定してください。"
+        );
         return Some(message).filter(|_| setting.origin.is_none());
     }
     let known = meant.iter().flat_map(|index| &index.notes).map(|note| note.name).sorted().dedup();
-    Some(format!(
-        "there is no rule `{rule}` in {}. {}The rules are: {}.",
-        meant.iter().map(|index| index.id()).join(", "),
-        suggestion(rule, known.clone()),
-        known.format(", "),
+    Some(text!(
+        "there is no rule `{rule}` in {ids}. {nearest}The rules are: {rules}.",
+        "{ids} にルール `{rule}` はありません。{nearest}ルール: {rules}。",
+        ids = Text::list(meant.iter().map(|index| index.id())),
+        nearest = suggestion(rule, known.clone()),
+        rules = Text::list(known)
     ))
 }
 
 /// A mistake in a file names its line. One in an argument is a matter of usage.
-fn blame(setting: Option<&Setting>, message: &str) -> Error {
+fn blame(setting: Option<&Setting>, message: &Text) -> Error {
     match setting.and_then(|setting| setting.origin.as_ref()) {
-        Some(origin) => error!(Input, "{origin}: {message}"),
-        None => error!(Usage, "{message}"),
+        Some(origin) => error!(Input, "{origin}: {message}", "{origin}: {message}"),
+        None => error!(Usage, "{message}", "{message}"),
     }
 }

@@ -1,5 +1,11 @@
 //! Figures, names and lists as they stand in a sentence.
 
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::sync::LazyLock;
+
+use index_core::{Text, Variant, text};
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 /// The columns that a line may take.
@@ -23,15 +29,40 @@ pub(crate) fn weight(fraction: impl Into<Option<f64>>, places: usize) -> String 
     }
 }
 
-/// An amount of yen in few characters, as in ¥1.25tn, ¥310bn or ¥4.2m.
-pub(crate) fn short_yen(yen: f64) -> String {
-    let units = [(1e12, "tn"), (1e9, "bn"), (1e6, "m")];
-    let Some((size, unit)) = units.into_iter().find(|(size, _)| yen.abs() >= size * 0.9995) else {
-        return format!("¥{:.0}", yen.abs());
+/// An amount of yen in few characters, as in ¥1.25tn or 1.25兆円.
+pub(crate) fn short_yen(yen: f64) -> Text {
+    let english = in_units(yen.abs(), &[(1e12, "tn"), (1e9, "bn"), (1e6, "m")]);
+    let japanese = in_units(yen.abs(), &[(1e12, "兆"), (1e8, "億"), (1e4, "万")]);
+    text!("¥{english}", "{japanese}円")
+}
+
+/// A number to three digits or more, in the first of `units` that it fills.
+fn in_units(number: f64, units: &[(f64, &str)]) -> String {
+    let Some((size, unit)) = units.iter().find(|(size, _)| number >= size * 0.9995) else {
+        return format!("{number:.0}");
     };
-    let count = yen.abs() / size;
+    let count = number / size;
     let places = usize::from(count < 99.95) + usize::from(count < 9.995);
-    format!("¥{count:.places$}{unit}")
+    format!("{count:.places$}{unit}")
+}
+
+/// A word that results use, such as `add`, with the Japanese that the page has for it under
+/// `kind.name`.
+pub(crate) fn term(kind: &str, name: &str) -> Text {
+    static JAPANESE: LazyLock<HashMap<String, String>> = LazyLock::new(|| {
+        serde_json::from_str(include_str!("report/words/ja.json")).unwrap_or_default()
+    });
+    Text::new(name, JAPANESE.get(&format!("{kind}.{name}")).map_or(name, String::as_str))
+}
+
+/// The kind of return, as a heading.
+pub(crate) fn variant(variant: Variant) -> Text {
+    let japanese = match variant {
+        Variant::Price => "配当なし",
+        Variant::Total => "配当込み",
+        _ => "税引後配当込み",
+    };
+    Text::fixed(variant.name(), japanese)
 }
 
 /// A fraction as a percentage, with a plus sign if it is positive.
@@ -46,19 +77,27 @@ pub(crate) fn signed(number: f64, places: usize) -> String {
 }
 
 /// Items after a label, separated by commas and wrapped to the terminal's width.
-pub(crate) fn list(label: &str, items: impl IntoIterator<Item = String>) -> String {
-    let mut lines = vec![label.to_owned()];
-    for (at, item) in items.into_iter().enumerate() {
-        let item = item.replace('\n', " ");
-        let Some(line) = lines.last_mut() else { break };
-        line.push_str(if at > 0 { "," } else { "" });
-        if at > 0 && line.width() + item.width() + 2 > WIDTH {
-            lines.push(format!("{} {item}", " ".repeat(label.width())));
-        } else {
-            line.push_str(&format!(" {item}"));
+pub(crate) fn list(label: Text, items: impl IntoIterator<Item = impl Display>) -> Text {
+    let items = items.into_iter().collect_vec();
+    Text::written(|| {
+        let label = label.to_string();
+        let comma = Text::fixed(", ", "、").to_string();
+        let mut lines = Vec::new();
+        let mut line = format!("{label} ");
+        for (at, item) in items.iter().enumerate() {
+            let item = item.to_string().replace('\n', " ");
+            if at > 0 {
+                line.push_str(&comma);
+                if line.width() + item.width() + comma.trim_end().width() > WIDTH {
+                    lines.push(line.trim_end().to_owned());
+                    line = " ".repeat(label.width() + 1);
+                }
+            }
+            line.push_str(&item);
         }
-    }
-    lines.join("\n")
+        lines.push(line.trim_end().to_owned());
+        lines.join("\n")
+    })
 }
 
 /// As much of the text as fits in `width` columns.
@@ -72,13 +111,13 @@ pub(crate) fn clip(text: &str, width: usize) -> String {
 }
 
 /// "Did you mean …? ", if one of `known` is close to `typed`.
-pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Text {
     let closeness = |name: &str| {
         strsim::jaro_winkler(typed, name) + if name.contains(typed) { 0.5 } else { 0.0 }
     };
     let closest = known.into_iter().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
     closest
         .filter(|name| closeness(name) > 0.8)
-        .map(|name| format!("Did you mean `{name}`? "))
+        .map(|name| text!("Did you mean `{name}`? ", "`{name}` のことですか？"))
         .unwrap_or_default()
 }

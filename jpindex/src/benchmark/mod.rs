@@ -58,9 +58,10 @@ impl Relative {
         if from >= to {
             fail!(
                 CannotRun,
-                "{} and its benchmark {} have no two days in common.\n  Give a longer span, or another benchmark.",
-                run.profile.id,
-                benchmark.profile.id
+                "{id} and its benchmark {other} have no two days in common.\n  Give a longer span, or another benchmark.",
+                "{id} とベンチマークの {other} に、共通する日が2日以上ありません。\n  期間を延ばすか、別のベンチマークを指定してください。",
+                id = run.profile.id,
+                other = benchmark.profile.id
             );
         }
         let own = index.record.within(from, to);

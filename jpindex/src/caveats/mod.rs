@@ -8,7 +8,7 @@ pub(crate) mod sources;
 #[cfg(test)]
 mod tests;
 
-use index_core::{Category, Code, Concern, NaiveDate, Warning};
+use index_core::{Category, Code, Concern, Market, NaiveDate, Text, Warning, text};
 use itertools::Itertools;
 use market_data::{Acceptance, StandIn};
 use serde::{Serialize, Serializer};
@@ -21,6 +21,8 @@ use crate::serialise::plain;
 pub struct Caveat {
     /// Its kind, day, stock and figures.
     pub warning: Warning,
+    /// The name of that stock's company, if `securities` has it.
+    pub company: Option<Text>,
     /// `None` if it is about the market or the arguments.
     pub index: Option<&'static str>,
     /// Whether the user has checked it, and lets it pass.
@@ -33,6 +35,21 @@ impl Caveat {
         self.warning.concern.category()
     }
 
+    /// Its stock, its date and its figures, on one line.
+    pub fn case(&self) -> Text {
+        let Warning { code, date, .. } = &self.warning;
+        let detail = self.warning.detail_text();
+        if sources::is_undated(&self.warning) {
+            return detail;
+        }
+        let place = match (code, &self.company) {
+            (Some(code), Some(name)) => text!("{code} {name} on {date}", "{code} {name}（{date}）"),
+            (Some(code), None) => text!("{code} on {date}", "{code}（{date}）"),
+            (None, _) => Text::of(date),
+        };
+        if detail.is_empty() { place } else { Text::join([place, detail], ": ") }
+    }
+
     /// Whether it is a fault in the data that the user has not accepted.
     pub(crate) fn is_open_fault(&self) -> bool {
         self.category().is_fault() && !self.is_accepted
@@ -43,12 +60,12 @@ impl Caveat {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct WarningFields {
     name: &'static str,
-    message: String,
+    message: Text,
     date: NaiveDate,
     #[serde(serialize_with = "plain")]
     code: Option<Code>,
-    detail: String,
-    remedy: String,
+    detail: Text,
+    remedy: Text,
 }
 
 /// A caveat as JSON's `caveats` have it.
@@ -59,17 +76,18 @@ struct CaveatFields {
     category: &'static str,
     index: Option<&'static str>,
     accepted: bool,
+    company: Option<Text>,
 }
 
 impl WarningFields {
     fn of(warning: &Warning) -> Self {
         Self {
             name: warning.concern.name(),
-            message: warning.concern.message().to_string(),
+            message: warning.concern.message(),
             date: warning.date,
             code: warning.code,
-            detail: warning.detail.clone(),
-            remedy: warning.concern.remedy().to_string(),
+            detail: warning.detail_text(),
+            remedy: warning.concern.remedy(),
         }
     }
 }
@@ -87,11 +105,16 @@ pub(crate) struct Group<'a> {
 
 impl Caveats {
     pub(crate) fn new(
+        market: &Market,
         index: Option<&'static str>,
         warnings: impl IntoIterator<Item = Warning>,
         accepted: &[Acceptance],
     ) -> Self {
-        let caveat = |warning| Caveat { warning, index, is_accepted: false };
+        let caveat = |warning: Warning| {
+            let security = warning.code.and_then(|code| market.security(code));
+            let company = security.and_then(|security| security.company_name());
+            Caveat { warning, company, index, is_accepted: false }
+        };
         Self(warnings.into_iter().map(caveat).collect()).accepting(accepted)
     }
 
@@ -150,6 +173,7 @@ impl Serialize for Caveat {
             category: self.category().name(),
             index: self.index,
             accepted: self.is_accepted,
+            company: self.company.clone(),
         };
         fields.serialize(to)
     }
@@ -173,22 +197,24 @@ impl Group<'_> {
     }
 
     /// Its first `count` cases and each further index's first, and how many cases are left.
-    pub(crate) fn listed(&self, count: usize, names_indices: bool) -> (Vec<String>, usize) {
+    pub(crate) fn listed(&self, count: usize, names_indices: bool) -> (Vec<Text>, usize) {
         if self.concern == &sources::TABLES {
-            return (vec![self.cases().iter().map(|(warning, _)| case(warning)).join("; ")], 0);
+            let spans = self.cases().into_iter().map(|(caveat, _)| caveat.case());
+            return (vec![Text::join(spans, text!("; ", "、"))], 0);
         }
         let mut lines = Vec::new();
         let mut named = Vec::new();
         let cases = self.cases();
-        for (warning, indices) in &cases {
+        for (caveat, indices) in &cases {
             if lines.len() >= count && indices.iter().all(|index| named.contains(index)) {
                 continue;
             }
             named.extend(indices);
+            let case = caveat.case();
             if names_indices && !indices.is_empty() && self.concern != &sources::CANNOT_RUN {
-                lines.push(format!("{} ({})", case(warning), indices.join(", ")));
+                lines.push(text!("{case} ({ids})", "{case}（{ids}）", ids = Text::list(indices)));
             } else {
-                lines.push(case(warning));
+                lines.push(case);
             }
         }
         let more = cases.len() - lines.len();
@@ -196,21 +222,8 @@ impl Group<'_> {
     }
 
     /// Each distinct case, with the indices that it is about.
-    pub(crate) fn cases(&self) -> Vec<(&Warning, Vec<&'static str>)> {
+    pub(crate) fn cases(&self) -> Vec<(&Caveat, Vec<&'static str>)> {
         let alike = self.cases.chunk_by(|a, b| a.warning == b.warning);
-        alike
-            .map(|same| (&same[0].warning, same.iter().filter_map(|it| it.index).collect()))
-            .collect()
+        alike.map(|same| (&same[0], same.iter().filter_map(|it| it.index).collect())).collect()
     }
-}
-
-/// One case of a warning: its stock, its date and its figures.
-pub(crate) fn case(warning: &Warning) -> String {
-    if sources::is_undated(warning) {
-        return warning.detail.clone();
-    }
-    let stock = warning.code.map(|code| format!("{code} on ")).unwrap_or_default();
-    let detail =
-        if warning.detail.is_empty() { String::new() } else { format!(": {}", warning.detail) };
-    format!("{stock}{}{detail}", warning.date)
 }

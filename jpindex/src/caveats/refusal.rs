@@ -1,7 +1,7 @@
 //! When caveats mean that there must be no result. Each refusal says how to pass it.
 
 use chrono::NaiveDate;
-use index_core::Category;
+use index_core::{Category, Text, text};
 use itertools::Itertools;
 use market_data::Acceptance;
 
@@ -17,17 +17,21 @@ impl Caveats {
     pub(crate) fn refuse_faults(&self) -> Result<()> {
         let faults = self.filtered(|caveat| caveat.is_open_fault());
         let names = faults.groups().map(|group| group.concern.name().to_owned()).sorted().dedup();
-        let found = wording::list("  Found:", names);
-        faults.refuse(&format!("--strict allows no gap or finding.\n{found}"))
+        let found = wording::list(text!("  Found:", "  該当:"), names);
+        faults.refuse(text!(
+            "--strict allows no gap or finding.\n{found}",
+            "--strict では、データの欠落や疑わしい点を許容しません。\n{found}"
+        ))
     }
 
     /// Fails if a day has incomplete prices.
     pub(crate) fn refuse_incomplete_days(&self) -> Result<()> {
         let days =
             self.filtered(|it| it.is_open_fault() && it.category() == Category::IncompleteDay);
-        days.refuse(
+        days.refuse(text!(
             "the prices are incomplete, and a published day is final. Nothing was published.",
-        )
+            "株価が不足しています。一度公表した日は訂正できないため、何も公表していません。"
+        ))
     }
 
     /// Fails if a review on the data of `since` or later lacked too much to mean anything, or could
@@ -35,7 +39,7 @@ impl Caveats {
     pub(crate) fn refuse_unsound_review(
         &self,
         since: NaiveDate,
-        offers: impl FnOnce() -> String,
+        offers: impl FnOnce() -> Text,
     ) -> Result<()> {
         let reviews = self.filtered(|caveat| {
             let tests_nobody = caveat.warning.concern == &topix::FOLLOWS_MEMBERSHIPS;
@@ -45,11 +49,15 @@ impl Caveats {
         if reviews.iter().next().is_none() {
             return Ok(());
         }
-        reviews.refuse(&format!("the data cannot support this review.{}", offers()))
+        reviews.refuse(text!(
+            "the data cannot support this review.{offers}",
+            "このデータでは定期入替を判定できません。{offers}",
+            offers = offers()
+        ))
     }
 
     /// Fails, unless the list is empty.
-    fn refuse(&self, problem: &str) -> Result<()> {
+    fn refuse(&self, problem: Text) -> Result<()> {
         let cases = self.iter().map(|caveat| Acceptance::of(&caveat.warning)).dedup().collect_vec();
         if cases.is_empty() {
             return Ok(());
@@ -60,8 +68,11 @@ impl Caveats {
             self.groups().map(|group| group.concern.name().to_owned()).dedup().collect_vec()
         };
         let flags = offers.iter().map(|offer| format!("--accept {offer}")).join(" ");
-        let remedy =
-            format!("Mend the data as the warnings say. If you have checked them, add {flags}");
-        Err(error!(Refused, "{problem}\n  {remedy}").because_of(self.clone()))
+        let remedy = text!(
+            "Mend the data as the warnings say. If you have checked them, add {flags}",
+            "警告に従ってデータを修正してください。確認済みであれば、次の指定を追加してください: {flags}"
+        );
+        Err(error!(Refused, "{problem}\n  {remedy}", "{problem}\n  {remedy}")
+            .because_of(self.clone()))
     }
 }

@@ -3,20 +3,21 @@
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
-use index_core::facts::Table;
+use index_core::facts::{Action, Table};
 use index_core::{
-    Category, Code, Concern, Decision, Error, FirstMembers, Incumbents, Market, Need, Outlook,
-    Profile, Review, Run, Start, Variant, Warning, date, show,
+    Category, Code, Concern, Decision, Error, FirstMembers, Incumbents, Market, Month, Need,
+    Outlook, Profile, Review, Run, Start, Text, Variant, Warning, date, show, text,
 };
 use itertools::Itertools;
 
 use crate::gap::Gap;
+use crate::wording;
 
 pub(super) static INITIAL: Concern = Concern::new(
     "initial-selection",
     [
         "no incumbents were known, so this is an initial selection, with no buffer: its members may not be the index's",
-        "既存の構成銘柄が不明なため、継続基準のない初回選定としました。実際の構成銘柄とは異なる場合があります",
+        "現構成銘柄が不明なため、バッファーのない初回選定としました。実際の構成銘柄とは異なる場合があります",
     ],
     [
         "Add the index's members to `memberships`, or its earlier `published_weights` with `prices` since.",
@@ -29,7 +30,7 @@ static REPLAYED: Concern = Concern::new(
     "incumbents-replayed",
     [
         "the incumbents come from replaying earlier reviews, and may not be the index's",
-        "既存の構成銘柄は過去の定期入替を再現して求めており、実際とは異なる場合があります",
+        "現構成銘柄は過去の定期入替を再現して求めており、実際とは異なる場合があります",
     ],
     [
         "Add the index's members to `memberships`, or its `published_weights`.",
@@ -55,7 +56,7 @@ static FAR: Concern = Concern::new(
     "far-from-published-levels",
     [
         "the levels stray over 50 basis points from `published_levels`",
-        "指数値が `published_levels` から50ベーシスポイント超離れています",
+        "指数値が `published_levels` から50bp を超えて離れています",
     ],
     [
         "`jpindex compare` shows the days on which the gap opened.",
@@ -69,7 +70,7 @@ static RULES_WAIT: Concern = Concern::new(
     "changed-rules-start-later",
     [
         "the run starts from the provider's members, so changed rules of selection and weighting act only from a review on",
-        "指数提供者の構成銘柄から計算を始めるため、選定とウエイトのルール変更は定期入替から反映されます",
+        "指数算出者の構成銘柄から計算を始めるため、選定とウエイトのルール変更は定期入替から反映されます",
     ],
     [
         "Compare the days after a review has taken effect.",
@@ -105,7 +106,7 @@ pub(crate) static NO_EFFECT: Concern = Concern::new(
     "rules-without-effect",
     [
         "every combination gave the same figures, so the varied rules did not act on these days",
-        "すべての組合せが同じ結果で、変更したルールはこの期間に影響していません",
+        "すべての組み合わせが同じ結果で、変更したルールはこの期間に影響していません",
     ],
     [
         "Choose days that include a review's effective date, or values that bind.",
@@ -118,7 +119,7 @@ pub(crate) static IDLE_ACCEPTANCE: Concern = Concern::new(
     "acceptance-unused",
     [
         "acceptances match no caveat of this result",
-        "該当する注意事項のない accept の指定があります",
+        "どの注意事項にも該当しない確認済みの指定があります",
     ],
     [
         "Check the name, code and date. If the data are mended, the acceptance can go.",
@@ -142,14 +143,14 @@ static BASE_VALUE: Concern = Concern::new(
 
 static FIRST_LEVEL: Concern = source(
     "first-level",
-    ["the first level is the provider's", "初日の指数値は指数提供者の値です"],
+    ["the first level is the provider's", "初日の指数値は指数算出者の値です"],
 );
 
 static FIRST_MEMBERS: Concern =
     source("first-members", ["where the first members come from", "初日の構成銘柄の出所"]);
 
 static INCUMBENTS: Concern =
-    source("incumbents", ["where the incumbents come from", "既存の構成銘柄の出所"]);
+    source("incumbents", ["where the incumbents come from", "現構成銘柄の出所"]);
 
 static OVERRIDES: Concern = source(
     "overrides",
@@ -163,18 +164,18 @@ static FADE: Concern = source(
     "tradable-caps",
     [
         "only the stocks in `tradable_caps` were tested for TOPIX's fade",
-        "TOPIX のウエイト低減は `tradable_caps` の銘柄だけを判定しています",
+        "TOPIX の段階的ウエイト低減は `tradable_caps` の銘柄だけを判定しています",
     ],
 );
 
 pub(crate) static TABLES: Concern =
-    source("tables-read", ["the days that each table covers", "各表の収録期間"]);
+    source("tables-read", ["the days that each table covers", "各テーブルの収録期間"]);
 
 static ABSENT: Concern = Concern::new(
     "table-absent",
     [
         "optional tables have no rows by then, and were taken to have nothing to tell",
-        "行のない任意の表は、該当する事象がないものとして扱いました",
+        "行のない任意のテーブルは、該当する事象がないものとして扱いました",
     ],
     [
         "If they have, add them. docs/tables.md gives their columns.",
@@ -232,14 +233,20 @@ pub(crate) fn tables_read(market: &Market, profile: &Profile, last: NaiveDate) -
         };
         dates.retain(|&date| date <= last);
         let (first, newest) = dates.into_iter().minmax().into_option()?;
-        Some(TABLES.on(newest).with(format!("`{}` {first} to {newest}", table.name())))
+        Some(TABLES.on(newest).saying(text!(
+            "`{name}` {first} to {newest}",
+            "`{name}` {first}〜{newest}",
+            name = table.name()
+        )))
     };
     tables.unique().filter_map(describe).collect()
 }
 
 /// Why an index was left out.
 pub(crate) fn cannot_run(market: &Market, index: &str, error: &Error) -> Warning {
-    CANNOT_RUN.on(last_priced(market)).with(format!("{index} cannot run: {error}"))
+    CANNOT_RUN
+        .on(last_priced(market))
+        .saying(text!("{index} cannot run: {error}", "{index} は計算できません: {error}"))
 }
 
 /// Whether the caveat's date says nothing, because it is about the market or the arguments as a whole.
@@ -292,44 +299,69 @@ fn first_levels(market: &Market, run: &Run) -> Vec<Warning> {
     let level = |variant| Some(show::fixed(run.closes[0].level(variant)?.points(), 2));
     let unpublished = unpublished_variants(market, run);
     let published = Variant::ALL.into_iter().filter(|variant| !unpublished.contains(variant));
-    let published =
-        published.filter_map(|it| Some(format!("{} {}", it.name(), level(it)?))).join(", ");
+    let named =
+        |variant| Some(Text::join([wording::variant(variant), Text::of(level(variant)?)], " "));
+    let published = Text::list(published.filter_map(named));
 
     let mut found = Vec::new();
     if !published.is_empty() {
-        let source =
-            if is_launch(run) { "at the index's launch" } else { "from `published_levels`" };
-        found.push(FIRST_LEVEL.on(run.from()).with(format!("{published}, {source}")));
+        let source = if is_launch(run) {
+            text!("at the index's launch", "算出開始時の値")
+        } else {
+            text!("from `published_levels`", "`published_levels` の値")
+        };
+        found.push(
+            FIRST_LEVEL
+                .on(run.from())
+                .saying(text!("{published}, {source}", "{published}（{source}）")),
+        );
     }
     if let Some(start) = unpublished.first().and_then(|&variant| level(variant)) {
-        let variants = unpublished.iter().map(|variant| variant.name()).join(", ");
-        found.push(BASE_VALUE.on(run.from()).with(format!("{variants} at {start}")));
+        let variants = Text::list(unpublished.iter().copied().map(wording::variant));
+        found.push(
+            BASE_VALUE
+                .on(run.from())
+                .saying(text!("{variants} at {start}", "{variants}は {start} から")),
+        );
     }
     found
 }
 
 fn first_members(market: &Market, run: &Run) -> Vec<Warning> {
     let table = match run.first_members {
-        FirstMembers::List(list) => format!("the `{list}` rows of `memberships`"),
-        FirstMembers::PublishedWeights => "`published_weights`".to_owned(),
+        FirstMembers::List(list) => {
+            text!("the `{list}` rows of `memberships`", "`memberships` の `{list}` の行")
+        }
+        FirstMembers::PublishedWeights => Text::of("`published_weights`"),
         _ => {
             let has_weights = !published_members(market, &run.profile, run.from()).is_empty();
             if has_weights && run.profile.has_changed_basket {
                 return vec![OTHER_START.on(run.from())];
             }
-            let detail = "our own review, as `published_weights` has none that day";
-            return vec![FIRST_MEMBERS.on(run.from()).with(detail)];
+            let detail = text!(
+                "our own review, as `published_weights` has none that day",
+                "その日の `published_weights` がないため、jpindex による選定"
+            );
+            return vec![FIRST_MEMBERS.on(run.from()).saying(detail)];
         }
     };
-    let detail = format!("{} stocks, from {table}", run.closes[0].members);
-    let mut found = vec![FIRST_MEMBERS.on(run.from()).with(detail)];
+    let detail = text!(
+        "{count} stocks, from {table}",
+        "{table}による{count}銘柄",
+        count = run.closes[0].members
+    );
+    let mut found = vec![FIRST_MEMBERS.on(run.from()).saying(detail)];
     let first_review = run.reviews.first().map(|review| review.dates.effective);
     if run.profile.has_changed_basket && first_review.is_none_or(|day| day > run.from()) {
         let detail = match first_review.filter(|&day| day <= run.to()) {
-            Some(day) => format!("the first takes effect on {day}"),
-            None => format!("none takes effect by {}", run.to()),
+            Some(day) => text!("the first takes effect on {day}", "最初の実施日は {day}"),
+            None => text!(
+                "none takes effect by {last}",
+                "{last} までに実施される定期入替はありません",
+                last = run.to()
+            ),
         };
-        found.push(RULES_WAIT.on(run.from()).with(detail));
+        found.push(RULES_WAIT.on(run.from()).saying(detail));
     }
     found
 }
@@ -339,37 +371,50 @@ fn incumbents(review: &Review) -> Option<Warning> {
     let count = review.with(Decision::Keep).chain(review.with(Decision::Delete)).count();
     let (concern, detail) = match review.incumbents {
         Incumbents::Own => return None,
-        Incumbents::Memberships => (&INCUMBENTS, format!("{count} stocks, from `memberships`")),
+        Incumbents::Memberships => (
+            &INCUMBENTS,
+            text!("{count} stocks, from `memberships`", "`memberships` による{count}銘柄"),
+        ),
         Incumbents::PublishedWeights(day) => (
             &INCUMBENTS,
-            format!("{count} stocks, from the `published_weights` of {day}, carried forward"),
+            text!(
+                "{count} stocks, from the `published_weights` of {day}, carried forward",
+                "{day} の `published_weights` を引き継いだ{count}銘柄"
+            ),
         ),
         Incumbents::Pending(base) => (
             &INCUMBENTS,
-            format!("{count} stocks, from our result for the pending review of {base}"),
+            text!(
+                "{count} stocks, from our result for the pending review of {base}",
+                "実施前の定期入替（基準日 {base}）の計算結果による{count}銘柄"
+            ),
         ),
-        Incumbents::Launch => {
-            (&INCUMBENTS, "none, as this selection launched the index".to_owned())
-        }
+        Incumbents::Launch => (
+            &INCUMBENTS,
+            text!(
+                "none, as this selection launched the index",
+                "指数の算出開始時の選定のため、なし"
+            ),
+        ),
         Incumbents::Replay(day) => (
             &REPLAYED,
-            format!(
-                "{count} stocks, replayed since {day}, the earliest that `prices` and the other tables allow"
+            text!(
+                "{count} stocks, replayed since {day}, the earliest that `prices` and the other tables allow",
+                "`prices` などでさかのぼれる最も早い日（{day}）から再現した{count}銘柄"
             ),
         ),
         _ => {
-            let month = month_name(dates.effective);
-            (&INITIAL, format!("the selection of {month} had no incumbents"))
+            let month = show::month(Month::of(dates.effective));
+            (
+                &INITIAL,
+                text!(
+                    "the selection of {month} had no incumbents",
+                    "{month}の選定には現構成銘柄がありません"
+                ),
+            )
         }
     };
-    Some(concern.on(dates.base).with(detail))
-}
-
-/// As in "June 2025".
-fn month_name(day: NaiveDate) -> String {
-    use chrono::Datelike;
-    let month = chrono::Month::try_from(day.month() as u8).map(|month| month.name());
-    format!("{} {}", month.unwrap_or_default(), day.year())
+    Some(concern.on(dates.base).saying(detail))
 }
 
 fn optional_tables(market: &Market, profile: &Profile, last: NaiveDate) -> Vec<Warning> {
@@ -391,15 +436,23 @@ fn optional_tables(market: &Market, profile: &Profile, last: NaiveDate) -> Vec<W
 
     let mut found = Vec::new();
     if !tables.is_empty() {
-        let names = tables.iter().map(|table| format!("`{}`", table.name())).join(", ");
-        found.push(ABSENT.on(last).with(names));
+        let names = Text::list(tables.iter().map(|table| format!("`{}`", table.name())));
+        found.push(ABSENT.on(last).saying(names));
     }
     if may_fade && !facts.tradable_caps.is_empty() {
-        found.push(FADE.on(FIRST_FADE).with(format!("{} stocks", facts.tradable_caps.len())));
+        found.push(FADE.on(FIRST_FADE).saying(text!(
+            "{count} stocks",
+            "{count}銘柄",
+            count = facts.tradable_caps.len()
+        )));
     }
     let rows = facts.overrides.iter().filter(|row| row.index == profile.id && row.date <= last);
-    found.extend(rows.map(|row| OVERRIDES.on(row.date).about(row.code).with(row.action.name())));
+    found.extend(rows.map(|row| OVERRIDES.on(row.date).about(row.code).saying(action(row.action))));
     found
+}
+
+fn action(action: Action) -> Text {
+    text!("{name}", "`{name}` の指定", name = action.name())
 }
 
 fn published_members(market: &Market, profile: &Profile, day: NaiveDate) -> BTreeSet<Code> {
@@ -419,8 +472,12 @@ fn other_members(market: &Market, run: &Run) -> Option<Warning> {
     let common = held.keys().filter(|stock| published.contains(&stock.code())).count();
     (common < published.len().max(held.len())).then(|| {
         let others = held.len() - common;
-        let detail = format!("it holds {common} of the {}, and {others} others", published.len());
-        OTHER_MEMBERS.on(day).with(detail)
+        let detail = text!(
+            "it holds {common} of the {all}, and {others} others",
+            "公表の{all}銘柄のうち{common}銘柄と、それ以外の{others}銘柄を含みます",
+            all = published.len()
+        );
+        OTHER_MEMBERS.on(day).saying(detail)
     })
 }
 
@@ -428,6 +485,10 @@ fn far_from_published(market: &Market, run: &Run) -> Option<Warning> {
     let gaps = Variant::ALL.into_iter().filter_map(|variant| Gap::of(market, run, variant));
     let widest = gaps.max_by(|a, b| a.largest().1.abs().total_cmp(&b.largest().1.abs()))?;
     let (day, gap) = widest.largest();
-    let detail = format!("{gap:+.1} basis points, in the {} return", widest.variant.name());
-    (gap.abs() > FAR_BASIS_POINTS).then(|| FAR.on(day).with(detail))
+    let detail = text!(
+        "{gap:+.1} basis points, in the {variant} return",
+        "{variant}で {gap:+.1}bp",
+        variant = wording::variant(widest.variant)
+    );
+    (gap.abs() > FAR_BASIS_POINTS).then(|| FAR.on(day).saying(detail))
 }

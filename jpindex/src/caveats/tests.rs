@@ -177,7 +177,7 @@ fn answers(facts: Facts, indices: &[Index]) -> Vec<Answer> {
 fn words(caveats: &Caveats) -> BTreeSet<String> {
     let sentence = |caveat: &super::Caveat| {
         let concern = caveat.warning.concern;
-        format!("{} {} {}", concern.message(), super::case(&caveat.warning), concern.remedy())
+        format!("{} {} {}", concern.message(), caveat.case(), concern.remedy())
     };
     caveats.iter().map(sentence).collect()
 }

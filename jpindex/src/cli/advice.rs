@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::language::{say, shown};
 use super::terminal;
 use crate::advice::{Advice, Prospect};
 
@@ -12,27 +13,32 @@ const OF_IMPORTS: [&str; 4] =
 impl Advice {
     pub(crate) fn print(&self) {
         self.findings.filtered(|it| OF_IMPORTS.contains(&it.warning.concern.name())).warn();
-        terminal::heading("Indices");
+        terminal::heading(say!("Indices", "指数"));
         let width = self.indices.iter().map(|(id, _)| id.len()).max().unwrap_or(0);
         for (id, prospect) in &self.indices {
             let text = match prospect {
                 Prospect::Runs { from, to, stand_ins } if stand_ins.is_empty() => {
-                    format!("runs from {from} to {to}")
+                    say!("runs from {from} to {to}", "{from}〜{to} を計算できます")
                 }
                 Prospect::Runs { from, to, stand_ins } => {
-                    format!(
-                        "runs from {from} to {to} with --stand-in {}",
-                        stand_ins.iter().join(",")
+                    say!(
+                        "runs from {from} to {to} with --stand-in {names}",
+                        "--stand-in {names} を使えば {from}〜{to} を計算できます",
+                        names = stand_ins.iter().join(",")
                     )
                 }
-                Prospect::Lacks(what) => what.clone(),
+                Prospect::Lacks(what) => shown(what),
             };
-            terminal::print(&terminal::paragraph(&format!("  {id:width$} "), &text));
+            terminal::print(terminal::paragraph(format!("  {id:width$} "), &text));
         }
-        terminal::print(&match self.findings.iter().count() {
-            0 => "  `jpindex check` says where to get what is missing.".to_owned(),
-            count => format!(
-                "  `jpindex check` says where to get what is missing, and what looks wrong ({count} so far)."
+        terminal::print(match self.findings.iter().count() {
+            0 => say!(
+                "  `jpindex check` says where to get what is missing.",
+                "  不足するデータの入手先は `jpindex check` で確認できます。"
+            ),
+            count => say!(
+                "  `jpindex check` says where to get what is missing, and what looks wrong ({count} so far).",
+                "  不足するデータの入手先と、疑わしい点（現在{count}件）は `jpindex check` で確認できます。"
             ),
         });
     }

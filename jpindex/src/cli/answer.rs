@@ -1,16 +1,19 @@
 //! An answer about one index, as text or as JSON.
 
-use anyhow::Result;
+use std::fmt::Display;
+
+use super::help;
+use super::language::say;
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::summary::marks;
 use super::terminal;
-use crate::{Basis, Index};
+use crate::{Basis, Index, Result};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Form {
-    /// Print JSON, and nothing else, on stdout
+    #[arg(help = help::json())]
     #[arg(long)]
     pub(crate) json: bool,
 }
@@ -30,8 +33,13 @@ impl Form {
         }
         let Answer { title, lines } = render();
         basis.caveats.print();
-        terminal::heading(&format!("{} ({}): {title}", index.profile.name, index.id()));
-        terminal::print(&[marks(index, &basis.caveats), lines].concat().join("\n"));
+        terminal::heading(say!(
+            "{name} ({id}): {title}",
+            "{name}（{id}）: {title}",
+            name = index.profile.name,
+            id = index.id()
+        ));
+        terminal::print([marks(index, &basis.caveats), lines].concat().join("\n"));
         Ok(())
     }
 }
@@ -50,12 +58,12 @@ impl Answer {
     /// Prints an answer that is about no one index.
     pub(crate) fn print(self) {
         terminal::heading(&self.title);
-        terminal::print(&self.lines.join("\n"));
+        terminal::print(self.lines.join("\n"));
     }
 
     /// A sentence, wrapped to the terminal.
-    pub(crate) fn say(&mut self, text: impl AsRef<str>) {
-        self.lines.push(terminal::wrap(text.as_ref(), "  ", "  "));
+    pub(crate) fn say(&mut self, text: impl Display) {
+        self.lines.push(terminal::wrap(text, "  ", "  "));
     }
 
     pub(crate) fn skip_a_line(&mut self) {
@@ -65,8 +73,8 @@ impl Answer {
     /// A table under a caption. One with no rows is left out.
     pub(crate) fn table(
         &mut self,
-        caption: &str,
-        headers: &[&str],
+        caption: String,
+        headers: &[String],
         rows: impl IntoIterator<Item = Vec<String>>,
     ) {
         let rows = rows.into_iter().collect_vec();

@@ -1,8 +1,9 @@
 //! Caveats on the terminal.
 
-use index_core::Category;
+use index_core::{Category, Text};
 use itertools::Itertools;
 
+use super::language::{say, shown};
 use super::terminal;
 use crate::caveats::{Caveats, Group};
 
@@ -25,16 +26,16 @@ impl Caveats {
             return;
         }
         let names_indices = !self.iter().filter_map(|caveat| caveat.index).all_equal();
-        terminal::heading("Caveats");
+        terminal::heading(say!("Caveats", "注意事項"));
         for group in self.groups() {
             let mark =
                 if group.concern.category().is_fault() && !group.is_accepted { "!" } else { "-" };
-            terminal::print(&terminal::paragraph(&format!("  {mark}"), &group.title()));
+            terminal::print(terminal::paragraph(format!("  {mark}"), &group.title()));
             for line in group.lines(names_indices) {
-                terminal::print(&terminal::wrap(&line, "      ", "        "));
+                terminal::print(terminal::wrap(&line, "      ", "        "));
             }
             if group.concern.category() != Category::Source && !group.is_accepted {
-                terminal::print(&terminal::paragraph("   ", group.concern.remedy().english()));
+                terminal::print(terminal::paragraph("   ", group.concern.remedy()));
             }
         }
         terminal::print("");
@@ -46,10 +47,10 @@ impl Caveats {
             let mut lines = vec![group.title()];
             lines.extend(group.lines(false));
             if !group.indices().is_empty() {
-                lines.push(format!("In {}.", group.indices().join(", ")));
+                lines.push(say!("In {ids}.", "対象: {ids}", ids = Text::list(group.indices())));
             }
-            lines.push(group.concern.remedy().to_string());
-            terminal::warning(&lines.join("\n  "));
+            lines.push(shown(group.concern.remedy()));
+            terminal::warning(lines.join("\n  "));
         }
     }
 
@@ -57,7 +58,7 @@ impl Caveats {
     pub(crate) fn print_aside(&self) {
         self.warn();
         for group in self.groups().filter(|group| !group.is_warning()) {
-            terminal::note(&[vec![group.title()], group.lines(false)].concat().join("\n  "));
+            terminal::note([vec![group.title()], group.lines(false)].concat().join("\n  "));
         }
     }
 }
@@ -68,14 +69,16 @@ impl Group<'_> {
     }
 
     fn title(&self) -> String {
-        let accepted = if self.is_accepted { "accepted: " } else { "" };
-        format!("{accepted}{} [{}]", self.concern.message(), self.concern.name())
+        let accepted =
+            if self.is_accepted { say!("accepted: ", "確認済み: ") } else { String::new() };
+        format!("{accepted}{} [{}]", shown(self.concern.message()), self.concern.name())
     }
 
     fn lines(&self, names_indices: bool) -> Vec<String> {
-        let (mut lines, more) = self.listed(CASES, names_indices);
+        let (cases, more) = self.listed(CASES, names_indices);
+        let mut lines = cases.into_iter().map(shown).collect_vec();
         if more > 0 {
-            lines.push(format!("and {more} more"));
+            lines.push(say!("and {more} more", "ほか{more}件"));
         }
         lines
     }

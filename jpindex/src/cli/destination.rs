@@ -4,35 +4,38 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::TypedValueParser;
 
-use super::{terminal, usage};
-use crate::{Format, Language, Output, Result};
+use super::language::say;
+use super::{language, terminal, usage};
+use crate::{Format, Output, Result};
 
 #[derive(Debug, clap::Args)]
 #[group(id = "report")]
 pub(crate) struct ReportOptions {
-    /// Write no HTML report
+    #[arg(help = say!("Write no HTML report", "HTML レポートを出力しません"))]
     #[arg(long)]
     no_report: bool,
-
-    /// The language that the report opens in
-    #[arg(long, value_name = "LANG", default_value = "en", value_parser = language())]
-    lang: Language,
 }
 
 impl ReportOptions {
     pub(crate) fn output(&self, folder: &Path, format: Format) -> Output {
-        Output { format, report: !self.no_report, language: self.lang, ..Output::new(folder) }
+        Output {
+            format,
+            report: !self.no_report,
+            language: language::for_people(),
+            table_language: language::for_programs(),
+            folder: folder.to_owned(),
+        }
     }
 }
 
 /// Where a question's answer is written, if it is to be: as one table and one page.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Destination {
-    /// Write a table and a page to this result folder
+    #[arg(help = say!("Write a table and a page to this result folder", "テーブルとレポートを、この結果フォルダに出力します"))]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// The format of that table
+    #[arg(help = say!("The format of that table", "結果テーブルのファイル形式"))]
     #[arg(long, default_value = "csv", value_parser = format(), requires = "out")]
     format: Format,
 
@@ -44,7 +47,7 @@ impl Destination {
     pub(crate) fn write(&self, write: impl FnOnce(&Output) -> Result<Vec<PathBuf>>) -> Result<()> {
         let Some(folder) = &self.out else { return Ok(()) };
         for path in write(&self.report.output(folder, self.format))? {
-            terminal::note(&format!("Wrote {}", path.display()));
+            terminal::note(say!("Wrote {path}", "{path} を出力しました", path = path.display()));
         }
         Ok(())
     }
@@ -52,8 +55,4 @@ impl Destination {
 
 pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
     usage::one_of(&[Format::Csv, Format::Xlsx, Format::Parquet, Format::Json], Format::extension)
-}
-
-fn language() -> impl TypedValueParser<Value = Language> {
-    usage::one_of(&[Language::English, Language::Japanese], Language::tag)
 }

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use itertools::Itertools;
 use market_data::{Acceptance, StandIn};
 
+use super::language::{say, shown};
 use super::usage::IndexArgument;
 use super::{progress, terminal};
 use crate::rules::Setting;
@@ -13,11 +14,11 @@ use crate::{Dataset, Folder, Index, Result, RuleChanges, rule_changes};
 
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct Changes {
-    /// Read changed rules from a file like the one that `jpindex rules` prints
+    #[arg(help = say!("Read changed rules from a file like the one that `jpindex rules` prints", "`jpindex rules` の出力と同じ形式のファイルから、ルールの変更を読み込みます"))]
     #[arg(long = "rules", value_name = "FILE")]
     file: Option<PathBuf>,
 
-    /// Change a rule, as in cap=0.04 or topix-hd40.buffer=60
+    #[arg(help = say!("Change a rule, as in cap=0.04 or topix-hd40.buffer=60", "ルールを変更します（例: cap=0.04、topix-hd40.buffer=60）"))]
     #[arg(long = "set", value_name = "RULE=VALUE", value_parser = rule_changes::setting)]
     settings: Vec<Setting>,
 }
@@ -36,24 +37,23 @@ impl Changes {
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Input {
-    /// The market folder [default: a made-up sample]
+    #[arg(help = say!("The market folder [default: a made-up sample]", "市場フォルダ [既定値: 架空のサンプル]"))]
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
 
     #[command(flatten)]
     changes: Changes,
 
-    /// Fill a gap in the data with an estimate
+    #[arg(help = say!("Fill a gap in the data with an estimate", "不足するデータを代用値で補います"))]
     #[arg(long = "stand-in", value_name = "NAME", value_parser = stand_in(), value_delimiter = ',')]
     stand_ins: Vec<StandIn>,
 
-    /// Fail, and give no result, if the data that an index uses have a gap or look wrong
+    #[arg(help = say!("Fail, and give no result, if the data that an index uses have a gap or look wrong", "指数が使うデータに欠落や疑わしい点があれば、結果を出さずに失敗します"))]
     #[arg(long)]
     pub(crate) strict: bool,
 
-    /// Let a finding or a refusal pass that you have checked, as in price-jump:7203:2025-06-30
-    #[arg(long, value_name = "NAME[:CODE][:DATE]", value_delimiter = ',')]
-    #[arg(value_parser = |text: &str| text.parse::<Acceptance>().map_err(|form| form.to_string()))]
+    #[arg(help = say!("Let a finding or a refusal pass that you have checked, as in price-jump:7203:2025-06-30", "確認済みの注意事項を許容します（例: price-jump:7203:2025-06-30）"))]
+    #[arg(long, value_name = "NAME[:CODE][:DATE]", value_delimiter = ',', value_parser = acceptance)]
     accept: Vec<Acceptance>,
 }
 
@@ -89,21 +89,27 @@ impl Input {
         let data = match &self.data {
             Some(path) => {
                 let folder = narrow(Folder::new(path)?);
-                progress::measured("Reading the market", || folder.progress(), || folder.load())?
+                progress::measured(
+                    say!("Reading the market", "市場データを読み込み中"),
+                    || folder.progress(),
+                    || folder.load(),
+                )?
             }
             None => {
-                terminal::note(
+                terminal::note(say!(
                     "This is a made-up sample market, not real data. Give --data DIR to use your own.",
-                );
+                    "これは架空のサンプルで、実際のデータではありません。ご自身のデータは --data DIR で指定してください。"
+                ));
                 Dataset::sample()
             }
         };
         let data = data.with_stand_ins(&self.stand_ins)?;
         for asked in self.stand_ins.iter().unique() {
             if data.substitutions.iter().all(|used| used.stand_in != *asked) {
-                terminal::note(&format!(
-                    "--stand-in {asked} changed nothing.\n  It fills gaps from {}.",
-                    asked.source()
+                terminal::note(say!(
+                    "--stand-in {asked} changed nothing.\n  It fills gaps from {source}.",
+                    "--stand-in {asked} による変更はありません。\n  この代用値は、{source}から不足を補います。",
+                    source = asked.source_text()
                 ));
             }
         }
@@ -111,7 +117,14 @@ impl Input {
     }
 }
 
+fn acceptance(text: &str) -> Result<Acceptance, String> {
+    text.parse().map_err(shown)
+}
+
 fn stand_in() -> impl TypedValueParser<Value = StandIn> {
-    let names = StandIn::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.purpose()));
-    PossibleValuesParser::new(names).try_map(|name| StandIn::named(&name).ok_or("no such stand-in"))
+    let names =
+        StandIn::ALL.iter().map(|it| PossibleValue::new(it.name()).help(shown(it.purpose_text())));
+    PossibleValuesParser::new(names).try_map(|name| {
+        StandIn::named(&name).ok_or(say!("no such stand-in", "その代用値はありません"))
+    })
 }

@@ -6,17 +6,19 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::language::say;
+
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
 
 /// Runs `work`, whose length is not known.
-pub(crate) fn during<T>(label: &'static str, work: impl FnOnce() -> T) -> T {
+pub(crate) fn during<T>(label: String, work: impl FnOnce() -> T) -> T {
     show("{spinner} {msg}", label, |_| {}, work)
 }
 
 /// Runs `work`. `progress` says how much of it is done, and how much there is.
 pub(crate) fn measured<T>(
-    label: &'static str,
+    label: String,
     progress: impl Fn() -> (u64, u64) + Send,
     work: impl FnOnce() -> T,
 ) -> T {
@@ -25,7 +27,15 @@ pub(crate) fn measured<T>(
         bar.set_length(total);
         bar.set_position(done);
     };
-    show("{msg} {bar:30} {percent}%, {eta} left", label, update, work)
+    show(
+        &say!(
+            "{{msg}} {{bar:30}} {{percent}}%, {{eta}} left",
+            "{{msg}} {{bar:30}} {{percent}}%、残り {{eta_precise}}"
+        ),
+        label,
+        update,
+        work,
+    )
 }
 
 /// Runs a fetch. It works out its own time left, because a rate limit makes it go in bursts.
@@ -42,16 +52,24 @@ pub(crate) fn fetching<T>(
             let done = status.done;
             let total = status.total;
             let left = indicatif::HumanDuration(status.left);
-            bar.set_prefix(format!("{done} of {total}, {left} left"));
+            bar.set_prefix(say!(
+                "{done} of {total}, {left} left",
+                "{total}件中{done}件、残り {clock}",
+                clock = indicatif::FormattedDuration(status.left)
+            ));
         }
-        bar.set_message(status.activity.unwrap_or("Asking J-Quants"));
+        bar.set_message(
+            status
+                .activity_text
+                .map_or(say!("Asking J-Quants", "J-Quants に問い合わせ中"), super::language::shown),
+        );
     };
-    show("{spinner} {msg} {bar:30} {prefix}", "", update, work)
+    show("{spinner} {msg} {bar:30} {prefix}", String::new(), update, work)
 }
 
 fn show<T>(
     template: &str,
-    label: &'static str,
+    label: String,
     update: impl Fn(&ProgressBar) + Send,
     work: impl FnOnce() -> T,
 ) -> T {

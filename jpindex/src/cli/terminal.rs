@@ -1,15 +1,18 @@
 //! Everything that reaches the terminal goes through here. Results go to stdout, the rest to stderr.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
 
 use anstyle::{AnsiColor, Style};
-use anyhow::{Result, bail};
 use itertools::Itertools;
 use same_file::Handle;
 use unicode_width::UnicodeWidthStr;
 
+use super::language::{self, say, shown};
+use crate::error::{error, fail};
 use crate::wording::WIDTH;
+use crate::{Language, Result, Text};
 
 /// The first write to stdout that failed.
 static WRITE_FAILURE: OnceLock<io::Error> = OnceLock::new();
@@ -24,8 +27,8 @@ fn is_unsafe(c: char) -> bool {
 }
 
 /// Prints a result.
-pub(crate) fn print(text: &str) {
-    note_write(writeln!(anstream::stdout(), "{}", safe(text)));
+pub(crate) fn print(text: impl Display) {
+    note_write(writeln!(anstream::stdout(), "{}", safe(&shown(text))));
 }
 
 /// Keeps a failed write to stdout for [`finish`]. A reader that has closed the pipe has seen
@@ -40,8 +43,11 @@ pub(crate) fn note_write(outcome: io::Result<()>) {
 pub(crate) fn finish() -> Result<()> {
     note_write(io::stdout().flush());
     if let Some(cause) = WRITE_FAILURE.get() {
-        bail!(
-            "stdout cannot be written: {cause}.\n  The output is incomplete. Check the free space."
+        fail!(
+            Output,
+            "stdout cannot be written: {cause}.\n  The output is incomplete. Check the free space.",
+            "標準出力に書き込めません: {cause}。\n  出力は途中までです。空き容量を確認してください。",
+            cause = Text::from(cause),
         );
     }
     Ok(())
@@ -56,38 +62,45 @@ pub(crate) fn streams_are_joined() -> bool {
 
 /// Prints JSON. Escapes keep its text as it is, and yet harmless.
 pub(crate) fn json(result: &impl serde::Serialize) -> Result<()> {
-    let value = serde_json::to_value(result)?;
+    let value = language::for_programs().write(|| serde_json::to_value(result));
+    let value = value.map_err(|cause| {
+        error!(
+            Output,
+            "the result cannot be written as JSON: {cause}",
+            "結果を JSON にできません（`{cause}`）"
+        )
+    })?;
     let escape =
         |c: char| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-    print(&format!("{value:#}").chars().map(escape).collect::<String>());
+    print(format!("{value:#}").chars().map(escape).collect::<String>());
     Ok(())
 }
 
-pub(crate) fn heading(text: &str) {
+pub(crate) fn heading(text: impl Display) {
     let bold = Style::new().bold();
-    note_write(writeln!(anstream::stdout(), "{bold}{}{bold:#}", safe(text)));
+    note_write(writeln!(anstream::stdout(), "{bold}{}{bold:#}", safe(&shown(text))));
 }
 
-pub(crate) fn note(text: &str) {
-    labelled("note", AnsiColor::Cyan, text);
+pub(crate) fn note(text: impl Display) {
+    labelled(&say!("note", "注"), AnsiColor::Cyan, text);
 }
 
-pub(crate) fn warning(text: &str) {
-    labelled("warning", AnsiColor::Yellow, text);
+pub(crate) fn warning(text: impl Display) {
+    labelled(&say!("warning", "警告"), AnsiColor::Yellow, text);
 }
 
-pub(crate) fn error(text: &str) {
-    labelled("error", AnsiColor::Red, text);
+pub(crate) fn error(text: impl Display) {
+    labelled(&say!("error", "エラー"), AnsiColor::Red, text);
 }
 
-fn labelled(label: &str, colour: AnsiColor, text: &str) {
+fn labelled(label: &str, colour: AnsiColor, text: impl Display) {
     let style = colour.on_default().bold();
-    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", safe(text));
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", safe(&shown(text)));
 }
 
 /// Rows as indented columns that line up, Japanese included. A header that starts with `>` is of a
 /// column that is aligned right.
-pub(crate) fn table(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(headers: &[String], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header = headers.iter().map(|header| header.trim_start_matches('>').to_owned()).collect();
     let clean =
         |row: Vec<String>| row.iter().map(|cell| safe(cell).replace('\n', " ")).collect_vec();
@@ -117,19 +130,69 @@ pub(crate) fn table(headers: &[&str], rows: impl IntoIterator<Item = Vec<String>
 }
 
 /// Sentences after a label, wrapped to the terminal's width.
-pub(crate) fn paragraph(label: &str, text: &str) -> String {
+pub(crate) fn paragraph(label: impl Display, text: impl Display) -> String {
+    let label = shown(label);
     wrap(text, &format!("{label} "), &" ".repeat(label.width() + 1))
 }
 
 /// Sentences wrapped to the terminal's width, with one prefix for the first line and one for the rest.
-pub(crate) fn wrap(text: &str, first: &str, rest: &str) -> String {
-    let mut words = text.split_whitespace();
-    let mut wrapped = format!("{first}{}", words.next().unwrap_or_default());
-    let mut used = wrapped.width();
-    for word in words {
-        let fits = used + 1 + word.width() <= WIDTH;
-        wrapped.push_str(&if fits { format!(" {word}") } else { format!("\n{rest}{word}") });
-        used = word.width() + if fits { used + 1 } else { rest.width() };
+pub(crate) fn wrap(text: impl Display, first: &str, rest: &str) -> String {
+    wrap_in(language::for_people(), &shown(text), first, rest)
+}
+
+fn wrap_in(language: Language, text: &str, first: &str, rest: &str) -> String {
+    let mut wrapped = first.to_owned();
+    let mut used = first.width();
+    let mut is_start = true;
+    for word in text.split_whitespace() {
+        let pieces = if language == Language::Japanese { pieces(word) } else { vec![word] };
+        for (at, piece) in pieces.into_iter().enumerate() {
+            let space = if at == 0 && !is_start { " " } else { "" };
+            if is_start || used + space.len() + piece.width() <= WIDTH {
+                wrapped.push_str(space);
+                used += space.len();
+            } else {
+                wrapped.push('\n');
+                wrapped.push_str(rest);
+                used = rest.width();
+            }
+            wrapped.push_str(piece);
+            used += piece.width();
+            is_start = false;
+        }
     }
     wrapped
+}
+
+/// Japanese has no spaces, so a line may end beside any of its characters, unless that would
+/// strand a bracket, a mark or a small kana.
+fn pieces(run: &str) -> Vec<&str> {
+    const NEVER_FIRST: &str = "、。，．）」』】？！ー々ぁぃぅぇぉっゃゅょァィゥェォッャュョ):,.]%";
+    const NEVER_LAST: &str = "（「『【([¥";
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    for ((_, before), (at, after)) in run.char_indices().tuple_windows() {
+        let is_japanese = !before.is_ascii() || !after.is_ascii();
+        let is_count = before.is_ascii_digit();
+        if is_japanese && !is_count && !NEVER_LAST.contains(before) && !NEVER_FIRST.contains(after)
+        {
+            pieces.push(&run[start..at]);
+            start = at;
+        }
+    }
+    pieces.push(&run[start..]);
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn japanese_wraps_without_spaces_and_never_before_a_full_stop() {
+        // 49 wide characters fill 98 of the 100 columns, and the 50th would leave no room for 。
+        let sentence = format!("{}ん。次", "あ".repeat(49));
+        let wrapped = wrap_in(Language::Japanese, &sentence, "", "  ");
+        assert_eq!(wrapped, format!("{}\n  ん。次", "あ".repeat(49)));
+    }
 }

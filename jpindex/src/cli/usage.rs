@@ -1,7 +1,10 @@
 //! Parsers of single arguments. A mistake in one exits with 2.
 
 use std::ffi::OsStr;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use chrono::NaiveDate;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -9,6 +12,7 @@ use clap::{Arg, Command};
 use index_core::{Calendar, Code, Decimal, parse_yen};
 use rust_decimal::dec;
 
+use super::language::say;
 use crate::performance::COSTS;
 use crate::{Index, catalog};
 
@@ -26,7 +30,10 @@ impl IndexArgument {
         }
         match Index::named(name) {
             Ok(index) => Ok(Self::BuiltIn(Box::new(index))),
-            Err(unknown) => Err(format!("{unknown}\n  An index file's name ends in .toml.")),
+            Err(unknown) => Err(say!(
+                "{unknown}\n  An index file's name ends in .toml.",
+                "{unknown}\n  指数ファイルの名前は .toml で終わります。"
+            )),
         }
     }
 
@@ -74,44 +81,77 @@ pub(crate) fn date(text: &str) -> Result<NaiveDate, String> {
         .find_map(|format| NaiveDate::parse_from_str(text, format).ok());
     match parsed.filter(|_| year_first) {
         Some(date) if Calendar::RANGE.contains(&date) => Ok(date),
-        Some(_) => Err("dates run from 1990 to 2099".to_owned()),
-        None => Err("write a real date as 2025-06-30".to_owned()),
+        Some(_) => Err(say!("dates run from 1990 to 2099", "日付は1990年から2099年までです")),
+        None => Err(say!(
+            "write a real date as 2025-06-30",
+            "実在する日付を 2025-06-30 の形で指定してください"
+        )),
     }
 }
 
 /// A securities code argument.
 pub(crate) fn code(text: &str) -> Result<Code, String> {
-    market_data::parse_code(text).ok_or("write a code as 7203 or 285A".to_owned())
+    market_data::parse_code(text).ok_or(say!(
+        "write a code as 7203 or 285A",
+        "銘柄コードは 7203 や 285A の形で指定してください"
+    ))
 }
 
 /// An amount of money.
 pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
     let amount = parse_yen(text).filter(|yen| (Decimal::ONE..=dec!(1e15)).contains(yen));
-    amount.ok_or("write yen as 500億, 50e9 or 50,000,000,000, from 1 to 1000兆".to_owned())
+    amount.ok_or(say!(
+        "write yen as 500億, 50e9 or 50,000,000,000, from 1 to 1000兆",
+        "金額は 500億、50e9、50,000,000,000 などの形で、1円〜1000兆円を指定してください"
+    ))
 }
 
 /// An amount of money that may be 0 or less.
 pub(crate) fn signed_yen(text: &str) -> Result<Decimal, String> {
     let amount = parse_yen(text).filter(|yen| yen.abs() <= dec!(1e15));
-    amount.ok_or("write yen as 500万, 5e6 or 5,000,000, up to 1000兆".to_owned())
+    amount.ok_or(say!(
+        "write yen as 500万, 5e6 or 5,000,000, up to 1000兆",
+        "金額は 500万、5e6、5,000,000 などの形で、1000兆円までを指定してください"
+    ))
 }
 
 /// A cost of trading.
 pub(crate) fn basis_points(text: &str) -> Result<Decimal, String> {
     let cost = text.trim_end_matches("bp").trim().parse().ok().filter(|cost| COSTS.contains(cost));
-    cost.ok_or("give basis points from 0 to 1000, as in 10 for 0.1%".to_owned())
+    cost.ok_or(say!(
+        "give basis points from 0 to 1000, as in 10 for 0.1%",
+        "0〜1000 の bp で指定してください（0.1% なら 10）"
+    ))
 }
 
 /// A percentage, as a fraction.
 pub(crate) fn percentage(text: &str) -> Result<Decimal, String> {
     let percent = text.trim_end_matches('%').trim().parse::<Decimal>().ok();
     let percent = percent.filter(|percent| (dec!(0)..=dec!(100)).contains(percent));
-    percent.map(|percent| percent / dec!(100)).ok_or("give a percentage from 0 to 100".to_owned())
+    percent
+        .map(|percent| percent / dec!(100))
+        .ok_or(say!("give a percentage from 0 to 100", "0〜100 のパーセントで指定してください"))
+}
+
+/// A whole number within a range.
+pub(crate) fn whole<T>(range: RangeInclusive<T>) -> impl Fn(&str) -> Result<T, String> + Clone
+where
+    T: Clone + Display + FromStr + PartialOrd,
+{
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or(say!(
+            "give a whole number from {least} to {most}",
+            "{least}〜{most} の整数を指定してください",
+            least = range.start(),
+            most = range.end(),
+        ))
+    }
 }
 
 pub(crate) fn not_negative(text: &str) -> Result<f64, String> {
     let number = text.parse::<f64>().ok().filter(|number| number.is_finite() && *number >= 0.0);
-    number.ok_or("give a number that is 0 or more".to_owned())
+    number.ok_or(say!("give a number that is 0 or more", "0以上の数を指定してください"))
 }
 
 /// An argument that is one of a few words, in any case.
@@ -121,6 +161,8 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |word| {
         let mut values = values.iter().copied();
-        values.find(|&value| word.eq_ignore_ascii_case(name(value))).ok_or("no such value")
+        values
+            .find(|&value| word.eq_ignore_ascii_case(name(value)))
+            .ok_or(say!("no such value", "その値はありません"))
     })
 }

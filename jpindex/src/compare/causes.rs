@@ -2,7 +2,7 @@
 //! large enough to have made much of the step. That a stock moved a lot is no evidence.
 
 use chrono::NaiveDate;
-use index_core::{Category, Code, Decimal, Market, Run, Variant};
+use index_core::{Category, Code, Decimal, Market, Run, Text, Variant, text};
 use itertools::Itertools;
 
 use super::weights::Weights;
@@ -26,7 +26,7 @@ pub(super) struct Evidence<'a> {
 }
 
 struct Cause {
-    text: String,
+    text: Text,
     /// How much of the step it can account for, as a fraction of the level. Negative if it points
     /// the other way.
     reach: f64,
@@ -50,13 +50,13 @@ impl Scene<'_> {
 }
 
 impl Evidence<'_> {
-    fn label(&self, code: Code) -> String {
+    fn label(&self, code: Code) -> Text {
         Company::of(self.market, code).label()
     }
 
     /// What moved our level by `step` basis points more than the published one, from the close of
     /// `before` to that of `last`.
-    pub(super) fn causes(&self, before: NaiveDate, last: NaiveDate, step: f64) -> Vec<String> {
+    pub(super) fn causes(&self, before: NaiveDate, last: NaiveDate, step: f64) -> Vec<Text> {
         let mut causes = Vec::new();
         for &date in &self.market.calendar().days(before, last)[1..] {
             let Some(day) = Attribution::new(self.market, self.run, date) else { continue };
@@ -70,7 +70,7 @@ impl Evidence<'_> {
         causes.retain(|cause| cause.reach >= ENOUGH * step.abs() / BASIS_POINTS);
         causes.sort_by(|a, b| b.reach.total_cmp(&a.reach));
         let named = causes.into_iter().map(|cause| cause.text).unique().take(NAMED).collect_vec();
-        if named.is_empty() { vec!["no cause found".to_owned()] } else { named }
+        if named.is_empty() { vec![text!("no cause found", "原因は不明")] } else { named }
     }
 
     /// A wrong price opens a gap on its own day, and may close it again on the next.
@@ -84,11 +84,19 @@ impl Evidence<'_> {
             }
             let name = warning.concern.name();
             if caveat.category() == Category::IncompleteDay {
-                let text = format!("the prices of {} are incomplete [{name}]", warning.date);
+                let text = text!(
+                    "the prices of {date} are incomplete [{name}]",
+                    "{date} の株価が不足 [{name}]",
+                    date = warning.date
+                );
                 causes.push(Cause { text, reach: f64::INFINITY });
             } else if let Some(stock) = warning.code.and_then(|code| scene.stock(code)) {
                 let stock_label = self.label(stock.stock.code());
-                let text = format!("{stock_label}: {} [{name}]", warning.detail);
+                let text = text!(
+                    "{stock_label}: {detail} [{name}]",
+                    "{stock_label}: {detail} [{name}]",
+                    detail = warning.detail_text()
+                );
                 let is_same_day = warning.date == scene.date;
                 let is_undoing = stock.change().abs() > 0.25;
                 if is_same_day || is_undoing {
@@ -116,8 +124,11 @@ impl Evidence<'_> {
                 continue;
             };
             let weight = percent(member.weight, 2);
-            let text =
-                format!("{} had no price on {day}, at a weight of {weight}", self.label(code));
+            let text = text!(
+                "{stock} had no price on {day}, at a weight of {weight}",
+                "{stock} は {day} に株価がない（ウエイト {weight}）",
+                stock = self.label(code)
+            );
             if prices.is_priced(day) {
                 causes.push(Cause { text, reach });
             }
@@ -143,11 +154,12 @@ impl Evidence<'_> {
                 let excess = price.as_f64() / base.as_f64() - 1.0 - scene.day.price_return();
                 size * excess * scene.direction
             };
-            let text = format!(
-                "{}: {} changed the index's value by {}",
-                self.label(stock.code()),
-                adjustment.cause.name(),
-                signed_percent(size, 2)
+            let text = text!(
+                "{stock}: {cause} changed the index's value by {size}",
+                "{stock}: {cause}で指数の時価総額が {size} 変化",
+                stock = self.label(stock.code()),
+                cause = adjustment.cause.name_text(),
+                size = signed_percent(size, 2)
             );
             causes.push(Cause { text, reach });
         }
@@ -157,7 +169,11 @@ impl Evidence<'_> {
     fn dividends(&self, scene: &Scene) -> Option<Cause> {
         let payouts = self.run.payouts_on(scene.date).iter();
         let paid: f64 = payouts.map(|payout| scene.share(payout.amount)).sum();
-        let text = format!("dividends of {} of the index's value", percent(paid, 3));
+        let text = text!(
+            "dividends of {paid} of the index's value",
+            "指数の時価総額の {paid} にあたる配当",
+            paid = percent(paid, 3)
+        );
         (self.variant != Variant::Price).then_some(Cause { text, reach: paid.abs() })
     }
 
@@ -181,10 +197,11 @@ impl Evidence<'_> {
         let total: f64 = effects.iter().map(|(_, effect)| effect).sum();
         let pull = |(_, effect): &(Code, f64)| effect * scene.direction;
         let (code, _) = effects.into_iter().max_by(|a, b| pull(a).total_cmp(&pull(b)))?;
-        let text = format!(
-            "members and weights that differ from those of {nearest} give {}, most of all {}",
-            signed(total * BASIS_POINTS, 1),
-            self.label(code)
+        let text = text!(
+            "members and weights that differ from those of {nearest} give {total}, most of all {stock}",
+            "{nearest} の公表ウエイトとの違いで {total}（最大は {stock}）",
+            total = signed(total * BASIS_POINTS, 1),
+            stock = self.label(code)
         );
         Some(Cause { text, reach: total * scene.direction })
     }

@@ -1,6 +1,6 @@
 //! The gap in level, and the days on which it opened.
 
-use index_core::{Market, NaiveDate, Run, Variant};
+use index_core::{Market, NaiveDate, Run, Text, Variant};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -49,7 +49,7 @@ pub struct GapStep {
     /// The change in the gap since the last published day, in basis points.
     pub step_bp: f64,
     /// What the data show that could have caused it.
-    pub likely_causes: Vec<String>,
+    pub likely_causes: Vec<Text>,
 }
 
 /// Each variant's gap, and the worst steps of the widest.

@@ -72,11 +72,12 @@ impl Dataset {
         if levels.is_empty() && weights.is_none() {
             fail!(
                 CannotRun,
-                "there is nothing to compare {} with, from {} to {}.\n  Import the provider's levels for \
+                "there is nothing to compare {id} with, from {from} to {to}.\n  Import the provider's levels for \
                  two days or more, or its weights, as `published_levels` or `published_weights`.",
-                index.id(),
-                run.from(),
-                run.to(),
+                "{from}〜{to} には、{id} と比較できる公表値がありません。\n  2日分以上の指数値を `published_levels` に、またはウエイトを `published_weights` に取り込んでください。",
+                id = index.id(),
+                from = run.from(),
+                to = run.to()
             );
         }
         Ok(Comparison {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
-use index_core::{Code, FirstMembers, Market, Run, Shares, Stock};
+use index_core::{Code, FirstMembers, Market, Run, Shares, Stock, Text, text};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -27,7 +27,7 @@ pub struct WeightComparison {
     pub agree_by_construction: bool,
     /// How they were derived, if so.
     #[serde(skip)]
-    pub circularity: Option<&'static str>,
+    pub circularity: Option<Text>,
     /// The members on one side only, and then the others. In each part the largest gap is first.
     pub stocks: Vec<WeightGap>,
 }
@@ -44,7 +44,7 @@ pub struct WeightGap {
     /// The published one, if it has one.
     pub published_weight: Option<f64>,
     /// Why we hold it or do not. If both sides do, how we weighted it.
-    pub reason: String,
+    pub reason: Text,
 }
 
 /// Our weights and the published ones at one close, each as fractions.
@@ -85,17 +85,20 @@ impl Weights {
 }
 
 /// Why our weights of that day were bound to agree with the published ones, if they were.
-fn circularity(market: &Market, run: &Run, date: NaiveDate) -> Option<&'static str> {
+fn circularity(market: &Market, run: &Run, date: NaiveDate) -> Option<Text> {
     if run.first_members == FirstMembers::PublishedWeights && date == run.from() {
-        return Some("The run starts from these published weights, so they agree by construction.");
+        return Some(text!(
+            "The run starts from these published weights, so they agree by construction.",
+            "この公表ウエイトから計算を始めているため、一致するのは当然です。"
+        ));
     }
     let rows = market.facts().shares.iter();
     let mut that_day = rows.filter(|row| market.calendar().roll_back(row.date) == date);
     let is_derived = run.profile.id == "topix"
         && that_day.any(|row| row.float_shares.is_some() || row.float_source.is_some());
     is_derived.then_some(
-        "That day's floats were derived from these same published weights, by a stand-in or as \
-         `float_shares`. So the weights agree by construction, and prove nothing.",
+        Text::fixed("That day's floats were derived from these same published weights, by a stand-in or as \
+         `float_shares`. So the weights agree by construction, and prove nothing.", "その日の浮動株は、代用値または `float_shares` として、この公表ウエイトから求めたものです。ウエイトが一致するのは当然で、検証にはなりません。"),
     )
 }
 
@@ -141,7 +144,7 @@ fn as_fractions(values: impl Iterator<Item = (Code, f64)>) -> BTreeMap<Code, f64
 }
 
 /// Why we hold the stock or do not; if both sides hold it, how we weighted it.
-fn reason(market: &Market, run: &Run, code: Code, date: NaiveDate, is_shared: bool) -> String {
+fn reason(market: &Market, run: &Run, code: Code, date: NaiveDate, is_shared: bool) -> Text {
     let review = run.reviews.iter().rfind(|review| review.dates.effective <= date);
     let since = review.map_or(run.from(), |review| review.dates.effective);
     let mut moves = run
@@ -151,22 +154,30 @@ fn reason(market: &Market, run: &Run, code: Code, date: NaiveDate, is_shared: bo
     let last_move = moves.rfind(|it| it.shares_before.is_none() || it.shares_after.is_none());
     let verdict = review.and_then(|review| review.verdict(code));
     match (last_move, verdict) {
-        (Some(it), _) => format!(
-            "{} on {}: {}",
-            if it.shares_after.is_some() { "joined" } else { "left" },
-            it.date,
-            it.cause.name()
-        ),
-        (None, Some(verdict)) if is_shared => verdict.grounds.weighting().iter().join("; "),
-        (None, Some(verdict)) => verdict.grounds.reason().to_string(),
+        (Some(it), _) => {
+            let date = it.date;
+            let cause = it.cause.name_text();
+            match it.shares_after {
+                Some(_) => text!("joined on {date}: {cause}", "{date} に追加: {cause}"),
+                None => text!("left on {date}: {cause}", "{date} に除外: {cause}"),
+            }
+        }
+        (None, Some(verdict)) if is_shared => {
+            Text::join(verdict.grounds.weighting(), text!("; ", "。"))
+        }
+        (None, Some(verdict)) => Text::of(verdict.grounds.reason()),
         (None, None) if run.first_holdings.iter().any(|held| held.stock.code() == code) => {
-            format!("held since the run's first day, {}", run.from())
+            text!(
+                "held since the run's first day, {from}",
+                "計算の初日（{from}）からの構成銘柄",
+                from = run.from()
+            )
         }
         (None, None)
             if market.stock(code).is_none_or(|stock| market.view(date).price(stock).is_none()) =>
         {
-            "it has no price".to_owned()
+            text!("it has no price", "株価がない")
         }
-        (None, None) => "not in our universe".to_owned(),
+        (None, None) => text!("not in our universe", "母集団に含まれない"),
     }
 }

@@ -6,7 +6,7 @@ mod store;
 
 use std::path::PathBuf;
 
-use index_core::{Close, Market, NaiveDate, Span, Variant};
+use index_core::{Close, Market, NaiveDate, Span, Text, Variant};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
@@ -75,7 +75,7 @@ pub struct PublishedIndex {
     /// The last day of its history.
     pub last_day: NaiveDate,
     /// Which published days today's data would change, if no earlier evening has said so.
-    pub corrections: Option<String>,
+    pub corrections: Option<Text>,
 }
 
 /// A close with its levels by name, and as numbers. `state.json` keeps it in another form.
@@ -129,7 +129,8 @@ impl Dataset {
             fail!(
                 CannotRun,
                 "there are no prices for {date} yet: they end on {last}.\n  \
-                 Nothing was published. Add that day's prices, and run this again."
+                 Nothing was published. Add that day's prices, and run this again.",
+                "{date} の株価がまだありません（{last} まで）。\n  何も公表していません。その日の株価を追加して、もう一度実行してください。"
             );
         }
         let (known, _) = rayon::join(|| self.market.as_known_on(date), || self.findings());
@@ -155,7 +156,8 @@ impl Dataset {
         if evenings.is_empty() {
             let error = error!(
                 CannotRun,
-                "no index can run on {date}.\n  `jpindex check` says what each one lacks."
+                "no index can run on {date}.\n  `jpindex check` says what each one lacks.",
+                "{date} に計算できる指数がありません。\n  不足するデータは `jpindex check` で確認できます。"
             );
             return Err(error.because_of(caveats));
         }
@@ -194,9 +196,10 @@ impl Dataset {
             if date < state.first() {
                 fail!(
                     Usage,
-                    "the history of {} starts on {}. Give a later --date.",
-                    index.id(),
-                    state.first()
+                    "the history of {id} starts on {first}. Give a later --date.",
+                    "{id} の履歴は {first} から始まります。--date にそれ以降の日を指定してください。",
+                    id = index.id(),
+                    first = state.first()
                 );
             }
             span = state.span().to(date);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use index_core::{Carry, Close, Evening, FirstMembers, NaiveDate, Run, Span, Variant};
+use index_core::{Carry, Close, Evening, FirstMembers, NaiveDate, Run, Span, Text, Variant, text};
 use itertools::Itertools;
 use market_data::Acceptance;
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::files;
 use crate::error::fail;
 use crate::output::tables;
-use crate::{Caveats, Dataset, Index, Result};
+use crate::{Caveats, Dataset, Index, Result, wording};
 
 /// Fields may be added within a version, with a default. `tests/compatibility` has each version.
 pub(super) const FORMAT_VERSION: u64 = 1;
@@ -71,25 +71,37 @@ impl Terms {
     }
 
     /// Each key of the index file that differs from `earlier`'s.
-    fn changes_to_file(&self, earlier: &Self) -> Vec<String> {
+    fn changes_to_file(&self, earlier: &Self) -> Vec<Text> {
+        const NOT_SET: Text = Text::fixed("not set", "未設定");
         let mut changes = Vec::new();
         for key in earlier.file.keys().merge(self.file.keys()).dedup() {
-            let then = earlier.file.get(key).map_or("not set", String::as_str);
-            let now = self.file.get(key).map_or("not set", String::as_str);
+            let then = earlier.file.get(key).map_or(NOT_SET, Text::of);
+            let now = self.file.get(key).map_or(NOT_SET, Text::of);
             if then != now {
-                changes.push(format!("`{key}` was {then}, and is now {now}."));
+                changes.push(text!(
+                    "`{key}` was {then}, and is now {now}.",
+                    "`{key}` が {then} から {now} に変わっています。"
+                ));
             }
         }
         changes
     }
 
-    fn describe(&self) -> String {
-        let list =
-            |items: &[String]| if items.is_empty() { "none".into() } else { items.join(", ") };
-        let data = if self.made_up_sample { "the sample" } else { "--data" };
+    fn describe(&self) -> Text {
+        let list = |items: &[String]| {
+            if items.is_empty() { text!("none", "なし") } else { Text::list(items) }
+        };
+        let data = if self.made_up_sample {
+            text!("the sample", "サンプル")
+        } else {
+            Text::of("--data")
+        };
         let rules = list(&self.changed_rules);
         let stand_ins = list(&self.stand_ins);
-        format!("{data}; changed rules: {rules}; stand-ins: {stand_ins}")
+        text!(
+            "{data}; changed rules: {rules}; stand-ins: {stand_ins}",
+            "{data}、ルールの変更: {rules}、代用値: {stand_ins}"
+        )
     }
 }
 
@@ -160,44 +172,55 @@ impl State {
         if !changes.is_empty() {
             fail!(
                 Usage,
-                "the file of {index} has changed since its history began.\n  {}\n  \
+                "the file of {index} has changed since its history began.\n  {changes}\n  \
                  Change it back, or start another history under a new `id` or in another folder.",
-                changes.join("\n  ")
+                "{index} の指数ファイルが、履歴の開始後に変更されています。\n  {changes}\n  元に戻すか、別の `id` または別のフォルダで新しい履歴を始めてください。",
+                changes = Text::join(changes, "\n  ")
             );
         }
         let problem = if let Some(from) = from.filter(|&from| from != first) {
-            format!("the history of {index} starts on {first}, but --from means {from}.")
+            text!(
+                "the history of {index} starts on {first}, but --from means {from}.",
+                "{index} の履歴は {first} から始まりますが、--from の指定は {from} です。"
+            )
         } else if *terms != self.terms {
             let then = self.terms.describe();
             let now = terms.describe();
-            format!("{index} was published on other terms.\n  Then: {then}\n  Now:  {now}")
+            text!(
+                "{index} was published on other terms.\n  Then: {then}\n  Now:  {now}",
+                "{index} は別の条件で公表されています。\n  前回: {then}\n  今回: {now}"
+            )
         } else {
             return Ok(());
         };
         fail!(
             Usage,
-            "{problem}\n  Give the same arguments as before, or start a history in another folder."
+            "{problem}\n  Give the same arguments as before, or start a history in another folder.",
+            "{problem}\n  前回と同じ引数を指定するか、別のフォルダで履歴を始めてください。"
         )
     }
 
     /// Says which published days `run` gives otherwise, unless an earlier evening has said so.
-    pub(crate) fn news_of_corrections(&self, run: &Run) -> Option<String> {
+    pub(crate) fn news_of_corrections(&self, run: &Run) -> Option<Text> {
         let is_told =
             |now: &Close| on(&self.recalculated, now.date).is_some_and(|it| agree(it, now));
         let new = differences(&self.history, run).filter(|(_, now)| !is_told(now)).collect_vec();
         let cases = new.iter().take(3).map(|&difference| {
-            let levels = files::changed_levels(difference)
-                .map(|(variant, then, now)| format!("{} {then} would be {now}", variant.name()));
-            format!("\n  {}: {}", difference.0.date, levels.format(", "))
+            let levels = files::changed_levels(difference).map(|(variant, then, now)| {
+                text!(
+                    "{variant} {then} would be {now}",
+                    "{variant} {then} → {now}",
+                    variant = wording::variant(variant)
+                )
+            });
+            Text::of(format_args!("\n  {}: {}", difference.0.date, Text::list(levels)))
         });
         let index = &self.index;
         let count = new.len();
-        let cases = cases.format("");
+        let cases = Text::join(cases, "");
         (count > 0).then(|| {
-            format!(
-                "today's data would change {count} of the published days of {index}{cases}\n  \
-                 They stay as published. Each new day's differences.csv lists them all."
-            )
+            text!("today's data would change {count} of the published days of {index}{cases}\n  \
+                 They stay as published. Each new day's differences.csv lists them all.", "現在のデータで計算し直すと、{index} の公表済みの{count}日分が変わります{cases}\n  公表済みの値は変更しません。全件は、以後の各日の differences.csv にあります。")
         })
     }
 }

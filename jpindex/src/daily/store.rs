@@ -4,6 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use index_core::{Text, text};
 use market_data::publish;
 use serde::Deserialize;
 
@@ -87,37 +88,68 @@ pub(crate) fn read(out: &Path, index: &str) -> Result<Option<State>> {
 
     let path = out.join(index).join(STATE);
     let name = path.display();
-    let remedy = "Restore it from a backup, or use another folder.";
+    let remedy = text!(
+        "Restore it from a backup, or use another folder.",
+        "バックアップから復元するか、別のフォルダを使ってください。"
+    );
     let text = match fs::read(&path) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
             if path.with_file_name("history.csv").exists() {
                 fail!(
                     Input,
-                    "{name} is missing, so the history beside it cannot go on.\n  {remedy}"
+                    "{name} is missing, so the history beside it cannot go on.\n  {remedy}",
+                    "{name} がないため、同じフォルダの履歴を続けられません。\n  {remedy}"
                 );
             }
             return Ok(None);
         }
-        read => read.map_err(|cause| error!(Input, "{name} cannot be read: {cause}"))?,
+        read => read.map_err(|cause| {
+            error!(
+                Input,
+                "{name} cannot be read: {cause}",
+                "{name} を読み込めません: {cause}",
+                cause = Text::from(&cause)
+            )
+        })?,
     };
-    let damaged = |cause| error!(Input, "{name} is damaged: {cause}.\n  {remedy}");
+    let damaged = |cause| {
+        error!(
+            Input,
+            "{name} is damaged: {cause}.\n  {remedy}",
+            "{name} が壊れています（`{cause}`）。\n  {remedy}"
+        )
+    };
     let Version { format_version } = serde_json::from_slice(&text).map_err(damaged)?;
     if format_version > FORMAT_VERSION {
         fail!(
             Input,
             "{name} has format version {format_version}, and this jpindex reads up to \
-             {FORMAT_VERSION}.\n  Upgrade jpindex."
+             {FORMAT_VERSION}.\n  Upgrade jpindex.",
+            "{name} の形式はバージョン {format_version} ですが、この jpindex が読めるのは {FORMAT_VERSION} までです。\n  jpindex を更新してください。"
         );
     }
     let state: State = serde_json::from_slice(&text).map_err(damaged)?;
     let in_order = state.history.is_sorted_by(|a, b| a.date < b.date);
     if state.index != index || !in_order || state.history.last() != Some(state.carry.close()) {
-        fail!(Input, "{name} is damaged: it is not a whole history of {index}.\n  {remedy}");
+        fail!(
+            Input,
+            "{name} is damaged: it is not a whole history of {index}.\n  {remedy}",
+            "{name} が壊れています。{index} の履歴がそろっていません。\n  {remedy}"
+        );
     }
     Ok(Some(state))
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    let remedy = "Check the folder's permissions and free space, or choose another --out.";
-    error!(Output, "{} cannot be written: {cause}.\n  {remedy}", path.display())
+    let remedy = text!(
+        "Check the folder's permissions and free space, or choose another --out.",
+        "フォルダのアクセス権と空き容量を確認するか、別の --out を指定してください。"
+    );
+    let cause = Text::from(cause);
+    error!(
+        Output,
+        "{path} cannot be written: {cause}.\n  {remedy}",
+        "{path} に書き込めません: {cause}。\n  {remedy}",
+        path = path.display()
+    )
 }

@@ -81,7 +81,11 @@ impl Dataset {
         let market = self.market();
         if !market.calendar().is_open(date) {
             let open = market.calendar().roll_back(date);
-            fail!(CannotRun, "the exchange was closed on {date}.\n  Try --date {open}.");
+            fail!(
+                CannotRun,
+                "the exchange was closed on {date}.\n  Try --date {open}.",
+                "{date} は休業日です。\n  --date {open} を試してください。"
+            );
         }
         let (run, caveats) = self.run(index, Span::default().from(from).to(date))?;
         let basis = Basis::new(self, index, self.vetted(&caveats)?);
@@ -90,7 +94,8 @@ impl Dataset {
             let id = index.id();
             fail!(
                 CannotRun,
-                "{date} is the first day that {id} can be calculated, so it has no move.\n  Choose a later --date."
+                "{date} is the first day that {id} can be calculated, so it has no move.\n  Choose a later --date.",
+                "{date} は {id} を計算できる最初の日のため、前日比がありません。\n  --date にそれより後の日を指定してください。"
             );
         };
         let variants =

@@ -4,7 +4,7 @@ mod day;
 mod stock;
 
 pub use day::{DayMove, StockMove, VariantMove};
-use index_core::{Adjustment, Cause, Decimal, Market, NaiveDate, Payout, Shares, show};
+use index_core::{Adjustment, Cause, Decimal, Market, NaiveDate, Payout, Shares, Text, show, text};
 use serde::{Serialize, Serializer};
 pub use stock::{CompanyEvent, ReviewPath, ReviewStep, StockHistory};
 
@@ -36,7 +36,7 @@ pub struct IndexAdjustment {
     pub section: &'static str,
     /// What it did, in words.
     #[serde(skip)]
-    pub text: String,
+    pub text: Text,
 }
 
 impl IndexAdjustment {
@@ -44,17 +44,33 @@ impl IndexAdjustment {
         let count = |shares: Option<Shares>| shares.unwrap_or_default().count();
         let change = count(adjustment.shares_after) - count(adjustment.shares_before);
         let shares = show::number(change.abs(), 0);
-        let price = show::yen(adjustment.price);
+        let price = show::yen_text(adjustment.price);
         let what = match (adjustment.shares_before, adjustment.shares_after) {
-            (None, _) => format!("joined with {shares} index shares at {price}"),
-            (_, None) => format!("left with {shares} index shares at {price}"),
-            (before, after) if after > before => format!("{shares} more index shares at {price}"),
-            (before, after) if after < before => format!("{shares} fewer index shares at {price}"),
-            _ => format!("base price moved to {price}"),
+            (None, _) => text!(
+                "joined with {shares} index shares at {price}",
+                "指数用株式数 {shares} 株、{price} で追加"
+            ),
+            (_, None) => text!(
+                "left with {shares} index shares at {price}",
+                "指数用株式数 {shares} 株、{price} で除外"
+            ),
+            (before, after) if after > before => text!(
+                "{shares} more index shares at {price}",
+                "指数用株式数が {shares} 株増加（{price}）"
+            ),
+            (before, after) if after < before => text!(
+                "{shares} fewer index shares at {price}",
+                "指数用株式数が {shares} 株減少（{price}）"
+            ),
+            _ => text!("base price moved to {price}", "基準値段を {price} に変更"),
         };
-        let mut text = format!("{}: {what}", adjustment.cause.name());
+        let mut text = Text::join([adjustment.cause.name_text(), what], ": ");
         if !adjustment.section.is_empty() {
-            text += &format!(" [{}]", adjustment.section);
+            text = text!(
+                "{text} [{section}]",
+                "{text} [{section}]",
+                section = show::section(adjustment.section)
+            );
         }
         Self {
             company: Company::of(market, adjustment.stock.code()),
@@ -91,16 +107,20 @@ pub struct IndexDividend {
     pub amount: Decimal,
     /// What it was, in words.
     #[serde(skip)]
-    pub text: String,
+    pub text: Text,
 }
 
 impl IndexDividend {
     fn of(market: &Market, payout: &Payout) -> Self {
-        let yen = show::yen(payout.per_share);
+        let yen = show::yen_text(payout.per_share);
         let text = if payout.is_true_up() {
-            format!("true-up of {yen} a share, for the dividend of {}", payout.ex_date)
+            text!(
+                "true-up of {yen} a share, for the dividend of {ex_date}",
+                "{ex_date} の配当の微調整、1株あたり {yen}",
+                ex_date = payout.ex_date
+            )
         } else {
-            format!("dividend of {yen} a share")
+            text!("dividend of {yen} a share", "配当、1株あたり {yen}")
         };
         Self {
             company: Company::of(market, payout.stock.code()),

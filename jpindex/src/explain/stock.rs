@@ -1,7 +1,7 @@
 //! One stock's path through the latest review, and what has happened to it since.
 
 use index_core::facts::{Event, EventKind};
-use index_core::{Code, Decimal, Decision, Figure, NaiveDate, Review, Run, Span, show};
+use index_core::{Code, Decimal, Decision, Figure, NaiveDate, Review, Run, Span, Text, show, text};
 use serde::Serialize;
 
 use super::{IndexAdjustment, IndexDividend};
@@ -76,7 +76,7 @@ pub struct ReviewStep {
     /// The rulebook's section.
     pub section: &'static str,
     /// What it found.
-    pub text: String,
+    pub text: Text,
 }
 
 /// A row of `events`.
@@ -89,7 +89,7 @@ pub struct CompanyEvent {
     #[serde(serialize_with = "plain")]
     pub kind: EventKind,
     /// The same with its terms, in words.
-    pub text: String,
+    pub text: Text,
 }
 
 /// What there is to follow a stock through.
@@ -127,7 +127,11 @@ impl Dataset {
     ) -> Result<StockHistory> {
         let market = self.market();
         let Some(stock) = market.stock(code) else {
-            fail!(CannotRun, "no table has the code {code}.\n  Check --code.");
+            fail!(
+                CannotRun,
+                "no table has the code {code}.\n  Check --code.",
+                "銘柄コード {code} はどのテーブルにもありません。\n  --code を確認してください。"
+            );
         };
         let (background, caveats) = self.background(index, date, from)?;
         let basis = Basis::new(self, index, self.vetted(&caveats)?);
@@ -196,7 +200,10 @@ impl Dataset {
 
 impl ReviewPath {
     fn of(review: &Review, code: Code) -> Self {
-        let text = "not in the universe on the base date, and not an incumbent".to_owned();
+        let text = text!(
+            "not in the universe on the base date, and not an incumbent",
+            "基準日の母集団に含まれず、現構成銘柄でもない"
+        );
         let outside = Self {
             base_date: review.dates.base,
             effective_date: review.dates.effective,
@@ -215,7 +222,7 @@ impl ReviewPath {
             weight: verdict.weight,
             figures: verdict.grounds.figures(),
             steps: steps
-                .map(|step| ReviewStep { section: step.section, text: step.text.to_string() })
+                .map(|step| ReviewStep { section: step.section, text: step.text })
                 .collect(),
             ..outside
         }
@@ -224,11 +231,19 @@ impl ReviewPath {
 
 impl CompanyEvent {
     fn of(event: &Event) -> Self {
-        let mut parts = vec![event.kind.name().to_owned()];
-        parts.extend(event.other_code.map(|other| format!("from {} to {other}", event.code)));
-        parts.extend(event.ratio.map(|ratio| format!("ratio {ratio}")));
-        parts.extend(event.shares.map(|shares| format!("{} shares", show::number(shares, 0))));
-        parts.extend(event.price.map(|price| format!("at {}", show::yen(price))));
-        Self { date: event.date, kind: event.kind, text: parts.join(", ") }
+        let mut parts = vec![event.kind.name_text()];
+        parts.extend(event.other_code.map(|other| {
+            text!("from {code} to {other}", "{code} から {other} へ", code = event.code)
+        }));
+        parts.extend(event.ratio.map(|ratio| text!("ratio {ratio}", "比率 {ratio}")));
+        parts.extend(
+            event.shares.map(|shares| {
+                text!("{count} shares", "{count} 株", count = show::number(shares, 0))
+            }),
+        );
+        parts.extend(
+            event.price.map(|price| text!("at {price}", "価格 {price}", price = show::yen_text(price))),
+        );
+        Self { date: event.date, kind: event.kind, text: Text::list(parts) }
     }
 }

@@ -211,16 +211,32 @@ impl Dataset {
 
 fn check_arguments(assets: &[(Index, Decimal)], options: &FlowOptions) -> Result<()> {
     if assets.is_empty() {
-        fail!(Usage, "flows need an index.\n  Give at least one, with the yen that track it.");
+        fail!(
+            Usage,
+            "flows need an index.\n  Give at least one, with the yen that track it.",
+            "売買予定の計算には指数が必要です。\n  指数とその連動資産額を1つ以上指定してください。"
+        );
     } else if options.paths == Some(0) {
-        fail!(Usage, "the odds need at least one path.");
+        fail!(
+            Usage,
+            "the odds need at least one path.",
+            "採用確率の計算には、1回以上の試行が必要です。"
+        );
     }
     for (index, yen) in assets {
         let id = index.id();
         if !FUND_SIZES.contains(yen) {
-            fail!(Usage, "the assets of {id} must be from 1 to 1e15 yen.");
+            fail!(
+                Usage,
+                "the assets of {id} must be from 1 to 1e15 yen.",
+                "{id} の連動資産額は 1円〜1000兆円で指定してください。"
+            );
         } else if chain!(FIRST_COLUMNS, LAST_COLUMNS).contains(&id) {
-            fail!(Usage, "the id `{id}` is also a column of the flows.\n  Give the index another.");
+            fail!(
+                Usage,
+                "the id `{id}` is also a column of the flows.\n  Give the index another.",
+                "id の `{id}` は、売買予定の列名と重なります。\n  指数に別の id を付けてください。"
+            );
         }
     }
     refuse_repeats(&assets.iter().map(|(index, _)| index.clone()).collect_vec())

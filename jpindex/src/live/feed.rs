@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead};
 
-use index_core::{NaiveDate, Ticker};
+use index_core::{NaiveDate, Text, Ticker};
 
 use super::lines::{Line, Lines};
 use super::tick::{Layout, News, Tick};
@@ -41,9 +41,14 @@ impl<L: FnMut(LiveEvent) -> io::Result<()>> Feed<L> {
 
     pub(super) fn read(&mut self, mut lines: Lines<impl BufRead>, date: NaiveDate) -> Result<()> {
         let mut layout = None;
-        while let Some(line) =
-            lines.next().map_err(|cause| error!(Input, "stdin cannot be read: {cause}"))?
-        {
+        while let Some(line) = lines.next().map_err(|cause| {
+            error!(
+                Input,
+                "stdin cannot be read: {cause}",
+                "標準入力を読み込めません: {cause}",
+                cause = Text::from(&cause)
+            )
+        })? {
             if line.is_whole && line.text.trim_ascii().is_empty() {
                 continue;
             }
@@ -124,7 +129,13 @@ impl<L: FnMut(LiveEvent) -> io::Result<()>> Feed<L> {
     }
 
     fn tell(&mut self, event: LiveEvent) -> Result<()> {
-        (self.listener)(event)
-            .map_err(|cause| error!(Output, "the levels cannot be written: {cause}"))
+        (self.listener)(event).map_err(|cause| {
+            error!(
+                Output,
+                "the levels cannot be written: {cause}",
+                "指数値を出力できません: {cause}",
+                cause = Text::from(&cause)
+            )
+        })
     }
 }

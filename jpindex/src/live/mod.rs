@@ -104,13 +104,18 @@ impl Dataset {
         if !calendar.is_open(date) {
             fail!(
                 Usage,
-                "Tokyo is closed on {date}. The next business day is {}.",
-                calendar.roll_forward(date)
+                "Tokyo is closed on {date}. The next business day is {next}.",
+                "{date} は休業日です。翌営業日は {next} です。",
+                next = calendar.roll_forward(date)
             );
         }
         let eve = calendar.before(date, 1);
         if let Some(from) = options.from.filter(|&from| from > eve) {
-            fail!(Usage, "the first level is a close, so --from {from} must be by {eve}.");
+            fail!(
+                Usage,
+                "the first level is a close, so --from {from} must be by {eve}.",
+                "最初の指数値は終値なので、--from {from} は {eve} 以前にしてください。"
+            );
         }
         let state = self.published(index, options)?;
         let span = state.as_ref().map_or(Span::default().from(options.from), State::span).to(eve);
@@ -135,8 +140,9 @@ impl Dataset {
         let Some(state) = daily::read(folder, id)? else {
             fail!(
                 Input,
-                "{} has no history of {id}.\n  Run `jpindex daily` first.",
-                folder.display()
+                "{folder} has no history of {id}.\n  Run `jpindex daily` first.",
+                "{folder} に {id} の履歴がありません。\n  先に `jpindex daily` を実行してください。",
+                folder = folder.display()
             );
         };
         let from = options.from.map(|from| self.market.calendar().roll_forward(from));
@@ -144,8 +150,9 @@ impl Dataset {
         if state.last() >= options.date {
             fail!(
                 Usage,
-                "{id} is published up to {}. Give a later --date, or leave out --history.",
-                state.last()
+                "{id} is published up to {last}. Give a later --date, or leave out --history.",
+                "{id} は {last} まで公表済みです。--date にそれより後の日を指定するか、--history を外してください。",
+                last = state.last()
             );
         }
         Ok(Some(state))

@@ -1,6 +1,6 @@
 //! One line of CSV as a tick.
 
-use index_core::{Code, NaiveDate, Price, Ticker};
+use index_core::{Code, NaiveDate, Price, Ticker, text};
 use itertools::Itertools;
 
 use super::SkipReason;
@@ -45,14 +45,15 @@ impl Layout {
         let roles = cells(header).map(role).collect_vec();
         for (at, name) in COLUMNS.into_iter().enumerate() {
             let problem = match roles.iter().filter(|role| **role == Some(at)).count() {
-                0 if name != "kind" => "no",
+                0 if name != "kind" => text!("no `{name}` column", "`{name}` 列がありません"),
                 0 | 1 => continue,
-                _ => "more than one",
+                _ => text!("more than one `{name}` column", "`{name}` 列が複数あります"),
             };
             fail!(
                 Input,
-                "stdin, line {line}: the header has {problem} `{name}` column.\n  \
-                 Start with the line time,code,price or time,code,price,kind."
+                "stdin, line {line}: the header has {problem}.\n  \
+                 Start with the line time,code,price or time,code,price,kind.",
+                "標準入力、{line}行目: 見出しに {problem}。\n  先頭行を `time,code,price` または `time,code,price,kind` にしてください。"
             );
         }
         Ok(Self { roles, date })

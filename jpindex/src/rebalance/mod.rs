@@ -6,7 +6,7 @@ mod target;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_core::{Code, Decimal, Month, NaiveDate, Stock, View, Warning, round};
+use index_core::{Code, Decimal, Month, NaiveDate, Stock, View, Warning, round, text};
 use index_portfolio::{Asset, Limits, RiskModel, expected_dividends};
 use itertools::{Itertools, chain, izip};
 use rust_decimal::dec;
@@ -86,9 +86,17 @@ impl Dataset {
     pub fn rebalance(&self, index: &Index, options: &RebalanceOptions) -> Result<Orders> {
         self.require_traded_values(Some(NaiveDate::MIN))?;
         if options.holdings.is_empty() && options.cash <= Decimal::ZERO {
-            fail!(Usage, "the account is empty.\n  Give its --holdings, or --cash to invest.");
+            fail!(
+                Usage,
+                "the account is empty.\n  Give its --holdings, or --cash to invest.",
+                "口座が空です。\n  保有銘柄を --holdings に、または投資額を --cash に指定してください。"
+            );
         } else if !(Decimal::ZERO..=Decimal::ONE).contains(&options.tax_rate) {
-            fail!(Usage, "the tax on dividends must be from 0 to 100%.");
+            fail!(
+                Usage,
+                "the tax on dividends must be from 0 to 100%.",
+                "配当の税率は 0〜100% で指定してください。"
+            );
         }
         let target = if options.after_review {
             Target::after_review(self, index, options.as_of)?
@@ -105,7 +113,13 @@ impl Dataset {
         let changes =
             index_portfolio::orders(&risk, &universe.assets, options.cash, &options.limits)
                 .map_err(|it| {
-                    error!(CannotRun, "there are no orders: {}.\n  {}", it.problem(), it.remedy())
+                    error!(
+                        CannotRun,
+                        "there are no orders: {problem}.\n  {remedy}",
+                        "注文を作成できません: {problem}。\n  {remedy}",
+                        problem = it.problem_text(),
+                        remedy = it.remedy_text()
+                    )
                 })?;
 
         let mut held = Decimal::ZERO;
@@ -153,7 +167,7 @@ impl Dataset {
         let dividends = by_month(&view, new_holdings, options.tax_rate, &mut universe.warnings);
         stocks.retain(|it| it.shares_before > 0 || it.shares_after > 0);
 
-        let own = Caveats::new(Some(index.id()), universe.warnings, &self.accepted);
+        let own = Caveats::new(&self.market, Some(index.id()), universe.warnings, &self.accepted);
         Ok(Orders {
             basis: Basis::new(self, index, self.vetted(&Caveats::join([&target.caveats, &own]))?),
             notice: result::NOTICE,
@@ -199,8 +213,9 @@ impl Universe {
         if !unpriced.is_empty() {
             fail!(
                 CannotRun,
-                "the market has no price for some holdings in the {PRICED_WITHIN} business days to {today}.\n{}\n  One may be misspelt or delisted. Correct it, add its `prices`, or set it aside with --keep CODE.",
-                wording::list("  They are:", unpriced)
+                "the market has no price for some holdings in the {PRICED_WITHIN} business days to {today}.\n{stocks}\n  One may be misspelt or delisted. Correct it, add its `prices`, or set it aside with --keep CODE.",
+                "{today} までの{PRICED_WITHIN}営業日に株価のない保有銘柄があります。\n{stocks}\n  コードの誤りか、上場廃止かもしれません。コードを直すか、`prices` を追加するか、--keep CODE で据え置いてください。",
+                stocks = wording::list(text!("  They are:", "  該当:"), unpriced)
             );
         }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use index_core::{Decimal, NaiveDate};
+use index_core::{Decimal, NaiveDate, Text};
 use itertools::chain;
 use serde::Serialize;
 
@@ -12,7 +12,10 @@ use crate::report::Page;
 use crate::serialise::plain;
 use crate::{Basis, Cell, Column, Company, Dataset, Index, Language, Output, Result, Table};
 
-pub(super) const NOTICE: &str = "This is a calculation, not advice.";
+pub(super) const NOTICE: Text = Text::fixed(
+    "This is a calculation, not advice.",
+    "これは計算結果であり、投資助言ではありません。",
+);
 
 /// The result of [`Dataset::rebalance`]. Amounts are in yen, and rates are fractions.
 #[derive(Clone, Debug, Serialize)]
@@ -22,7 +25,7 @@ pub struct Orders {
     #[serde(flatten)]
     pub basis: Basis,
     /// What they are, and are not.
-    pub notice: &'static str,
+    pub notice: Text,
     /// The day whose closes they are priced at.
     pub as_of: NaiveDate,
     /// The day that the target takes effect, if it is a coming review's basket.

@@ -8,7 +8,9 @@ pub(crate) mod trades;
 use std::collections::BTreeMap;
 
 pub use flips::Flip;
-use index_core::{Code, Decimal, Decision, Figure, Incumbents, NaiveDate, Outlook, Review, Stock};
+use index_core::{
+    Code, Decimal, Decision, Figure, Incumbents, NaiveDate, Outlook, Review, Stock, Text, text,
+};
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 pub use trades::Trade;
@@ -76,7 +78,7 @@ pub struct ComingReview {
     /// Whether its data are final.
     pub status: ReviewStatus,
     /// What a preview has to assume.
-    pub not_final: Vec<&'static str>,
+    pub not_final: Vec<Text>,
     /// Where the present members come from.
     #[serde(serialize_with = "incumbents")]
     pub incumbents: Incumbents,
@@ -137,7 +139,7 @@ pub struct Candidate {
     /// Its chance of being in, if the odds were asked for.
     pub chance: Option<f64>,
     /// The rule that decided.
-    pub reason: String,
+    pub reason: Text,
     /// The free float that its figures rest on, if that is only a stand-in's estimate.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "plain")]
     pub estimated_float: Option<Decimal>,
@@ -160,7 +162,7 @@ pub struct OddsMethod {
     #[serde(skip_serializing_if = "is_zero")]
     pub floats_drawn: usize,
     /// What they do not vary.
-    pub leaves_out: &'static str,
+    pub leaves_out: Text,
 }
 
 impl Dataset {
@@ -186,9 +188,17 @@ impl Dataset {
     pub fn review(&self, index: &Index, options: &ReviewOptions) -> Result<ComingReview> {
         self.require_traded_values(options.fund_size.map(|_| NaiveDate::MIN))?;
         if options.paths == Some(0) {
-            fail!(Usage, "the odds need at least one path.");
+            fail!(
+                Usage,
+                "the odds need at least one path.",
+                "採用確率の計算には、1回以上の試行が必要です。"
+            );
         } else if options.fund_size.is_some_and(|yen| !trades::FUND_SIZES.contains(&yen)) {
-            fail!(Usage, "a fund's size must be from 1 to 1e15 yen.");
+            fail!(
+                Usage,
+                "a fund's size must be from 1 to 1e15 yen.",
+                "ファンドの純資産は 1円〜1000兆円で指定してください。"
+            );
         }
         let market = self.market();
         let (outlook, caveats) = self.outlook(index, options.as_of, options.next)?;
@@ -198,7 +208,8 @@ impl Dataset {
             options.paths.map(|paths| odds::simulate(&outlook, paths, options.seed)).transpose()?;
         let review = &outlook.review;
         let status = ReviewStatus::of(&outlook);
-        let provisional = [&["prices", "the universe"], index.profile.provisional].concat();
+        let mut provisional = vec![text!("prices", "株価"), text!("the universe", "母集団")];
+        provisional.extend(index.profile.provisional_text());
         Ok(ComingReview {
             warnings: basis.caveats.warnings(),
             basis,
@@ -264,7 +275,7 @@ impl Dataset {
                 old_weight: old_weights.get(&verdict.stock).copied(),
                 weight: verdict.weight,
                 chance: chances.get(&verdict.stock).copied(),
-                reason: verdict.grounds.reason().to_string(),
+                reason: Text::of(verdict.grounds.reason()),
                 estimated_float: odds::estimated_float(outlook, verdict.stock),
                 figures: verdict.grounds.figures(),
             });

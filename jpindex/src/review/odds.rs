@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use index_core::facts::FloatSource;
-use index_core::{Decimal, Error, Outlook, Stock, View};
+use index_core::{Decimal, Error, Outlook, Stock, Text, View, text};
 use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
@@ -22,7 +22,10 @@ const MIN_HISTORY_DAYS: usize = 20;
 /// A factor's decimals. More would only slow the review down.
 const FACTOR_PLACES: u32 = 5;
 
-pub(crate) const LEAVES_OUT: &str = "changes to dividends, forecasts, results, traded values and the universe, the fall on ex-dates, and the provider's discretion";
+pub(crate) const LEAVES_OUT: Text = Text::fixed(
+    "changes to dividends, forecasts, results, traded values and the universe, the fall on ex-dates, and the provider's discretion",
+    "配当、予想、決算、売買代金、母集団の変化、権利落ちによる下落、指数算出者の裁量",
+);
 
 pub(crate) fn simulate(
     outlook: &Outlook,
@@ -106,11 +109,18 @@ fn daily_moves(view: &View, stocks: &[Stock]) -> Result<Vec<Vec<f32>>, Error> {
         .map(|&date| stocks.iter().map(|&stock| step(view.on(date), stock)).collect_vec());
     let days: Vec<_> = days.filter(|day| day.iter().flatten().any(|&step| step != 0.0)).collect();
     if days.len() < MIN_HISTORY_DAYS {
-        let problem = format!(
-            "the odds need {MIN_HISTORY_DAYS} days on which prices moved, and there are {}",
-            days.len()
+        let problem = text!(
+            "the odds need {MIN_HISTORY_DAYS} days on which prices moved, and there are {count}",
+            "採用確率の計算には株価の動いた日が{MIN_HISTORY_DAYS}日必要ですが、{count}日しかありません",
+            count = days.len()
         );
-        return Err(Error::new(problem, "Add earlier prices, or leave out --odds."));
+        return Err(Error::stated(
+            problem,
+            text!(
+                "Add earlier prices, or leave out --odds.",
+                "より前の株価を追加するか、--odds を外してください。"
+            ),
+        ));
     }
     let mean = |at: usize| {
         let (sum, count) = days

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use index_core::{Error, RuleSet};
+use index_core::{Error, RuleSet, Text, text};
 use index_file::IndexFile;
-use itertools::Itertools;
 use serde_json::{Map, Value};
 
 use super::Setting;
@@ -13,7 +12,7 @@ use super::Setting;
 #[derive(Clone)]
 pub(crate) struct Note {
     pub(crate) name: &'static str,
-    pub(crate) meaning: String,
+    pub(crate) meaning: Text,
 }
 
 pub(crate) struct Reader<'a> {
@@ -48,7 +47,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn own<R: RuleSet>(&mut self) -> Result<R, Error> {
         let rules = self.of(self.id)?;
         for note in R::NOTES {
-            let meaning = note.meaning.iter().map(|line| line.trim()).join(" ");
+            let meaning = note.meaning_text();
             self.notes.push(Note { name: note.name, meaning });
         }
         self.values = as_json(&rules);
@@ -75,7 +74,7 @@ impl<'a> Reader<'a> {
             if self.defaults[key.name] != key.value {
                 self.changed.insert(key.name.to_owned(), key.value.clone());
             }
-            self.notes.push(Note { name: key.name, meaning: key.meaning.to_string() });
+            self.notes.push(Note { name: key.name, meaning: key.meaning });
             self.values[key.name] = key.value;
         }
         // The keys of a screen that is turned off are gone.
@@ -99,9 +98,12 @@ impl<'a> Reader<'a> {
             };
             let before = std::mem::replace(slot, value.clone());
             rules = serde_json::from_value(json).map_err(|cause| {
-                Error::new(
-                    format!("the rule `{rule}` cannot be {value}: {cause}"),
-                    format!("Give a value like {before}."),
+                Error::stated(
+                    text!(
+                        "the rule `{rule}` cannot be {value}: {cause}",
+                        "ルール `{rule}` に {value} は指定できません"
+                    ),
+                    text!("Give a value like {before}.", "{before} のような値を指定してください。"),
                 )
                 .of_rules(&[rule])
             })?;

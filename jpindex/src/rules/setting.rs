@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use index_core::{Text, text};
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeString, DeTable};
@@ -25,18 +26,29 @@ pub(crate) struct Setting {
     pub(crate) rule: String,
     pub(crate) value: Value,
     /// The file and line that it is from, unless it is an argument.
-    pub(crate) origin: Option<String>,
+    pub(crate) origin: Option<Text>,
 }
 
 /// The text of a small TOML file. `hint` says where to get such a file.
-pub(crate) fn read_text(path: &Path, hint: &str) -> Result<String> {
+pub(crate) fn read_text(path: &Path, hint: Text) -> Result<String> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes))
-        .map_err(|cause| error!(Input, "{name} cannot be read: {cause}.\n  {hint}"))?;
+        .map_err(|cause| {
+            error!(
+                Input,
+                "{name} cannot be read: {cause}.\n  {hint}",
+                "{name} を読み込めません: {cause}。\n  {hint}",
+                cause = Text::from(&cause)
+            )
+        })?;
     if bytes.len() as u64 > MAX_FILE_SIZE {
-        fail!(Input, "{name} is too large to be a file of rules.\n  {hint}");
+        fail!(
+            Input,
+            "{name} is too large to be a file of rules.\n  {hint}",
+            "{name} はルールのファイルとしては大きすぎます。\n  {hint}"
+        );
     }
     // PowerShell's `>` writes UTF-16 with a mark, and Japanese Notepad may write cp932.
     for encoding in [encoding_rs::UTF_8, encoding_rs::SHIFT_JIS] {
@@ -44,7 +56,11 @@ pub(crate) fn read_text(path: &Path, hint: &str) -> Result<String> {
             return Ok(text.into_owned());
         }
     }
-    fail!(Input, "{name} is not text in UTF-8, UTF-16 or cp932.\n  Save it as UTF-8.")
+    fail!(
+        Input,
+        "{name} is not text in UTF-8, UTF-16 or cp932.\n  Save it as UTF-8.",
+        "{name} は UTF-8、UTF-16、cp932 のいずれのテキストでもありません。\n  UTF-8 で保存してください。"
+    )
 }
 
 impl Setting {
@@ -56,17 +72,28 @@ impl Setting {
     /// The settings of a TOML file. Those under `[INDEX]` are that index's alone.
     pub(crate) fn read(path: &Path, index_id: IndexId) -> Result<Vec<Self>> {
         let name = path.display();
-        let text = read_text(path, "`jpindex rules INDEX` prints one.")?;
-        let not_toml = |cause| {
+        let text = read_text(
+            path,
+            text!(
+                "`jpindex rules INDEX` prints one.",
+                "ひな形は `jpindex rules INDEX` で表示できます。"
+            ),
+        )?;
+        let line =
+            |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let not_toml = |cause: toml::de::Error| {
             error!(
                 Input,
-                "{name} is not TOML. `jpindex rules INDEX` prints a file to start from.\n{cause}"
+                "{name} is not TOML. `jpindex rules INDEX` prints a file to start from.\n{cause}",
+                "{name}、{line}行目: TOML として読めません（`{message}`）。\n  ひな形は `jpindex rules INDEX` で表示できます。",
+                line = line(cause.span().unwrap_or_default().start),
+                message = cause.message().replace('`', "'"),
             )
         };
         let keys = DeTable::parse(&text).map_err(not_toml)?;
         let values = text.parse::<toml::Table>().map_err(not_toml)?;
         let origin = |key: &Spanned<DeString>| {
-            format!("{name}, line {}", text[..key.span().start].matches('\n').count() + 1)
+            text!("{name}, line {line}", "{name}、{line}行目", line = line(key.span().start))
         };
         let setting = |index, key: &Spanned<DeString>, values: &toml::Value| Self {
             index,
@@ -90,7 +117,7 @@ impl Setting {
                     settings.extend(rules.keys().map(|rule| setting(Some(id.clone()), rule, own)))
                 }
                 (Some(_), Err(problem)) if is_section && key.get_ref().contains('-') => {
-                    fail!(Input, "{}: {problem}", origin(key))
+                    fail!(Input, "{origin}: {problem}", "{origin}: {problem}", origin = origin(key))
                 }
                 _ => settings.push(setting(None, key, &values)),
             }
@@ -99,9 +126,13 @@ impl Setting {
     }
 
     pub(crate) fn parse(text: &str, index_id: IndexId) -> Result<Self> {
-        let (name, value) = text
-            .split_once('=')
-            .ok_or_else(|| error!(Usage, "write it as RULE=VALUE, such as cap=0.04"))?;
+        let (name, value) = text.split_once('=').ok_or_else(|| {
+            error!(
+                Usage,
+                "write it as RULE=VALUE, such as cap=0.04",
+                "cap=0.04 のように、RULE=VALUE の形で指定してください"
+            )
+        })?;
         let name = name.trim();
         let (index, rule) = match name.split_once('.') {
             Some((id, key)) if index_file::is_key(key) && !index_file::is_key(name) => {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-use index_core::{Decimal, NaiveDate, Span, Variant};
+use index_core::{Decimal, NaiveDate, Span, Text, Variant};
 use itertools::{Itertools, chain};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -72,7 +72,7 @@ pub struct Trial {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub after: Option<TrialPart>,
     /// Why it could not run, if so.
-    pub error: Option<String>,
+    pub error: Option<Text>,
     /// The values as they were typed.
     #[serde(skip)]
     pub(crate) typed: Vec<String>,
@@ -172,7 +172,8 @@ impl Dataset {
         if from >= to {
             fail!(
                 CannotRun,
-                "the combinations have no two days in common.\n  Give a longer span, or fewer values."
+                "the combinations have no two days in common.\n  Give a longer span, or fewer values.",
+                "すべての組み合わせに共通する日が2日以上ありません。\n  期間を延ばすか、値を減らしてください。"
             );
         }
         let benchmark = benchmark.within(from, to);
@@ -180,7 +181,7 @@ impl Dataset {
             .split
             .map(|date| split::day(self.market.calendar(), date, from, to))
             .transpose()?;
-        let trial = |choices: &[Choice], record: Result<Record, String>| {
+        let trial = |choices: &[Choice], record: Result<Record, Text>| {
             let values = choices.iter().map(|choice| choice.setting.value.clone());
             let within = |from, to| {
                 let record = record.as_ref().ok()?;
@@ -207,8 +208,12 @@ impl Dataset {
         let ran =
             combinations.iter().filter(|it| it.error.is_none()).map(|it| it.figures).collect_vec();
         if ran.len() > 1 && ran.iter().all_equal() {
-            let idle =
-                Caveats::new(Some(plan.base.id()), [sources::NO_EFFECT.on(from)], &self.accepted);
+            let idle = Caveats::new(
+                &self.market,
+                Some(plan.base.id()),
+                [sources::NO_EFFECT.on(from)],
+                &self.accepted,
+            );
             caveats = Caveats::join([&caveats, &idle]);
         }
         let basis = Basis::new(self, &plan.base, self.vetted(&caveats)?);
@@ -233,15 +238,14 @@ impl Dataset {
         plan: &SweepPlan,
         span: Span,
         caveats: Caveats,
-    ) -> (Vec<Result<Record, String>>, Caveats) {
+    ) -> (Vec<Result<Record, Text>>, Caveats) {
         plan.done.store(0, Relaxed);
         // The runs share most of their caveats, so each is merged as soon as it is known.
         let caveats = Mutex::new(caveats);
         let record = |combination: &Combination| {
             plan.done.fetch_add(1, Relaxed);
-            let index = combination.index.as_ref()?;
-            let run =
-                index.calculator.backtest(&self.market, span).map_err(|error| error.to_string())?;
+            let index = combination.index.as_ref().map_err(Text::clone)?;
+            let run = index.calculator.backtest(&self.market, span).map_err(Text::of)?;
             let own = self.caveats_of_run(index, &run);
             let record = Record::of(&run);
             let mut all = caveats.lock().unwrap_or_else(PoisonError::into_inner);
@@ -281,7 +285,12 @@ impl Sweep {
             let rules = if rules.is_empty() { "rulebook".to_owned() } else { rules };
             let parts =
                 trial.before.iter().chain(&trial.after).flat_map(TrialPart::cells).collect_vec();
-            chain!([rules.into()], trial.figures.cells(), [trial.error.clone().into()], parts)
+            chain!(
+                [rules.into()],
+                trial.figures.cells(),
+                [trial.error.as_ref().map(Text::to_string).into()],
+                parts
+            )
         };
         let path = format!("{}/sweep", self.basis.index);
         let mut table = Table::new(path, columns, self.trials().collect_vec(), row);

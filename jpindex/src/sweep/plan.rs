@@ -9,7 +9,7 @@ use itertools::{Itertools, chain};
 
 use crate::error::fail;
 use crate::rules::Setting;
-use crate::{Error, Index, Result, RuleChanges, rule_changes};
+use crate::{Error, ErrorKind, Index, Result, RuleChanges, Text, rule_changes};
 
 const MAX_COMBINATIONS: usize = 10_000;
 
@@ -32,7 +32,11 @@ impl FromStr for Variation {
 
     fn from_str(text: &str) -> Result<Self> {
         let Some((rule, values)) = text.split_once('=') else {
-            fail!(Usage, "write it as RULE=A,B,C, such as count=30,40,50");
+            fail!(
+                Usage,
+                "write it as RULE=A,B,C, such as count=30,40,50",
+                "count=30,40,50 のように、RULE=A,B,C の形で指定してください"
+            );
         };
         // A comma inside brackets belongs to a list.
         let mut depth = 0;
@@ -65,7 +69,7 @@ pub struct SweepPlan {
 pub(super) struct Combination {
     pub(super) choices: Vec<Choice>,
     /// The index under those rules, or why there can be none.
-    pub(super) index: Result<Index, String>,
+    pub(super) index: Result<Index, Text>,
 }
 
 impl SweepPlan {
@@ -79,16 +83,24 @@ impl SweepPlan {
         let rules = variations.iter().map(|variation| variation.rule.clone()).collect_vec();
         let count = variations.iter().fold(1, |count, it| it.choices.len().saturating_mul(count));
         if let Some(rule) = rules.iter().duplicates().next() {
-            fail!(Usage, "--vary has `{rule}` twice. Give all its values in one.");
+            fail!(
+                Usage,
+                "--vary has `{rule}` twice. Give all its values in one.",
+                "--vary に `{rule}` が2回あります。値はまとめて指定してください。"
+            );
         } else if count > MAX_COMBINATIONS {
-            fail!(Usage, "that is over {MAX_COMBINATIONS} combinations. Give fewer values.");
+            fail!(
+                Usage,
+                "that is over {MAX_COMBINATIONS} combinations. Give fewer values.",
+                "組み合わせが{MAX_COMBINATIONS}通りを超えています。値を減らしてください。"
+            );
         }
         let mut combinations = Vec::new();
         for choices in variations.iter().map(|it| it.choices.clone()).multi_cartesian_product() {
             let settings = chain!(&index.settings, choices.iter().map(|choice| &choice.setting));
             let changed = RuleChanges { settings: settings.cloned().collect() }.apply(index);
             combinations
-                .push(Combination { choices, index: changed.map_err(|error| error.to_string()) });
+                .push(Combination { choices, index: changed.map_err(|error| Text::of(error)) });
         }
         for (at, variation) in variations.iter().enumerate() {
             for choice in &variation.choices {
@@ -96,7 +108,7 @@ impl SweepPlan {
                 if let Some(errors) =
                     uses.map(|it| it.index.as_ref().err()).collect::<Option<Vec<_>>>()
                 {
-                    fail!(Usage, "{}", errors[0]);
+                    return Err(Error::new(ErrorKind::Usage, Text::of(errors[0])));
                 }
             }
         }

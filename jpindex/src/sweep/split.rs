@@ -66,7 +66,8 @@ pub(super) fn day(
     if day <= from || day >= to {
         fail!(
             Usage,
-            "--split {date} is not inside the sweep, which runs from {from} to {to}.\n  Give a day between those."
+            "--split {date} is not inside the sweep, which runs from {from} to {to}.\n  Give a day between those.",
+            "--split {date} が計算期間（{from}〜{to}）の内側にありません。\n  その間の日を指定してください。"
         );
     }
     Ok(day)

@@ -14,6 +14,7 @@ mod flows;
 mod help;
 mod import;
 mod index_files;
+mod japanese;
 mod live;
 mod output;
 mod project;

@@ -136,7 +136,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_jpindex"));
         command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1");
         command.env("JQUANTS_BASE_URL", format!("http://{}/v2", SILENT.local_addr().unwrap()));
-        command.env_remove("JQUANTS_API_KEY");
+        command.env_remove("JQUANTS_API_KEY").env_remove("JPINDEX_LANG");
         command
     }
 

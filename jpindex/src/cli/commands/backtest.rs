@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use crate::cli::help;
+use crate::cli::language::say;
 use chrono::NaiveDate;
 use index_core::{Decimal, Span};
 
@@ -10,43 +11,43 @@ use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, summary, terminal};
 use crate::error::fail;
-use crate::{Every, Format};
+use crate::{Every, Format, Result};
 
-/// Calculate indices over a span of days, and write their levels, reviews and adjustments
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Calculate indices over a span of days, and write their levels, reviews and adjustments", "指数をある期間にわたって計算し、指数値、定期入替、修正を出力します"))]
 pub(crate) struct Backtest {
-    /// The indices: built-in ones, or index files NAME.toml [default: each one that the data allow]
+    #[arg(help = say!("The indices: built-in ones, or index files NAME.toml [default: each one that the data allow]", "組み込みの指数、または指数ファイル NAME.toml [既定値: データで計算できるすべての指数]"))]
     #[arg(value_name = "INDEX", value_parser = IndexName)]
     indices: Vec<IndexArgument>,
 
     #[command(flatten)]
     input: Input,
 
-    /// The day of the first level [default: the earliest that works]
+    #[arg(help = help::first_day())]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     from: Option<NaiveDate>,
 
-    /// The day of the last level [default: the latest that works]
+    #[arg(help = help::last_day())]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     to: Option<NaiveDate>,
 
-    /// Add the total return after paying this many basis points on each purchase and sale
+    #[arg(help = help::cost())]
     #[arg(long, value_name = "BP", value_parser = usage::basis_points)]
     cost: Option<Decimal>,
 
-    /// Set each index against this one, as its rulebook or file has it, and explain the difference
+    #[arg(help = say!("Set each index against this one, as its rulebook or file has it, and explain the difference", "各指数をこのベンチマーク（ルールの変更なし）と比較し、差の要因を示します"))]
     #[arg(long, value_name = "INDEX", value_parser = IndexName)]
     benchmark: Option<IndexArgument>,
 
-    /// Write the history of each index's holdings
+    #[arg(help = say!("Write the history of each index's holdings", "各指数の構成銘柄の履歴を出力します"))]
     #[arg(long, value_name = "PERIOD", value_parser = usage::one_of(&[Every::Day, Every::Month], Every::name))]
     holdings_every: Option<Every>,
 
-    /// The result folder
+    #[arg(help = say!("The result folder", "結果フォルダ"))]
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
 
-    /// The format of the result tables
+    #[arg(help = say!("The format of the result tables", "結果テーブルのファイル形式"))]
     #[arg(long, default_value = "csv", value_parser = destination::format())]
     format: Format,
 
@@ -57,7 +58,11 @@ pub(crate) struct Backtest {
 impl Backtest {
     pub(crate) fn run(self) -> Result<()> {
         if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
-            fail!(Usage, "--from {from} is after --to {to}. Swap them.");
+            fail!(
+                Usage,
+                "--from {from} is after --to {to}. Swap them.",
+                "--from {from} が --to {to} より後です。入れ替えてください。"
+            );
         }
         let indices = self.input.indices(&self.indices)?;
         let benchmark = self.benchmark.as_ref().map(IndexArgument::read).transpose()?;
@@ -65,7 +70,7 @@ impl Backtest {
         let span = Span::default().from(self.from).to(self.to);
         let output = self.report.output(&self.out, self.format);
         let calculate = || {
-            let backtest = progress::during("Calculating", || {
+            let backtest = progress::during(say!("Calculating", "計算中"), || {
                 let mut backtest = if self.indices.is_empty() {
                     data.backtest_available(&indices, span)?
                 } else {
@@ -82,7 +87,8 @@ impl Backtest {
                     None => Ok(backtest),
                 }
             })?;
-            progress::during("Writing", || backtest.write(&output)).map(|()| backtest)
+            progress::during(say!("Writing", "出力中"), || backtest.write(&output))
+                .map(|()| backtest)
         };
         // Hashing the input for `run.json` is work for a core that the indices leave idle.
         let (backtest, _) = rayon::join(calculate, || data.inputs());
@@ -92,18 +98,21 @@ impl Backtest {
         for index in &backtest.indices {
             summary::print(data.market(), index);
         }
-        terminal::print(&format!("The results are unofficial. They are in {}", self.out.display()));
+        terminal::print(say!(
+            "The results are unofficial. They are in {folder}",
+            "この結果は非公式です。出力先: {folder}",
+            folder = self.out.display()
+        ));
         if output.has_workbook() {
             let path = self.out.join(WORKBOOK);
-            let line = index_core::text!(
-                "The workbook is {path}",
-                "ブック: {path}",
-                path = path.display()
-            );
-            terminal::print(&line.to_string());
+            terminal::print(say!("The workbook is {path}", "ブック: {path}", path = path.display()));
         }
         if output.report {
-            terminal::print(&format!("The report is {}", self.out.join(REPORT).display()));
+            terminal::print(say!(
+                "The report is {path}",
+                "レポート: {path}",
+                path = self.out.join(REPORT).display()
+            ));
         }
         // The process is about to end, which frees all this far sooner than dropping it would.
         std::mem::forget((backtest, data));

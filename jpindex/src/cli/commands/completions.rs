@@ -1,10 +1,11 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
+use crate::cli::language::say;
 use crate::cli::terminal;
 
-/// Print a shell's completion script
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Print a shell's completion script", "シェルの補完スクリプトを出力します"))]
 pub(crate) struct Completions {
     shell: Shell,
 }
@@ -13,6 +14,6 @@ impl Completions {
     pub(crate) fn run(self) {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut super::Cli::command(), "jpindex", &mut script);
-        terminal::print(&String::from_utf8_lossy(&script).trim_end().replace('\t', "    "));
+        terminal::print(String::from_utf8_lossy(&script).trim_end().replace('\t', "    "));
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use crate::Result;
+use crate::cli::language::{say, shown};
 use itertools::Itertools;
 use market_data::{Import, ImportedFile};
 
@@ -12,11 +13,11 @@ use crate::cli::{progress, terminal};
 #[derive(Debug, clap::Args)]
 #[group(id = "holdings", multiple = false, conflicts_with = "paths")]
 pub(super) struct Holdings {
-    /// Show the files that have been imported, and what is held from each
+    #[arg(help = say!("Show the files that have been imported, and what is held from each", "取り込み済みのファイルと、その内容を表示します"))]
     #[arg(long)]
     list: bool,
 
-    /// Take an import back: an id from --list, or the path of a file or a folder
+    #[arg(help = say!("Take an import back: an id from --list, or the path of a file or a folder", "取り込みを取り消します。--list の id か、ファイルまたはフォルダのパスを指定します"))]
     #[arg(long, value_name = "SOURCE")]
     forget: Option<String>,
 }
@@ -29,13 +30,17 @@ impl Holdings {
     pub(super) fn run(self, folder: &Path, dry_run: bool, all: bool) -> Result<()> {
         let import = Import::new(folder).dry_run(dry_run);
         let Some(source) = self.forget else {
-            print_files(&progress::during("Reading", || import.list())?);
+            print_files(&progress::during(say!("Reading", "読み込み中"), || import.list())?);
             return Ok(());
         };
-        let summary = progress::during("Forgetting", || import.forget(&source))?;
+        let summary =
+            progress::during(say!("Forgetting", "取り消し中"), || import.forget(&source))?;
         print_changes(&summary, dry_run, all);
         if dry_run {
-            terminal::print("\nThis was a dry run. Nothing was changed.");
+            terminal::print(say!(
+                "\nThis was a dry run. Nothing was changed.",
+                "\nこれは試行です。何も変更していません。"
+            ));
         }
         Ok(())
     }
@@ -43,27 +48,44 @@ impl Holdings {
 
 fn print_files(files: &[ImportedFile]) {
     if files.is_empty() {
-        terminal::print("Nothing has been imported. Every row in the folder is your own.");
+        terminal::print(say!(
+            "Nothing has been imported. Every row in the folder is your own.",
+            "取り込んだファイルはありません。フォルダの行はすべてご自身で用意したものです。"
+        ));
         return;
     }
-    terminal::heading("Imported");
+    terminal::heading(say!("Imported", "取り込み済みのファイル"));
     for file in files {
-        let path =
-            if file.path.is_empty() { "(imported before files were recorded)" } else { &file.path };
-        terminal::print(&format!("  {:<8}  {path}", file.id));
-        let mut parts = file.layouts.iter().map(ToString::to_string).collect_vec();
-        if file.rows.is_empty() {
-            parts.push("no rows".to_owned());
+        let path = if file.path.is_empty() {
+            say!(
+                "(imported before files were recorded)",
+                "（ファイルを記録する前に取り込んだもの）"
+            )
         } else {
-            parts.push(file.rows.iter().map(|(kind, rows)| format!("{kind}: {rows}")).join(", "));
+            file.path.clone()
+        };
+        terminal::print(format!("  {:<8}  {path}", file.id));
+        let mut parts = file.layouts.iter().map(shown).collect_vec();
+        if file.rows.is_empty() {
+            parts.push(say!("no rows", "行なし"));
+        } else {
+            parts.push(
+                file.rows
+                    .iter()
+                    .map(|(kind, rows)| format!("{}: {rows}", shown(kind)))
+                    .join(&say!(", ", "、")),
+            );
         }
         if let Some((first, last)) = file.prices {
-            parts.push(format!("{first} to {last}"));
+            parts.push(say!("{first} to {last}", "{first}〜{last}"));
         }
         if let Some(id) = &file.corrected_by {
-            parts.push(format!("corrected by {id}"));
+            parts.push(say!("corrected by {id}", "{id} で訂正済み"));
         }
-        terminal::print(&format!("            {}", parts.join("; ")));
+        terminal::print(format!("            {}", parts.join(&say!("; ", "、"))));
     }
-    terminal::print("\nAny other row in the folder is your own.");
+    terminal::print(say!(
+        "\nAny other row in the folder is your own.",
+        "\nこれ以外の行は、ご自身で用意したものです。"
+    ));
 }

@@ -1,63 +1,63 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use crate::cli::language::{say, shown};
 use chrono::NaiveDate;
 use clap::builder::TypedValueParser;
-use index_core::{Code, Variant};
+use index_core::{Code, Text, Variant};
 use itertools::Itertools;
 use market_data::{Closes, ImportSummary};
 
 use crate::advice::Advice;
 use crate::cli::{progress, receipt, terminal, usage};
-use crate::{Folder, Index, catalog};
+use crate::{Folder, Index, Result, catalog};
 
 /// The cases of one warning that are shown without `--all`.
 const CASES: usize = 10;
 
-/// Turn files from J-Quants, index providers and data vendors into a market folder
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Turn files from J-Quants, index providers and data vendors into a market folder", "J-Quants、指数算出者、データベンダーのファイルを、市場フォルダに取り込みます"))]
 pub(crate) struct Import {
-    /// Files, zip archives, or folders of them. Each is recognised by its content
+    #[arg(help = say!("Files, zip archives, or folders of them. Each is recognised by its content", "ファイル、zip、またはそれらの入ったフォルダ。種類は内容から判別します"))]
     #[arg(required_unless_present = "holdings", value_name = "FILE_OR_FOLDER")]
     paths: Vec<PathBuf>,
 
-    /// The market folder. It is created if need be
+    #[arg(help = say!("The market folder. It is created if need be", "市場フォルダ。なければ作成します"))]
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
 
-    /// The stock, for a file that does not name it
+    #[arg(help = say!("The stock, for a file that does not name it", "銘柄コード（ファイルに記載がない場合）"))]
     #[arg(long, value_parser = code)]
     code: Option<Code>,
 
-    /// The index, for a file that does not name it
+    #[arg(help = say!("The index, for a file that does not name it", "指数（ファイルに記載がない場合）"))]
     #[arg(long, value_parser = index_names(), ignore_case = true)]
     index: Option<String>,
 
-    /// The day, for a file that does not give it
+    #[arg(help = say!("The day, for a file that does not give it", "日付（ファイルに記載がない場合）"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     date: Option<NaiveDate>,
 
-    /// The return, for a file of index levels that does not name it [default: price]
+    #[arg(help = say!("The return, for a file of index levels that does not name it [default: price]", "リターンの種類（指数値のファイルに記載がない場合） [既定値: price]"))]
     #[arg(long, value_parser = variant(), ignore_case = true)]
     variant: Option<Variant>,
 
-    /// What the closes are adjusted for [default: told from each file]
+    #[arg(help = say!("What the closes are adjusted for [default: told from each file]", "終値の調整の種類 [既定値: ファイルごとに判別します]"))]
     #[arg(long, value_name = "BASIS", value_parser = closes(), ignore_case = true)]
     closes: Option<Closes>,
 
-    /// Read a column by another name, as in Last=close. With no TO, it is ignored
+    #[arg(help = say!("Read a column by another name, as in Last=close. With no TO, it is ignored", "列を別の名前で読みます（例: Last=close）。TO を省くと、その列を無視します"))]
     #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
     map: Vec<(String, String)>,
 
-    /// Import the sound rows of a file that has bad ones, and list those
+    #[arg(help = say!("Import the sound rows of a file that has bad ones, and list those", "不正な行を一覧にして読み飛ばし、正しい行だけを取り込みます"))]
     #[arg(long)]
     skip_bad_rows: bool,
 
-    /// Show what would change, and change nothing
+    #[arg(help = say!("Show what would change, and change nothing", "何も変更せず、変更される内容だけを表示します"))]
     #[arg(long)]
     dry_run: bool,
 
-    /// Show every case of a warning, not only the first ten
+    #[arg(help = say!("Show every case of a warning, not only the first ten", "警告の該当例を、最初の10件だけでなくすべて表示します"))]
     #[arg(long)]
     all: bool,
 
@@ -65,13 +65,17 @@ pub(crate) struct Import {
     holdings: super::holdings::Holdings,
 }
 
-fn code(text: &str) -> Result<Code, &'static str> {
-    Code::new(text.trim_end_matches(".T")).ok_or("write it as 7203 or 285A")
+fn code(text: &str) -> Result<Code, String> {
+    Code::new(text.trim_end_matches(".T"))
+        .ok_or(say!("write it as 7203 or 285A", "7203 や 285A の形で指定してください"))
 }
 
-fn mapping(text: &str) -> Result<(String, String), &'static str> {
+fn mapping(text: &str) -> Result<(String, String), String> {
     let parts = text.rsplit_once('=').filter(|(from, _)| !from.trim().is_empty());
-    let (from, to) = parts.ok_or("write it as FROM=TO, such as Last=close")?;
+    let (from, to) = parts.ok_or(say!(
+        "write it as FROM=TO, such as Last=close",
+        "Last=close のように、FROM=TO の形で指定してください"
+    ))?;
     Ok((from.trim().to_owned(), to.trim().to_owned()))
 }
 
@@ -103,11 +107,15 @@ impl Import {
         for (from, to) in self.map {
             import = import.map(from, to);
         }
-        let summary =
-            progress::during("Importing", || import.dry_run(self.dry_run).files(&self.paths))?;
+        let summary = progress::during(say!("Importing", "取り込み中"), || {
+            import.dry_run(self.dry_run).files(&self.paths)
+        })?;
         print_summary(&summary, self.dry_run, self.all);
         if self.dry_run {
-            terminal::print("\nThis was a dry run. Nothing was changed.");
+            terminal::print(say!(
+                "\nThis was a dry run. Nothing was changed.",
+                "\nこれは試行です。何も変更していません。"
+            ));
             return Ok(());
         }
         print_lacks(&self.data)
@@ -116,12 +124,12 @@ impl Import {
 
 /// Says what was read, added and assumed, and warns on standard error.
 pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
-    terminal::heading("Read");
+    terminal::heading(say!("Read", "読み込んだファイル"));
     for receipt in &summary.receipts {
-        terminal::print(&receipt::describe(receipt, all));
+        terminal::print(receipt::describe(receipt, all));
     }
     if summary.layouts.is_empty() {
-        terminal::print("  No data.");
+        terminal::print(say!("  No data.", "  データがありません。"));
     }
     terminal::print("");
     print_changes(summary, dry_run, all);
@@ -129,26 +137,41 @@ pub(super) fn print_summary(summary: &ImportSummary, dry_run: bool, all: bool) {
 
 /// The same, without the files.
 pub(super) fn print_changes(summary: &ImportSummary, dry_run: bool, all: bool) {
-    terminal::heading(if dry_run { "Rows that would change" } else { "Rows" });
+    terminal::heading(if dry_run {
+        say!("Rows that would change", "変更される行")
+    } else {
+        say!("Rows", "行の変更")
+    });
     for (table, change) in &summary.tables {
-        let counts =
-            [(change.added, "added"), (change.changed, "changed"), (change.removed, "removed")];
-        let counts = counts.iter().filter(|it| it.0 > 0).map(|(rows, how)| format!("{rows} {how}"));
-        terminal::print(&format!("  {}: {}", table.name(), counts.format(", ")));
+        let counts = [
+            (change.added, say!("added", "行を追加")),
+            (change.changed, say!("changed", "行を変更")),
+            (change.removed, say!("removed", "行を削除")),
+        ];
+        let counts = counts
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|(rows, how)| say!("{rows} {how}", "{rows}{how}"));
+        terminal::print(format!("  {}: {}", table.name(), shown(Text::list(counts))));
     }
     if summary.tables.is_empty() {
-        terminal::print("  Nothing new.");
+        terminal::print(say!("  Nothing new.", "  新しい行はありません。"));
     }
-    if !summary.assumed.is_empty() {
-        terminal::heading("\nAssumed");
+    if !summary.assumed_text.is_empty() {
+        terminal::heading(say!("\nAssumed", "\n仮定したこと"));
     }
-    summary.assumed.iter().for_each(|note| terminal::print(&terminal::paragraph("  -", note)));
-    for (concern, cases) in &summary.warnings {
-        let shown = if all { cases.len() } else { cases.len().min(CASES) };
-        let rest = (shown < cases.len())
-            .then(|| format!("and {} more, which --all shows", cases.len() - shown));
-        let cases = cases.iter().take(shown).chain(&rest).join("\n    ");
-        terminal::warning(&format!(
+    summary.assumed_text.iter().for_each(|note| terminal::print(terminal::paragraph("  -", note)));
+    for (concern, cases) in &summary.warnings_text {
+        let count = if all { cases.len() } else { cases.len().min(CASES) };
+        let rest = (count < cases.len()).then(|| {
+            say!(
+                "and {rest} more, which --all shows",
+                "ほか{rest}件（--all ですべて表示します）",
+                rest = cases.len() - count
+            )
+        });
+        let cases = cases.iter().take(count).map(shown).chain(rest).join("\n    ");
+        terminal::warning(format!(
             "{}\n    {cases}",
             terminal::paragraph("", concern).trim_start()
         ));
@@ -160,12 +183,18 @@ pub(super) fn print_lacks(folder: &Path) -> Result<()> {
     terminal::print("");
     let indices = Index::all();
     let folder = Folder::new(folder)?.only_for(&indices);
-    match progress::during("Checking", || folder.load()) {
-        Ok(data) => progress::during("Checking", || Advice::of(data.market(), &indices)).print(),
+    match progress::during(say!("Checking", "確認中"), || folder.load()) {
+        Ok(data) => {
+            progress::during(say!("Checking", "確認中"), || Advice::of(data.market(), &indices))
+                .print()
+        }
         // The import itself has succeeded. Most often the folder only has no prices yet.
         Err(error) => {
-            terminal::heading("Indices");
-            terminal::print(&format!("  None can run yet: {error}"));
+            terminal::heading(say!("Indices", "指数"));
+            terminal::print(say!(
+                "  None can run yet: {error}",
+                "  まだ計算できる指数はありません: {error}"
+            ));
         }
     }
     Ok(())

@@ -1,39 +1,37 @@
 use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use crate::cli::language::say;
 use chrono::NaiveDate;
 
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, terminal};
-use crate::{LiveEvent, LiveOptions, SkipReason, wording};
+use crate::{LiveEvent, LiveOptions, Result, SkipReason, wording};
 
 /// How many bad lines are shown, and how many late ones.
 const SHOWN: u64 = 5;
 
-/// Follow an index through a day, from ticks on stdin
-///
-/// The ticks are CSV with the header `time,code,price`, and optionally `kind`: `trade` or `quote`.
-/// It prints `time,level` lines at the rulebook's interval, by the ticks' own clock.
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Follow an index through a day, from ticks on stdin", "標準入力のティックから、日中の指数値を計算します"))]
+#[command(after_long_help = say!("The ticks are CSV with the header `time,code,price`, and optionally `kind`: `trade` or `quote`. It prints `time,level` lines at the rulebook's interval, by the ticks' own clock.", "ティックは CSV で、見出しは `time,code,price` です。`kind` 列（`trade` か `quote`）も使えます。ティックの時刻に従い、算出要領の間隔で `time,level` の行を出力します。"))]
 pub(crate) struct Live {
-    /// The index
+    #[arg(help = say!("The index", "指数"))]
     #[arg(value_name = "INDEX", value_parser = IndexName)]
     index: IndexArgument,
 
-    /// The day of the ticks. The market needs prices up to the business day before
+    #[arg(help = say!("The day of the ticks. The market needs prices up to the business day before", "ティックの日付。前営業日までの株価が必要です"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     date: NaiveDate,
 
     #[command(flatten)]
     input: Input,
 
-    /// The day of the index's first level [default: the earliest that works]
+    #[arg(help = say!("The day of the index's first level [default: the earliest that works]", "指数の計算の初日 [既定値: 計算できる最も早い日]"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     from: Option<NaiveDate>,
 
-    /// Go on from the levels that `daily` published in this result folder
+    #[arg(help = say!("Go on from the levels that `daily` published in this result folder", "この結果フォルダに `daily` が公表した指数値から続けます"))]
     #[arg(long, value_name = "DIR")]
     history: Option<PathBuf>,
 }
@@ -43,13 +41,15 @@ impl Live {
         let index = self.input.index(&self.index)?;
         let data = self.input.data(std::slice::from_ref(&index))?;
         let options = LiveOptions { date: self.date, from: self.from, history: self.history };
-        let live = progress::during("Calculating", || data.live(&index, &options))?;
+        let live =
+            progress::during(say!("Calculating", "計算中"), || data.live(&index, &options))?;
         drop(data);
         live.caveats.print_aside();
         if live.is_indicative {
-            terminal::note(&format!(
-                "{} is calculated at the close only: these levels are indicative.",
-                index.id()
+            terminal::note(say!(
+                "{id} is calculated at the close only: these levels are indicative.",
+                "{id} は終値でのみ算出されるため、これらの指数値は参考値です。",
+                id = index.id()
             ));
         }
 
@@ -62,9 +62,11 @@ impl Live {
         }
         outcome?;
         if printer.bad + printer.late > 0 {
-            terminal::warning(&format!(
-                "lines skipped: {} bad, {} late.",
-                printer.bad, printer.late
+            terminal::warning(say!(
+                "lines skipped: {bad} bad, {late} late.",
+                "読み飛ばした行: 不正 {bad}行、遅延 {late}行。",
+                bad = printer.bad,
+                late = printer.late
             ));
         }
         Ok(())
@@ -90,7 +92,10 @@ impl Printer {
                 Ok(())
             }
             LiveEvent::NoTicks => {
-                terminal::warning("no member had a tick, so the level is that of the open.");
+                terminal::warning(say!(
+                    "no member had a tick, so the level is that of the open.",
+                    "構成銘柄のティックがなかったため、指数値は寄り付き前のままです。"
+                ));
                 Ok(())
             }
         };
@@ -103,16 +108,22 @@ impl Printer {
 
     fn count(&mut self, line: u64, text: &[u8], reason: SkipReason) {
         let (count, kind) = match reason {
-            SkipReason::Late => (&mut self.late, "late"),
-            _ => (&mut self.bad, "bad"),
+            SkipReason::Late => (&mut self.late, say!("late", "遅延した")),
+            _ => (&mut self.bad, say!("bad", "不正な")),
         };
         *count += 1;
         if *count <= SHOWN {
             let start = String::from_utf8_lossy(&text[..text.len().min(200)]);
             let start = wording::clip(start.trim(), 80);
-            terminal::warning(&format!("stdin, line {line} is skipped: {reason}.\n  {start}"));
+            terminal::warning(say!(
+                "stdin, line {line} is skipped: {reason}.\n  {start}",
+                "標準入力の{line}行目を読み飛ばしました: {reason}。\n  {start}"
+            ));
         } else if 10u64.pow(count.ilog10()) == *count {
-            terminal::warning(&format!("{count} {kind} lines so far, the last at line {line}."));
+            terminal::warning(say!(
+                "{count} {kind} lines so far, the last at line {line}.",
+                "{kind}行がこれまでに{count}行あります（最後は{line}行目）。"
+            ));
         }
     }
 }

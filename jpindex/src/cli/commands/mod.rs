@@ -23,22 +23,28 @@ mod rules;
 mod sample;
 mod sweep;
 
-use anyhow::Result;
+use crate::cli::language::say;
+use crate::error::fail;
 
 use crate::catalog::{self, Package};
+use crate::cli::{language, usage};
+use crate::{Language, Result};
 
-/// Reproduces TOPIX and three Japanese high-dividend indices from your own data.
-///
-/// The results are unofficial. With no --data, the calculations run on a made-up sample market.
 #[derive(Debug, clap::Parser)]
+#[command(about = say!("Reproduces TOPIX and three Japanese high-dividend indices from your own data.", "TOPIX と3つの高配当株指数を、お手元のデータで再現します。"))]
+#[command(after_long_help = say!("The results are unofficial. With no --data, the calculations run on a made-up sample market.", "結果は非公式です。--data を指定しなければ、架空のサンプルで計算します。"))]
 #[command(name = "jpindex", bin_name = "jpindex", version = versions())]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
 
-    /// How many cores to use. The results are the same for any number [default: all]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(help = say!("How many cores to use. The results are the same for any number [default: all]", "使用するコア数。結果はコア数によらず同じです [既定値: すべて]"))]
+    #[arg(long, global = true, display_order = 900, value_name = "N", value_parser = usage::whole::<u16>(1..=1024))]
     threads: Option<u16>,
+
+    #[arg(help = say!("The language [default: JPINDEX_LANG, or on a terminal the system's]", "表示する言語 [既定値: JPINDEX_LANG、端末ではシステムの言語]"))]
+    #[arg(long, global = true, display_order = 900, value_name = "LANG", value_parser = usage::one_of(&language::ALL, Language::tag))]
+    lang: Option<Language>,
 }
 
 #[derive(Debug, clap::Subcommand)]
@@ -69,7 +75,14 @@ impl Cli {
     pub(crate) fn run(self) -> Result<()> {
         // The main thread is one of the pool's, so that N means N.
         let threads = self.threads.map_or(0, usize::from);
-        rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        if let Err(cause) = pool.build_global() {
+            fail!(
+                CannotRun,
+                "the threads cannot start: {cause}.\n  Give fewer --threads.",
+                "スレッドを開始できません（`{cause}`）。\n  --threads を減らしてください。"
+            );
+        }
         match self.command {
             Command::Backtest(command) => command.run()?,
             Command::Review(command) => command.run()?,
@@ -100,8 +113,11 @@ impl Cli {
 fn versions() -> String {
     let mut lines = vec![env!("CARGO_PKG_VERSION").to_owned()];
     for Package { name, version, edition } in catalog::packages().into_iter().skip(1) {
-        let rulebook =
-            if edition.is_empty() { String::new() } else { format!(" (rulebook of {edition})") };
+        let rulebook = if edition.is_empty() {
+            String::new()
+        } else {
+            say!(" (rulebook of {edition})", "（{edition} 版の算出要領）")
+        };
         lines.push(format!("{name} {version}{rulebook}"));
     }
     lines.join("\n")

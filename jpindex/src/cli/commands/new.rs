@@ -1,20 +1,21 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use crate::Result;
+use crate::cli::language::{say, shown};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use index_file::EXAMPLES;
 
 use crate::Index;
-use crate::cli::{terminal, usage};
+use crate::cli::{language, terminal, usage};
 
-/// Write a commented index file, to edit into an index of your own
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Write a commented index file, to edit into an index of your own", "独自の指数のひな形として、コメント付きの指数ファイルを作成します"))]
 pub(crate) struct New {
-    /// The file to write. Its name gives the index its id
+    #[arg(help = say!("The file to write. Its name gives the index its id", "作成するファイル。ファイル名が指数の id になります"))]
     #[arg(value_name = "NAME.toml")]
     file: PathBuf,
 
-    /// The index or the example to start from
+    #[arg(help = say!("The index or the example to start from", "元にする指数またはひな形"))]
     #[arg(long, value_name = "NAME", value_parser = examples(), ignore_case = true)]
     like: Option<String>,
 }
@@ -25,20 +26,21 @@ impl New {
         if !usage::is_file(&file) {
             file.add_extension("toml");
         }
-        let index = Index::create_file(&file, self.like.as_deref())?;
+        let index = Index::create_file(&file, self.like.as_deref(), language::for_people())?;
         let name = file.display().to_string();
-        terminal::print(&format!(
-            "Wrote {name}, the index `{}`. Run it on the sample with:",
-            index.id()
+        terminal::print(say!(
+            "Wrote {name}, the index `{id}`. Run it on the sample with:",
+            "{name} に指数 `{id}` を作成しました。サンプルで計算するには:",
+            id = index.id()
         ));
         let argument = if name.contains(' ') { format!("\"{name}\"") } else { name };
-        terminal::print(&format!("  jpindex backtest {argument}"));
+        terminal::print(format!("  jpindex backtest {argument}"));
         Ok(())
     }
 }
 
 fn examples() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        EXAMPLES.iter().map(|it| PossibleValue::new(it.name).help(it.purpose.to_string())),
+        EXAMPLES.iter().map(|it| PossibleValue::new(it.name).help(shown(&it.purpose))),
     )
 }

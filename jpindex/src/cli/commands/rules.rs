@@ -1,4 +1,6 @@
-use anyhow::Result;
+use crate::Result;
+use crate::cli::help;
+use crate::cli::language::say;
 use itertools::Itertools;
 use serde_json::Value;
 
@@ -8,10 +10,10 @@ use crate::cli::input::Changes;
 use crate::cli::terminal;
 use crate::cli::usage::{IndexArgument, IndexName};
 
-/// Print an index's rules as TOML, to edit and give back with --rules
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Print an index's rules as TOML, to edit and give back with --rules", "指数のルールを TOML で出力します。編集して --rules に指定できます"))]
 pub(crate) struct Rules {
-    /// A built-in index, or an index file NAME.toml
+    #[arg(help = help::index())]
     #[arg(value_parser = IndexName)]
     index: IndexArgument,
 
@@ -29,13 +31,17 @@ impl Rules {
         if self.form.json {
             return terminal::json(&rules);
         }
-        terminal::print(&preamble(&index));
+        terminal::print(preamble(&index));
         for rule in rules.rules {
             let mut comment = terminal::wrap(&rule.meaning, "# ", "# ");
             if rule.value != rule.default {
-                comment += &format!("\n# Changed. The default is {}.", inline(&rule.default));
+                comment += &say!(
+                    "\n# Changed. The default is {default}.",
+                    "\n# 変更されています。既定値は {default} です。",
+                    default = inline(&rule.default)
+                );
             }
-            terminal::print(&format!("\n{comment}\n{} = {}", key(rule.name), inline(&rule.value)));
+            terminal::print(format!("\n{comment}\n{} = {}", key(rule.name), inline(&rule.value)));
         }
         Ok(())
     }
@@ -44,16 +50,21 @@ impl Rules {
 fn preamble(index: &Index) -> String {
     let profile = &index.profile;
     let source = if index.is_file {
-        "docs/index-file.md describes each key.".to_owned()
+        say!(
+            "docs/index-file.md describes each key.",
+            "各キーの説明は docs/index-file.md にあります。"
+        )
     } else {
-        format!(
-            "Sections are those of the rulebook of {}, and readings are in docs/readings.md.",
-            profile.edition
+        say!(
+            "Sections are those of the rulebook of {edition}, and readings are in docs/readings.md.",
+            "条項は {edition} 版の算出要領のもので、解釈は docs/readings.md にあります。",
+            edition = profile.edition
         )
     };
-    let text = format!(
-        "The rules of {}, at their defaults unless marked. {source} Edit this, and give it to any command with --rules FILE.",
-        profile.name
+    let text = say!(
+        "The rules of {name}, at their defaults unless marked. {source} Edit this, and give it to any command with --rules FILE.",
+        "{name} のルールです。注記がなければ既定値です。{source}編集したファイルは、どのコマンドにも --rules FILE で指定できます。",
+        name = index.profile.name
     );
     format!("{}\n\n[{}]", terminal::wrap(&text, "# ", "# "), profile.id)
 }

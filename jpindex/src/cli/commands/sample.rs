@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use crate::Result;
+use crate::cli::language::say;
 
 use crate::cli::terminal;
 
-/// Write the made-up sample as a market folder, to copy its layout
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Write the made-up sample as a market folder, to copy its layout", "架空のサンプルを市場フォルダとして出力します。形式の見本になります"))]
 pub(crate) struct Sample {
-    /// A new or empty folder
+    #[arg(help = say!("A new or empty folder", "新しいフォルダ、または空のフォルダ"))]
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
@@ -16,10 +17,14 @@ impl Sample {
     pub(crate) fn run(self) -> Result<()> {
         market_data::write_folder(&market_data::sample_facts(), &self.folder)?;
         let folder = self.folder.display();
-        terminal::print(&format!(
-            "Wrote the sample market to {folder}. Every company and figure in it is made up."
+        terminal::print(say!(
+            "Wrote the sample market to {folder}. Every company and figure in it is made up.",
+            "サンプルを {folder} に出力しました。企業も数値もすべて架空のものです。"
         ));
-        terminal::print(&format!("Try: jpindex backtest --data {folder}"));
+        terminal::print(say!(
+            "Try: jpindex backtest --data {folder}",
+            "実行例: jpindex backtest --data {folder}"
+        ));
         Ok(())
     }
 }

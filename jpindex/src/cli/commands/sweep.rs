@@ -1,4 +1,5 @@
-use anyhow::Result;
+use crate::cli::help;
+use crate::cli::language::say;
 use chrono::NaiveDate;
 use index_core::{Decimal, Span};
 use itertools::{Itertools, chain};
@@ -9,35 +10,35 @@ use crate::cli::input::Input;
 use crate::cli::progress;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::wording::percent;
-use crate::{Split, SweepPlan, Trial, TrialFigures, Variation};
+use crate::{Result, Split, SweepPlan, Trial, Variation};
 
-/// Run an index under each combination of some rules' values
 #[derive(Debug, clap::Args)]
+#[command(about = say!("Run an index under each combination of some rules' values", "ルールの値の組み合わせごとに指数を計算して比較します"))]
 pub(crate) struct Sweep {
-    /// A built-in index, or an index file NAME.toml
+    #[arg(help = help::index())]
     #[arg(value_parser = IndexName)]
     index: IndexArgument,
 
     #[command(flatten)]
     input: Input,
 
-    /// A rule and the values to try, as in count=30,40,50. Repeat it to vary several
+    #[arg(help = say!("A rule and the values to try, as in count=30,40,50. Repeat it to vary several", "ルールと、試す値（例: count=30,40,50）。複数指定できます"))]
     #[arg(long, value_name = "RULE=A,B,C", required = true)]
     vary: Vec<Variation>,
 
-    /// The day of the first level [default: the earliest on which every combination works]
+    #[arg(help = say!("The day of the first level [default: the earliest on which every combination works]", "計算の初日 [既定値: すべての組み合わせを計算できる最も早い日]"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     from: Option<NaiveDate>,
 
-    /// The day of the last level [default: the latest on which every combination works]
+    #[arg(help = say!("The day of the last level [default: the latest on which every combination works]", "計算の最終日 [既定値: すべての組み合わせを計算できる最も遅い日]"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     to: Option<NaiveDate>,
 
-    /// Also give each combination's figures and rank before this day, and after it
+    #[arg(help = say!("Also give each combination's figures and rank before this day, and after it", "この日の前と後に分けた数値と順位も示します"))]
     #[arg(long, value_name = "DATE", value_parser = usage::date)]
     split: Option<NaiveDate>,
 
-    /// Add the total return after paying this many basis points on each purchase and sale
+    #[arg(help = help::cost())]
     #[arg(long, value_name = "BP", value_parser = usage::basis_points)]
     cost: Option<Decimal>,
 
@@ -54,24 +55,40 @@ impl Sweep {
         let plan = SweepPlan::new(&index, &self.vary)?.split(self.split).cost(self.cost);
         let data = self.input.data(&plan.indices())?;
         let span = Span::default().from(self.from).to(self.to);
-        let sweep = progress::measured("Sweeping", || plan.progress(), || data.sweep(&plan, span))?;
+        let sweep = progress::measured(
+            say!("Sweeping", "比較中"),
+            || plan.progress(),
+            || data.sweep(&plan, span),
+        )?;
         self.destination.write(|output| sweep.write(output))?;
-        let original = if index.is_file { "file" } else { "rulebook" };
-        self.form.print(&index, &sweep.basis, &sweep, || render(&sweep, original))
+        let original = if index.is_file {
+            say!("file", "元のファイル")
+        } else {
+            say!("rulebook", "算出要領")
+        };
+        self.form.print(&index, &sweep.basis, &sweep, || render(&sweep, &original))
     }
 }
 
 /// `original` is the word for the index as it was before any change.
 fn render(sweep: &crate::Sweep, original: &str) -> Answer {
-    let mut answer = Answer::new(format!(
-        "{} combinations, {} to {}",
-        sweep.combinations.len(),
-        sweep.from,
-        sweep.to
+    let mut answer = Answer::new(say!(
+        "{count} combinations, {from} to {to}",
+        "{count}通りの組み合わせ、{from}〜{to}",
+        count = sweep.combinations.len(),
+        from = sweep.from,
+        to = sweep.to
     ));
     let rules = sweep.rules.iter().map(|rule| format!(">{rule}"));
-    let figures = TrialFigures::NAMES.map(|figure| format!(">{}", figure.replace('_', " ")));
-    let after_cost = sweep.has_cost().then(|| ">return after cost".to_owned());
+    let figures = [
+        say!(">return", ">リターン"),
+        say!(">volatility", ">ボラティリティ"),
+        say!(">drawdown", ">ドローダウン"),
+        say!(">yield", ">配当利回り"),
+        say!(">turnover", ">回転率"),
+        say!(">tracking error", ">トラッキングエラー"),
+    ];
+    let after_cost = sweep.has_cost().then(|| say!(">return after cost", ">コスト控除後"));
     let headers = chain!(rules, figures, after_cost).collect_vec();
     let row = |trial: &Trial| {
         let mut row = values(sweep, trial, original);
@@ -81,20 +98,24 @@ fn render(sweep: &crate::Sweep, original: &str) -> Answer {
         }
         row
     };
-    let period = if sweep.is_annual { "a year" } else { "over the whole span" };
-    let caption = format!(
-        "Total return, yield and turnover are {period}. Tracking error is against the {original}."
+    let period = if sweep.is_annual {
+        say!("annualised", "年率")
+    } else {
+        say!("over the whole span", "期間全体の値")
+    };
+    let caption = say!(
+        "Total return, yield and turnover are {period}. Tracking error is against the {original}.",
+        "配当込みリターン、配当利回り、回転率は{period}です。トラッキングエラーは{original}に対するものです。"
     );
-    answer.table(
-        &caption,
-        &headers.iter().map(String::as_str).collect_vec(),
-        sweep.trials().map(row),
-    );
+    answer.table(caption, &headers, sweep.trials().map(row));
     if let Some(split) = &sweep.split {
         before_and_after(&mut answer, sweep, split, original);
     }
     for failure in sweep.trials().filter_map(|trial| trial.error.as_ref()).unique() {
-        answer.say(format!("A row of dashes is a combination that could not run: {failure}"));
+        answer.say(say!(
+            "A row of dashes is a combination that could not run: {failure}",
+            "「-」の行は計算できなかった組み合わせです: {failure}"
+        ));
     }
     answer
 }
@@ -108,9 +129,15 @@ fn values(sweep: &crate::Sweep, trial: &Trial, original: &str) -> Vec<String> {
 
 fn before_and_after(answer: &mut Answer, sweep: &crate::Sweep, split: &Split, original: &str) {
     let rules = sweep.rules.iter().map(|rule| format!(">{rule}")).collect_vec();
-    let figures =
-        [">return before", ">volatility", ">rank", ">return after", ">volatility", ">rank"];
-    let headers = chain!(rules.iter().map(String::as_str), figures).collect_vec();
+    let figures = [
+        say!(">return before", ">リターン（前）"),
+        say!(">volatility", ">ボラティリティ"),
+        say!(">rank", ">順位"),
+        say!(">return after", ">リターン（後）"),
+        say!(">volatility", ">ボラティリティ"),
+        say!(">rank", ">順位"),
+    ];
+    let headers = chain!(rules, figures).collect_vec();
     let row = |trial: &Trial| {
         let mut row = values(sweep, trial, original);
         for part in trial.before.iter().chain(&trial.after) {
@@ -120,17 +147,17 @@ fn before_and_after(answer: &mut Answer, sweep: &crate::Sweep, split: &Split, or
         }
         row
     };
-    let period = |is_annual| if is_annual { "a year" } else { "in all" };
-    let caption = format!(
-        "Before and after {}. Returns are {} before it and {} after it, and give the ranks.",
-        split.date,
-        period(split.is_annual_before),
-        period(split.is_annual_after),
+    let period =
+        |is_annual| if is_annual { say!("annualised", "年率") } else { say!("in all", "累積") };
+    let caption = say!(
+        "Before and after {date}. Returns are {before} before it and {after} after it, and give the ranks.",
+        "{date} の前と後。順位はリターンの高い順で、リターンは前が{before}、後が{after}です。",
+        date = split.date,
+        before = period(split.is_annual_before),
+        after = period(split.is_annual_after)
     );
-    answer.table(&caption, &headers, sweep.trials().map(row));
+    answer.table(caption, &headers, sweep.trials().map(row));
     if let Some(correlation) = split.rank_correlation {
-        answer.say(format!(
-            "The two ranks have a correlation of {correlation:.2}. Near 0 or below, the earlier order says nothing about the later one."
-        ));
+        answer.say(say!("The two ranks have a correlation of {correlation:.2}. Near 0 or below, the earlier order says nothing about the later one.", "前後の順位の相関は {correlation:.2} です。0付近かそれ以下なら、前半の順位は後半の参考になりません。"));
     }
 }
