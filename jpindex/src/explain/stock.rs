@@ -242,7 +242,9 @@ impl CompanyEvent {
             }),
         );
         parts.extend(
-            event.price.map(|price| text!("at {price}", "価格 {price}", price = show::yen_text(price))),
+            event
+                .price
+                .map(|price| text!("at {price}", "価格 {price}", price = show::yen_text(price))),
         );
         Self { date: event.date, kind: event.kind, text: Text::list(parts) }
     }
