@@ -12,8 +12,8 @@ use crate::output::{Draft, record, tables, workbook};
 use crate::performance::{Record, check_cost};
 use crate::report::Page;
 use crate::{
-    Caveats, Cell, Column, Dataset, Error, ErrorKind, Every, Index, Language, Output,
-    Performance, Relative, Result, Table, holdings, needs,
+    Caveats, Cell, Column, Dataset, Error, ErrorKind, Every, Index, Language, Output, Performance,
+    Relative, Result, Table, holdings, needs,
 };
 
 /// The report's path in the result folder.

@@ -125,11 +125,9 @@ fn no_word_is_used_that_the_glossary_rules_out() {
     let files = [sources(), files_under(&root().join("docs")), vec![root().join("README.ja.md")]];
     for path in files.concat().into_iter().filter(|path| *path != glossary) {
         let text = fs::read_to_string(&path).unwrap_or_default();
-        // A header of someone else's file stands alone, in quotes or in backticks.
+        // A header of someone else's file stands alone, between quotes, backticks or bars.
         let is_used = |word: &&&str| {
-            text.replace(&format!("\"{word}\""), "")
-                .replace(&format!("`{word}`"), "")
-                .contains(**word)
+            text.split(['"', '`', '|']).any(|part| part.contains(**word) && part != **word)
         };
         found
             .extend(words.iter().filter(is_used).map(|word| format!("{}: {word}", path.display())));

@@ -90,7 +90,7 @@ impl CaveatKind {
         let all_cases = group.cases();
         let mut cases = Vec::new();
         for (caveat, ids) in all_cases.iter().take(CASES) {
-            let case = explained(&Text::of(crate::caveats::case(caveat)));
+            let case = explained(&caveat.case());
             let is_named = concern == &sources::CANNOT_RUN;
             cases.push(if ids.is_empty() || ids.len() == about.len() || is_named {
                 Both::of(case)

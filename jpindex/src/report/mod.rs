@@ -241,8 +241,12 @@ impl<'a> Page<'a> {
     }
 
     pub(crate) fn render(&self, language: Language) -> Result<String> {
-        html::render(self, language.tag())
-            .map_err(|cause| error!(Output, "the page cannot be made: {cause}"))
+        html::render(self, language.tag()).map_err(|cause| {
+            error!(
+                Output,
+                "the page cannot be made: {cause}", "レポートを作成できません（`{cause}`）"
+            )
+        })
     }
 }
 

@@ -105,7 +105,11 @@ impl Backtest {
         ));
         if output.has_workbook() {
             let path = self.out.join(WORKBOOK);
-            terminal::print(say!("The workbook is {path}", "ブック: {path}", path = path.display()));
+            terminal::print(say!(
+                "The workbook is {path}",
+                "ブック: {path}",
+                path = path.display()
+            ));
         }
         if output.report {
             terminal::print(say!(

@@ -49,8 +49,11 @@ impl Measures {
         ));
         for row in rows {
             terminal::heading(format!("\n{} ({})", row.name, row.label_ja));
-            let tables =
-                if row.tables.is_empty() { "prices".to_owned() } else { shown(Text::list(&row.tables)) };
+            let tables = if row.tables.is_empty() {
+                "prices".to_owned()
+            } else {
+                shown(Text::list(&row.tables))
+            };
             terminal::print(terminal::wrap(
                 say!(
                     "{english} From: {tables}.",
