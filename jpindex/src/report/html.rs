@@ -18,7 +18,7 @@ const STYLES: [&str; 4] = [
 ];
 
 /// Each comes after those that it imports.
-const SCRIPTS: [&str; 22] = [
+const SCRIPTS: [&str; 23] = [
     include_str!("script/state.js"),
     include_str!("script/format.js"),
     include_str!("script/performance.js"),
@@ -40,6 +40,7 @@ const SCRIPTS: [&str; 22] = [
     include_str!("script/sweep.js"),
     include_str!("script/flows.js"),
     include_str!("script/rebalance.js"),
+    include_str!("script/paper.js"),
     include_str!("script/main.js"),
 ];
 

@@ -70,36 +70,40 @@ pub(super) fn explained(sentence: &Text) -> Text {
 /// The sentence with names for ids, a meaning after each table or column, and no backticks.
 pub(super) fn explained_in(sentence: &Text, language: Language) -> Cow<'_, str> {
     let sentence = sentence.in_language(language);
-    if !["`", "topix", "nikkei"].iter().any(|sign| sentence.contains(sign)) {
+    if !["`", "_", "topix", "nikkei"].iter().any(|sign| sentence.contains(sign)) {
         return sentence.into();
     }
     let mut plain = String::new();
     let mut glossed = Vec::new();
-    for (at, part) in sentence.split('`').enumerate() {
-        let is_quoted = at % 2 == 1;
-        if !is_quoted || name_of(part).is_some() {
-            push_with_names(&mut plain, part, language);
-            continue;
-        }
-        plain += part;
-        let meaning = MEANINGS.iter().find(|(name, _)| *name == part).map(|(_, meaning)| meaning);
+    for (word, is_quoted) in words(sentence) {
+        plain += name_of(word).map_or(word, |name| name.in_language(language));
+        let meaning = MEANINGS.iter().find(|(name, _)| *name == word).map(|(_, meaning)| meaning);
         if let Some(meaning) = meaning.filter(|it| !it.in_language(language).is_empty())
-            && !glossed.contains(&part)
+            && (is_quoted || word.contains('_'))
+            && !glossed.contains(&word)
         {
-            glossed.push(part);
+            glossed.push(word);
             plain += text!(" ({meaning})", "（{meaning}）").in_language(language);
         }
     }
     plain.replace("） ", "）").into()
 }
 
-fn push_with_names(plain: &mut String, prose: &str, language: Language) {
-    let is_in_word = |letter: char| letter.is_ascii_alphanumeric() || "-_/=".contains(letter);
-    for piece in prose.split_inclusive(|letter| !is_in_word(letter)) {
-        let word = piece.trim_end_matches(|letter| !is_in_word(letter));
-        *plain += name_of(word).map_or(word, |name| name.in_language(language));
-        *plain += &piece[word.len()..];
+/// The sentence's words and what lies between them. All that is in backticks is one quoted word.
+fn words(sentence: &str) -> Vec<(&str, bool)> {
+    let ends_word = |letter: char| !letter.is_ascii_alphanumeric() && !"-_/=".contains(letter);
+    let mut words = Vec::new();
+    for (at, part) in sentence.split('`').enumerate() {
+        if at % 2 == 1 {
+            words.push((part, true));
+            continue;
+        }
+        for piece in part.split_inclusive(ends_word) {
+            let word = piece.trim_end_matches(ends_word);
+            words.extend([(word, false), (&piece[word.len()..], false)]);
+        }
     }
+    words
 }
 
 /// What a rule decides, without the section or reading that ends its note. Empty if it is unknown.

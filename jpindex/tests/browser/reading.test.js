@@ -197,3 +197,14 @@ test("printing gives every index, with whole lists and page numbers", () => {
     assert.equal(await page.innerText("body"), screen);
   });
 });
+
+test("a list of hundreds is printed whole in an appendix", () =>
+  visit(REPORT, async (page) => {
+    await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+    const held = results("out/topix/holdings.csv").map(({ code }) => code);
+    const excerpt = await page.locator(".chapter .holdings").first().innerText();
+    assert(excerpt.includes(`The first 20 of ${held.length}. Appendix 1 has them all.`));
+    assert.match(await page.innerText("#appendix h2"), /^Appendix 1 · TOPIX · Holdings/);
+    const printed = await rows(page, "#appendix section:first-child");
+    assert.deepEqual(printed.map(([stock]) => stock.slice(0, 4)).sort(), held.sort());
+  }));

@@ -3,6 +3,7 @@ import { flowsView } from "./flows.js";
 import { say } from "./format.js";
 import { historyView } from "./history.js";
 import { overviewView } from "./overview.js";
+import { wholeBacktest } from "./paper.js";
 import { rebalanceView } from "./rebalance.js";
 import { reviewsView } from "./reviews.js";
 import { addressWith, data, medium, readAddress, state } from "./state.js";
@@ -30,14 +31,10 @@ const tabs = links.filter((link) => link.closest("nav"));
 const views = tabs.map((tab) => tab.dataset.view ?? "");
 const stage = /** @type {HTMLElement} */ (document.getElementById("view"));
 
-/** Every view, of every index. What the results rest on follows in the markup. */
-function wholeReport() {
-  if (!views.includes("indices")) return VIEWS[views[0]]();
-  const chapters = data.indices.flatMap((index) => [historyView(index), reviewsView(index)]);
-  return [
-    ...overviewView(),
-    ...chapters.map((parts) => parts.length > 0 && el("div", "chapter", ...parts)),
-  ];
+/** @type {() => { parts: Child[], appendix?: HTMLElement[] }} */
+function contents() {
+  if (!medium.isPaper) return { parts: VIEWS[state.view]() };
+  return views.includes("indices") ? wholeBacktest() : { parts: VIEWS[views[0]]() };
 }
 
 /** A link to another view keeps the reader's choices. */
@@ -69,7 +66,8 @@ function draw() {
     );
 
   medium.width = medium.isPaper ? PAPER_WIDTH : Math.max(stage.clientWidth, 240);
-  const parts = medium.isPaper ? wholeReport() : VIEWS[state.view]();
+  const { parts, appendix = [] } = contents();
+  document.getElementById("appendix")?.replaceChildren(...appendix);
   stage.replaceChildren(...parts.flatMap((part) => part || []));
   if (offsets.some(Boolean)) frames().forEach((frame, at) => (frame.scrollLeft = offsets[at] ?? 0));
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });

@@ -3,7 +3,7 @@ import { fixed, say } from "./format.js";
 import { choose, isOpen, medium, state, toggleOpen } from "./state.js";
 
 /** On paper, a narrow list with more rows than this runs in two columns. */
-const LONG_LIST = 24;
+const LONG_LIST = 12;
 
 /**
  * A table. One that has a `limit` shows that many rows until the reader asks for all, or prints.
