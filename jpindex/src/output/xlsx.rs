@@ -67,14 +67,19 @@ pub(super) struct Layout<'a, 'b> {
     language: Language,
     formats: Vec<Format>,
     widths: Vec<usize>,
+    /// The columns that stay in view: those up to the code, if it comes early.
+    frozen: u16,
 }
 
 impl<'a, 'b> Layout<'a, 'b> {
     pub(super) fn of(table: &'a Table<'b>, language: Language) -> Self {
         let mut measured = vec![(0, Sizes::default()); table.columns.len()];
         let mut cells = Vec::new();
+        let mut code_column = None;
         for at in 0..table.rows {
             table.row(at, language, &mut cells);
+            code_column =
+                code_column.or(cells.iter().take(3).position(|it| matches!(it, Cell::Code(_))));
             for (cell, (text_width, sizes)) in cells.iter().zip(&mut measured) {
                 match cell {
                     Cell::Text(text) => *text_width = style::width(text).max(*text_width),
@@ -100,7 +105,8 @@ impl<'a, 'b> Layout<'a, 'b> {
             (format, width.max(style::width(column.name) + BUTTON) + 1)
         };
         let (formats, widths) = table.columns.iter().zip(measured).map(column).unzip();
-        Self { table, language, formats, widths }
+        let frozen = code_column.map_or(0, |column| column as u16 + 1);
+        Self { table, language, formats, widths, frozen }
     }
 
     pub(super) fn add_sheet<'w>(
@@ -160,7 +166,10 @@ impl<'a, 'b> Layout<'a, 'b> {
             sheet.write_string_with_format(0, at, column.name, format)?;
         }
         let last = columns.len().saturating_sub(1) as u16;
-        sheet.set_row_height(0, 20)?.set_freeze_panes(1, 0)?.autofilter(0, 0, rows, last)?;
+        sheet
+            .set_row_height(0, 20)?
+            .set_freeze_panes(1, self.frozen)?
+            .autofilter(0, 0, rows, last)?;
         // A code is meant to be text.
         sheet.ignore_error_range(0, 0, rows, last, IgnoreError::NumberStoredAsText)?;
         style::set_up_printing(sheet);

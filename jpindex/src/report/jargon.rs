@@ -63,7 +63,7 @@ pub(super) fn list_name(list: &str) -> Text {
 }
 
 /// The sentence in both languages, as [`explained_in`] gives it.
-pub(super) fn explained(sentence: &Text) -> Text {
+pub(crate) fn explained(sentence: &Text) -> Text {
     Text::new(explained_in(sentence, Language::English), explained_in(sentence, Language::Japanese))
 }
 

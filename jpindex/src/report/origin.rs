@@ -28,7 +28,7 @@ struct Imported {
     layouts: Vec<String>,
 }
 
-pub(super) fn of(data: &Dataset) -> Text {
+pub(crate) fn of(data: &Dataset) -> Text {
     if data.is_sample() {
         return text!("jpindex's made-up sample", "jpindex の架空のサンプル");
     }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use jpindex::index_core::{Span, date};
 use jpindex::{Dataset, Format, Index, Language, Output};
 
-use crate::project::Project;
+use crate::project::{PRICES, Project};
 
 const BACKTEST: &str = "out/backtest-workbook.xlsx";
 
@@ -95,14 +95,21 @@ fn it_has_every_table_with_its_formats_under_a_summary() {
 
     let holdings = book.sheet_xml("holdings");
     assert!(
-        holdings.contains(r#"state="frozen""#) && holdings.contains(r#"<autoFilter ref="A1:G3""#)
+        holdings.contains(r#"<pane xSplit="2" ySplit="1""#)
+            && holdings.contains(r#"<autoFilter ref="A1:G3""#)
     );
     let name_width: f64 = after(&holdings, r#"<col min="6" max="6" width=""#).parse().unwrap();
     assert!(name_width > 24.0, "twelve wide characters need 24, not {name_width}");
 
     let total: f64 = book.rows("levels")[4][2].to_string().parse().unwrap();
     let summary = book.text("Summary");
-    for expected in ["are unofficial", "topix: cap=0.9", "[level-not-comparable]", "Remedy: Add"] {
+    for expected in [
+        "are unofficial",
+        "topix: cap=0.9",
+        "TOPIX (changed rules)",
+        "[level-not-comparable]",
+        "Remedy: Add",
+    ] {
         assert!(summary.contains(expected), "{expected} in {summary}");
     }
     assert!(summary.contains(&format!("| {total} | {}", total / 100.0 - 1.0)), "{summary}");
@@ -152,7 +159,11 @@ fn each_question_has_one_in_each_language_with_the_same_bytes_on_every_run() {
         ] {
             let mut book = Book::open(&project, &format!("{out}/{path}"));
             assert_eq!(book.cells.sheet_names(), [&[summary], sheets, &["caveats", data]].concat());
-            assert!(book.text(summary).contains(notice));
+            let text = book.text(summary);
+            assert!(text.contains(notice));
+            // The sample's companies have names in both languages.
+            assert_eq!(has_japanese(&(text.clone() + &book.text(data))), out == "ja", "{text}");
+            assert_eq!(text.contains(" the "), out == "en", "{text}");
             assert!(book.part("xl/charts/chart1.xml").contains("<c:barChart>"));
             assert_eq!(has_japanese(&book.rows("caveats")[1][6].to_string()), out == "ja");
         }
@@ -214,4 +225,20 @@ fn the_tables_language_changes_their_sentences_and_nothing_else() {
     let differing = english.keys().filter(|&name| english[name] != japanese[name]).cloned();
     let reviews = ["csv", "json", "parquet"].map(|it| format!("topix-hd40/reviews.{it}"));
     assert_eq!(differing.collect_vec(), reviews);
+}
+
+#[test]
+fn a_caveat_s_cases_name_their_company() {
+    let project = Project::tiny();
+    project.table("securities", "code,name,name_en \n 1301,架空商事,Kaku Trading");
+    project.table("prices", &PRICES.replace("1301,105", "1301,52").replace("1301,110", "1301,52"));
+    for (language, sheet, name) in [("en", "Summary", "Kaku Trading"), ("ja", "概要", "架空商事")]
+    {
+        project
+            .run(&format!("backtest topix --data market --format xlsx --lang {language}"))
+            .succeeds();
+        let mut book = Book::open(&project, BACKTEST);
+        assert!(book.text(sheet).contains(&format!("1301 {name}")), "{}", book.text(sheet));
+        assert!(book.text("caveats").contains(name));
+    }
 }

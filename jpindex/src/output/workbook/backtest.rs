@@ -34,8 +34,14 @@ pub(crate) fn of_backtest<'a>(data: &'a Dataset, backtest: &'a Backtest) -> Book
     }
 }
 
-fn name(run: &IndexRun) -> Value {
-    run.index.profile.name.clone().into()
+/// A figure that is copied out of the sheet must not pass for the rulebook's.
+fn name(run: &IndexRun) -> Text {
+    let name = &run.index.profile.name;
+    if run.index.changed.is_empty() {
+        name.clone()
+    } else {
+        text!("{name} (changed rules)", "{name}（ルール変更）")
+    }
 }
 
 /// The total returns, from the first day that all have. If they share no days, each is from its own.
@@ -52,8 +58,7 @@ fn growth(runs: &[IndexRun]) -> Option<Line> {
         chain!([Value::Date(date)], runs.iter().map(|it| hundredths(rebased(it, date))))
             .collect_vec()
     };
-    let headers =
-        chain!([text!("Date", "日付")], runs.iter().map(|it| it.index.profile.name.clone()));
+    let headers = chain!([text!("Date", "日付")], runs.iter().map(name));
     let title = match start {
         Some(day) => text!("Total return ({day} = 100)", "配当込み指数の推移（{day} = 100）"),
         None => {
@@ -98,7 +103,7 @@ fn performance(
     let row = |it: &IndexRun| {
         let (level, figures) = figures(it)?;
         Some([
-            name(it),
+            name(it).into(),
             it.run.from().into(),
             it.run.to().into(),
             hundredths(level),
@@ -127,7 +132,7 @@ fn turnover_and_yield(runs: &[IndexRun]) -> Vec<Line> {
         if it.record.years() < 1.0 {
             figures.rotate_right(2);
         }
-        chain!([name(it), whole(it.run.closes.last().map(|close| close.members))], figures)
+        chain!([name(it).into(), whole(it.run.closes.last().map(|close| close.members))], figures)
             .collect_vec()
     };
     let heading = text!("One-way turnover and dividend yield", "回転率（片道）と配当利回り");
@@ -148,7 +153,7 @@ fn against_benchmark(runs: &[IndexRun]) -> Vec<Line> {
     ];
     let rows = compared.iter().map(|(it, relative)| {
         [
-            name(it),
+            name(it).into(),
             percent(relative.excess_return),
             percent(relative.annual_excess_return),
             percent(relative.tracking_error),

@@ -1,5 +1,8 @@
 //! What a summary is made of, in both languages.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use index_core::{Decimal, NaiveDate, Text, text};
 
 use crate::Company;
@@ -110,8 +113,8 @@ impl Grid {
         let mut lines = self.under(heading);
         if all > count {
             let note = text!(
-                "These are the first {count} of {all}. The sheet `{sheet}` has them all.",
-                "全{all}件のうち最初の{count}件です。全件はシート `{sheet}` にあります。",
+                "These are the first {count} of {all}. The sheet “{sheet}” has them all.",
+                "全{all}件のうち最初の{count}件です。全件はシート「{sheet}」にあります。",
             );
             lines.push(Line::Paragraph(Tone::Aside, note));
         }
@@ -178,6 +181,18 @@ pub(super) fn weight(figure: impl Figure) -> Value {
     number(figure, Shown::Weight)
 }
 
+/// What the page calls a cause, a sector or the like. A name that it does not know stays as it is.
+pub(super) fn word(kind: &str, name: &str) -> Text {
+    static WORDS: LazyLock<[HashMap<String, String>; 2]> = LazyLock::new(|| {
+        [include_str!("../../report/words/en.json"), include_str!("../../report/words/ja.json")]
+            .map(|words| serde_json::from_str(words).unwrap_or_default())
+    });
+    let key = format!("{kind}.{name}");
+    let [english, japanese] =
+        WORDS.each_ref().map(|words| words.get(&key).map_or(name, String::as_str));
+    Text::new(english, japanese)
+}
+
 /// Whether an amount is a purchase or a sale.
 pub(super) fn side(yen: Decimal) -> Value {
     if yen > Decimal::ZERO { text!("buy", "買い") } else { text!("sell", "売り") }.into()
@@ -197,6 +212,11 @@ impl From<NaiveDate> for Value {
 
 impl From<&Company> for Value {
     fn from(company: &Company) -> Self {
-        Self::Text(Text::of(company.label()))
+        let Company { code, name, name_en } = company;
+        let label =
+            |name: Option<&String>| name.map_or(code.to_string(), |name| format!("{code} {name}"));
+        let name = name.as_ref();
+        let name_en = name_en.as_ref();
+        Self::Text(Text::new(label(name_en.or(name)), label(name.or(name_en))))
     }
 }

@@ -4,7 +4,7 @@ use index_core::{Language, Text, text};
 use itertools::Itertools;
 
 use super::Book;
-use super::content::{ChartKind, Grid, Line, Tone, Value, chance, hundredths, side, whole};
+use super::content::{ChartKind, Grid, Line, Tone, Value, chance, hundredths, side, whole, word};
 use crate::{Dataset, Flow, FlowDay, Flows, ReviewStatus, TrackedIndex};
 
 /// The stocks that are listed, and drawn. The sheet has them all.
@@ -13,6 +13,7 @@ const DRAWN: usize = 15;
 
 const IN_FORCE: Text = Text::fixed("In force", "実施日");
 const STOCK: Text = Text::fixed("Stock", "銘柄");
+const CAUSE: Text = Text::fixed("Cause", "事由");
 const STATUS: Text = Text::fixed("Status", "状況");
 
 pub(crate) fn of_flows<'a>(data: &'a Dataset, flows: &'a Flows, language: Language) -> Book<'a> {
@@ -81,6 +82,10 @@ fn days_by_stock(flows: &Flows) -> Option<Line> {
     Grid::new([STOCK, text!("Days", "日数")], rows).drawn(ChartKind::Bars, title)
 }
 
+fn causes(names: &[&str]) -> Value {
+    Text::list(names.iter().map(|name| word("cause", name))).into()
+}
+
 fn status(is_final: bool) -> Value {
     if is_final { text!("final", "確定") } else { text!("not final", "未確定") }.into()
 }
@@ -97,6 +102,7 @@ fn calendar(flows: &Flows) -> Vec<Line> {
         text!("Each way, yen", "売買額（片道、円）"),
         text!("Buys", "買い銘柄数"),
         text!("Sales", "売り銘柄数"),
+        CAUSE,
     ];
     let row = |day: &FlowDay| {
         [
@@ -106,6 +112,7 @@ fn calendar(flows: &Flows) -> Vec<Line> {
             whole(day.yen),
             whole(day.buys),
             whole(day.sales),
+            causes(&day.causes),
         ]
     };
     let mut lines = Grid::new(headers, flows.days.iter().map(row)).under(text!("Calendar", "日程"));
@@ -127,9 +134,10 @@ fn largest(flows: &Flows) -> Vec<Line> {
         text!("Days of traded value", "売買代金の\n日数"),
         text!("Chance", "確率"),
         STATUS,
+        CAUSE,
     ];
     let row = |flow: &Flow| {
-        let has_caveat = text!("not final: see the caveats", "未確定（注意事項あり）");
+        let has_caveat = text!("see caveats", "注意事項あり");
         [
             (&flow.company).into(),
             flow.date.into(),
@@ -138,6 +146,7 @@ fn largest(flows: &Flows) -> Vec<Line> {
             hundredths(flow.days_of_traded_value),
             chance(flow.chance),
             if flow.caveats.is_empty() { status(flow.is_final) } else { has_caveat.into() },
+            causes(&flow.causes),
         ]
     };
     let heading = text!(

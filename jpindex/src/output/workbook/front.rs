@@ -4,9 +4,11 @@ use index_core::{Category, Text, text};
 use itertools::Itertools;
 
 use super::Book;
-use super::content::{Grid, Line, Tone, Value, whole};
+use super::content::{Grid, Line, Tone, Value, whole, word};
 use super::sheets::Sheet;
 use crate::caveats::Group;
+use crate::report::jargon::explained;
+use crate::report::origin;
 
 /// The cases of one kind that are listed.
 const CASES: usize = 5;
@@ -66,14 +68,10 @@ impl Book<'_> {
 
     fn source(&self) -> Text {
         let (first, last) = self.data.market().facts().prices.span().unwrap_or_default();
-        let source = if self.data.is_sample() {
-            text!("The made-up sample", "サンプル")
-        } else {
-            text!("The user's own data", "利用者が用意したデータ")
-        };
         text!(
-            "{source}, with prices from {first} to {last}",
-            "{source}（株価は{first}〜{last}）",
+            "{origin}; prices from {first} to {last}",
+            "{origin}。株価は{first}〜{last}",
+            origin = origin::of(self.data),
             last = last.min(self.as_of),
         )
     }
@@ -96,17 +94,15 @@ impl Book<'_> {
             );
             lines.push(Line::Paragraph(Tone::Strong, title));
             let (cases, more) = group.listed(CASES, self.indices.len() > 1);
-            lines.extend(
-                cases.into_iter().map(|case| Line::Paragraph(Tone::Indented, Text::of(case))),
-            );
+            lines.extend(cases.iter().map(|case| Line::Paragraph(Tone::Indented, explained(case))));
             if more > 0 {
                 let more = text!(
-                    "and {more} more, in the sheet `caveats`",
-                    "ほか{more}件（シート `caveats`）"
+                    "and {more} more, in the sheet “caveats”",
+                    "ほか{more}件（シート「caveats」）"
                 );
                 lines.push(Line::Paragraph(Tone::Indented, more));
             }
-            let remedy = group.concern.remedy();
+            let remedy = explained(&group.concern.remedy());
             if !remedy.is_empty() && !group.is_accepted {
                 lines.push(Line::Paragraph(
                     Tone::Indented,
@@ -120,15 +116,8 @@ impl Book<'_> {
 
 /// A caveat's message, after its category.
 fn headline(group: &Group) -> Text {
-    let category = match group.concern.category() {
-        _ if group.is_accepted => text!("Accepted", "確認済み"),
-        Category::UnsoundReview => text!("Unsound review", "選定データ不足"),
-        Category::IncompleteDay => text!("Missing prices", "株価不足"),
-        Category::Assumption => text!("Assumption", "仮定"),
-        Category::Source => text!("Source", "前提"),
-        _ => text!("Doubt", "要確認"),
-    };
-    Text::join([category, group.concern.message()], ": ")
+    let category = if group.is_accepted { "accepted" } else { group.concern.category().name() };
+    Text::join([word("caveat", category), explained(&group.concern.message())], ": ")
 }
 
 fn contents(sheets: &[Sheet]) -> Vec<Line> {

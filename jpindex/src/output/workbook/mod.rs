@@ -89,11 +89,9 @@ impl Book<'_> {
     /// Every case, of which the summary lists the first few.
     fn caveats_table(&self) -> Table<'_> {
         let cases = self.caveats.iter().collect_vec();
-        let codes = cases.iter().map(|case| case.warning.code).collect_vec();
-        let company =
-            move |at: usize| codes[at].map(|code| tables::name(self.data.market(), code)).into();
+        let companies = cases.iter().map(|case| case.company.clone()).collect_vec();
         tables::caveats("caveats".to_owned(), self.caveats)
-            .with_column(Column::text("company"), company)
+            .with_column(Column::text("company"), move |at| companies[at].clone().into())
             .with_column(Column::text("index"), move |at| cases[at].index.into())
     }
 }

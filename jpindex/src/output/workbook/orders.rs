@@ -37,7 +37,7 @@ pub(crate) fn of_orders(orders: &Orders) -> Book<'_> {
 fn account(orders: &Orders) -> Vec<Line> {
     let mut lines = vec![
         Line::Heading(text!("The account", "口座の概要")),
-        Line::Paragraph(Tone::Plain, Text::of(&orders.notice)),
+        Line::Paragraph(Tone::Plain, orders.notice.clone()),
     ];
     if let Some(date) = orders.effective_date {
         let target =

@@ -7,8 +7,9 @@ use itertools::Itertools;
 
 use super::Book;
 use super::content::{
-    ChartKind, Grid, Line, Tone, Value, chance, hundredths, percent, side, weight, whole,
+    ChartKind, Grid, Line, Tone, Value, chance, hundredths, percent, side, weight, whole, word,
 };
+use crate::report::jargon::explained;
 use crate::{Candidate, ComingReview, Dataset, Index, ReviewStatus, Trade};
 
 /// The rows of a list, and the bars of a chart. The sheets have them all.
@@ -116,7 +117,7 @@ fn decisions(review: &ComingReview, decision: Decision) -> Grid {
             weight(stock.old_weight),
             weight(stock.weight),
             chance(stock.chance),
-            verdict.map_or(Value::Unknown, |it| Text::of(it.grounds.reason()).into()),
+            verdict.map_or(Value::Unknown, |it| explained(&Text::of(it.grounds.reason())).into()),
         ]
     };
     Grid::new(headers, stocks.map(row))
@@ -151,7 +152,7 @@ fn sectors(review: &ComingReview) -> Option<Line> {
     };
     sectors.truncate(DRAWN);
     let rows = sectors.iter().map(|sector| {
-        let name = sector.name.map_or(text!("Unclassified", "未分類"), Text::of);
+        let name = word("sector", sector.name.unwrap_or("unclassified"));
         [name.into(), weight(sector.old_weight), weight(sector.weight)]
     });
     Grid::new([text!("Sector", "業種"), BEFORE, AFTER], rows).drawn(ChartKind::Bars, title)
@@ -163,12 +164,7 @@ fn odds(review: &ComingReview) -> Vec<Line> {
     let open =
         review.stocks.iter().filter(|it| it.chance.is_some_and(|it| (0.02..=0.98).contains(&it)));
     let rows = open.sorted_by(|a, b| doubt(a).total_cmp(&doubt(b))).map(|stock| {
-        let decision = match stock.decision {
-            Decision::Add => text!("add", "追加"),
-            Decision::Keep => text!("keep", "継続"),
-            Decision::Delete => text!("delete", "除外"),
-            _ => text!("out", "非採用"),
-        };
+        let decision = word("decision", stock.decision.name());
         [(&stock.company).into(), whole(stock.rank), decision.into(), chance(stock.chance)]
     });
     let heading = text!("The closest calls", "当落線上の銘柄");
@@ -202,7 +198,7 @@ fn trades(review: &ComingReview) -> Vec<Line> {
             "Only the additions are listed. For the rest, add the index's `published_weights`.",
             "追加銘柄だけを示しています。ほかの売買を求めるには、指数の `published_weights` を追加してください。",
         );
-        lines.push(Line::Paragraph(Tone::Notice, note));
+        lines.push(Line::Paragraph(Tone::Notice, explained(&note)));
     }
     let headers = [
         STOCK,
