@@ -10,6 +10,9 @@ pub(super) const DARK: u32 = 0x1F_3A5F;
 pub(super) const DATE: &str = "yyyy-mm-dd";
 /// A cell of this format stays text even when it is edited.
 pub(super) const TEXT: &str = "@";
+/// The pixels of one line of text, and the most that Excel gives a row.
+pub(super) const LINE: u32 = 18;
+pub(super) const TALLEST_ROW: u32 = 545;
 const A4: u8 = 9;
 
 /// The font of a language. With a Latin one, Excel may draw kanji in their Chinese forms.
@@ -30,6 +33,19 @@ pub(super) fn header(language: Language) -> Format {
 /// The width of a column that holds `text`, in digits. A wide character is two.
 pub(super) fn width(text: &str) -> usize {
     text.width()
+}
+
+/// The lines that wrapped text takes in a cell of `room` digits.
+pub(super) fn lines(text: &str, room: usize) -> usize {
+    text.lines().map(|line| room_for(line).div_ceil(room.max(1))).sum()
+}
+
+/// The digits' widths that a line takes, with a twelfth more for an indent and ragged ends.
+pub(super) fn room_for(line: &str) -> usize {
+    // Small letters and spaces are narrower than digits.
+    let narrow = line.bytes().filter(|byte| byte.is_ascii_lowercase() || *byte == b' ').count();
+    let width = width(line).saturating_sub(narrow / 6);
+    (width + width / 12).max(1)
 }
 
 /// A4, one page wide, with the sheet's name and the page's number at the foot.

@@ -125,6 +125,13 @@ impl<'a, 'b> Layout<'a, 'b> {
         let mut cells = Vec::new();
         for (at, row) in rows.zip(1..) {
             self.table.row(at, self.language, &mut cells);
+            // LibreOffice does not fit a row to its wrapped text.
+            if let Some(lines) = cells.iter().filter_map(wrapped_lines).max() {
+                sheet.set_row_height_pixels(
+                    row,
+                    style::TALLEST_ROW.min(lines as u32 * style::LINE),
+                )?;
+            }
             for (cell, format, column) in izip!(&cells, &self.formats, 0..) {
                 match cell {
                     Cell::Empty => continue,
@@ -179,6 +186,12 @@ impl<'a, 'b> Layout<'a, 'b> {
         }
         Ok(())
     }
+}
+
+/// The lines that a cell takes, if it takes more than one.
+fn wrapped_lines(cell: &Cell) -> Option<usize> {
+    let Cell::Text(text) = cell else { return None };
+    (style::width(text) > WIDEST).then(|| style::lines(text, WIDEST)).filter(|&lines| lines > 1)
 }
 
 #[cfg(test)]

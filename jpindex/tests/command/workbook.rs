@@ -240,5 +240,7 @@ fn a_caveat_s_cases_name_their_company() {
         let mut book = Book::open(&project, BACKTEST);
         assert!(book.text(sheet).contains(&format!("1301 {name}")), "{}", book.text(sheet));
         assert!(book.text("caveats").contains(name));
+        let tall_rows = book.sheet_xml("caveats").matches("customHeight").count();
+        assert!(tall_rows > 1, "a long remedy is wrapped, and its row must show all of it");
     }
 }

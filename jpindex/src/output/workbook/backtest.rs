@@ -65,7 +65,9 @@ fn growth(runs: &[IndexRun]) -> Option<Line> {
             text!("Total return (each first day = 100)", "配当込み指数の推移（各指数の初日 = 100）")
         }
     };
-    Grid::new(headers, dates.map(row)).drawn(ChartKind::Lines, title)
+    let grid = Grid::new(headers, dates.map(row));
+    // One day makes no line.
+    Some(grid).filter(|grid| grid.rows.len() > 1)?.drawn(ChartKind::Lines, title)
 }
 
 fn of_variant(runs: &[IndexRun], variant: Variant, heading: Text) -> Vec<Line> {

@@ -97,7 +97,13 @@ fn list(orders: &Orders) -> Vec<Line> {
     };
     let trades = orders.stocks.iter().filter(|it| it.shares_change != 0);
     let grid = Grid::new(headers, trades.sorted_by_key(|it| Reverse(it.yen.abs())).map(row));
-    if grid.rows.is_empty() {
+    if orders.stocks.is_empty() {
+        let none = text!(
+            "No orders: the cash buys no lot that would help.",
+            "注文はありません。この金額では、連動に役立つ単元を買えません。"
+        );
+        return vec![Line::Paragraph(Tone::Strong, none)];
+    } else if grid.rows.is_empty() {
         let none = text!(
             "No orders: none would lower the tracking error enough to be worth placing.",
             "トラッキングエラーを十分に下げる注文はありません。",

@@ -11,7 +11,7 @@ use rust_xlsxwriter::{
 
 use super::chart;
 use super::content::{Chart, Grid, Line, Tone, Value};
-use crate::output::style::{self, Sizes};
+use crate::output::style::{self, LINE, Sizes, TALLEST_ROW, lines, room_for};
 
 const COLUMNS: usize = 8;
 /// The first column's least and greatest width, and the others' least, in digits.
@@ -19,10 +19,8 @@ const LABEL_WIDTH: usize = 30;
 const WIDEST_LABEL: usize = 42;
 const FIGURE_WIDTH: usize = 13;
 /// Heights, in pixels.
-const LINE: u32 = 18;
 const PADDING: u32 = 4;
 const GAP: u32 = 12;
-const TALLEST_ROW: u32 = 545;
 /// The height of a printed page over its width, less a little for the printers that differ.
 const PAGE_SHAPE: f64 = 1.34;
 const GREY: u32 = 0x59_5959;
@@ -241,19 +239,6 @@ impl Entry {
     fn new(value: Value, format: Format, columns: usize) -> Self {
         Self { value, format, columns, scale: 10 }
     }
-}
-
-/// The lines that wrapped text takes in a cell of `room` digits.
-fn lines(text: &str, room: usize) -> usize {
-    text.lines().map(|line| room_for(line).div_ceil(room.max(1))).sum()
-}
-
-/// The digits' widths that a line takes, with a twelfth more for an indent and ragged ends.
-fn room_for(line: &str) -> usize {
-    // Small letters and spaces are narrower than digits.
-    let narrow = line.bytes().filter(|byte| byte.is_ascii_lowercase() || *byte == b' ').count();
-    let width = style::width(line).saturating_sub(narrow / 6);
-    (width + width / 12).max(1)
 }
 
 impl Grid {
