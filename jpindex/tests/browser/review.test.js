@@ -85,7 +85,7 @@ test("a search gives the steps that `explain` gives", () => {
 
 test("a search ignores kana, width, case and spaces, and takes English names and code forms", () => {
   jpindex("sample market");
-  const [toyota, canon, kddi, nitori] = results("market/securities.csv")
+  const [toyota, canon, kddi, nitori, isuzu] = results("market/securities.csv")
     .map(({ code }) => code)
     .filter((code) => code > "7200" && /^\d+$/.test(code));
   const names = new Map([
@@ -93,6 +93,7 @@ test("a search ignores kana, width, case and spaces, and takes English names and
     [canon, "キヤノン,CANON INC."],
     [kddi, "ＫＤＤＩ,"],
     [nitori, "ニトリホールディングス,"],
+    [isuzu, "いすゞ自動車,"],
   ]);
   const lines = [...names].map((row) => row.join(","));
   writeFileSync(join(folder, "market/securities.csv"), ["code,name,name_en", ...lines].join("\n"));
@@ -107,6 +108,7 @@ test("a search ignores kana, width, case and spaces, and takes English names and
     [canon, ["キャノン", "きゃのん", "Canon Inc"]],
     [kddi, ["kddi"]],
     [nitori, ["Nitori"]],
+    [isuzu, ["いすず", "イスズ", "isuzu"]],
   ];
   return visit("named/topix-hd40/review.html", async (page) => {
     const found = () => page.locator(".matches .code").allTextContents();

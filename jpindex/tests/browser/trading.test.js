@@ -12,7 +12,7 @@ test("the flows are those of the JSON, in one unit to a column", async () => {
   await visit(
     "out/flows.html",
     async (page) => {
-      assert.equal((await headings(page, titled("Calendar")))[2], "Each way, ¥ billion");
+      assert.equal((await headings(page, titled("Calendar")))[2], "Each way, ¥\u00a0billion");
       assert.deepEqual(
         (await rows(page, titled("Calendar"))).map(([date, , yen, , buys]) => [
           date,

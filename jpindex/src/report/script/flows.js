@@ -1,5 +1,5 @@
 import { bar, el, note, section, stockLabel } from "./elements.js";
-import { chanceOf, fixed, listed, say, sentences, term, yenUnit } from "./format.js";
+import { chanceOf, daysOf, fixed, listed, say, sentences, term, yenUnit } from "./format.js";
 import { data, state } from "./state.js";
 import { table } from "./table.js";
 
@@ -70,7 +70,7 @@ function largestSection({ largest, unsized }) {
       largest,
       [
         [`~${say("stock")}`, ({ code }) => stockLabel(code)],
-        [`>${say("trades.days")}`, (flow) => fixed(flow.days_of_traded_value, 2)],
+        [`>${say("trades.days")}`, (flow) => daysOf(flow.days_of_traded_value)],
         [say("side"), ({ yen }) => say(yen > 0 ? "buy" : "sell")],
         [`>${unit.heading(say("amount"))}`, ({ yen }) => unit.format(yen)],
         [say("effective"), ({ date }) => date],

@@ -96,9 +96,10 @@ export const largeYen = (yen) =>
 export function yenUnit(amounts) {
   const middle = amounts.map(Math.abs).sort((a, b) => a - b)[amounts.length >> 1] ?? 0;
   const power = (state.lang === "ja" ? [8, 6] : [9, 6]).find((it) => middle >= 10 ** it) ?? 0;
+  const places = power && amounts.some((yen) => yen % 10 ** power) ? 2 : 0;
   return {
     heading: (/** @type {string} */ name) => say(`unit.${power}`, name),
-    format: (/** @type {number} */ yen) => fixed(Math.abs(yen) / 10 ** power, power ? 2 : 0),
+    format: (/** @type {number} */ yen) => fixed(Math.abs(yen) / 10 ** power, places),
   };
 }
 
@@ -119,6 +120,9 @@ export function chanceOf(chance) {
   if (chance && chance < 0.005) return "<1%";
   return chance && chance >= 0.995 && chance < 1 ? ">99%" : percent(chance, 0);
 }
+
+/** @param {number | null} days A trade's size in days of its stock's traded value. */
+export const daysOf = (days) => (days && days < 0.005 ? "<0.01" : fixed(days, 2));
 
 /**
  * The heading of a figure that is for a year, or else for all of a shorter period.

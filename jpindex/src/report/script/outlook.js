@@ -1,5 +1,5 @@
 import { bar, facts, note, section, stockLabel } from "./elements.js";
-import { chanceOf, fixed, largeYen, points, say, sentences, wholeYen } from "./format.js";
+import { chanceOf, daysOf, fixed, largeYen, points, say, sentences, wholeYen } from "./format.js";
 import { sum } from "./performance.js";
 import { signed } from "./ranking.js";
 import { data } from "./state.js";
@@ -84,7 +84,7 @@ export function tradesSection({ fundSize, trades, turnover, oldWeights }) {
         [`>${say("unit.0", say("amount"))}`, ({ yen }) => fixed(Math.abs(yen), 0)],
         [`>${say("price")}`, ({ price }) => fixed(price, 1)],
         [`>${say("trades.lots")}`, ({ lots }) => fixed(Math.abs(lots), 0)],
-        [`>${say("trades.days")}`, ({ days }) => fixed(days, 2)],
+        [`>${say("trades.days")}`, ({ days }) => daysOf(days)],
       ],
       { id: "trades", limit: 25, style: "trades" },
     ),

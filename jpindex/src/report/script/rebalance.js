@@ -1,5 +1,5 @@
 import { bar, facts, indexSection, note, section, stockLabel } from "./elements.js";
-import { fixed, percent, say, sentences, weightPlaces, wholeYen } from "./format.js";
+import { daysOf, fixed, percent, say, sentences, weightPlaces, wholeYen } from "./format.js";
 import { sum } from "./performance.js";
 import { data } from "./state.js";
 import { table } from "./table.js";
@@ -72,7 +72,7 @@ function ordersTable(trades) {
       [`>${say("unit.0", say("amount"))}`, ({ yen }) => fixed(Math.abs(yen), 0)],
       [`>${say("orders.weightAfter")}`, (order) => percent(order.weight_after, places)],
       [`>${say("orders.indexWeight")}`, (order) => percent(order.index_weight, places)],
-      [`>${say("trades.days")}`, (order) => fixed(order.days_of_traded_value, 2)],
+      [`>${say("trades.days")}`, (order) => daysOf(order.days_of_traded_value)],
     ],
     { id: "orders", limit: 200 },
   );

@@ -20,7 +20,7 @@ const HEPBURN = new Map(
 );
 
 /**
- * Text in hiragana and small letters of one width, with no spaces, marks or "Ltd." in Japanese.
+ * Text in hiragana and small letters of one width, with repeats written out, and no spaces or marks.
  * @param {string} text
  */
 const unmarked = (text) =>
@@ -28,7 +28,10 @@ const unmarked = (text) =>
     .normalize("NFKC")
     .toLowerCase()
     .replace(/株式会社|\(株\)|[^\p{L}\p{N}]|ー/gu, "")
-    .replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
+    .replace(/[ァ-ヶヽヾ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60))
+    .replace(/(.)[ゝ々]/g, "$1$1")
+    .replace(/(.)ゞ/g, "$1$1\u3099")
+    .normalize();
 
 /** @param {string} text */
 const folded = (text) => [...unmarked(text)].map((it) => ALIKE.get(it) ?? it).join("");
