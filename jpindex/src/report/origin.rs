@@ -36,8 +36,9 @@ pub(crate) fn of(data: &Dataset) -> Text {
         return text!("the author's own", "作成者のデータ");
     };
     let publishers = publishers(folder);
-    let name = std::path::absolute(folder).unwrap_or_default();
-    let name = name.file_name().unwrap_or_default().to_string_lossy();
+    // `.` and `..` have no name of their own.
+    let resolved = folder.canonicalize().unwrap_or_default();
+    let name = folder.file_name().or(resolved.file_name()).unwrap_or_default().to_string_lossy();
     if publishers.is_empty() {
         text!("the author's market folder “{name}”", "作成者の市場フォルダ「{name}」")
     } else {

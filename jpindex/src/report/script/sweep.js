@@ -19,7 +19,7 @@ const trialName = ({ rules }, { values }) =>
 function measuresOf({ isAnnual, trials }) {
   /** @type {Measure[]} */
   const measures = [
-    ["return", perSpan("variant.total", isAnnual)],
+    ["return", perSpan("sweep.return", isAnnual)],
     ["volatility", say("volatility")],
     ["drawdown", say("drawdown")],
     ["yield", perSpan("yield", isAnnual)],
@@ -163,7 +163,7 @@ function splitSection(sweep) {
   const measuresOn = (side) =>
     /** @type {const} */ (["return", "volatility", "rank"]).map((key) => ({
       name: `${side}-${key}`,
-      heading: key === "return" ? perSpan("variant.total", split[`is_annual_${side}`]) : say(key),
+      heading: key === "return" ? perSpan("sweep.return", split[`is_annual_${side}`]) : say(key),
       value: (trial) => trial[side]?.[key],
     }));
   const measures = [...measuresOn("before"), ...measuresOn("after")];
