@@ -132,7 +132,9 @@ test("no internal word stands without its meaning", () =>
 
 test("a Japanese page has no English sentence", async () => {
   jpindex("review nikkei-hd50 --as-of 2026-04-30 --odds --paths 20 --fund-size 5e9 --out out");
-  jpindex("sweep topix-hd40 --from 2026-01-05 --set buffer=60 --vary count=10,30 --out out");
+  jpindex(
+    "sweep topix-hd40 --from 2026-01-05 --set buffer=60 --vary count=10,30 --vary cap=0.05,0.2 --out out",
+  );
   for (const path of [REPORT, "out/nikkei-hd50/review.html", "out/topix-hd40/sweep.html"]) {
     await visit(`${path}#basis?lang=ja`, async (page) => {
       await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
