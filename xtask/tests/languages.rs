@@ -16,6 +16,9 @@ const SENTENCE_WORDS: [&str; 18] = [
 /// Files whose English is matched in other people's text, and is never shown in Japanese.
 const MATCHERS: [&str; 1] = ["jpindex/src/cli/japanese.rs"];
 
+/// Files whose Japanese is other people's spelling, which is read and never written.
+const SPELLINGS: [&str; 2] = ["market-data/src/holdings.rs", "market-data/src/import/names.rs"];
+
 /// What follows one of these is for developers, is a decoder's own message, or has its Japanese in
 /// a second argument of the same shape.
 const PASSED_OVER: [&str; 5] = ["tests", "expect", "General", "concat", "set_provisional"];
@@ -124,6 +127,9 @@ fn no_word_is_used_that_the_glossary_rules_out() {
     let mut found = Vec::new();
     let files = [sources(), files_under(&root().join("docs")), vec![root().join("README.ja.md")]];
     for path in files.concat().into_iter().filter(|path| *path != glossary) {
+        if SPELLINGS.iter().any(|it| path.ends_with(it)) {
+            continue;
+        }
         let text = fs::read_to_string(&path).unwrap_or_default();
         // A header of someone else's file stands alone, between quotes, backticks or bars.
         let is_used = |word: &&&str| {

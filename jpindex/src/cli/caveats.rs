@@ -30,7 +30,7 @@ impl Caveats {
         for group in self.groups() {
             let mark =
                 if group.concern.category().is_fault() && !group.is_accepted { "!" } else { "-" };
-            terminal::print(terminal::paragraph(format!("  {mark}"), &group.title()));
+            terminal::print(terminal::paragraph(format!("  {mark}"), group.title()));
             for line in group.lines(names_indices) {
                 terminal::print(terminal::wrap(&line, "      ", "        "));
             }

@@ -40,6 +40,7 @@ fn each_translation_has_the_same_commands() {
         "docs/get-your-data",
         "docs/design-an-index",
         "docs/flows",
+        "docs/language",
         "docs/track-an-index",
     ] {
         assert_eq!(commands_in(&format!("{page}.md")), commands_in(&format!("{page}.ja.md")));
