@@ -129,12 +129,25 @@ impl Dataset {
         }
     }
 
+    /// Reads a market from dataframes, each named after its table.
+    ///
+    /// # Errors
+    ///
+    /// Every bad table, row and cell at once.
+    #[cfg(feature = "arrow")]
+    pub fn from_frames(frames: impl IntoIterator<Item = market_data::Frame>) -> Result<Self> {
+        Ok(Self::new(market_data::from_frames(frames)?))
+    }
+
     /// Fills gaps in the data with estimates. Each result names those that it rests on.
     ///
     /// # Errors
     ///
     /// If the estimates do not make a sound market.
     pub fn with_stand_ins(mut self, stand_ins: &[StandIn]) -> Result<Self> {
+        if stand_ins.is_empty() {
+            return Ok(self);
+        }
         let market =
             Arc::try_unwrap(self.market).or_else(|shared| Market::new(shared.facts().clone()));
         let market = market.map_err(|_| {

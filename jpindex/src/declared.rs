@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use index_core::{Methodology, Text, text};
-use index_file::{EXAMPLES, IndexFile};
+use index_file::{EXAMPLES, IndexFile, Position};
 use itertools::Itertools;
 
 use crate::error::{error, fail};
@@ -31,7 +31,7 @@ impl Index {
                 "指数ファイルは `jpindex new NAME.toml` で作成できます。"
             ),
         )?;
-        Self::declared(&Text::of(path.display()), &text)
+        Self::declared(&text, |position| at(Text::of(path.display()), position))
     }
 
     /// The same, from the text of such a file.
@@ -55,14 +55,38 @@ impl Index {
     ///
     /// If it has a mistake.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::declared(&text!("the index's TOML", "指数の TOML"), text)
+        Self::declared(text, |position| at(text!("the index's TOML", "指数の TOML"), position))
     }
 
-    fn declared(name: &Text, text: &str) -> Result<Self> {
-        let place = |position: Option<_>| match position {
-            Some(position) => text!("{name}, {position}", "{name}、{position}"),
-            None => name.clone(),
+    /// The index that a file with these keys and values would declare.
+    ///
+    /// ```
+    /// let keys = serde_json::json!({
+    ///     "id": "mine",
+    ///     "schedule": { "base_months": [5] },
+    ///     "universe": { "list": "topix500" },
+    ///     "rank": { "by": "trailing_yield", "count": 30 },
+    ///     "weights": { "by": "equal" },
+    /// });
+    /// assert_eq!(jpindex::Index::from_keys(&keys)?.id(), "mine");
+    /// # Ok::<(), jpindex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a key is unknown or missing, or a value is impossible.
+    pub fn from_keys(keys: &serde_json::Value) -> Result<Self> {
+        let Ok(text) = toml::to_string(keys) else {
+            fail!(
+                Input,
+                "the index's keys must form a table, with no null in it.\n  Leave out a key that has no value.",
+                "指数の定義は、空の値を含まないテーブルにしてください。\n  値のないキーは省いてください。"
+            );
         };
+        Self::declared(&text, |_| text!("the index's keys", "指数の定義"))
+    }
+
+    fn declared(text: &str, place: impl Fn(Option<Position>) -> Text) -> Result<Self> {
         let file = IndexFile::parse(text).map_err(|cause| {
             error!(
                 Input,
@@ -160,4 +184,12 @@ fn write_new(path: &Path, text: &str) -> io::Result<()> {
         let _ = std::fs::remove_file(path);
     }
     written
+}
+
+/// A file's name, and the place in it.
+fn at(name: Text, position: Option<Position>) -> Text {
+    match position {
+        Some(position) => text!("{name}, {position}", "{name}、{position}"),
+        None => name,
+    }
 }

@@ -18,7 +18,8 @@ pub enum Every {
 }
 
 impl Every {
-    pub(crate) fn name(self) -> &'static str {
+    /// The word for it in arguments: `day` or `month`.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Day => "day",
             Self::Month => "month",

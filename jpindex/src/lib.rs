@@ -28,7 +28,8 @@
 //! | `rules` | [`Index::rules`] |
 //! | `new` | [`Index::create_file`] |
 //! | `measures` | [`index_file::measures`] |
-//! | `import`, `fetch`, `sample` | The crate [`market_data`] |
+//! | `fetch` | [`Fetch`] |
+//! | `import`, `sample` | The crate [`market_data`] |
 //!
 //! [`Index::from_file`] reads an index of your own, and [`Index::new`] takes any
 //! [`Methodology`](index_core::Methodology). The library prints nothing.
@@ -56,6 +57,8 @@ mod dataset;
 mod declared;
 mod error;
 mod explain;
+#[cfg(feature = "network")]
+mod fetch;
 mod flows;
 mod gap;
 mod holdings;
@@ -63,6 +66,7 @@ mod index;
 mod live;
 mod needs;
 mod output;
+pub mod parse;
 mod performance;
 #[cfg(feature = "portfolio")]
 mod rebalance;
@@ -87,6 +91,8 @@ pub use explain::{
     CompanyEvent, DayMove, IndexAdjustment, IndexDividend, ReviewPath, ReviewStep, StockHistory,
     StockMove, VariantMove,
 };
+#[cfg(feature = "network")]
+pub use fetch::Fetch;
 pub use flows::{Flow, FlowDay, FlowOptions, Flows, TrackedIndex};
 pub use holdings::Every;
 pub use index::{Index, Rule, Rules};

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use index_core::{Text, text};
 use itertools::Itertools;
+use serde_json::Value;
 
 use crate::error::{error, fail};
 use crate::rules::Setting;
@@ -37,7 +38,25 @@ pub(crate) fn setting(text: &str) -> Result<Setting> {
     Setting::parse(text, index_id)
 }
 
+pub(crate) fn setting_to(rule: &str, value: &Value) -> Result<Setting> {
+    match value {
+        Value::Null => setting(&format!("{rule}=none")),
+        Value::String(text) => setting(&format!("{rule}={text}")),
+        _ => Ok(Setting { value: value.clone(), ..setting(&format!("{rule}=0"))? }),
+    }
+}
+
 impl RuleChanges {
+    /// Adds one change. A string is read as in [`set`](Self::set), so `"4%"` is 0.04.
+    ///
+    /// # Errors
+    ///
+    /// If the rule names an unknown index.
+    pub fn set_to(mut self, rule: &str, value: &Value) -> Result<Self> {
+        self.settings.push(setting_to(rule, value)?);
+        Ok(self)
+    }
+
     /// Adds one change, as `RULE=VALUE` or as `INDEX.RULE=VALUE`. An index file's rules are its
     /// keys, such as `rank.count`.
     ///

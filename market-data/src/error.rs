@@ -42,6 +42,26 @@ struct Group {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Error {
     groups: Vec<Group>,
+    numbering: Numbering,
+}
+
+/// How a message points at a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Numbering {
+    /// By its line in a file, from 1.
+    #[default]
+    Lines,
+    /// By its position in a dataframe, from 0.
+    Rows,
+}
+
+impl Numbering {
+    pub(crate) fn place(self, number: u64) -> Text {
+        match self {
+            Self::Lines => text!("line {number}", "{number}行目"),
+            Self::Rows => text!("row {number}", "行番号{number}"),
+        }
+    }
 }
 
 impl Error {
@@ -55,7 +75,7 @@ impl Error {
             rows: 0,
             examples: Vec::new(),
         };
-        Self { groups: vec![group] }
+        Self { groups: vec![group], ..Self::default() }
     }
 
     pub(crate) fn unreadable(file: impl fmt::Display, cause: impl Borrow<io::Error>) -> Self {
@@ -142,6 +162,11 @@ impl Error {
         }
     }
 
+    /// This error, as it points at the rows of its kind of input.
+    pub(crate) fn numbered(self, numbering: Numbering) -> Self {
+        Self { numbering, ..self }
+    }
+
     /// Whether only single rows are bad, so that the rest of the input could be used.
     pub(crate) fn is_about_rows(&self) -> bool {
         self.groups.iter().all(|group| !group.examples.is_empty())
@@ -160,7 +185,7 @@ impl Error {
     pub(crate) fn lines(&self) -> Vec<Text> {
         let mut lines = Vec::new();
         for group in &self.groups {
-            lines.extend(group.examples.iter().map(|example| group.case(example)));
+            lines.extend(group.examples.iter().map(|example| group.case(example, self.numbering)));
             let others = group.rows - group.examples.len() as u64;
             if others > 0 {
                 lines.push(text!(
@@ -211,27 +236,26 @@ impl Example {
 
 impl Group {
     /// A sentence about one row, without its full stop.
-    fn case(&self, example: &Example) -> Text {
-        let Example { line, note, .. } = example;
+    fn case(&self, example: &Example, numbering: Numbering) -> Text {
+        let note = &example.note;
+        let place = numbering.place(example.line);
         let column = match self.column.as_str() {
             "" => Text::default(),
             name => text!(", column `{name}`", "、列 `{name}`", name = printable(name)),
         };
         text!(
-            "{file}, line {line}{column}: {value} {problem}{note}",
-            "{file}、{line}行目{column}: {value}は{problem}{note}",
+            "{file}, {place}{column}: {value} {problem}{note}",
+            "{file}、{place}{column}: {value}は{problem}{note}",
             file = printable(&self.file),
             value = example.shown(),
             problem = printable(self.complaint.problem())
         )
     }
-}
 
-impl fmt::Display for Group {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn write(&self, f: &mut fmt::Formatter<'_>, numbering: Numbering) -> fmt::Result {
         let shown = &self.examples[..self.examples.len().min(EXAMPLES)];
         let opening = match shown.first() {
-            Some(first) => text!("{case}.", "{case}。", case = self.case(first)),
+            Some(first) => text!("{case}.", "{case}。", case = self.case(first, numbering)),
             None => text!(
                 "{file} {problem}.",
                 "{file}: {problem}。",
@@ -241,10 +265,11 @@ impl fmt::Display for Group {
         };
         write!(f, "{opening}")?;
         for other in shown.iter().skip(1) {
-            let Example { line, note, .. } = other;
+            let note = &other.note;
+            let place = numbering.place(other.line);
             let likewise = text!(
-                "So too line {line}: {value}{note}.",
-                "{line}行目: {value}も同様です{note}。",
+                "So too {place}: {value}{note}.",
+                "{place}: {value}も同様です{note}。",
                 value = other.shown()
             );
             write!(f, "\n  {likewise}")?;
@@ -263,7 +288,10 @@ impl fmt::Display for Error {
         groups
             .sort_by_key(|g| (&g.file, g.examples.first().map_or(u64::MAX, |e| e.line), &g.column));
         for (at, group) in groups.iter().take(GROUPS).enumerate() {
-            write!(f, "{}{group}", if at > 0 { "\n" } else { "" })?;
+            if at > 0 {
+                writeln!(f)?;
+            }
+            group.write(f, self.numbering)?;
         }
         match groups.len().saturating_sub(GROUPS) {
             0 => Ok(()),

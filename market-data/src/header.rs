@@ -141,9 +141,9 @@ impl Header {
             if header.missing().next().is_none() {
                 let Some(name) = twice else { return Ok(header) };
                 let problem = text!(
-                    "has two columns for `{name}`, on line {line}",
-                    "{line}行目に、`{name}` に当たる列が2つあります",
-                    line = record.line
+                    "has two columns for `{name}`{place}",
+                    "{place}`{name}` に当たる列が2つあります",
+                    place = record.if_in_a_file(|line| text!(", on line {line}", "{line}行目に、"))
                 );
                 return Err(Error::file(
                     &sheet.name,
@@ -179,11 +179,12 @@ impl Header {
         };
         let missing = header.missing().map(|column| header.with_suggestion(column));
         let missing = Text::join(missing, Text::fixed(" or ", "と "));
-        let line = sheet.head[header.row].line;
+        let place =
+            sheet.head[header.row].if_in_a_file(|line| text!(", on line {line},", "{line}行目の"));
         let found = header.shown();
         let problem = text!(
-            "has no column {missing}. Its header, on line {line}, is `{found}`",
-            "列 {missing}がありません。{line}行目の見出しは `{found}` です"
+            "has no column {missing}. Its header{place} is `{found}`",
+            "列 {missing}がありません。{place}見出しは `{found}` です"
         );
         Err(Error::file(
             &sheet.name,
@@ -215,11 +216,12 @@ impl Header {
             };
             let name = column.name;
             let near = near.escape_debug();
-            let line = sheet.head[self.row].line;
+            let place =
+                sheet.head[self.row].if_in_a_file(|line| text!(" on line {line}", "{line}行目に"));
             refuse(
                 text!(
-                    "has no column `{name}`, but has `{near}` on line {line}",
-                    "列 `{name}` がなく、{line}行目によく似た `{near}` があります"
+                    "has no column `{name}`, but has `{near}`{place}",
+                    "列 `{name}` がなく、{place}よく似た `{near}` があります"
                 ),
                 text!(
                     "Rename it `{name}`. If it is something else, give it an unlike name.",

@@ -12,7 +12,7 @@ use crate::complaint::Complaint;
 use crate::header::{Header, key_and_unit, sheets_of};
 use crate::row::Row;
 use crate::scan::{Options, Parser, scan};
-use crate::sheet::{self, Record, Sheet, Source};
+use crate::sheet::{self, Body, Record, Sheet, Source};
 use crate::{Error, cell};
 
 const SHARES: Column = Column::required(
@@ -44,7 +44,20 @@ const MOST_SHARES: Decimal = dec!(1e12);
 ///
 /// Every bad row and cell at once.
 pub fn read_holdings(file: impl AsRef<Path>) -> Result<BTreeMap<Code, u64>, Error> {
-    let source = Source::File(file.as_ref().to_owned());
+    read(Source::File(file.as_ref().to_owned()))
+}
+
+/// The same from a dataframe.
+///
+/// # Errors
+///
+/// Every bad row and cell at once. Rows are counted from 0.
+#[cfg(feature = "arrow")]
+pub fn holdings_in(frame: sheet::Frame) -> Result<BTreeMap<Code, u64>, Error> {
+    read(Source::Frame(frame)).map_err(|error| error.numbered(crate::error::Numbering::Rows))
+}
+
+fn read(source: Source) -> Result<BTreeMap<Code, u64>, Error> {
     let mut tables = Vec::new();
     for sheet in sheet::open(&source)? {
         for section in brokers_sections(&sheet)? {
@@ -77,7 +90,8 @@ fn brokers_sections(sheet: &Sheet) -> Result<Vec<Sheet>, Error> {
         record.cells.iter().position(|cell| names.contains(&key_and_unit(cell).0.as_str()))
     };
     let is_header = |record: &Record| column_of(record, &BROKERS_MARKS).is_some();
-    if !sheet.head.iter().any(is_header) {
+    // Only a grid of text has sections.
+    if !sheet.head.iter().any(is_header) || matches!(sheet.body, Body::Columns(_)) {
         return Ok(Vec::new());
     }
     let is_title = |record: &Record| {

@@ -12,11 +12,12 @@
 //!
 //! # Features
 //!
-//! All are on by default. With none, the crate still reads and writes CSV and makes the sample.
+//! All but `arrow` are on by default. With none, the crate still reads and writes CSV and makes the sample.
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | `parquet` | Reading Parquet files |
+//! | `arrow` | `Frame`, a table of Arrow columns that is read like a file |
 //! | `workbooks` | Reading `.xlsx` and `.xls` files |
 //! | `import` | `Import`, which turns vendors' and providers' files into a market folder |
 //! | `network` | `jquants`, the J-Quants client |
@@ -63,13 +64,19 @@ mod write;
 pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
+#[cfg(feature = "arrow")]
+pub use holdings::holdings_in;
 pub use holdings::read_holdings;
 #[cfg(feature = "import")]
 pub use import::{Closes, ImportedFile, Receipt};
 #[cfg(feature = "import")]
 pub use import::{Import, ImportSummary, TableChange};
+#[cfg(feature = "arrow")]
+pub use load::from_frames;
 pub use load::{Loader, from_text, load};
 pub use sample::sample_facts;
+#[cfg(feature = "arrow")]
+pub use sheet::Frame;
 pub use sheet::panic_is_caught;
 pub use stand_ins::{StandIn, Substitution, with_stand_ins};
 pub use write::write_folder;

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use crate::column::Column;
 use crate::complaint::Complaint;
-use crate::error::Example;
+use crate::error::{Example, Numbering};
 use crate::folder::{self, Sources};
 use crate::header::{Header, sheets_of};
 use crate::row::Row;
@@ -42,21 +42,42 @@ pub fn load(folder: impl AsRef<Path>) -> Result<Market, Error> {
 pub fn from_text(tables: &[(&str, &str)]) -> Result<Market, Error> {
     let mut sources = Sources::new();
     for &(name, text) in tables {
-        let table = Table::ALL.iter().find(|table| table.name() == name);
-        let table = table.ok_or_else(|| {
-            Error::file(
-                name,
-                Text::fixed("is not a table", "テーブルではありません"),
-                Text::fixed("See docs/tables.md.", "`docs/tables.md` を参照してください。"),
-            )
-        })?;
+        let table = table_named(name)?;
         let bytes = format!("{text}\n").into_bytes().into();
         sources
-            .entry(*table)
+            .entry(table)
             .or_default()
             .push(Source::Memory { name: format!("{name}.csv"), bytes });
     }
     Loader::of(Text::fixed("the text", "入力されたテキスト"), sources).load()
+}
+
+/// Reads a market from dataframes, each named after its table. They get the checks and the
+/// spellings that files get.
+///
+/// # Errors
+///
+/// Every bad table, row and cell at once. Rows are counted from 0.
+#[cfg(feature = "arrow")]
+pub fn from_frames(frames: impl IntoIterator<Item = sheet::Frame>) -> Result<Market, Error> {
+    let mut sources = Sources::new();
+    for frame in frames {
+        sources.entry(table_named(&frame.name)?).or_default().push(Source::Frame(frame));
+    }
+    let loader = Loader::of(Text::fixed("the market", "市場データ"), sources);
+    let loader = Loader { numbering: Numbering::Rows, ..loader };
+    loader.load().map_err(|error| error.numbered(Numbering::Rows))
+}
+
+fn table_named(name: &str) -> Result<Table, Error> {
+    Table::ALL.iter().copied().find(|table| table.name() == name).ok_or_else(|| {
+        let names = Text::list(Table::ALL.iter().map(|table| table.name()));
+        Error::file(
+            name,
+            Text::fixed("is not a table", "テーブルではありません"),
+            text!("The tables are: {names}.", "テーブル: {names}。"),
+        )
+    })
 }
 
 /// Reads a market folder, with more say in how than [`load`] gives.
@@ -67,6 +88,7 @@ pub struct Loader {
     sources: Sources,
     accepted: Vec<Source>,
     traded_values_since: Option<NaiveDate>,
+    numbering: Numbering,
     pub(crate) options: Options,
 }
 
@@ -90,6 +112,7 @@ impl Loader {
             sources,
             accepted: Vec::new(),
             traded_values_since: Some(NaiveDate::MIN),
+            numbering: Numbering::Lines,
             options: Options::default(),
         }
     }
@@ -102,10 +125,7 @@ impl Loader {
 
     /// The tables' files, and the file of [acceptances](Self::acceptances).
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.sources.values().flatten().chain(&self.accepted).filter_map(|source| match source {
-            Source::File(path) => Some(path.as_path()),
-            Source::Memory { .. } => None,
-        })
+        self.sources.values().flatten().chain(&self.accepted).filter_map(Source::path)
     }
 
     /// The size of the tables' files, in bytes.
@@ -247,7 +267,10 @@ impl Loader {
         origins: &mut BTreeMap<Table, Origins>,
         problems: &mut Error,
     ) -> Vec<R> {
-        let mut table = TableSink { rows: Vec::new(), origins: Origins::default() };
+        let mut table = TableSink {
+            rows: Vec::new(),
+            origins: Origins { numbering: self.numbering, ..Origins::default() },
+        };
         for sheet in self.sheets(R::TABLE, R::COLUMNS) {
             let read = sheet.and_then(|(sheet, header)| {
                 table.origins.sheets.push(SheetOrigin {
@@ -290,6 +313,7 @@ impl Parser for AcceptanceParser {
 /// Where each row of a table came from.
 #[derive(Default)]
 struct Origins {
+    numbering: Numbering,
     sheets: Vec<SheetOrigin>,
     /// Each row's line in its sheet.
     lines: Vec<u64>,
@@ -325,15 +349,12 @@ impl Origins {
             .iter()
             .position(|c| c.name == column)
             .map_or(column, |at| header.name(at));
-        let note = other.map(|other| match &sheet_of(other).name {
-            same if same == file => {
-                text!(" (line {line})", "（{line}行目）", line = self.lines[other])
+        let note = other.map(|other| {
+            let place = self.numbering.place(self.lines[other]);
+            match &sheet_of(other).name {
+                same if same == file => text!(" ({place})", "（{place}）"),
+                elsewhere => text!(" ({elsewhere}, {place})", "（{elsewhere} の{place}）"),
             }
-            elsewhere => text!(
-                " ({elsewhere}, line {line})",
-                "（{elsewhere} の{line}行目）",
-                line = self.lines[other]
-            ),
         });
         problems.add(
             file,

@@ -6,13 +6,13 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use chrono::NaiveDate;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
-use index_core::{Calendar, Code, Decimal, parse_yen};
+use index_core::{Decimal, parse_yen};
 use rust_decimal::dec;
 
 use super::language::say;
+pub(crate) use crate::parse::{code, date, yen as signed_yen};
 use crate::performance::COSTS;
 use crate::{Index, catalog};
 
@@ -73,45 +73,12 @@ impl TypedValueParser for IndexName {
     }
 }
 
-/// A date argument.
-pub(crate) fn date(text: &str) -> Result<NaiveDate, String> {
-    let year_first = text.bytes().take(4).filter(u8::is_ascii_digit).count() == 4;
-    let parsed = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d"]
-        .iter()
-        .find_map(|format| NaiveDate::parse_from_str(text, format).ok());
-    match parsed.filter(|_| year_first) {
-        Some(date) if Calendar::RANGE.contains(&date) => Ok(date),
-        Some(_) => Err(say!("dates run from 1990 to 2099", "日付は1990年から2099年までです")),
-        None => Err(say!(
-            "write a real date as 2025-06-30",
-            "実在する日付を 2025-06-30 の形で指定してください"
-        )),
-    }
-}
-
-/// A securities code argument.
-pub(crate) fn code(text: &str) -> Result<Code, String> {
-    market_data::parse_code(text).ok_or(say!(
-        "write a code as 7203 or 285A",
-        "銘柄コードは 7203 や 285A の形で指定してください"
-    ))
-}
-
 /// An amount of money.
 pub(crate) fn yen(text: &str) -> Result<Decimal, String> {
     let amount = parse_yen(text).filter(|yen| (Decimal::ONE..=dec!(1e15)).contains(yen));
     amount.ok_or(say!(
         "write yen as 500億, 50e9 or 50,000,000,000, from 1 to 1000兆",
         "金額は 500億、50e9、50,000,000,000 などの形で、1円〜1000兆円を指定してください"
-    ))
-}
-
-/// An amount of money that may be 0 or less.
-pub(crate) fn signed_yen(text: &str) -> Result<Decimal, String> {
-    let amount = parse_yen(text).filter(|yen| yen.abs() <= dec!(1e15));
-    amount.ok_or(say!(
-        "write yen as 500万, 5e6 or 5,000,000, up to 1000兆",
-        "金額は 500万、5e6、5,000,000 などの形で、1000兆円までを指定してください"
     ))
 }
 

@@ -165,7 +165,8 @@ impl Table<'_> {
 }
 
 impl Format {
-    pub(crate) fn extension(self) -> &'static str {
+    /// Its name, which its files end in.
+    pub fn extension(self) -> &'static str {
         match self {
             Self::Csv => "csv",
             Self::Xlsx => "xlsx",

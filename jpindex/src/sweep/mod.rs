@@ -163,6 +163,10 @@ impl Dataset {
         let (reference, caveats) = self.run(&plan.rulebook, span)?;
         let (records, mut caveats) = self.run_combinations(plan, span, caveats);
 
+        if plan.is_stopped.load(Relaxed) {
+            fail!(CannotRun, "the sweep was stopped.", "比較を中止しました。");
+        }
+
         let benchmark = Record::of(&reference);
         let (mut from, mut to) = benchmark.span();
         for (first, last) in records.iter().flatten().map(Record::span) {
@@ -252,7 +256,12 @@ impl Dataset {
             *all = Caveats::join([&*all, &own]);
             Ok(record)
         };
-        let records = plan.combinations.par_iter().map(record).collect();
+        let records = plan
+            .combinations
+            .par_iter()
+            .filter(|_| !plan.is_stopped.load(Relaxed))
+            .map(record)
+            .collect();
         (records, caveats.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

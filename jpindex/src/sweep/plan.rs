@@ -1,11 +1,12 @@
 //! The combinations that a sweep runs.
 
 use std::str::FromStr;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use index_core::{Decimal, NaiveDate};
 use itertools::{Itertools, chain};
+use serde_json::Value;
 
 use crate::error::fail;
 use crate::rules::Setting;
@@ -25,6 +26,29 @@ pub struct Variation {
 pub(super) struct Choice {
     pub(super) typed: String,
     pub(super) setting: Setting,
+}
+
+impl Variation {
+    /// A rule and its values, each as [`RuleChanges::set_to`] takes it.
+    ///
+    /// # Errors
+    ///
+    /// If there is no value, or the rule names an unknown index.
+    pub fn new(rule: &str, values: &[Value]) -> Result<Self> {
+        if values.is_empty() {
+            fail!(
+                Usage,
+                "`{rule}` has no value to try.\n  Give one or more.",
+                "`{rule}` に試す値がありません。\n  1つ以上指定してください。"
+            );
+        }
+        let mut choices = Vec::new();
+        for value in values.iter().unique() {
+            let typed = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+            choices.push(Choice { typed, setting: rule_changes::setting_to(rule, value)? });
+        }
+        Ok(Self { rule: rule.trim().to_owned(), choices })
+    }
 }
 
 impl FromStr for Variation {
@@ -63,6 +87,7 @@ pub struct SweepPlan {
     pub(super) split: Option<NaiveDate>,
     pub(super) cost: Option<Decimal>,
     pub(super) done: AtomicU64,
+    pub(super) is_stopped: AtomicBool,
 }
 
 #[derive(Debug)]
@@ -99,8 +124,7 @@ impl SweepPlan {
         for choices in variations.iter().map(|it| it.choices.clone()).multi_cartesian_product() {
             let settings = chain!(&index.settings, choices.iter().map(|choice| &choice.setting));
             let changed = RuleChanges { settings: settings.cloned().collect() }.apply(index);
-            combinations
-                .push(Combination { choices, index: changed.map_err(|error| Text::of(error)) });
+            combinations.push(Combination { choices, index: changed.map_err(Text::of) });
         }
         for (at, variation) in variations.iter().enumerate() {
             for choice in &variation.choices {
@@ -121,6 +145,7 @@ impl SweepPlan {
             split: None,
             cost: None,
             done: AtomicU64::new(0),
+            is_stopped: AtomicBool::new(false),
         })
     }
 
@@ -140,6 +165,11 @@ impl SweepPlan {
     pub fn indices(&self) -> Vec<Index> {
         let combinations = self.combinations.iter().flat_map(|it| &it.index);
         chain!([&self.rulebook], combinations).cloned().collect()
+    }
+
+    /// Makes its sweep fail before the next combination. Another thread can call this.
+    pub fn stop(&self) {
+        self.is_stopped.store(true, Relaxed);
     }
 
     /// How many combinations have run, and of how many. Another thread can watch this.

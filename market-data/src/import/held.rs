@@ -41,10 +41,8 @@ pub(super) struct TableFiles {
 impl TableFiles {
     pub(super) fn of(table: Table, market: &Path) -> Result<Self, Error> {
         let mut sources = if market.exists() { folder::sources(market)? } else { Sources::new() };
-        let relative = |source| match source {
-            Source::File(path) => path.strip_prefix(market).ok().map(Path::to_owned),
-            Source::Memory { .. } => None,
-        };
+        let relative =
+            |source: Source| source.path()?.strip_prefix(market).ok().map(Path::to_owned);
         let files = sources.remove(&table).into_iter().flatten().filter_map(relative).collect_vec();
         let nested = files.first().filter(|file| file.iter().count() > 1);
         let folder =

@@ -150,6 +150,9 @@ impl<'a> Client<'a> {
         let mut too_fast_waits = TOO_FAST_WAITS.iter();
         let mut tries = 0;
         loop {
+            if self.progress.is_stopped() {
+                return Err(Error::Stopped);
+            }
             tries += 1;
             let failure = match attempt(self) {
                 Ok(value) => return Ok(value),

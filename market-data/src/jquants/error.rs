@@ -29,6 +29,7 @@ pub enum Error {
     Unavailable { request: String, tries: usize, cause: String },
     Unexpected { request: String, cause: String },
     Busy(PathBuf),
+    Stopped,
     Manifest { path: PathBuf, problem: String },
     Disk { path: PathBuf, cause: std::io::Error },
     Proxy(&'static str),
@@ -101,6 +102,7 @@ impl Error {
                 "`{request}` に失敗しました。{cause}",
                 cause = sentence(cause)
             ),
+            Self::Stopped => text!("the fetch was stopped.", "取得を中止しました。"),
             Self::Busy(path) => text!(
                 "another fetch is writing to {path}.",
                 "別の `fetch` が {path} に書き込み中です。",
@@ -166,6 +168,9 @@ impl Error {
                  正しければ、時間をおいてやり直すか、\
                  jpindex の新しいバージョンがないか確認してください。"
             ),
+            Self::Stopped => {
+                text!("Run it again to go on.", "続けるには、もう一度実行してください。")
+            }
             Self::Busy(_) => text!("Wait for it to end.", "終わるまで待ってください。"),
             Self::Manifest { .. } => text!(
                 "Use the jpindex that wrote it, or delete it to fetch everything again.",

@@ -1,5 +1,6 @@
 //! How far a fetch has come, and how long the rest will take.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -7,7 +8,10 @@ use index_core::Text;
 
 /// A fetch's [`Status`], which another thread can read while it runs.
 #[derive(Debug, Default)]
-pub struct Progress(Mutex<Status>);
+pub struct Progress {
+    status: Mutex<Status>,
+    is_stopped: AtomicBool,
+}
 
 /// A fetch at one moment. It has two stages, bulk files and then days, each counted from zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,6 +41,15 @@ impl Progress {
         *self.lock()
     }
 
+    /// Makes the fetch fail before its next request. What it has fetched is kept.
+    pub fn stop(&self) {
+        self.is_stopped.store(true, Relaxed);
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.is_stopped.load(Relaxed)
+    }
+
     /// `least` is the time that the rate limit imposes on the rest.
     pub(super) fn advance(
         &self,
@@ -61,6 +74,6 @@ impl Progress {
     }
 
     fn lock(&self) -> MutexGuard<'_, Status> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.status.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

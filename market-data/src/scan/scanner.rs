@@ -9,7 +9,7 @@ use super::pipeline::in_order;
 use super::{AnyBatch, Job, Options, unit_notes};
 use crate::header::Header;
 use crate::row::{Problems, Reading};
-use crate::sheet::{Body, Delimited, Dialect, Parquet, Records, RowOf, Rows, Sheet};
+use crate::sheet::{Body, Columns, Delimited, Dialect, Records, RowOf, Rows, Sheet};
 use crate::{Error, limits};
 
 /// The rows of a workbook that one core takes at a time.
@@ -28,7 +28,7 @@ pub(super) fn run(
         let mut collector = Collector::default();
         match &sheet.body {
             Body::Text(text) => scanner.text(text, &mut collector)?,
-            Body::Parquet(parquet) => scanner.parquet(parquet, &mut collector),
+            Body::Columns(table) => scanner.columns(table.as_ref(), &mut collector),
             Body::Rows(rows) => scanner.rows(rows, &mut collector),
         }
         let Problems { mut certain, notes, has_data, units, .. } = collector.problems;
@@ -36,8 +36,8 @@ pub(super) fn run(
             scanner.reading.dates = dates;
             job.rewind();
             continue;
-        } else if !has_data || matches!(sheet.body, Body::Parquet(_)) {
-            certain.merge(notes); // With no data above them, or in Parquet, they are not notes.
+        } else if !has_data || matches!(sheet.body, Body::Columns(_)) {
+            certain.merge(notes); // With no data above them, or in typed columns, they are not notes.
         }
         unit_notes::check(sheet, header, units)?;
         return certain.or(());
@@ -147,12 +147,11 @@ impl Scanner<'_> {
         part.lines = lines;
     }
 
-    /// The first row is line 2, as it would be under a header.
-    fn parquet(&self, parquet: &Parquet, collector: &mut Collector) {
+    fn columns(&self, table: &dyn Columns, collector: &mut Collector) {
         let places = &self.reading.header.places;
         let cell_of = |column: usize| places[column].map(|place| place.cell);
-        let mut slices = parquet.slices();
-        collector.next_line = 2;
+        let mut slices = table.slices().into_iter();
+        collector.next_line = table.first_line();
         in_order(
             || (Vec::new(), self.new_part()),
             |_| slices.next(),
@@ -160,12 +159,12 @@ impl Scanner<'_> {
                 let idle = self.job.idle_column().filter(|idle| {
                     let since = idle.needed_since;
                     let last =
-                        cell_of(idle.date_column).and_then(|cell| parquet.last_date(&slice, cell));
+                        cell_of(idle.date_column).and_then(|cell| table.last_date(&slice, cell));
                     since == NaiveDate::MAX || last.is_some_and(|last| last < since)
                 });
                 let wanted = (0..places.len())
                     .filter(|&column| idle.is_none_or(|idle| idle.column != column));
-                parquet.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
+                table.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
                 let Part { batch, problems, lines } = part;
                 let rows = slice.rows.len();
                 if self.options.fast_paths {
@@ -176,7 +175,7 @@ impl Scanner<'_> {
                     }
                 }
                 *lines = rows as u64;
-                self.options.progress.fetch_add(parquet.size_of(&slice), Relaxed);
+                self.options.progress.fetch_add(table.size_of(&slice), Relaxed);
                 Ok(())
             },
             |(_, part), decoded| match decoded {

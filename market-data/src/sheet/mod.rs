@@ -1,6 +1,8 @@
 //! A file as rows of text cells, whatever its format.
 
 mod chunks;
+#[cfg(feature = "arrow")]
+mod frame;
 mod panics;
 #[cfg_attr(not(feature = "parquet"), path = "without_parquet.rs")]
 pub(crate) mod parquet;
@@ -12,13 +14,16 @@ mod workbook;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use index_core::{Text, text};
+use index_core::{NaiveDate, Text, Warning, text};
 
 pub(crate) use self::parquet::{Parquet, RowOf, Values};
+#[cfg(feature = "arrow")]
+pub use frame::Frame;
 pub use panics::panic_is_caught;
 pub(crate) use rows::Rows;
 pub(crate) use text::{Delimited, Dialect, Records};
@@ -32,7 +37,12 @@ const HEAD_ROWS: usize = 50;
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
     File(PathBuf),
-    Memory { name: String, bytes: Arc<[u8]> },
+    Memory {
+        name: String,
+        bytes: Arc<[u8]>,
+    },
+    #[cfg(feature = "arrow")]
+    Frame(Frame),
 }
 
 impl Source {
@@ -40,13 +50,21 @@ impl Source {
         match self {
             Self::File(path) => path.display().to_string(),
             Self::Memory { name, .. } => name.clone(),
+            #[cfg(feature = "arrow")]
+            Self::Frame(frame) => frame.name.clone(),
         }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
     }
 
     pub(crate) fn size(&self) -> u64 {
         match self {
             Self::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
             Self::Memory { bytes, .. } => bytes.len() as u64,
+            #[cfg(feature = "arrow")]
+            Self::Frame(_) => 0,
         }
     }
 
@@ -59,6 +77,8 @@ impl Source {
         Ok(match self {
             Self::File(path) => Box::new(File::open(path)?),
             Self::Memory { bytes, .. } => Box::new(io::Cursor::new(bytes.clone())),
+            #[cfg(feature = "arrow")]
+            Self::Frame(_) => Box::new(io::empty()),
         })
     }
 }
@@ -82,6 +102,11 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// Words about its line, or none for a dataframe's column names, which are on no line.
+    pub(crate) fn if_in_a_file(&self, words: impl Fn(u64) -> Text) -> Text {
+        if self.line == 0 { Text::default() } else { words(self.line) }
+    }
+
     fn of(line: u64, cells: &impl Cells) -> Self {
         Self { line, cells: (0..cells.count()).map(|at| cells.text(at).into_owned()).collect() }
     }
@@ -127,19 +152,19 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     /// A warning, if it has a Parquet time that could be either of two days in Tokyo.
-    pub(crate) fn doubt(&self) -> Option<index_core::Warning> {
+    pub(crate) fn doubt(&self) -> Option<Warning> {
         match &self.body {
-            Body::Parquet(parquet) => parquet.doubtful_time(),
+            Body::Columns(columns) => columns.doubt(),
             _ => None,
         }
     }
 
-    /// All its rows, for a small file with several tables in it. Parquet gives only its header.
+    /// All its rows, for a small file with several tables in it. Typed columns give only their header.
     pub(crate) fn records(&self) -> Result<Vec<Record>, Error> {
         match &self.body {
             Body::Text(text) => text.records(),
             Body::Rows(rows) => Ok(rows.records().collect()),
-            Body::Parquet(_) => Ok(self.head.clone()),
+            Body::Columns(_) => Ok(self.head.clone()),
         }
     }
 
@@ -162,13 +187,73 @@ impl Sheet {
 
 pub(crate) enum Body {
     Text(Delimited),
-    Parquet(Box<Parquet>),
+    Columns(Box<dyn Columns>),
     Rows(Rows),
+}
+
+/// A table of typed columns, which is decoded a slice at a time.
+pub(crate) trait Columns: Send + Sync {
+    /// The number that messages give its first row.
+    fn first_line(&self) -> u64;
+
+    /// The whole table, in order.
+    fn slices(&self) -> Vec<Slice>;
+
+    /// Decodes the wanted cells of a slice into `columns`, which has a place for every cell.
+    fn decode(
+        &self,
+        slice: &Slice,
+        wanted: &[usize],
+        columns: &mut Vec<Values>,
+    ) -> Result<(), Error>;
+
+    /// The slice's share of its file's bytes.
+    fn size_of(&self, _: &Slice) -> u64 {
+        0
+    }
+
+    /// A date that no row of the slice is after, if that is known without decoding it.
+    fn last_date(&self, _: &Slice, _cell: usize) -> Option<NaiveDate> {
+        None
+    }
+
+    /// A warning, if it has a time that could be either of two days in Tokyo.
+    fn doubt(&self) -> Option<Warning> {
+        None
+    }
+}
+
+/// Some rows of one row group, or of one batch of a dataframe.
+pub(crate) struct Slice {
+    group: usize,
+    pub(crate) rows: Range<usize>,
+}
+
+impl Slice {
+    /// The most rows that one core decodes at a time.
+    const ROWS: usize = 1 << 17;
+
+    /// Groups of these lengths, each cut into equal slices.
+    fn of_groups(lengths: impl Iterator<Item = usize>) -> Vec<Self> {
+        let mut slices = Vec::new();
+        for (group, rows) in lengths.enumerate() {
+            let length = rows.div_ceil(rows.div_ceil(Self::ROWS).max(1)).max(1);
+            for first in (0..rows).step_by(length) {
+                slices.push(Self { group, rows: first..rows.min(first + length) });
+            }
+        }
+        slices
+    }
 }
 
 /// The sheets of a file. Its content says what it is, not its name.
 pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
     let name = Text::of(source.name());
+    #[cfg(feature = "arrow")]
+    if let Source::Frame(frame) = source {
+        let body = Body::Columns(Box::new(frame.clone()));
+        return Ok(vec![Sheet { name, title: None, head: vec![frame.header()], body }]);
+    }
     if source.size() > limits::FILE {
         let problem = text!(
             "is past the limit on a file's size, {limit}",
@@ -196,7 +281,7 @@ pub(crate) fn open(source: &Source) -> Result<Vec<Sheet>, Error> {
                 name,
                 title: None,
                 head: vec![header],
-                body: Body::Parquet(Box::new(parquet)),
+                body: Body::Columns(Box::new(parquet)),
             }])
         }
         _ => {

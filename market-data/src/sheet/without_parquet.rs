@@ -4,43 +4,32 @@
 //! are here so that the scanner needs no `cfg`.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
-use index_core::{NaiveDate, Text, Warning};
+use index_core::Text;
 
-use super::{Cells, Record, Source, needs_feature};
+use super::{Cells, Columns, Record, Slice, Source, needs_feature};
 use crate::Error;
 
 pub(crate) enum Parquet {}
 
 pub(crate) enum Values {}
 
-pub(crate) struct Slice {
-    pub(crate) rows: Range<usize>,
-}
-
 impl Parquet {
     pub(super) fn open(source: &Source) -> Result<(Self, Record), Error> {
         Err(needs_feature(source, Text::fixed("a Parquet file", "Parquet ファイル"), "parquet"))
     }
+}
 
-    pub(crate) fn slices(&self) -> std::iter::Empty<Slice> {
+impl Columns for Parquet {
+    fn first_line(&self) -> u64 {
         match *self {}
     }
 
-    pub(crate) fn size_of(&self, _: &Slice) -> u64 {
+    fn slices(&self) -> Vec<Slice> {
         match *self {}
     }
 
-    pub(crate) fn last_date(&self, _: &Slice, _: usize) -> Option<NaiveDate> {
-        match *self {}
-    }
-
-    pub(crate) fn decode(&self, _: &Slice, _: &[usize], _: &mut Vec<Values>) -> Result<(), Error> {
-        match *self {}
-    }
-
-    pub(crate) fn doubtful_time(&self) -> Option<Warning> {
+    fn decode(&self, _: &Slice, _: &[usize], _: &mut Vec<Values>) -> Result<(), Error> {
         match *self {}
     }
 }

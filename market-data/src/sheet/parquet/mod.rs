@@ -6,7 +6,6 @@ mod values;
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::ops::Range;
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -21,11 +20,8 @@ pub(crate) use values::{Values, double_digits};
 
 use self::int96::Zone;
 use super::panics::guard;
-use super::{Cells, Record, Source};
+use super::{Cells, Columns, Record, Slice, Source};
 use crate::{Error, limits};
-
-/// The most rows that one core decodes at a time.
-const SLICE_ROWS: usize = 1 << 17;
 
 /// A Parquet file whose footer has been read.
 pub(crate) struct Parquet {
@@ -35,20 +31,12 @@ pub(crate) struct Parquet {
     columns: Vec<usize>,
 }
 
-/// Some rows of one row group.
-pub(crate) struct Slice {
-    group: usize,
-    pub(crate) rows: Range<usize>,
-}
-
 impl Parquet {
     /// The file, and its column names as a header on line 1.
     pub(super) fn open(source: &Source) -> Result<(Self, Record), Error> {
         let metadata = guard(source, || match source {
             Source::File(path) => ParquetMetaDataReader::new().parse_and_finish(&File::open(path)?),
-            Source::Memory { bytes, .. } => {
-                ParquetMetaDataReader::new().parse_and_finish(&Bytes::from_owner(bytes.clone()))
-            }
+            _ => ParquetMetaDataReader::new().parse_and_finish(&in_memory(source)),
         })?;
         let groups = metadata.row_groups();
         let total = |sizes: &mut dyn Iterator<Item = i64>| {
@@ -78,45 +66,6 @@ impl Parquet {
             .filter(|(_, column)| column.path().parts().len() == 1 && column.max_rep_level() == 0);
         let (columns, cells) = flat.map(|(at, column)| (at, column.name().to_owned())).unzip();
         Ok((Self { source: source.clone(), metadata, columns }, Record { line: 1, cells }))
-    }
-
-    /// The whole file, in order.
-    pub(crate) fn slices(&self) -> impl Iterator<Item = Slice> + Send {
-        self.metadata.row_groups().iter().enumerate().flat_map(|(group, metadata)| {
-            let rows = metadata.num_rows() as usize;
-            let length = rows.div_ceil(rows.div_ceil(SLICE_ROWS).max(1)).max(1);
-            (0..rows)
-                .step_by(length)
-                .map(move |first| Slice { group, rows: first..rows.min(first + length) })
-        })
-    }
-
-    /// The slice's share of the file's bytes.
-    pub(crate) fn size_of(&self, slice: &Slice) -> u64 {
-        let group = self.metadata.row_group(slice.group);
-        (group.compressed_size() as f64 * slice.rows.len() as f64 / group.num_rows() as f64) as u64
-    }
-
-    /// A date that no row of the slice is after, if the footer says.
-    pub(crate) fn last_date(&self, slice: &Slice, cell: usize) -> Option<NaiveDate> {
-        values::last_date(self.metadata.row_group(slice.group).column(self.columns[cell]))
-    }
-
-    /// Decodes the wanted cells of a slice into `columns`, which has a place for every cell.
-    pub(crate) fn decode(
-        &self,
-        slice: &Slice,
-        wanted: &[usize],
-        columns: &mut Vec<Values>,
-    ) -> Result<(), Error> {
-        columns.resize_with(self.columns.len(), Values::default);
-        for (cell, values) in columns.iter_mut().enumerate() {
-            values.clear();
-            if wanted.contains(&cell) {
-                self.decode_column(slice, self.columns[cell], values)?;
-            }
-        }
-        Ok(())
     }
 
     fn decode_column(&self, slice: &Slice, at: usize, values: &mut Values) -> Result<(), Error> {
@@ -153,8 +102,66 @@ impl Parquet {
         Ok(())
     }
 
+    fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
+        let group = self.metadata.row_group(group);
+        let chunk = group.column(column);
+        let rows = group.num_rows() as usize;
+        // Each reader opens the file anew, because copies of one handle share their position.
+        Ok(match &self.source {
+            Source::File(path) => {
+                Box::new(SerializedPageReader::new(Arc::new(File::open(path)?), chunk, rows, None)?)
+            }
+            source => {
+                Box::new(SerializedPageReader::new(Arc::new(in_memory(source)), chunk, rows, None)?)
+            }
+        })
+    }
+}
+
+fn in_memory(source: &Source) -> Bytes {
+    match source {
+        Source::Memory { bytes, .. } => Bytes::from_owner(bytes.clone()),
+        _ => Bytes::new(),
+    }
+}
+
+impl Columns for Parquet {
+    /// As it would be under a header.
+    fn first_line(&self) -> u64 {
+        2
+    }
+
+    fn slices(&self) -> Vec<Slice> {
+        Slice::of_groups(self.metadata.row_groups().iter().map(|group| group.num_rows() as usize))
+    }
+
+    fn size_of(&self, slice: &Slice) -> u64 {
+        let group = self.metadata.row_group(slice.group);
+        (group.compressed_size() as f64 * slice.rows.len() as f64 / group.num_rows() as f64) as u64
+    }
+
+    fn last_date(&self, slice: &Slice, cell: usize) -> Option<NaiveDate> {
+        values::last_date(self.metadata.row_group(slice.group).column(self.columns[cell]))
+    }
+
+    fn decode(
+        &self,
+        slice: &Slice,
+        wanted: &[usize],
+        columns: &mut Vec<Values>,
+    ) -> Result<(), Error> {
+        columns.resize_with(self.columns.len(), Values::default);
+        for (cell, values) in columns.iter_mut().enumerate() {
+            values.clear();
+            if wanted.contains(&cell) {
+                self.decode_column(slice, self.columns[cell], values)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The first INT96 time that has no known zone, and that could be either of two days in Tokyo.
-    pub(crate) fn doubtful_time(&self) -> Option<Warning> {
+    fn doubt(&self) -> Option<Warning> {
         let file = self.metadata.file_metadata();
         let mut values = Values::default();
         for &at in &self.columns {
@@ -181,24 +188,6 @@ impl Parquet {
             }
         }
         None
-    }
-
-    fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
-        let group = self.metadata.row_group(group);
-        let chunk = group.column(column);
-        let rows = group.num_rows() as usize;
-        // Each reader opens the file anew, because copies of one handle share their position.
-        Ok(match &self.source {
-            Source::File(path) => {
-                Box::new(SerializedPageReader::new(Arc::new(File::open(path)?), chunk, rows, None)?)
-            }
-            Source::Memory { bytes, .. } => Box::new(SerializedPageReader::new(
-                Arc::new(Bytes::from_owner(bytes.clone())),
-                chunk,
-                rows,
-                None,
-            )?),
-        })
     }
 }
 

@@ -1,4 +1,7 @@
-//! One decoded Parquet column, and each of its values as the text that a CSV file would hold.
+//! One decoded column, and each of its values as the text that a CSV file would hold.
+
+#[cfg(feature = "arrow")]
+mod arrow;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -51,11 +54,13 @@ pub(crate) struct Values {
     levels: Vec<i16>,
 }
 
+/// Times with so many ticks a second. Those that are not in UTC are in Tokyo.
+fn time(per_second: i64, is_utc: bool) -> Meaning {
+    let offset = if is_utc { TOKYO_SECONDS * per_second } else { 0 };
+    Meaning::Time { per_day: DAY_SECONDS * per_second, offset }
+}
+
 fn meaning(column: &ColumnDescriptor) -> Meaning {
-    let time = |per_second: i64, is_utc| Meaning::Time {
-        per_day: DAY_SECONDS * per_second,
-        offset: if is_utc { TOKYO_SECONDS * per_second } else { 0 },
-    };
     match (column.logical_type_ref(), column.converted_type(), column.physical_type()) {
         (Some(LogicalType::Timestamp(stamp)), ..) => match stamp.unit {
             TimeUnit::MILLIS => time(1_000, stamp.is_adjusted_to_u_t_c),
@@ -126,7 +131,7 @@ fn read<T: DataType>(
 }
 
 impl Values {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.meaning = Meaning::Nothing;
     }
 
