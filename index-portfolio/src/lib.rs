@@ -1,4 +1,4 @@
-//! From an index's weights to an account's orders. `docs/track-an-index.md` gives the method.
+//! From an index's weights to an account's orders. `docs/rebalance.md` gives the method.
 //!
 //! ```
 //! use index_core::{Decimal, date};

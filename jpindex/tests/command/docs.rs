@@ -1,4 +1,5 @@
-//! The manual's commands and links work. `tests/fetch/whole_way.rs` follows "Get your data".
+//! The manual's commands run, the output that it shows is theirs, and its links work.
+//! `tests/fetch/whole_way.rs` runs the commands of "Get your data" that need downloads.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -12,38 +13,127 @@ fn pages() -> Vec<PathBuf> {
     files.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
 }
 
-/// `--data` is left out, so that each runs on the sample.
+fn read(page: &str) -> String {
+    fs::read_to_string(root().join(page)).unwrap().replace("\r\n", "\n")
+}
+
+/// A page's fenced blocks of one kind, such as `toml`.
+fn blocks(page: &str, kind: &str) -> Vec<String> {
+    let text = read(page);
+    let fenced = text.split("```").skip(1).step_by(2);
+    let opening = format!("{kind}\n");
+    fenced.filter_map(|it| it.strip_prefix(opening.as_str())).map(str::to_owned).collect()
+}
+
+/// Every line of the page's `text` blocks is in `output`, apart from the `…` that marks a cut.
+#[track_caller]
+fn assert_shows(page: &str, output: &str) {
+    let shown = blocks(page, "text").concat();
+    assert!(!shown.is_empty(), "{page} shows no output");
+    for line in shown.lines().filter(|line| *line != "…") {
+        assert!(output.contains(line), "{page} shows\n{line}\nwhich is not in\n{output}");
+    }
+}
+
+/// Runs a job's page and its translation in an empty folder, but for what needs real data.
+fn follow(job: &str) {
+    for (ending, language) in [("md", "en"), ("ja.md", "ja")] {
+        let page = format!("docs/{job}.{ending}");
+        let project = Project::new();
+        let mut output = String::new();
+        for command in commands_in(&page).iter().filter(|it| !it.contains("--data market")) {
+            output += &project.run(&format!("{command} --lang {language}")).succeeds().stdout;
+            if let Some(file) = command.strip_prefix("new ") {
+                project.write(file, blocks(&page, "toml").concat());
+            }
+        }
+        assert_shows(&page, &output);
+    }
+}
+
 #[test]
-fn the_examples_run() {
+fn get_your_data() {
+    follow("get-your-data");
+}
+
+#[test]
+fn call_a_review() {
+    follow("call-a-review");
+}
+
+#[test]
+fn flows() {
+    follow("flows");
+}
+
+#[test]
+fn track_an_index() {
+    follow("track-an-index");
+}
+
+#[test]
+fn design_an_index() {
+    follow("design-an-index");
+}
+
+#[test]
+fn run_it_nightly() {
+    follow("run-it-nightly");
+}
+
+#[test]
+fn the_readme_shows_a_real_backtest() {
     let project = Project::new();
-    let examples = ["README.md", "docs/questions.md", "docs/flows.md", "docs/track-an-index.md"]
-        .into_iter()
-        .flat_map(commands_in);
-    let examples = examples.filter(|command| {
-        !["fetch", "import", "compare"].iter().any(|own_data| command.starts_with(own_data))
-    });
+    for (page, language) in [("README.md", "en"), ("README.ja.md", "ja")] {
+        let command = format!("backtest topix-hd40 --no-report --lang {language}");
+        assert_shows(page, &project.run(&command).succeeds().stdout);
+    }
+}
+
+#[test]
+fn the_worked_adjustment_comes_out_as_shown() {
+    let page = "docs/adjustment.md";
+    let project = Project::new();
+    let names = ["prices", "shares", "memberships", "events"];
+    for (name, table) in names.into_iter().zip(blocks(page, "csv")) {
+        project.write(&format!("example/{name}.csv"), table);
+    }
+    project.run(&commands_in(page)[0]).succeeds();
+    let levels = project.column("out/topix/levels.csv", "price");
+    assert_eq!(levels, ["100.00", "105.00", "105.00", "110.92"]);
+    assert_shows(page, &project.read("out/topix/adjustments.csv"));
+}
+
+#[test]
+fn the_examples_of_the_questions_run() {
+    let project = Project::new();
     let mut count = 0;
-    for command in examples {
-        let command = command.replace(" --data market", "").replace("--odds", "--odds --paths 20");
+    for command in commands_in("docs/questions.md").iter().filter(|it| !it.contains("--data")) {
+        let command = command.replace("--odds", "--odds --paths 20");
         let (command, file) = command.split_once(" > ").unwrap_or((&command, "stdout"));
-        let outcome = project.feed(command, "time,code,price\n").succeeds();
+        let outcome = project.run(command).succeeds();
         project.write(file, outcome.stdout);
         count += 1;
     }
-    assert!(count >= 12, "only {count} examples were found");
+    assert!(count >= 6, "only {count} examples were found");
 }
 
 #[test]
 fn each_translation_has_the_same_commands() {
     for page in [
-        "README",
         "docs/get-your-data",
-        "docs/design-an-index",
+        "docs/call-a-review",
         "docs/flows",
-        "docs/language",
         "docs/track-an-index",
+        "docs/design-an-index",
+        "docs/run-it-nightly",
+        "docs/language",
     ] {
-        assert_eq!(commands_in(&format!("{page}.md")), commands_in(&format!("{page}.ja.md")));
+        let english = format!("{page}.md");
+        let japanese = format!("{page}.ja.md");
+        assert_eq!(commands_in(&english), commands_in(&japanese));
+        assert_eq!(blocks(&english, "sh"), blocks(&japanese, "sh"));
+        assert_eq!(blocks(&english, "toml"), blocks(&japanese, "toml"));
     }
 }
 
