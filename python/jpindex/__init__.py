@@ -3,8 +3,7 @@
 >>> import jpindex
 >>> market = jpindex.sample()  # or jpindex.open("market"), or jpindex.Market(prices=frame, ...)
 >>> run = market.backtest("topix-hd40", start="2020-01-06", rules={"count": 30})
->>> len(run.holdings)
-30
+>>> run.levels, run.reviews, run.holdings, run.caveats
 """
 
 from jpindex._backtest import Backtest, Run

@@ -104,7 +104,8 @@ class Report(Result):
             raise OutputError(
                 say(
                     f"{target} cannot be written: {cause.strerror}.\n  Choose another file.",
-                    f"{target} に書き込めません（`{cause.strerror}`）。\n  別のファイルを指定してください。",
+                    f"{target} に書き込めません（`{cause.strerror}`）。\n"
+                    "  別のファイルを指定してください。",
                 )
             ) from cause
 

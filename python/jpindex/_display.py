@@ -88,14 +88,14 @@ def bars(title: str, rows: Sequence[tuple[str, float]], pattern: str) -> str:
     if not largest:
         return ""
     largest.sort(key=lambda row: -row[1])
-    left, right = 250, _WIDTH - 110
+    left, right = 250, _WIDTH - 125
     low, high = min(0.0, largest[-1][1]), max(0.0, largest[0][1])
     scale = (right - left) / (high - low)
     parts = []
     for at, (name, value) in enumerate(largest):
         y = 26 + 18 * at
         start = left + (min(0.0, value) - low) * scale
-        parts.append(_label(0, y + 11, name[:30]))
+        parts.append(_label(0, y + 11, name if len(name) < 34 else name[:32] + "…"))
         parts.append(
             f'<rect x="{start:.1f}" y="{y}" width="{abs(value) * scale:.1f}" height="13" '
             f'fill="{_COLOURS[value < 0]}"/>'

@@ -16,7 +16,7 @@ _RENAMED = {"from": "start", "to": "end", "set": "rules"}
 _FLAGS = (
     "after-review|as-of|benchmark|cash|closes|code|cost|data|date|exclude|from|fund-size|history|"
     "holdings|index|keep|lot|map|max-stocks|min-order|next|odds|out|plan|rules|set|skip-bad-rows|"
-    "split|stand-in|strict|to|variant|vary|accept"
+    "split|stand-in|strict|to|tolerance|variant|vary|accept"
 )
 _QUESTIONS = "backtest|check|compare|daily|explain|review"
 
@@ -49,7 +49,7 @@ class OutputError(Error):
 
 
 class CaveatWarning(UserWarning):
-    """An assumption or a doubt that could change the answer. The result's `caveats` has each case."""
+    """An assumption or a doubt that could change the answer. A result's `caveats` has them all."""
 
 
 for _public in (

@@ -35,10 +35,11 @@ _MILLION = 1_000_000
 class Market:
     """A market's tables, checked and held in memory. Its methods are the command's questions.
 
-    Give each table by its name, as a pandas, polars or pyarrow table: `prices`, and any of `shares`,
-    `memberships`, `dividends`, `forecasts`, `financials`, `events`, `securities`, `scores`,
-    `published_levels`, `published_weights`, `tradable_caps`, `overrides` and `calendar`. They get
-    the checks and the spellings that files get. `frames="polars"` makes results polars frames.
+    Give each table by its name, as a pandas, polars or pyarrow table: `prices`, and any of
+    `shares`, `memberships`, `dividends`, `forecasts`, `financials`, `events`, `securities`,
+    `scores`, `published_levels`, `published_weights`, `tradable_caps`, `overrides` and `calendar`.
+    They get the checks and the spellings that files get. `frames="polars"` makes the results'
+    tables polars frames.
 
     An `index` is a built-in id such as "topix-hd40", an index file's path, or a dict of its keys.
     Every question also takes:
@@ -196,7 +197,8 @@ class Market:
             raise _errors.UsageError(
                 say(
                     "`assets` names an index twice. Give it once, with the sum of its assets.",
-                    "`assets` に同じ指数が2回あります。連動資産額を合計して、1回で指定してください。",
+                    "`assets` に同じ指数が2回あります。"
+                    "連動資産額を合計して、1回で指定してください。",
                 )
             )
         amounts = [(index, str(yen)) for index, (_, yen) in zip(indices, pairs, strict=True)]

@@ -209,5 +209,12 @@ class Sweep(Report):
         return Summary(
             self._title(say(f"{len(trials)} combinations", f"{len(trials)}通りの組み合わせ")),
             [(say("from", "初日"), fields["from"]), (say("to", "最終日"), fields["to"])],
-            _display.bars(say("Total return", "配当込みリターン"), returns, ".2%"),
+            _display.bars(
+                say(
+                    "Total return: annualised, unless the span is under a year",
+                    "配当込みリターン（年率。1年未満は累積）",
+                ),
+                returns,
+                ".2%",
+            ),
         )

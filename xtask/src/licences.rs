@@ -11,11 +11,12 @@ use xshell::{Shell, cmd};
 const NAMES: [&str; 5] = ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"];
 
 /// Each crate with the name of its licence, and then each distinct text with the crates that have it.
-pub(crate) fn third_party(shell: &Shell) -> Result<String> {
+pub(crate) fn third_party(shell: &Shell, package: &str) -> Result<String> {
     let format = "{p}";
-    let tree = cmd!(shell, "cargo tree --locked --package jpindex --edges normal,no-proc-macro --prefix none --format {format}").read()?;
+    let tree = cmd!(shell, "cargo tree --locked --package {package} --all-features --edges normal,no-proc-macro --prefix none --format {format}").read()?;
     let built_in: BTreeSet<_> = tree.lines().map(|line| line.trim_end_matches(" (*)")).collect();
-    let metadata = cmd!(shell, "cargo metadata --locked --format-version 1").read()?;
+    let metadata =
+        cmd!(shell, "cargo metadata --locked --all-features --format-version 1").read()?;
     let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
 
     let mut notice = "jpindex contains these crates, under these licences.\n\n".to_owned();

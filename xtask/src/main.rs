@@ -37,8 +37,12 @@ enum Task {
         tracking: bool,
     },
     Release(release::Release),
-    /// Build an archive for this platform, with licences, completions and a checksum
-    Dist,
+    /// Build this platform's archive of the command, and its Python wheel
+    Dist {
+        /// Build only the archive, which needs no Python
+        #[arg(long)]
+        no_wheel: bool,
+    },
 }
 
 fn main() -> Result<ExitCode> {
@@ -69,7 +73,12 @@ fn main() -> Result<ExitCode> {
             return exit_as(cargo("run").args(example).args(data));
         }
         Task::Release(release) => release.run()?,
-        Task::Dist => dist::run()?,
+        Task::Dist { no_wheel } => {
+            let folder = dist::archive()?;
+            if !no_wheel {
+                dist::wheel(&folder)?;
+            }
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -14,12 +14,16 @@ pub(crate) fn root() -> &'static Path {
 pub(crate) fn cargo(subcommand: &str) -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.arg(subcommand).arg("--manifest-path").arg(root().join("Cargo.toml"));
-    // These describe xtask itself. Build scripts watch them, and would run again at each change.
-    let is_own = |name: &str| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_own)) {
+    for name in own_variables() {
         cargo.env_remove(name);
     }
     cargo
+}
+
+/// Those that describe xtask itself. Build scripts watch them, and would run again at each change.
+pub(crate) fn own_variables() -> impl Iterator<Item = String> {
+    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+    names.filter(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_"))
 }
 
 /// Whether the whole command has been built in this target folder, optimised.

@@ -65,6 +65,13 @@ impl Dataset {
     ///
     /// If the index cannot run, or nothing is published for its days.
     pub fn compare(&self, index: &Index, span: Span, tolerance_bp: f64) -> Result<Comparison> {
+        if !(0.0..).contains(&tolerance_bp) {
+            fail!(
+                Usage,
+                "--tolerance must be 0 or more.",
+                "--tolerance は0以上で指定してください。"
+            );
+        }
         let (run, caveats) = self.run(index, span)?;
         let basis = Basis::new(self, index, self.vetted(&caveats)?);
         let (levels, gap_opened) = levels::compare(&self.market, &run, &basis.caveats);

@@ -91,6 +91,12 @@ impl Dataset {
                 "the account is empty.\n  Give its --holdings, or --cash to invest.",
                 "口座が空です。\n  保有銘柄を --holdings に、または投資額を --cash に指定してください。"
             );
+        } else if options.limits.min_order < Decimal::ZERO {
+            fail!(
+                Usage,
+                "--min-order is negative. Give 0 or more.",
+                "--min-order が負の値です。0以上を指定してください。"
+            );
         } else if !(Decimal::ZERO..=Decimal::ONE).contains(&options.tax_rate) {
             fail!(
                 Usage,

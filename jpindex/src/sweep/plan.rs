@@ -107,7 +107,13 @@ impl SweepPlan {
     pub fn new(index: &Index, variations: &[Variation]) -> Result<Self> {
         let rules = variations.iter().map(|variation| variation.rule.clone()).collect_vec();
         let count = variations.iter().fold(1, |count, it| it.choices.len().saturating_mul(count));
-        if let Some(rule) = rules.iter().duplicates().next() {
+        if variations.is_empty() {
+            fail!(
+                Usage,
+                "a sweep needs a rule to vary.\n  Give one in --vary.",
+                "比較には、値を変えるルールが必要です。\n  --vary に1つ以上指定してください。"
+            );
+        } else if let Some(rule) = rules.iter().duplicates().next() {
             fail!(
                 Usage,
                 "--vary has `{rule}` twice. Give all its values in one.",

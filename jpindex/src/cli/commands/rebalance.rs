@@ -13,7 +13,6 @@ use crate::cli::destination::Destination;
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, summary};
-use crate::error::fail;
 use crate::wording::{percent, weight};
 use crate::{DividendMonth, Error, Order, Orders, RebalanceOptions, Result};
 
@@ -83,13 +82,6 @@ pub(crate) struct Rebalance {
 
 impl Rebalance {
     pub(crate) fn run(self) -> Result<()> {
-        if self.min_order < Decimal::ZERO {
-            fail!(
-                Usage,
-                "--min-order is negative. Give 0 or more.",
-                "--min-order が負の値です。0以上を指定してください。"
-            );
-        }
         let index = self.input.index(&self.index)?;
         let holdings = self.holdings.map(market_data::read_holdings).transpose();
         let mut limits = Limits::default();
