@@ -66,8 +66,8 @@ pub(super) fn check_tables(market: &Market, profile: &Profile) -> Result<(), Err
     Err(Error::stated(
         text!("there is no `{name}` table", "`{name}` テーブルがありません"),
         text!(
-            "Add {name}.csv to the market folder.",
-            "市場フォルダに {name}.csv を追加してください。"
+            "Add it. In a market folder, it is {name}.csv.",
+            "テーブルを追加してください（市場フォルダでは {name}.csv）。"
         ),
     )
     .for_lack_of(table))
