@@ -44,8 +44,11 @@ static MEANINGS: [(&str, Text); 29] = [
     ("split", Text::fixed("", "株式分割・併合")),
     ("spin_off", Text::fixed("a spin-off", "スピンオフ")),
     ("special_alert", Text::fixed("the exchange's warning", "特別注意銘柄")),
-    ("bar", Text::fixed("an exclusion", "選定対象外の指定")),
+    ("bar", Text::fixed("an exclusion", "選定対象外")),
 ];
+
+/// How the English case of a `bar` override ends. It has no backticks.
+const BARRED: &str = ": bar";
 
 /// Each list and built-in index, with its name.
 static NAMES: LazyLock<Vec<(&str, Text)>> = LazyLock::new(|| {
@@ -70,7 +73,7 @@ pub(crate) fn explained(sentence: &Text) -> Text {
 /// The sentence with names for ids, a meaning after each table or column, and no backticks.
 pub(super) fn explained_in(sentence: &Text, language: Language) -> Cow<'_, str> {
     let sentence = sentence.in_language(language);
-    if !["`", "_", "topix", "nikkei"].iter().any(|sign| sentence.contains(sign)) {
+    if !["`", "_", "topix", "nikkei", BARRED].iter().any(|sign| sentence.contains(sign)) {
         return sentence.into();
     }
     let mut plain = String::new();
@@ -79,7 +82,7 @@ pub(super) fn explained_in(sentence: &Text, language: Language) -> Cow<'_, str> 
         plain += name_of(word).map_or(word, |name| name.in_language(language));
         let meaning = MEANINGS.iter().find(|(name, _)| *name == word).map(|(_, meaning)| meaning);
         if let Some(meaning) = meaning.filter(|it| !it.in_language(language).is_empty())
-            && (is_quoted || word.contains('_'))
+            && (is_quoted || word.contains('_') || plain.ends_with(BARRED))
             && !glossed.contains(&word)
         {
             glossed.push(word);

@@ -6,11 +6,13 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import {
+  assertUnscrolled,
   assertWhole,
   folder,
   headings,
   jpindex,
   number,
+  phone,
   results,
   rows,
   show,
@@ -163,14 +165,56 @@ test("a benchmark's effects add up to the excess return", async () => {
   await visit("against/report.html#indices", async (page) => {
     assert.match(await page.innerText(".summary"), /after a cost of 20 bp/);
     const text = await page.innerText("#view");
-    const excess = number(text.match(/Excess return, in percentage points\s+(\S+)/)[1]);
+    const excess = number(
+      text.match(/Excess return over the period, in percentage points\s+(\S+)/)[1],
+    );
     const sectors = await rows(page, titled("by sector"));
+    const total = sectors.pop();
+    assert.deepEqual([sectors.at(-1)[0], total[0]], ["Rounding of levels", "All sectors"]);
+    assert.ok(Math.abs(number(total.at(-1)) - excess) < 0.011, `${total} for ${excess}`);
     const sum = sectors.reduce((all, cells) => all + number(cells.at(-1)), 0);
     assert.ok(Math.abs(sum - excess) < 0.005 * (sectors.length + 1), `${sum} for ${excess}`);
     await page.click("#lang-ja");
     await assertWhole(page);
   });
+  await visit(
+    "against/report.html#indices",
+    (page) => assertUnscrolled(page, titled("by sector")),
+    phone(390),
+  );
 });
+
+test("notes say when first years differ, and explain a dash only if there is one", async () => {
+  await visit(REPORT, async (page) => {
+    assert.match(
+      await page.innerText(titled("by year")),
+      new RegExp(`do not compare: .*Yield 40 on ${levels[0].date}`),
+    );
+    assert.doesNotMatch(await page.innerText("#view"), /A dash/);
+  });
+  jpindex("backtest topix-hd40 nikkei-hd50 --from 2026-01-05 --out short");
+  await visit("short/report.html", async (page) => {
+    assert.doesNotMatch(await page.innerText("#view"), /do not compare/);
+    assert.match(await page.innerText("#view"), /A dash/);
+  });
+});
+
+test("an initial selection says of nobody that it joins or stays", () =>
+  visit(`${REPORT}#reviews?index=topix-hd40`, async (page) => {
+    const options = await page.locator("#pick-review option").count();
+    await page.selectOption("#pick-review", { index: options - 1 });
+    await page.fill("#search", "Kaku");
+    const text = await page.innerText("#view");
+    assert.match(text, /▲ Selected\s+□ Not selected/);
+    assert.doesNotMatch(text, /Joins|Leaves|Stays/);
+  }));
+
+test("an override is explained, and no space follows a Japanese full stop", () =>
+  visit(`${REPORT}#basis`, async (page) => {
+    assert.match(await page.innerText("#rests-on"), /: bar \(an exclusion\)/);
+    await page.click("#lang-ja");
+    assert.doesNotMatch(await page.innerText("body"), /。 (?!jpindex)/);
+  }));
 
 test("a name that looks like markup stays text, and a pending review opens first", () => {
   const name = "</script><img src=x>";

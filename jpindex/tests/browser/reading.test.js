@@ -4,7 +4,17 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 
-import { assertWhole, jpindex, number, phone, results, rows, show, visit } from "./session.js";
+import {
+  assertUnscrolled,
+  assertWhole,
+  jpindex,
+  number,
+  phone,
+  results,
+  rows,
+  show,
+  visit,
+} from "./session.js";
 
 const REPORT = "out/report.html";
 const ids = [...jpindex("backtest").matchAll(/ \((\S+)\), \d{4}-/g)].map(([, id]) => id);
@@ -183,6 +193,10 @@ test("printing gives every index, with whole lists and page numbers", () => {
     sheets.forEach((sheet, at) => {
       assert.match(sheet, new RegExp(`Made-up data +${at + 1} */ *${sheets.length}\\s*$`));
     });
+    const tops = sheets
+      .filter((sheet) => sheet.includes("Holdings on"))
+      .map((sheet) => sheet.trim().split("\n")[0]);
+    assert.deepEqual(tops, ["TOPIX High Dividend Yield 40", "Nikkei High Dividend Yield 50"]);
     const lists = text
       .split("Holdings on")
       .slice(1)
@@ -207,4 +221,27 @@ test("a list of hundreds is printed whole in an appendix", () =>
     assert.match(await page.innerText("#appendix h2"), /^Appendix 1 · TOPIX · Holdings/);
     const printed = await rows(page, "#appendix section:first-child");
     assert.deepEqual(printed.map(([stock]) => stock.slice(0, 4)).sort(), held.sort());
+  }));
+
+test("a phone shows the total score and the changed rules without scrolling", () =>
+  visit(
+    `${REPORT}#reviews?index=topix-hd-growth&lang=ja`,
+    async (page) => {
+      await assertUnscrolled(page, ".parts");
+      await show(page, "basis");
+      await assertUnscrolled(page, "#rests-on [data-lang=ja]");
+    },
+    phone(390),
+  ));
+
+test("on paper, the labels of a ranking's lines do not overlap", () =>
+  visit(`${REPORT}#reviews?lang=ja`, async (page) => {
+    await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+    const boxes = await page.$$eval(".chart text.label", (all) =>
+      all.map((it) => it.getBoundingClientRect().toJSON()),
+    );
+    assert(boxes.length >= 6);
+    boxes
+      .slice(1)
+      .forEach((box, at) => assert(box.left >= boxes[at].right || box.top > boxes[at].top + 10));
   }));

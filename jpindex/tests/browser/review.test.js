@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import {
+  assertUnscrolled,
   assertWhole,
   folder,
   headings,
@@ -48,7 +49,9 @@ test("the page has all that the terminal has, with the chance beside each change
 
     const totals = await page.locator(`${titled("Trades")} dd`).allInnerTexts();
     const total = (sign) => trades.reduce((sum, { yen }) => sum + Math.max(sign * yen, 0), 0);
-    assert.deepEqual(totals.map(number), [total(1), total(-1)]);
+    const millions = (sign) => `¥${Number((total(sign) / 1e6).toPrecision(4))} million`;
+    const billions = (sign) => `¥${Number((total(sign) / 1e9).toPrecision(4))} billion`;
+    assert.deepEqual(totals, [1, -1].map(total(1) < 1e9 ? millions : billions));
 
     assert((await rows(page, ".trades")).length < trades.length);
     await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
@@ -62,6 +65,11 @@ test("the page has all that the terminal has, with the chance beside each change
     }
   });
   await visit("out/topix-hd40/review.html#?lang=ja", assertWhole, phone(320));
+  await visit(
+    "out/topix-hd40/review.html",
+    (page) => assertUnscrolled(page, titled("Near the lines")),
+    phone(390),
+  );
 });
 
 test("a search gives the steps that `explain` gives", () => {

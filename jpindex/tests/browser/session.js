@@ -101,3 +101,9 @@ export async function assertWhole(page) {
   const width = await page.evaluate(() => document.documentElement.scrollWidth);
   assert.equal(width, page.viewportSize().width);
 }
+
+/** Fails if the table under `selector` has to be scrolled to be read. */
+export async function assertUnscrolled(page, selector) {
+  const hidden = await page.$eval(`${selector} .scroll`, (it) => it.scrollWidth - it.clientWidth);
+  assert.equal(hidden, 0, selector);
+}

@@ -29,6 +29,16 @@ test("the flows are those of the JSON, in one unit to a column", async () => {
   );
 });
 
+test("flows of several indices name those behind each stock", async () => {
+  jpindex("flows --assets topix-hd40=3000億 --assets nikkei-hd50=5000億 --out both");
+  await visit("both/flows.html#?open=largest", async (page) => {
+    const behind = (await rows(page, titled("The most days"))).map((cells) => cells.at(-1));
+    assert(behind.includes("TOPIX High Dividend Yield 40"));
+    assert(behind.includes("Nikkei High Dividend Yield 50"));
+    assert(behind.some((names) => /\((Buy|Sell)\)/.test(names)));
+  });
+});
+
 test("the orders are those of the JSON", async () => {
   const { stocks } = run("rebalance topix-hd40 --cash 500万");
   await visit(

@@ -17,8 +17,14 @@ export function benchmarkSections(benchmark) {
     ([, sizes]) => points(sizes[at]),
   ]);
   effects.push([`>${say("effect.sum")}`, ([, sizes]) => el("b", {}, points(sum(sizes)))]);
-  const sectorName = (/** @type {string} */ sector) =>
-    sector ? term("sector", sector) : say("effect.rounding");
+  const rounding = sectors.filter(([sector]) => !sector);
+  /** @type {[string, number[]][]} */
+  const bySector = [...sectors.filter(([sector]) => sector), ...rounding].map(([sector, sizes]) => [
+    sector ? term("sector", sector) : say("effect.rounding"),
+    sizes,
+  ]);
+  const totals = [0, 1, 2].map((at) => sum(sectors.map(([, sizes]) => sizes[at])));
+  bySector.push([say("effect.all"), totals]);
   return [
     section(
       say("benchmark", name[state.lang]),
@@ -34,7 +40,9 @@ export function benchmarkSections(benchmark) {
     section(
       say("effect.bySector"),
       note(say("effect.note")),
-      table(sectors, [[`~${say("sector")}`, ([sector]) => sectorName(sector)], ...effects]),
+      table(bySector, [[`~${say("sector")}`, ([sector]) => sector], ...effects], {
+        style: "tight totalled",
+      }),
     ),
     section(
       say("effect.byStock"),

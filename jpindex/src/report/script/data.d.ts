@@ -166,6 +166,7 @@ interface Outlook {
 }
 
 interface Verdict {
+  isInitial: boolean;
   code: string;
   decision: Decision;
   rank: number | null;
@@ -226,6 +227,8 @@ interface Flows {
     code: string;
     yen: number;
     days_of_traded_value: number;
+    /** Each index's yen, by its id. */
+    parts: Record<string, number>;
     causes: string[];
     final: boolean;
     chance: number | null;

@@ -9,6 +9,18 @@ const causesOf = (causes) => listed([...new Set(causes.map((cause) => term("caus
 /** @param {{ final: boolean }} flow */
 const finality = ({ final }) => say(final ? "flows.final" : "flows.open");
 
+/**
+ * The indices behind a flow. One that trades against the net says so.
+ * @param {Flows["largest"][number]} flow
+ */
+function indicesOf({ parts, yen }) {
+  const named = (/** @type {Index} */ { id, name }) =>
+    parts[id] * yen < 0
+      ? say("flows.part", name[state.lang], say(parts[id] > 0 ? "buy" : "sell"))
+      : name[state.lang];
+  return listed(data.indices.filter(({ id }) => Number(parts[id])).map(named));
+}
+
 /** What the tracking funds must buy and sell, by day and by stock. */
 export function flowsView() {
   const { flows } = data;
@@ -40,16 +52,20 @@ function calendarSection({ days }) {
     say("flows.calendar"),
     note(say(days.length ? "flows.calendar.note" : "flows.none")),
     days.length > 0 &&
-      table(days, [
-        [say("effective"), ({ date }) => date],
-        [say("flows.tradeDate"), (day) => day.trade_date],
-        [`>${unit.heading(say("flows.eachWay"))}`, ({ yen }) => unit.format(yen)],
-        ["=", ({ yen }) => bar([yen / most, "s0"])],
-        [`>${say("flows.buys")}`, ({ buys }) => fixed(buys, 0)],
-        [`>${say("flows.sales")}`, ({ sales }) => fixed(sales, 0)],
-        [`~${say("cause")}`, ({ causes }) => causesOf(causes)],
-        [say("flows.status"), finality],
-      ]),
+      table(
+        days,
+        [
+          [say("effective"), ({ date }) => date],
+          [say("flows.tradeDate"), (day) => day.trade_date],
+          [`>${unit.heading(say("flows.eachWay"))}`, ({ yen }) => unit.format(yen)],
+          ["=", ({ yen }) => bar([yen / most, "s0"])],
+          [`>${say("flows.buys")}`, ({ buys }) => fixed(buys, 0)],
+          [`>${say("flows.sales")}`, ({ sales }) => fixed(sales, 0)],
+          [`~${say("cause")}`, ({ causes }) => causesOf(causes)],
+          [say("flows.status"), finality],
+        ],
+        { style: "flows" },
+      ),
   );
 }
 
@@ -77,8 +93,9 @@ function largestSection({ largest, unsized }) {
         [`~${say("cause")}`, (flow) => causesOf(flow.causes) + (flow.caveats.length ? " *" : "")],
         hasOdds && [`>${say("flows.chance")}`, ({ chance }) => chanceOf(chance)],
         [say("flows.status"), finality],
+        data.indices.length > 1 && [`~${say("index")}`, indicesOf],
       ],
-      { id: "largest", limit: 30 },
+      { id: "largest", limit: 30, style: "flows" },
     ),
   );
 }

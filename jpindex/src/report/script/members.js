@@ -90,7 +90,7 @@ export function adjustmentsSection(index) {
         [say("cause"), ([, , cause]) => term("cause", cause)],
         [`~${say("section")}`, ([, , , clause]) => cited(clause, index)],
       ],
-      { id: "adjustments", limit: 10 },
+      { id: "adjustments", limit: 10, style: "adjustments" },
     ),
   );
 }

@@ -1,5 +1,5 @@
 import { bar, facts, note, section, stockLabel } from "./elements.js";
-import { chanceOf, daysOf, fixed, largeYen, points, say, sentences, wholeYen } from "./format.js";
+import { chanceOf, daysOf, fixed, largeYen, points, say, sentences } from "./format.js";
 import { sum } from "./performance.js";
 import { signed } from "./ranking.js";
 import { data } from "./state.js";
@@ -12,7 +12,7 @@ const SETTLED = 0.02;
  * The stocks whose place is still open, if the odds were asked for.
  * @type {(review: Review, verdicts: Verdict[], index: Index) => Child}
  */
-export function oddsSection({ outlook, status }, verdicts, { hasRulebook }) {
+export function oddsSection({ outlook, status, isInitial }, verdicts, { hasRulebook }) {
   if (!outlook?.odds) return null;
   const { paths, floatsDrawn } = outlook.odds;
   if (status !== "preview" && !floatsDrawn) return section(say("odds"), note(say("odds.final")));
@@ -36,7 +36,7 @@ export function oddsSection({ outlook, status }, verdicts, { hasRulebook }) {
         [`~${say("stock")}`, ({ code }) => stockLabel(code)],
         [`>${say("chance")}`, ({ chance }) => chanceOf(chance)],
         ["=", ({ chance }) => bar([chance, "keep"])],
-        [say("today"), ({ decision }) => signed(decision)],
+        [say("today"), ({ decision }) => signed(decision, isInitial)],
         open.some(({ rank }) => rank) && [`>${say("rank")}`, ({ rank }) => fixed(rank, 0)],
       ],
       { id: "odds", limit: 25, style: "odds" },
@@ -44,20 +44,24 @@ export function oddsSection({ outlook, status }, verdicts, { hasRulebook }) {
   );
 }
 
-/** @type {(outlook: Outlook) => Child} */
-export function nearSection({ near }) {
+/** @type {(outlook: Outlook, isInitial: boolean) => Child} */
+export function nearSection({ near }, isInitial) {
   if (!near.length) return null;
   const change = (/** @type {number | null} */ by) => (by == null ? "–" : `${points(by, 1)}%`);
   return section(
     say("near"),
     note(say("near.note")),
-    table(near, [
-      [`~${say("stock")}`, ({ code }) => stockLabel(code)],
-      [say("today"), ({ decision }) => signed(decision)],
-      [`>${say("near.price")}`, (it) => change(it.price_change)],
-      [`>${say("near.dividend")}`, (it) => change(it.dividend_change)],
-      [`>${say("rank")}`, ({ rank }) => fixed(rank, 0)],
-    ]),
+    table(
+      near,
+      [
+        [`~${say("stock")}`, ({ code }) => stockLabel(code)],
+        [say("today"), ({ decision }) => signed(decision, isInitial)],
+        [`>${say("near.price")}`, (it) => change(it.price_change)],
+        [`>${say("near.dividend")}`, (it) => change(it.dividend_change)],
+        [`>${say("rank")}`, ({ rank }) => fixed(rank, 0)],
+      ],
+      { style: "tight" },
+    ),
   );
 }
 
@@ -67,7 +71,7 @@ export function tradesSection({ fundSize, trades, turnover, oldWeights }) {
   const buys = trades.filter(({ yen }) => yen > 0);
   const sales = trades.filter(({ yen }) => yen < 0);
   const total = (/** @type {typeof trades} */ side) =>
-    wholeYen(sum(side.map(({ yen }) => Math.abs(yen))));
+    largeYen(sum(side.map(({ yen }) => Math.abs(yen))));
   const isPartial = turnover == null && !Object.keys(oldWeights).length;
   return section(
     say("trades", largeYen(fundSize)),

@@ -1,5 +1,5 @@
 import { controls, el, note, section, star, variantChoice, variantName } from "./elements.js";
-import { fixed, listed, percent, say } from "./format.js";
+import { fixed, listed, percent, say, sentences } from "./format.js";
 import { keyed, lineChart } from "./lines.js";
 import { isPart, returnsBy } from "./performance.js";
 import { daysWithin, figureColumns, periodChoice, trailingReturns } from "./periods.js";
@@ -106,9 +106,13 @@ function yearlySection(indices, variant) {
         star(returns[at].has(year) && isPart(history, year)),
       ),
   ]);
+  const startsDiffer = new Set(indices.map(({ history }) => history.dates[0])).size > 1;
+  const starts = indices.map(({ name, history }) =>
+    say("yearly.start", name[state.lang], history.dates[0]),
+  );
   return section(
     say("yearly", variantName(variant)),
     table(years, [[say("year"), (year) => year], ...columns], { style: "even" }),
-    note(say("yearly.note")),
+    note(sentences(say("yearly.note"), startsDiffer && say("yearly.starts", listed(starts)))),
   );
 }

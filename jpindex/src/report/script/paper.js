@@ -3,19 +3,33 @@ import { fixed, say } from "./format.js";
 import { historyView } from "./history.js";
 import { overviewView } from "./overview.js";
 import { reviewsView } from "./reviews.js";
-import { data } from "./state.js";
+import { data, state } from "./state.js";
 
 /** A list with more rows than this would bury the pages after it, so it goes to the appendix. */
 const APPENDIX_ROWS = 100;
 /** The rows of such a list that also stay in their place. */
 const EXCERPT_ROWS = 20;
 
+/**
+ * Sheets that each have the index's name at the top.
+ * @type {(index: Index, at: number, parts: Child[]) => HTMLElement}
+ */
+function chapterOf({ name }, at, parts) {
+  const page = `index-${at}`;
+  const rule = `@page ${page} { @top-right { content: var(--${page}); } }`;
+  const chapter = el("div", "chapter", ...parts, el("style", {}, rule));
+  chapter.style.setProperty("page", page);
+  document.documentElement.style.setProperty(`--${page}`, JSON.stringify(name[state.lang]));
+  return chapter;
+}
+
 /** A backtest's every view of every index, and the appendix that follows what they rest on. */
 export function wholeBacktest() {
-  const chapters = data.indices
-    .flatMap((index) => [historyView(index), reviewsView(index)])
-    .filter((parts) => parts.length)
-    .map((parts) => el("div", "chapter", ...parts));
+  const chapters = data.indices.flatMap((index, at) =>
+    [historyView(index), reviewsView(index)]
+      .filter((parts) => parts.length)
+      .map((parts) => chapterOf(index, at, parts)),
+  );
   /** @type {HTMLElement[]} */
   const appendix = [];
   for (const chapter of chapters) {

@@ -102,20 +102,20 @@ export function trailingReturns(heading, rows) {
       return percent(figures.variants[variant]?.[ANNUALISED.includes(name) ? 1 : 0]);
     },
   ];
+  const columns = [...CUMULATIVE, ...ANNUALISED].map(column);
+  const hasDash = rows.some((row, at) =>
+    columns.some(([, cell]) => cell(row, at) === percent(null)),
+  );
   return [
-    table(
-      rows,
-      [[`~${heading}`, ({ label }) => label()], ...[...CUMULATIVE, ...ANNUALISED].map(column)],
-      {
-        style: "trailing",
-        groups: [
-          ["", 1],
-          [say("trailing.cumulative"), CUMULATIVE.length],
-          [say("trailing.annualised"), ANNUALISED.length],
-        ],
-      },
-    ),
-    note(say("trailing.note")),
+    table(rows, [[`~${heading}`, ({ label }) => label()], ...columns], {
+      style: "trailing",
+      groups: [
+        ["", 1],
+        [say("trailing.cumulative"), CUMULATIVE.length],
+        [say("trailing.annualised"), ANNUALISED.length],
+      ],
+    }),
+    hasDash && note(say("trailing.note")),
   ];
 }
 

@@ -4,23 +4,29 @@ import { plot, reading, shape, ticks } from "./plot.js";
 import { medium, state } from "./state.js";
 import { table } from "./table.js";
 
+/** The pixels that a line's label may take. */
+const LABEL_WIDTH = 90;
+
 /** Each decision has a sign as well as a colour. */
 export const SIGNS = { add: "▲", delete: "▼", keep: "■", out: "□" };
 
-/** @param {Decision} decision */
-export const signed = (decision) =>
+/**
+ * An initial selection has no incumbents, so nobody is said to join or stay.
+ * @type {(decision: Decision, isInitial: boolean) => HTMLElement}
+ */
+export const signed = (decision, isInitial) =>
   el(
     "span",
     {},
     el("span", { className: decision, ariaHidden: "true" }, `${SIGNS[decision]} `),
-    say(`decision.${decision}`),
+    say(`${isInitial ? "initial" : "decision"}.${decision}`),
   );
 
 /**
  * The ranked stocks as bars, as far down as anything happens, with the rules' lines.
- * @type {(ranking: Ranking, verdicts: Verdict[]) => Child}
+ * @type {(ranking: Ranking, review: Review, verdicts: Verdict[]) => Child}
  */
-export function rankingSection({ measure, isRate, lines }, verdicts) {
+export function rankingSection({ measure, isRate, lines }, { isInitial }, verdicts) {
   const ranked = verdicts.filter(({ rank, figures }) => rank && figures[0] != null);
   if (!ranked.length) return null;
   const rankOf = (/** @type {Verdict} */ verdict) => verdict.rank ?? 0;
@@ -72,17 +78,20 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
       shape("line", { class: "threshold", x1: place, x2: place, y1: top - 12, y2: bottom }),
     );
   }
+  const isCrowded =
+    medium.width < 600 ||
+    drawn.some(([rank], at) => at > 0 && Math.abs(x(rank) - x(drawn[at - 1][0])) < LABEL_WIDTH);
   // The labels come last, so that no line crosses one.
   drawn.forEach(([rank, label], at) => {
     const place = x(rank + 0.5);
-    const isLate = medium.width < 600 ? place > 130 : place > medium.width - 90;
+    const isLate = medium.width < 600 ? place > 130 : place > medium.width - LABEL_WIDTH;
     svg.append(
       shape(
         "text",
         {
           class: "label",
           x: place + (isLate ? -6 : 6),
-          y: top - 4 + (medium.width < 600 ? at * 15 : 0),
+          y: top - 4 + (isCrowded ? at * 15 : 0),
           "text-anchor": isLate ? "end" : "start",
         },
         `${label[state.lang]} ${rank}`,
@@ -93,14 +102,14 @@ export function rankingSection({ measure, isRate, lines }, verdicts) {
     const { code, rank, decision, figures } = shown[at];
     return [
       stockLabel(code),
-      reading(signed(decision), say("rank.of", rank ?? "")),
+      reading(signed(decision, isInitial), say("rank.of", rank ?? "")),
       reading(measure[state.lang], isRate ? percent(figures[0], 2) : fixed(figures[0], 3)),
     ];
   });
-  const decisions = /** @type {Decision[]} */ (Object.keys(SIGNS));
+  const decisions = /** @type {Decision[]} */ (isInitial ? ["add", "out"] : Object.keys(SIGNS));
   return section(
     title,
-    el("p", "legend", ...decisions.map(signed)),
+    el("p", "legend", ...decisions.map((decision) => signed(decision, isInitial))),
     element,
     shown.length < ranked.length && note(say("ranking.note", shown.length, ranked.length)),
   );
@@ -141,7 +150,11 @@ export function partsSection({ measure, parts }, selected) {
     );
   return section(
     say("parts"),
-    el("p", "legend", ...names.map((name, at) => el("span", {}, bar([1, style(at)]), name))),
+    el(
+      "p",
+      "legend wide-only",
+      ...names.map((name, at) => el("span", {}, bar([1, style(at)]), name)),
+    ),
     table(
       selected,
       [
@@ -150,7 +163,7 @@ export function partsSection({ measure, parts }, selected) {
         ...names.map((name, at) => score(name, at + 1)),
         score(measure[state.lang], 0),
       ],
-      { id: "parts", limit: 10 },
+      { id: "parts", limit: 10, style: "parts tight" },
     ),
     note(say("parts.note")),
   );

@@ -11,7 +11,7 @@ const MATCHES = 6;
  * The verdicts by rank, and then by weight.
  * @type {(review: Review, index: Index) => Verdict[]}
  */
-export function verdictsOf({ verdicts, patterns, outlook }, index) {
+export function verdictsOf({ verdicts, patterns, outlook, isInitial }, index) {
   const step = (/** @type {string} */ reference) => {
     const [place, ...numbers] = reference.split(" ");
     const pattern = patterns[+place];
@@ -24,6 +24,7 @@ export function verdictsOf({ verdicts, patterns, outlook }, index) {
     .map(([code, decision, rank, weight, steps, deciding, figures]) => ({
       code,
       decision,
+      isInitial,
       rank,
       weight,
       oldWeight: outlook?.oldWeights[code],
@@ -142,7 +143,7 @@ function card(code, verdict) {
     el(
       "p",
       {},
-      signed(decision),
+      signed(decision, verdict.isInitial),
       rank != null && ` · ${say("rank.of", rank)}`,
       weight != null && ` · ${say("weight")} ${percent(weight, weightPlaces([weight]))}`,
       chance != null && ` · ${say("chance")} ${chanceOf(chance)}`,
