@@ -163,7 +163,7 @@ export function partsSection({ measure, parts }, selected) {
         ...names.map((name, at) => score(name, at + 1)),
         score(measure[state.lang], 0),
       ],
-      { id: "parts", limit: 10, style: "parts tight" },
+      { id: "parts", limit: 10, style: "parts" },
     ),
     note(say("parts.note")),
   );
