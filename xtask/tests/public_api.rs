@@ -25,7 +25,8 @@ fn public_api() {
     for name in LIBRARIES {
         let items =
             items_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name).join("src"));
-        let hidden = items.iter().filter_map(hidden_name).collect();
+        // A private type may share its name with a public one, as `Error` does.
+        let hidden = &type_names(&items, false) - &type_names(&items, true);
         // Sorted, so that moving an item to another file changes nothing.
         let printed: BTreeSet<_> =
             items.into_iter().filter_map(|item| public_part(item, &hidden)).map(print).collect();
@@ -33,8 +34,18 @@ fn public_api() {
     }
 }
 
+/// Modules that are public only for the project's other crates, and are left out of the docs.
+const UNPROMISED: [&str; 4] = [
+    "jpindex/src/cli",
+    "jpindex/src/bin",
+    "market-data/src/csv_text.rs",
+    "market-data/src/publish.rs",
+];
+
 fn items_under(path: &Path) -> Vec<Item> {
-    if path.is_dir() {
+    if UNPROMISED.iter().any(|module| path.ends_with(module)) {
+        Vec::new()
+    } else if path.is_dir() {
         path.read_dir().unwrap().flat_map(|entry| items_under(&entry.unwrap().path())).collect()
     } else if path.extension().is_some_and(|extension| extension == "rs") {
         syn::parse_file(&std::fs::read_to_string(path).unwrap()).unwrap().items
@@ -47,15 +58,21 @@ fn is_public(visibility: &Visibility) -> bool {
     matches!(visibility, Visibility::Public(_))
 }
 
-/// The name of a type or trait that is not public.
-fn hidden_name(item: &Item) -> Option<String> {
-    let (visibility, name) = match item {
-        Item::Struct(item) => (&item.vis, &item.ident),
-        Item::Enum(item) => (&item.vis, &item.ident),
-        Item::Trait(item) => (&item.vis, &item.ident),
-        _ => return None,
-    };
-    (!is_public(visibility)).then(|| name.to_string())
+/// The names of the public types and traits, or of the others.
+fn type_names(items: &[Item], public: bool) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for item in items {
+        let (visibility, name) = match item {
+            Item::Struct(item) => (&item.vis, &item.ident),
+            Item::Enum(item) => (&item.vis, &item.ident),
+            Item::Trait(item) => (&item.vis, &item.ident),
+            _ => continue,
+        };
+        if is_public(visibility) == public {
+            names.insert(name.to_string());
+        }
+    }
+    names
 }
 
 fn public_part(mut item: Item, hidden: &BTreeSet<String>) -> Option<Item> {
@@ -126,7 +143,10 @@ impl VisitMut for Bare {
 
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
         attributes.retain(|attribute| {
-            ["derive", "non_exhaustive", "serde"].iter().any(|name| attribute.path().is_ident(name))
+            let is_hidden =
+                attribute.path().is_ident("doc") && attribute.meta.require_list().is_ok();
+            let kept = ["derive", "non_exhaustive", "serde"];
+            is_hidden || kept.iter().any(|name| attribute.path().is_ident(name))
         });
     }
 }
