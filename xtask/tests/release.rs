@@ -11,6 +11,8 @@ impl Repository {
         let folder = shell.create_temp_dir().unwrap();
         shell.change_dir(folder.path());
         shell.set_var("CARGO_TARGET_DIR", "target");
+        // An alias hides any real `cargo-semver-checks`. This one fails, as a missing one does.
+        shell.set_var("CARGO_ALIAS_SEMVER_CHECKS", "not-installed");
         let repository = Self(shell, folder);
         let mut root = "[workspace]\nresolver = \"3\"\nmembers = [\"command\", \"growth\", \"nikkei\", \"topix\"]\n[workspace.dependencies]\n".to_owned();
         for (name, needs) in [
@@ -145,4 +147,88 @@ fn a_failing_test_or_an_unknown_crate_stops_it() {
         repository.release("tpoix patch").unwrap_err().contains("command, growth, nikkei, topix")
     );
     assert_eq!(repository.state(), before);
+}
+
+const API: &str = "xtask/tests/snapshots/public_api__topix.snap";
+
+#[test]
+fn only_a_major_release_may_lose_public_api() {
+    let repository = Repository::new();
+    repository.write(API, "---\nsource: x\n---\npub fn level() -> u32 {}\n");
+    repository.commit();
+    repository.git("tag topix-v1.2.3");
+
+    repository.write(API, "pub fn base() {}\npub fn level() -> u32 {}\n");
+    let printed = repository.release("topix patch --dry-run").unwrap();
+    assert!(printed.contains("cargo-semver-checks is missing"), "{printed}");
+
+    repository.write(API, "pub fn level() -> u64 {}\n");
+    let refusal = repository.release("topix minor --dry-run").unwrap_err();
+    assert!(refusal.contains("Lost since topix-v1.2.3: fn level()-> u32"), "{refusal}");
+    repository.release("topix major --dry-run").unwrap();
+}
+
+#[test]
+fn cargo_semver_checks_is_heeded_where_it_is_installed() {
+    let repository = Repository::new();
+    repository.write(API, "pub struct Level {}");
+    repository.commit();
+    repository.git("tag topix-v1.2.3");
+    repository.0.set_var("CARGO_ALIAS_SEMVER_CHECKS", "run --quiet --package nikkei --");
+    let with_checker = |check: &str| {
+        let main = format!(
+            "fn main() {{
+                let arguments = Vec::from_iter(std::env::args().skip(1)).join(\" \");
+                if arguments != \"--version\" {{ {check}; std::process::exit(1) }}
+            }}"
+        );
+        repository.write("nikkei/src/main.rs", &main);
+        repository.release("topix patch --dry-run")
+    };
+    let refusal = with_checker("println!(\"broken: {arguments}\")").unwrap_err();
+    assert!(refusal.contains("broken: --package topix --baseline-rev topix-v1.2.3"), "{refusal}");
+    assert!(refusal.contains("would break programs"), "{refusal}");
+    assert!(with_checker("eprintln!(\"too old\")").unwrap_err().contains("could not check topix"));
+    assert!(with_checker("std::process::exit(0)").unwrap().contains("found no break"));
+}
+
+#[test]
+fn a_crate_without_a_tag_is_compared_with_the_untagged_release() {
+    let repository = Repository::new();
+    repository.write(API, "pub fn level() {}");
+    repository.commit();
+    let root = repository.read("Cargo.toml");
+    let since = |commit: &str| {
+        let setting = format!("[workspace.metadata.release]\nuntagged = \"{commit}\"\n");
+        repository.write("Cargo.toml", &format!("{root}{setting}"));
+        repository.release("topix patch --dry-run").unwrap_err()
+    };
+    repository.write(API, "");
+    let released = repository.git("rev-parse HEAD");
+    assert!(since(&released).contains(&format!("Lost since {released}: fn level()")));
+    assert!(since("0123abc").contains("lacks the released commit 0123abc"));
+}
+
+#[test]
+fn the_wheel_s_crate_is_released_though_it_is_no_package() {
+    let repository = Repository::new();
+    for (folder, name) in [("python", "command-python"), ("kit", "kit")] {
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\npublish = false\n[lib]\ndoctest = false\n[dependencies]\ncommand = {{ path = \"../command\" }}\n"
+        );
+        repository.write(&format!("{folder}/Cargo.toml"), &manifest);
+        repository.write(&format!("{folder}/src/lib.rs"), "");
+    }
+    repository.write("python/CHANGELOG.md", "## Unreleased\n");
+    repository.write("pyproject.toml", "[tool.maturin]\nmanifest-path = \"python/Cargo.toml\"\n");
+    let root = repository.read("Cargo.toml");
+    repository
+        .write("Cargo.toml", &root.replace("members = [", "members = [\"python\", \"kit\", "));
+    cmd!(repository.0, "cargo generate-lockfile --offline --quiet").run().unwrap();
+    repository.commit();
+
+    repository.release("command patch").unwrap();
+    assert_eq!(repository.git("tag --points-at HEAD"), "command-python-v0.1.1\ncommand-v1.2.4");
+    assert!(repository.read("python/Cargo.toml").contains("version = \"0.1.1\""));
+    assert!(repository.read("python/CHANGELOG.md").contains("- Built on command 1.2.4."));
 }

@@ -15,8 +15,8 @@ pub(super) struct Changelog {
 }
 
 impl Changelog {
-    pub(super) fn read(shell: &Shell, name: &str) -> Result<Self> {
-        let path = format!("{name}/CHANGELOG.md");
+    pub(super) fn read(shell: &Shell, folder: &str) -> Result<Self> {
+        let path = format!("{folder}/CHANGELOG.md");
         let text = shell.read_file(&path)?;
         let (title, rest) = text
             .split_once(UNRELEASED)

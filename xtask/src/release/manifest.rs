@@ -43,34 +43,52 @@ impl fmt::Display for Version {
     }
 }
 
-/// A crate's `Cargo.toml`. Its folder has the crate's name.
+/// The commit that was released before any crate had a tag.
+pub(super) fn untagged_release(shell: &Shell) -> Result<Option<String>> {
+    setting(shell, "Cargo.toml", &["workspace", "metadata", "release", "untagged"])
+}
+
+/// A text in a TOML file, if the file and the keys are there.
+fn setting(shell: &Shell, file: &str, keys: &[&str]) -> Result<Option<String>> {
+    if !shell.path_exists(file) {
+        return Ok(None);
+    }
+    let document: DocumentMut = shell.read_file(file)?.parse()?;
+    let item = keys.iter().try_fold(document.as_item(), |item, key| item.get(key));
+    Ok(item.and_then(|item| item.as_str()).map(str::to_owned))
+}
+
+/// A crate's `Cargo.toml`.
 pub(super) struct Manifest {
+    pub(super) folder: String,
     pub(super) name: String,
     pub(super) version: Version,
     document: DocumentMut,
 }
 
 impl Manifest {
-    /// Every member of the workspace that can be released.
+    /// Every member of the workspace that can be released: the packages, and the crate that
+    /// gives the Python wheel its version.
     pub(super) fn all(shell: &Shell) -> Result<Vec<Self>> {
         let root: DocumentMut = shell.read_file("Cargo.toml")?.parse()?;
         let members =
             root.get("workspace").and_then(|workspace| workspace.get("members")?.as_array());
+        let members = members.context("Cargo.toml lists no members")?;
+        let wheel = setting(shell, "pyproject.toml", &["tool", "maturin", "manifest-path"])?;
         let mut manifests = Vec::new();
-        for name in members
-            .context("Cargo.toml lists no members")?
-            .iter()
-            .filter_map(|member| member.as_str())
-        {
-            let document: DocumentMut = shell.read_file(format!("{name}/Cargo.toml"))?.parse()?;
+        for folder in members.iter().filter_map(|member| member.as_str()) {
+            let path = format!("{folder}/Cargo.toml");
+            let document: DocumentMut = shell.read_file(&path)?.parse()?;
             let field = |key| document.get("package")?.get(key);
-            if field("publish").and_then(|publish| publish.as_bool()) != Some(false) {
-                let version =
-                    field("version").and_then(|version| Version::parse(version.as_str()?));
-                let version =
-                    version.with_context(|| format!("{name} has no version like 1.2.3"))?;
-                manifests.push(Self { name: name.to_owned(), version, document });
+            let is_private = field("publish").and_then(|publish| publish.as_bool()) == Some(false);
+            if is_private && wheel.as_ref() != Some(&path) {
+                continue;
             }
+            let name = field("name").and_then(|name| name.as_str());
+            let name = name.with_context(|| format!("{path} has no name"))?.to_owned();
+            let version = field("version").and_then(|version| Version::parse(version.as_str()?));
+            let version = version.with_context(|| format!("{name} has no version like 1.2.3"))?;
+            manifests.push(Self { folder: folder.to_owned(), name, version, document });
         }
         Ok(manifests)
     }
@@ -83,7 +101,7 @@ impl Manifest {
     pub(super) fn write_version(&self, shell: &Shell, version: Version) -> Result<()> {
         let mut own = self.document.clone();
         own["package"]["version"] = value(version.to_string());
-        shell.write_file(format!("{}/Cargo.toml", self.name), own.to_string())?;
+        shell.write_file(format!("{}/Cargo.toml", self.folder), own.to_string())?;
         let mut root: DocumentMut = shell.read_file("Cargo.toml")?.parse()?;
         if root["workspace"]
             .get("dependencies")

@@ -1,15 +1,17 @@
 //! Releases one crate, and those that depend on it. Nothing is published.
 
+mod api;
 mod changelog;
 mod manifest;
+mod promises;
 
 use anstream::println;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use changelog::Changelog;
 use manifest::{Bump, Manifest, Version};
 use xshell::{Shell, cmd};
 
-/// Test, bump a crate and what depends on it, update the changelogs, commit and tag
+/// Check the API, test, bump a crate and what depends on it, update the changelogs, commit and tag
 #[derive(clap::Args)]
 pub(crate) struct Release {
     #[arg(value_name = "CRATE")]
@@ -40,15 +42,11 @@ impl Release {
         let shell = Shell::new()?;
         shell.change_dir(cmd!(shell, "git rev-parse --show-toplevel").read()?);
         let steps = self.plan(&shell)?;
-        let unexplained =
-            steps.iter().map(|step| describe(&shell, step)).collect::<Result<Vec<_>>>()?;
-        if let Some((step, _)) = steps.iter().zip(unexplained).find(|(_, unexplained)| *unexplained)
-        {
-            let name = &step.manifest.name;
-            bail!(
-                "{name}'s results changed, but {name}/CHANGELOG.md has no line under `## Unreleased`. Say there what changed."
-            );
+        let mut objections = Vec::new();
+        for step in &steps {
+            objections.extend(examine(&shell, step, self.bump)?);
         }
+        ensure!(objections.is_empty(), "{}", objections.join("\n"));
         if self.dry_run {
             println!("This was a dry run. A real one runs the tests, then commits and tags.");
             return Ok(());
@@ -83,7 +81,7 @@ impl Release {
         let step = |manifest: Manifest, bump| {
             Ok::<_, anyhow::Error>(Step {
                 to: manifest.version.bumped(bump),
-                changelog: Changelog::read(shell, &manifest.name)?,
+                changelog: Changelog::read(shell, &manifest.folder)?,
                 manifest,
             })
         };
@@ -100,21 +98,49 @@ impl Release {
     }
 }
 
-/// Prints a step. Returns whether its results changed with no changelog line to say so.
-fn describe(shell: &Shell, step: &Step) -> Result<bool> {
-    let name = &step.manifest.name;
+/// Prints a step. Returns the reasons not to take it.
+fn examine(shell: &Shell, step: &Step, bump: Bump) -> Result<Vec<String>> {
+    let Manifest { name, folder, version, .. } = &step.manifest;
     let tag = step.tag();
     ensure!(cmd!(shell, "git tag --list {tag}").read()?.is_empty(), "the tag {tag} exists already");
-    println!("{name} {} -> {}, tagged {tag}", step.manifest.version, step.to);
+    println!("{name} {version} -> {}, tagged {tag}", step.to);
     step.changelog.unreleased().for_each(|line| println!("  {line}"));
-    let tags = format!("{name}-v[0-9]*");
-    let snapshots = format!("{name}/*.snap");
-    let tags = cmd!(shell, "git tag --list {tags} --merged HEAD --sort=-version:refname").read()?;
-    let Some(last) = tags.lines().next() else {
-        println!("  It has no tag yet, so there are no earlier results to compare with.");
-        return Ok(false);
+    let mut objections = Vec::new();
+    let Some(last) = last_release(shell, name)? else {
+        println!("  It has no tag yet, so there is no earlier release to compare with.");
+        return Ok(objections);
     };
-    // A new snapshot records more, and changes no result.
+    if results_changed(shell, folder, &last)? && step.changelog.unreleased().next().is_none() {
+        objections.push(format!(
+            "{name}'s results changed, but {folder}/CHANGELOG.md has no line under `## Unreleased`. Say there what changed."
+        ));
+    }
+    if !api::is_kept(shell, name, &last)? && bump != Bump::Major {
+        objections.push(format!(
+            "{name} would break programs that were written against {last}. Put back what it lost, or make a major release."
+        ));
+    }
+    Ok(objections)
+}
+
+/// The crate's last tag, or else the commit that was released without tags.
+fn last_release(shell: &Shell, name: &str) -> Result<Option<String>> {
+    let tags = format!("{name}-v[0-9]*");
+    let tags = cmd!(shell, "git tag --list {tags} --merged HEAD --sort=-version:refname").read()?;
+    if let Some(tag) = tags.lines().next() {
+        return Ok(Some(tag.to_owned()));
+    }
+    let commit = manifest::untagged_release(shell)?;
+    if let Some(commit) = &commit {
+        let found = cmd!(shell, "git cat-file -e {commit}").quiet().ignore_stderr().run();
+        ensure!(found.is_ok(), "this clone lacks the released commit {commit}. Fetch its history.");
+    }
+    Ok(commit)
+}
+
+/// Prints the snapshots that changed. A new one records more, and changes no result.
+fn results_changed(shell: &Shell, folder: &str, last: &str) -> Result<bool> {
+    let snapshots = format!("{folder}/*.snap");
     let changed =
         cmd!(shell, "git diff --name-only --no-renames --diff-filter=MD {last} -- {snapshots}")
             .read()?;
@@ -122,7 +148,7 @@ fn describe(shell: &Shell, step: &Step) -> Result<bool> {
         println!("  No snapshot changed since {last}.");
     }
     changed.lines().for_each(|snapshot| println!("  Changed since {last}: {snapshot}"));
-    Ok(!changed.is_empty() && step.changelog.unreleased().next().is_none())
+    Ok(!changed.is_empty())
 }
 
 fn commit(shell: &Shell, steps: &[Step]) -> Result<()> {
