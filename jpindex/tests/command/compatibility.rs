@@ -1,5 +1,7 @@
 //! Folders that earlier releases wrote. Add to `tests/compatibility`, and never change what is there.
 
+use serde_json::Value;
+
 use crate::project::{Outcome, Project, root};
 
 /// Published up to 2025-06-26, with a split at the next open and a true-up to come.
@@ -111,4 +113,77 @@ fn a_version_1_history_that_began_from_published_weights_under_changed_rules_goe
     let outcome = project.run(&arguments).succeeds().says("[changed-rules-start-later]");
     assert!(!outcome.stderr.contains("would change"));
     assert_eq!(project.column("changed/nikkei-hd50/history.csv", "members"), ["2"; 4]);
+}
+
+/// Three stocks at ¥100 on 2025-06-30, which close at ¥20, ¥90 and ¥130, then ¥21, ¥110 and ¥130.
+/// `mine.toml` picks the last two by `scores`, and `accepted.csv` accepts the first one's fall.
+fn with_an_index_file() -> Project {
+    let project = Project::new();
+    project.restore("v2-index-file");
+    project
+}
+
+/// Published up to 2025-07-01, with `rules.toml` starting the built-in index at 500.
+#[test]
+fn the_histories_of_an_index_file_and_of_a_rules_file_go_on() {
+    let project = with_an_index_file();
+    let arguments = "mine.toml topix-listed-cap --rules rules.toml --data market --out published";
+    let outcome = project.run(&format!("daily {arguments} --date 2025-07-02 --strict")).succeeds();
+    assert!(!outcome.stderr.contains("would change"));
+    let levels = |index| project.column(&format!("published/{index}/history.csv"), "price");
+    assert_eq!(levels("mine"), ["1000.00", "1100.00", "1200.00"]);
+    // 500 × 240/300, and 500 × 261/300.
+    assert_eq!(levels("topix-listed-cap"), ["500.00", "400.00", "435.00"]);
+}
+
+#[test]
+fn a_stored_folder_keeps_its_acceptances_and_the_evidence_of_its_english_names() {
+    let project = with_an_index_file();
+    let strict = "backtest topix-listed-cap --from 2025-06-30 --data market --strict";
+    project.run(strict).succeeds().says("1301 Kou Fisheries");
+    project.remove("market/accepted.csv").run(strict).exits(1).complains("unrecorded-split");
+
+    project.write(
+        "master.csv",
+        "Date,Code,CoName,CoNameEn,S33Nm,MktNm\n2025-06-30,13040,丁,Tei,鉱業,プライム\n",
+    );
+    project.run("import master.csv --data market").succeeds();
+    let names = project.column("market/securities.csv", "name_en");
+    assert_eq!(names, ["Kou Fisheries", "Otsu Fisheries", "Hei Fisheries", "Tei"]);
+}
+
+#[test]
+fn a_stored_run_is_made_again_with_every_column_and_field() {
+    let project = with_an_index_file();
+    project.run("backtest mine.toml --data market --no-report").succeeds();
+    for (table, text) in project.tables("results") {
+        let header = text.trim_start_matches('\u{feff}').lines().next().unwrap();
+        for name in header.split(',').filter(|name| *name != "reason") {
+            let column = |folder| project.column(&format!("{folder}/{table}"), name);
+            assert_eq!(column("out"), column("results"), "{name} of {table}");
+        }
+    }
+    let record = |path| serde_json::from_str::<Value>(&project.read(path)).unwrap();
+    assert_holds(&record("out/run.json"), &record("results/run.json"), "run.json");
+}
+
+/// Fields may be added, and versions and sentences may change.
+fn assert_holds(new: &Value, stored: &Value, path: &str) {
+    match stored {
+        Value::Object(fields) => {
+            for (name, value) in fields {
+                let path = format!("{path}: {name}");
+                let new = new.get(name).expect(&path);
+                if !["versions", "message", "detail", "remedy"].contains(&name.as_str()) {
+                    assert_holds(new, value, &path);
+                }
+            }
+        }
+        Value::Array(items) => {
+            for (at, item) in items.iter().enumerate() {
+                assert_holds(&new[at], item, path);
+            }
+        }
+        _ => assert_eq!(new, stored, "{path}"),
+    }
 }
