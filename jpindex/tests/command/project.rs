@@ -10,23 +10,13 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::net::TcpListener;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use tempfile::TempDir;
-
-/// Worth ¥400,000 afloat, then 1%, 5% and 2.5% more than that.
-pub(crate) const PRICES: &str = "
-    date,code,close
-    2025-06-02,1301,100
-    2025-06-02,1302,300
-    2025-06-03,1301,104
-    2025-06-03,1302,300
-    2025-06-04,1301,105
-    2025-06-04,1302,315
-    2025-06-05,1301,110
-    2025-06-05,1302,300";
+use test_kit::Folder;
+pub(crate) use test_kit::PRICES;
 
 /// The top of the repository.
 pub(crate) fn root() -> PathBuf {
@@ -43,47 +33,38 @@ pub(crate) fn commands_in(page: &str) -> Vec<String> {
     text.lines().filter_map(command).collect()
 }
 
-pub(crate) struct Project(TempDir);
+/// A [`Folder`], whose calls that write return the project, so that they chain with its own.
+pub(crate) struct Project(Folder);
+
+impl Deref for Project {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Project {
-    /// An empty folder.
     pub(crate) fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self(Folder::empty())
     }
 
-    /// With a folder `market` of two stocks and four days, on which the TOPIX indices run without
-    /// a warning.
     pub(crate) fn tiny() -> Self {
-        let project = Self::new();
-        project
-            .table("prices", PRICES)
-            .table(
-                "shares",
-                "date,code,listed_shares,free_float
-                 2025-06-02,1301,2000,0.5
-                 2025-06-02,1302,1000,1",
-            )
-            .table(
-                "memberships",
-                "index,code,from
-                 topix,1301,2020-01-06
-                 topix,1302,2020-01-06",
-            )
-            .table("dividends", "code,ex_date,actual \n 1302,2025-06-05,21");
-        project
+        Self(Folder::tiny())
     }
 
-    /// Writes `market/NAME.csv`, without the blank lines and the space around each line.
     pub(crate) fn table(&self, name: &str, rows: &str) -> &Self {
-        let lines = rows.lines().map(str::trim).filter(|line| !line.is_empty());
-        let text: String = lines.flat_map(|line| [line, "\n"]).collect();
-        self.write(&format!("market/{name}.csv"), text)
+        self.0.table(name, rows);
+        self
     }
 
-    /// Writes any file, and the folders above it.
     pub(crate) fn write(&self, path: &str, contents: impl AsRef<[u8]>) -> &Self {
-        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
-        fs::write(self.path(path), contents).unwrap();
+        self.0.write(path, contents);
+        self
+    }
+
+    pub(crate) fn remove(&self, path: &str) -> &Self {
+        self.0.remove(path);
         self
     }
 
@@ -103,15 +84,6 @@ impl Project {
         }
         copy(&root().join("jpindex/tests/compatibility").join(name), &self.path(""));
         self
-    }
-
-    pub(crate) fn remove(&self, path: &str) -> &Self {
-        fs::remove_file(self.path(path)).unwrap();
-        self
-    }
-
-    pub(crate) fn path(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
     }
 
     /// Runs `jpindex` in the folder, with arguments that are split at spaces.
@@ -134,49 +106,16 @@ impl Project {
         static SILENT: LazyLock<TcpListener> =
             LazyLock::new(|| TcpListener::bind("127.0.0.1:0").unwrap());
         let mut command = Command::new(env!("CARGO_BIN_EXE_jpindex"));
-        command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1");
+        command.args(arguments).current_dir(self.path("")).env("NO_COLOR", "1");
         command.env("JQUANTS_BASE_URL", format!("http://{}/v2", SILENT.local_addr().unwrap()));
         command.env_remove("JQUANTS_API_KEY").env_remove("JPINDEX_LANG");
         command
-    }
-
-    /// A text file, without its byte order mark.
-    #[track_caller]
-    pub(crate) fn read(&self, path: &str) -> String {
-        let text = fs::read_to_string(self.path(path));
-        text.expect(path).trim_start_matches('\u{feff}').to_owned()
-    }
-
-    /// One column of a CSV file.
-    #[track_caller]
-    pub(crate) fn column(&self, path: &str, name: &str) -> Vec<String> {
-        let text = self.read(path);
-        let mut reader = csv::Reader::from_reader(text.as_bytes());
-        let at = reader.headers().unwrap().iter().position(|header| header == name).expect(name);
-        reader.records().map(|row| row.unwrap()[at].to_owned()).collect()
     }
 
     /// The result tables under a folder. `run.json` is left out, as it differs with any input byte.
     pub(crate) fn tables(&self, folder: &str) -> BTreeMap<String, String> {
         let tables = self.files(folder).into_iter().filter(|(name, _)| name.ends_with(".csv"));
         tables.map(|(name, bytes)| (name, String::from_utf8(bytes).unwrap())).collect()
-    }
-
-    /// Every file under a folder, by its path from there.
-    pub(crate) fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
-        fn visit(path: &Path, name: &str, files: &mut BTreeMap<String, Vec<u8>>) {
-            for entry in fs::read_dir(path).unwrap().map(Result::unwrap) {
-                let name = format!("{name}{}", entry.file_name().display());
-                if entry.path().is_dir() {
-                    visit(&entry.path(), &format!("{name}/"), files);
-                } else {
-                    files.insert(name, fs::read(entry.path()).unwrap());
-                }
-            }
-        }
-        let mut files = BTreeMap::new();
-        visit(&self.path(folder), "", &mut files);
-        files
     }
 }
 
@@ -191,7 +130,12 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
+        let text = |bytes| {
+            let text = String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
+            // The tests spell paths with slashes. In JSON, a backslash is an escape.
+            let is_json = text.starts_with(['{', '[']);
+            if cfg!(windows) && !is_json { text.replace('\\', "/") } else { text }
+        };
         Self {
             code: output.status.code(),
             stdout: text(output.stdout),

@@ -8,7 +8,7 @@ mod faults;
 mod key;
 mod mock;
 mod plans;
-#[allow(dead_code, reason = "it is the harness of the command's suite")]
+#[allow(dead_code, unused_imports, reason = "it is the harness of the command's suite")]
 #[path = "../command/project.rs"]
 mod project;
 mod resuming;

@@ -1,36 +1,14 @@
 //! A temporary folder with a market folder `market` in it.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::ops::Deref;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use index_core::Market;
-use tempfile::TempDir;
+use test_kit::Folder;
+pub(crate) use test_kit::{PRICES, TINY};
 
 use crate::japanese::assert_japanese;
-
-/// Worth ¥400,000 afloat, then 1%, 5% and 2.5% more than that.
-pub(crate) const PRICES: &str = "
-    date,code,close
-    2025-06-02,1301,100
-    2025-06-02,1302,300
-    2025-06-03,1301,104
-    2025-06-03,1302,300
-    2025-06-04,1301,105
-    2025-06-04,1302,315
-    2025-06-05,1301,110
-    2025-06-05,1302,300";
-
-/// The tables of two stocks and four days, on which the TOPIX indices run without a warning.
-pub(crate) const TINY: [(&str, &str); 4] = [
-    ("prices", PRICES),
-    (
-        "shares",
-        "date,code,listed_shares,free_float \n 2025-06-02,1301,2000,0.5 \n 2025-06-02,1302,1000,1",
-    ),
-    ("memberships", "index,code,from \n topix,1301,2020-01-06 \n topix,1302,2020-01-06"),
-    ("dividends", "code,ex_date,actual \n 1302,2025-06-05,21"),
-];
 
 /// A path under `tests/fixtures`.
 pub(crate) fn fixture(path: &str) -> PathBuf {
@@ -53,81 +31,43 @@ pub(crate) fn rows_of(market: &Market) -> BTreeMap<&'static str, String> {
     rows
 }
 
-pub(crate) struct Project(TempDir);
+/// A [`Folder`], whose calls that write return the project, so that they chain with its own.
+pub(crate) struct Project(Folder);
+
+impl Deref for Project {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Project {
-    /// An empty folder.
     pub(crate) fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self(Folder::empty())
     }
 
-    /// With the [`TINY`] market.
     pub(crate) fn tiny() -> Self {
-        let project = Self::new();
-        for (name, rows) in TINY {
-            project.table(name, rows);
-        }
-        project
+        Self(Folder::tiny())
     }
 
-    pub(crate) fn load(&self) -> Result<Market, market_data::Error> {
-        market_data::load(self.path("market")).inspect_err(|error| assert_japanese(error))
-    }
-
-    /// Writes `market/NAME.csv`, without the blank lines and the space around each line.
     pub(crate) fn table(&self, name: &str, rows: &str) -> &Self {
-        let lines = rows.lines().map(str::trim).filter(|line| !line.is_empty());
-        let text: String = lines.flat_map(|line| [line, "\n"]).collect();
-        self.write(&format!("market/{name}.csv"), text)
+        self.0.table(name, rows);
+        self
     }
 
-    /// Writes any file, and the folders above it.
     pub(crate) fn write(&self, path: &str, contents: impl AsRef<[u8]>) -> &Self {
-        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
-        fs::write(self.path(path), contents).unwrap();
+        self.0.write(path, contents);
         self
     }
 
     pub(crate) fn remove(&self, path: &str) -> &Self {
-        fs::remove_file(self.path(path)).unwrap();
+        self.0.remove(path);
         self
     }
 
-    pub(crate) fn path(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
-    }
-
-    /// A text file, without its byte order mark.
-    #[track_caller]
-    pub(crate) fn read(&self, path: &str) -> String {
-        let text = fs::read_to_string(self.path(path));
-        text.expect(path).trim_start_matches('\u{feff}').to_owned()
-    }
-
-    /// One column of a CSV file.
-    #[track_caller]
-    pub(crate) fn column(&self, path: &str, name: &str) -> Vec<String> {
-        let text = self.read(path);
-        let mut reader = csv::Reader::from_reader(text.as_bytes());
-        let at = reader.headers().unwrap().iter().position(|header| header == name).expect(name);
-        reader.records().map(|row| row.unwrap()[at].to_owned()).collect()
-    }
-
-    /// Every file under a folder, by its path from there.
-    pub(crate) fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
-        fn visit(path: &Path, name: &str, files: &mut BTreeMap<String, Vec<u8>>) {
-            for entry in fs::read_dir(path).unwrap().map(Result::unwrap) {
-                let name = format!("{name}{}", entry.file_name().display());
-                if entry.path().is_dir() {
-                    visit(&entry.path(), &format!("{name}/"), files);
-                } else {
-                    files.insert(name, fs::read(entry.path()).unwrap());
-                }
-            }
-        }
-        let mut files = BTreeMap::new();
-        visit(&self.path(folder), "", &mut files);
-        files
+    pub(crate) fn load(&self) -> Result<Market, market_data::Error> {
+        market_data::load(self.path("market")).inspect_err(|error| assert_japanese(error))
     }
 }
 
@@ -136,7 +76,7 @@ impl Project {
 pub(crate) fn refusal(project: &Project) -> Refusal {
     match project.load() {
         Ok(_) => panic!("the market was loaded"),
-        Err(error) => Refusal(error.to_string()),
+        Err(error) => Refusal(error.to_string().replace(MAIN_SEPARATOR, "/")),
     }
 }
 
