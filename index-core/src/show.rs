@@ -71,6 +71,7 @@ pub fn yen_text(amount: Decimal) -> Text {
 ///
 /// assert_eq!(show::month(Month::new(2015, 6)), Text::fixed("June 2015", "2015年6月"));
 /// ```
+#[doc(hidden)]
 pub fn month(month: Month) -> Text {
     text!(
         "{name} {year}",

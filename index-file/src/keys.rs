@@ -105,6 +105,7 @@ pub struct Key {
 }
 
 /// Whether a name lies in one of a file's sections, as `rank.count` does.
+#[doc(hidden)]
 pub fn is_key(name: &str) -> bool {
     let Some((section, _)) = name.split_once('.') else { return false };
     KEYS.iter().any(|(key, ..)| key.split_once('.').is_some_and(|(own, _)| own == section))

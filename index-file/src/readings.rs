@@ -5,7 +5,7 @@
 
 use index_core::facts::{Financials, Table};
 use index_core::measures::{self, Trend};
-use index_core::{Decimal, Error, NaiveDate, Selection, Stock, View, round, settle};
+use index_core::{Calendar, Decimal, Error, NaiveDate, Selection, Stock, View, round, settle};
 use itertools::Itertools;
 use statrs::statistics::Statistics;
 
@@ -16,7 +16,6 @@ use crate::streaks::{self, Streak};
 const DIVIDEND_LAG_MONTHS: u32 = 2;
 const MIN_GROWTH_YEARS: usize = 3;
 const MAX_GROWTH_YEARS: usize = 5;
-const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
 /// The decimals that a statistic keeps.
 pub(crate) const PLACES: u32 = 12;
 
@@ -198,6 +197,6 @@ fn volatility(view: &View, stock: Stock, base: NaiveDate) -> Result<Decimal, Gap
         Some(day.price(stock)?.as_f64() / day.at_open().price(stock)?.as_f64() - 1.0)
     };
     let returns = view.calendar().days(start, view.date()).iter().skip(1).filter_map(daily_return);
-    let annual = returns.std_dev() * BUSINESS_DAYS_A_YEAR.sqrt();
+    let annual = returns.std_dev() * Calendar::BUSINESS_DAYS_A_YEAR.sqrt();
     Decimal::from_f64_retain(annual).map(|it| round(it, PLACES)).ok_or(Gap::Data(Table::Prices))
 }

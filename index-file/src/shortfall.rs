@@ -273,6 +273,12 @@ impl<'a> Funnel<'a> {
                 let sectors = counted(sectors, Text::fixed("sector", "業種"));
                 ("weights.sector_cap", text!("in {sectors}", "{sectors}のみ"), most)
             }
+            _ => {
+                return Error::stated(
+                    text!("the caps cannot be met", "ウエイト上限を満たせません"),
+                    text!("Raise them.", "上限を引き上げてください。"),
+                );
+            }
         };
         let most = show::percent(most);
         let problem = text!(

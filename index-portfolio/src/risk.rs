@@ -4,12 +4,11 @@
 //! third week is therefore kept out of the model, and a tracking error is measured on those weeks.
 
 use chrono::Datelike;
-use index_core::{NaiveDate, Stock, View};
+use index_core::{Calendar, NaiveDate, Stock, View};
 use itertools::{Itertools, izip};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-const DAYS_A_YEAR: f64 = 245.0;
 /// The business days that are read: about two years.
 const HISTORY_DAYS: u32 = 490;
 /// A day this many business days ago counts half as much as today.
@@ -23,8 +22,8 @@ const MIN_UNSEEN_DAYS: usize = 15;
 
 /// Each estimate starts from a typical value, which counts as much as this many days of returns.
 const PRIOR_DAYS: f64 = 20.0;
-const TYPICAL_INDEX_VARIANCE: f64 = 0.18 * 0.18 / DAYS_A_YEAR;
-const TYPICAL_OWN_VARIANCE: f64 = 0.25 * 0.25 / DAYS_A_YEAR;
+const TYPICAL_INDEX_VARIANCE: f64 = 0.18 * 0.18 / Calendar::BUSINESS_DAYS_A_YEAR;
+const TYPICAL_OWN_VARIANCE: f64 = 0.25 * 0.25 / Calendar::BUSINESS_DAYS_A_YEAR;
 /// How much is believed of two stocks' past co-movement beyond the index, in one sector or in two.
 const BELIEF_IN_A_SECTOR: f64 = 0.6;
 const BELIEF_ACROSS_SECTORS: f64 = 0.3;
@@ -102,7 +101,7 @@ impl RiskModel {
                 };
                 let betas = exposures[a].beta * exposures[b].beta;
                 let with_the_index = (betas + CASH_AVERSION) * index_variance;
-                *cell = (with_the_index + beyond_the_index) * DAYS_A_YEAR;
+                *cell = (with_the_index + beyond_the_index) * Calendar::BUSINESS_DAYS_A_YEAR;
             }
         }
         Self { covariance, target, exposures, unseen }
@@ -131,7 +130,7 @@ impl RiskModel {
             squares += day.weight * (difference * difference + unobserved);
             total_weight += day.weight;
         }
-        Some((squares / total_weight * DAYS_A_YEAR).sqrt())
+        Some((squares / total_weight * Calendar::BUSINESS_DAYS_A_YEAR).sqrt())
     }
 }
 

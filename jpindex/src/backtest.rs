@@ -1,5 +1,7 @@
 //! Indices over a span of days.
 
+use std::path::PathBuf;
+
 use index_core::{Decimal, Run, Span, Text, Variant, round, text};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -235,11 +237,12 @@ impl Backtest {
     }
 
     /// Writes the tables, any workbook, the report and `run.json` to a result folder: all, or none.
+    /// Returns their paths.
     ///
     /// # Errors
     ///
     /// If a file cannot be written.
-    pub fn write(&self, output: &Output) -> Result<()> {
+    pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let draft = Draft::new(&output.folder)?;
         let report = || output.draft_page(&draft, REPORT, |language| self.report(language));
         let book = || {
@@ -259,7 +262,9 @@ impl Backtest {
             draft.write_text(&format!("{}/run.json", index.index.id()), &own)?;
         }
         draft.write_text("run.json", &record::of(&self.data, &records, &self.caveats)?)?;
-        draft.publish()
+        let paths = draft.paths();
+        draft.publish()?;
+        Ok(paths)
     }
 }
 

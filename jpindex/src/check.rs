@@ -67,7 +67,8 @@ pub struct Finding {
     /// The indices whose results it touches.
     pub indices: Vec<&'static str>,
     /// Whether the user has checked it, and lets it pass.
-    pub accepted: bool,
+    #[serde(rename = "accepted")]
+    pub is_accepted: bool,
 }
 
 impl Dataset {
@@ -138,7 +139,7 @@ fn findings(faults: &Caveats) -> Vec<Finding> {
                 message: group.concern.message(),
                 remedy: group.concern.remedy(),
                 indices,
-                accepted: group.is_accepted,
+                is_accepted: group.is_accepted,
             });
         }
     }

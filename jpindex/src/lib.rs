@@ -107,5 +107,5 @@ pub use performance::Performance;
 pub use rebalance::{DividendMonth, Order, Orders, RebalanceOptions};
 pub use review::{Candidate, ComingReview, Flip, OddsMethod, ReviewOptions, ReviewStatus, Trade};
 pub use rule_changes::RuleChanges;
-pub use sweep::{Split, Sweep, SweepPlan, Trial, TrialFigures, TrialPart, Variation};
+pub use sweep::{Sweep, SweepPlan, SweepSplit, Trial, TrialFigures, TrialPart, Variation};
 pub use {index_core, index_file, market_data};

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use chrono::NaiveDate;
 use index_core::facts::EventKind;
-use index_core::{Adjustment, Cause, Close, Decimal, Run, Variant};
+use index_core::{Adjustment, Calendar, Cause, Close, Decimal, Run, Variant};
 use itertools::Itertools;
 use serde::Serialize;
 use statrs::statistics::Statistics;
@@ -15,7 +15,6 @@ use crate::error::fail;
 use crate::serialise::plain;
 
 const DAYS_A_YEAR: f64 = 365.25;
-pub(crate) const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
 /// The basis points that trading may cost.
 pub(crate) const COSTS: RangeInclusive<Decimal> = Decimal::ZERO..=Decimal::ONE_THOUSAND;
 
@@ -162,7 +161,8 @@ pub(crate) fn daily_returns(levels: &[f64]) -> impl Iterator<Item = f64> {
 
 /// The sample standard deviation of daily figures, scaled to a year.
 pub(crate) fn annual_deviation(daily: impl Iterator<Item = f64>) -> Option<f64> {
-    Some(daily.std_dev() * BUSINESS_DAYS_A_YEAR.sqrt()).filter(|deviation| deviation.is_finite())
+    Some(daily.std_dev() * Calendar::BUSINESS_DAYS_A_YEAR.sqrt())
+        .filter(|deviation| deviation.is_finite())
 }
 
 /// Half the sum of the changes in weight that one day's adjustments make a fund trade for.

@@ -53,7 +53,7 @@ pub fn read_holdings(file: impl AsRef<Path>) -> Result<BTreeMap<Code, u64>, Erro
 ///
 /// Every bad row and cell at once. Rows are counted from 0.
 #[cfg(feature = "arrow")]
-pub fn holdings_in(frame: sheet::Frame) -> Result<BTreeMap<Code, u64>, Error> {
+pub fn holdings_from_frame(frame: sheet::Frame) -> Result<BTreeMap<Code, u64>, Error> {
     read(Source::Frame(frame)).map_err(|error| error.numbered(crate::error::Numbering::Rows))
 }
 

@@ -4,7 +4,7 @@
 //! place. If it is cut short after that, whoever next opens the folder carries out the rest. So
 //! both the loader and the importer use this module.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
 
@@ -17,6 +17,8 @@ pub(crate) const STATE: &str = ".jpindex";
 /// The version of what imports keep in [`STATE`].
 pub(crate) const FORMAT: u32 = 2;
 pub(crate) const FORMAT_FILE: &str = ".jpindex/format";
+/// The files that have been imported.
+pub(crate) const REGISTER: &str = ".jpindex/sources.json";
 pub(crate) const LOCK: &str = ".jpindex/import.lock";
 pub(crate) const JOURNAL: &str = ".jpindex/journal.json";
 /// Where new files of [`STATE`] wait until the journal moves them into place.
@@ -27,6 +29,17 @@ pub(crate) const TABLE_STAGE: &str = ".jpindex-stage";
 
 /// From where to where, within the folder.
 pub(crate) type Rename = (PathBuf, PathBuf);
+
+/// The English names of the layouts that were imported into a folder, if it says. Unlike
+/// `Import::list`, this reads no evidence and needs no feature.
+#[doc(hidden)]
+pub fn imported_layouts(folder: &Path) -> BTreeSet<String> {
+    let register = fs::read(folder.join(REGISTER)).unwrap_or_default();
+    let files: BTreeMap<String, serde_json::Value> =
+        serde_json::from_slice(&register).unwrap_or_default();
+    let layouts = files.values().filter_map(|file| file["layouts"].as_array()).flatten();
+    layouts.filter_map(|name| name.as_str()).map(str::to_owned).collect()
+}
 
 /// Finishes any import that was cut short, and keeps new ones waiting until the result is dropped.
 pub(crate) fn lock_for_reading(folder: &Path) -> Result<Option<File>, Error> {

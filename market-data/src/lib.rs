@@ -65,12 +65,13 @@ pub use acceptance::Acceptance;
 pub use error::Error;
 pub use findings::{findings, findings_swaying, findings_touching};
 #[cfg(feature = "arrow")]
-pub use holdings::holdings_in;
+pub use holdings::holdings_from_frame;
 pub use holdings::read_holdings;
 #[cfg(feature = "import")]
 pub use import::{Closes, ImportedFile, Receipt};
 #[cfg(feature = "import")]
 pub use import::{Import, ImportSummary, TableChange};
+pub use journal::imported_layouts;
 #[cfg(feature = "arrow")]
 pub use load::from_frames;
 pub use load::{Loader, from_text, load};

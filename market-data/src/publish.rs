@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use itertools::Itertools;
 use tempfile::TempDir;
 
 const PREFIX: &str = ".jpindex-draft-";
@@ -131,6 +132,12 @@ impl Draft {
             fs::rename(self.drafted(path), &target).map_err(Unwritable::at(&target))?;
         }
         Ok(())
+    }
+
+    /// Where the files will be, in order.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        files.iter().sorted().map(|path| self.destination.join(path)).collect()
     }
 
     fn drafted(&self, path: &str) -> PathBuf {

@@ -30,9 +30,9 @@ impl Answer {
         match &self.0 {
             Kind::Backtest(backtest) => backtest.tables(),
             Kind::Review(review) => review.tables(),
-            Kind::Flows(flows) => vec![flows.table()],
+            Kind::Flows(flows) => flows.tables(),
             Kind::Orders(orders) => orders.tables(),
-            Kind::Sweep(sweep) => vec![sweep.table()],
+            Kind::Sweep(sweep) => sweep.tables(),
         }
     }
 
@@ -91,7 +91,7 @@ impl Answer {
         output.table_language = output.language;
         work::whole(py, || {
             match &self.0 {
-                Kind::Backtest(backtest) => backtest.write(&output)?,
+                Kind::Backtest(backtest) => backtest.write(&output).map(drop)?,
                 Kind::Review(review) => review.write(&output).map(drop)?,
                 Kind::Flows(flows) => flows.write(&output).map(drop)?,
                 Kind::Orders(orders) => orders.write(&output).map(drop)?,

@@ -284,5 +284,5 @@ fn read_holdings(holdings: &Bound<PyAny>) -> Outcome<BTreeMap<Code, u64>> {
         return work::whole(holdings.py(), || Ok(market_data::read_holdings(file)?));
     }
     let frame = frames::frame("holdings", holdings)?;
-    work::whole(holdings.py(), || Ok(market_data::holdings_in(frame)?))
+    work::whole(holdings.py(), || Ok(market_data::holdings_from_frame(frame)?))
 }

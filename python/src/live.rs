@@ -43,7 +43,7 @@ impl Live {
                 LiveEvent::Level(time, level) => {
                     on_level.call1((time.to_string(), level.map(|level| level.to_string())))
                 }
-                LiveEvent::Skipped(line, _, reason) => {
+                LiveEvent::Skipped { line, reason, .. } => {
                     on_skipped.call1((line, Text::of(reason).in_language(language::chosen())))
                 }
                 _ => return Ok(()),

@@ -57,6 +57,9 @@ impl Calendar {
     /// The dates that the calendar's rules cover.
     pub const RANGE: RangeInclusive<NaiveDate> = date(1990, 1, 1)..=date(2099, 12, 31);
 
+    /// The business days of a usual year, by which daily statistics are annualised.
+    pub const BUSINESS_DAYS_A_YEAR: f64 = 245.0;
+
     /// Closed on weekends, on national holidays, and from 31 December to 3 January.
     pub fn tokyo() -> Self {
         static TOKYO: LazyLock<Calendar> = LazyLock::new(Calendar::from_rules);

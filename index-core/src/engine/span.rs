@@ -86,7 +86,7 @@ pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDat
 
     let from = span.from.map_or(first, |date| calendar.roll_forward(date));
     let to = span.to.map_or(last.max(from.min(last_priced)), |date| calendar.roll_back(date));
-    let is_outside = |day: &NaiveDate| *day < first_priced || !market.facts().prices.reach(*day);
+    let is_outside = |day: &NaiveDate| *day < first_priced || !market.facts().prices.reaches(*day);
     if let Some(outside) = [from, to].into_iter().find(is_outside) {
         let asked = if outside == from { span.from } else { span.to }.unwrap_or(outside);
         let problem = text!(

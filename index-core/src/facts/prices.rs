@@ -137,7 +137,8 @@ impl Prices {
 
     /// Whether the prices go on as far as `date`. Those of the day before reach the exchange's
     /// outage of 2020-10-01, which has none.
-    pub fn reach(&self, date: NaiveDate) -> bool {
+    #[doc(hidden)]
+    pub fn reaches(&self, date: NaiveDate) -> bool {
         let needed = if date == OUTAGE { self.calendar.before(date, 1) } else { date };
         self.span().is_some_and(|(_, last)| needed <= last)
     }

@@ -28,7 +28,8 @@ enum Numbering {
     Incumbents,
 }
 
-/// What a [`Buffer`] decides about a ranked stock.
+/// What a [`Buffer`] decides about a ranked stock. These are all the cases, so that a rulebook
+/// can give each its own reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each field is a number that its variant names")]
 pub enum Place {

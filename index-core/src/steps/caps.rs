@@ -22,6 +22,7 @@ pub struct Caps {
 
 /// Why the weights cannot add up to 100% within the [`Caps`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 #[allow(missing_docs, reason = "each field is a number that its variant names")]
 pub enum UnmetCap {
     /// So few stocks make at most this weight.

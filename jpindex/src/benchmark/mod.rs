@@ -4,7 +4,7 @@ mod effects;
 
 use std::collections::BTreeMap;
 
-use index_core::{Decimal, Market, NaiveDate, Run, Text, Variant};
+use index_core::{Calendar, Decimal, Market, NaiveDate, Run, Text, Variant};
 use itertools::{Itertools, izip};
 use serde::Serialize;
 use statrs::statistics::Statistics;
@@ -13,7 +13,7 @@ pub use self::effects::{Effect, EffectKind};
 use crate::error::fail;
 use crate::holdings::Members;
 use crate::output::tables::{self, FRACTION};
-use crate::performance::{BUSINESS_DAYS_A_YEAR, Record, daily_returns, float};
+use crate::performance::{Record, daily_returns, float};
 use crate::{Cell, Column, IndexRun, Result, Table};
 
 /// An index's total return against a benchmark's, over the days that both have. Rates are fractions.
@@ -86,7 +86,7 @@ impl Relative {
             tracking_error,
             information_ratio: tracking_error
                 .filter(|&error| error > 0.0)
-                .map(|error| mean_excess * BUSINESS_DAYS_A_YEAR / error),
+                .map(|error| mean_excess * Calendar::BUSINESS_DAYS_A_YEAR / error),
             beta: beta.is_finite().then_some(beta),
             active_share: active_share(market, run, benchmark, to),
             attribution: effects::linked(market, run, benchmark, from, to),

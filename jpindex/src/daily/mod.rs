@@ -125,7 +125,7 @@ impl Dataset {
         indices.iter().try_for_each(|index| self.admit(index))?;
         let date = self.market.calendar().roll_back(options.date);
         let prices = &self.market.facts().prices;
-        if let Some((_, last)) = prices.span().filter(|_| !prices.reach(date)) {
+        if let Some((_, last)) = prices.span().filter(|_| !prices.reaches(date)) {
             fail!(
                 CannotRun,
                 "there are no prices for {date} yet: they end on {last}.\n  \

@@ -301,8 +301,12 @@ impl Flows {
         largest_first.filter(|flow| seen.insert(flow.company.code)).collect()
     }
 
-    /// A row for each day and stock, with a column for each index.
-    pub fn table(&self) -> Table<'_> {
+    /// `flows`, with a row for each day and stock and a column for each index.
+    pub fn tables(&self) -> Vec<Table<'_>> {
+        vec![self.table()]
+    }
+
+    fn table(&self) -> Table<'_> {
         let [date, code, name, yen, shares, days] = FIRST_COLUMNS;
         let [cause, is_final, chance, caveats, trade_date] = LAST_COLUMNS;
         let ids = self.indices.iter().map(|tracked| tracked.index.id());
@@ -358,7 +362,7 @@ impl Flows {
     ///
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
-        let mut files = Files::new(vec![self.table()], "flows.html".to_owned());
+        let mut files = Files::new(self.tables(), "flows.html".to_owned());
         files.book = Some(workbook::of_flows(&self.data, self, output.language));
         output.write_answer(files, |language| self.report(language))
     }

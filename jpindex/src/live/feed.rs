@@ -65,7 +65,9 @@ impl<L: FnMut(LiveEvent) -> io::Result<()>> Feed<L> {
             match tick {
                 Ok(Some(tick)) => self.admit(tick, &line)?,
                 Ok(None) => {}
-                Err(reason) => self.tell(LiveEvent::Skipped(line.number, line.text, reason))?,
+                Err(reason) => {
+                    self.tell(LiveEvent::Skipped { line: line.number, text: line.text, reason })?
+                }
             }
         }
         if let Some(leap) = self.leap.take() {
@@ -87,13 +89,21 @@ impl<L: FnMut(LiveEvent) -> io::Result<()>> Feed<L> {
             && let Some(leap) = self.leap.take()
         {
             if tick.time.plus(LEAP_SECONDS) < leap.tick.time {
-                self.tell(LiveEvent::Skipped(leap.line, &leap.text, SkipReason::Stray))?;
+                self.tell(LiveEvent::Skipped {
+                    line: leap.line,
+                    text: &leap.text,
+                    reason: SkipReason::Stray,
+                })?;
             } else {
                 self.take(leap.tick)?;
             }
         }
         if self.is_late(&tick) {
-            self.tell(LiveEvent::Skipped(line.number, line.text, SkipReason::Late))
+            self.tell(LiveEvent::Skipped {
+                line: line.number,
+                text: line.text,
+                reason: SkipReason::Late,
+            })
         } else if tick.time > self.due.unwrap_or(Time::OPEN).plus(LEAP_SECONDS) {
             self.leap = Some(Leap { tick, line: line.number, text: line.text.to_owned() });
             Ok(())

@@ -67,8 +67,16 @@ pub enum LiveEvent<'a> {
     /// The price level, with the ticks up to and at that time in Tokyo. It is `None` while wild
     /// prices put it out of range.
     Level(NaiveTime, Option<Level>),
-    /// A line was left out: its number, its bytes, and why.
-    Skipped(u64, &'a [u8], SkipReason),
+    /// A line was left out.
+    #[non_exhaustive]
+    Skipped {
+        /// Its number.
+        line: u64,
+        /// Its bytes.
+        text: &'a [u8],
+        /// Why.
+        reason: SkipReason,
+    },
     /// The ticks have ended with none of a member, so the one level is that of the open.
     NoTicks,
 }

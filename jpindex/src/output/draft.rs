@@ -41,6 +41,11 @@ impl Draft {
         self.retired.lock().unwrap_or_else(PoisonError::into_inner).push(self.folder.join(path));
     }
 
+    /// Where the files will be, in order.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        self.files.paths()
+    }
+
     /// Moves the files into place, and removes the retired ones.
     pub(crate) fn publish(self) -> Result<()> {
         let mut retired = self.retired.into_inner().unwrap_or_else(PoisonError::into_inner);

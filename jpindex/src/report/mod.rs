@@ -31,7 +31,7 @@ use self::reviews::ReviewPanel;
 use crate::error::error;
 use crate::{
     Caveats, ComingReview, Dataset, Flow, FlowDay, Flows, Index, IndexRun, Language, Performance,
-    Result, Split, Sweep, TrackedIndex, TrialPart,
+    Result, Sweep, SweepSplit, TrackedIndex, TrialPart,
 };
 
 pub(crate) struct Page<'a> {
@@ -106,7 +106,7 @@ struct SweepPanel<'a> {
     span: [NaiveDate; 2],
     is_annual: bool,
     rules: Vec<VariedRule<'a>>,
-    split: Option<Split>,
+    split: Option<SweepSplit>,
     trials: Vec<TrialRow<'a>>,
 }
 

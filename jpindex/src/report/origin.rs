@@ -1,16 +1,10 @@
 //! Where the data came from, in words that give away no path.
 
-use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
 
 use index_core::{Text, text};
-use serde::Deserialize;
 
 use crate::Dataset;
-
-/// The record that `import` and `fetch` keep of the files behind a market folder.
-const REGISTER: &str = ".jpindex/sources.json";
 
 /// Those whose name begins the name of a layout.
 const PUBLISHERS: [(&str, Text); 7] = [
@@ -22,11 +16,6 @@ const PUBLISHERS: [(&str, Text); 7] = [
     ("Investing.com", Text::fixed("Investing.com", "Investing.com")),
     ("yfinance", Text::fixed("Yahoo Finance", "Yahoo!ファイナンス")),
 ];
-
-#[derive(Deserialize)]
-struct Imported {
-    layouts: Vec<String>,
-}
 
 pub(crate) fn of(data: &Dataset) -> Text {
     if data.is_sample() {
@@ -51,10 +40,8 @@ pub(crate) fn of(data: &Dataset) -> Text {
 
 /// Empty for a folder that was not imported.
 fn publishers(folder: &Path) -> Text {
-    let register = fs::read(folder.join(REGISTER)).unwrap_or_default();
-    let files: BTreeMap<String, Imported> = serde_json::from_slice(&register).unwrap_or_default();
-    let has_file =
-        |name: &str| files.values().flat_map(|file| &file.layouts).any(|it| it.starts_with(name));
+    let layouts = market_data::imported_layouts(folder);
+    let has_file = |name: &str| layouts.iter().any(|layout| layout.starts_with(name));
     Text::list(PUBLISHERS.iter().filter(|(name, _)| has_file(name)).map(|(_, label)| label))
 }
 

@@ -83,7 +83,8 @@ pub struct ComingReview {
     #[serde(serialize_with = "incumbents")]
     pub incumbents: Incumbents,
     /// Whether none were known, so that every pick is an addition.
-    pub initial_selection: bool,
+    #[serde(rename = "initial_selection")]
+    pub is_initial: bool,
     /// One-way turnover, if the old weights are known.
     #[serde(serialize_with = "plain")]
     pub turnover: Option<Decimal>,
@@ -220,7 +221,7 @@ impl Dataset {
             status,
             not_final: if status == ReviewStatus::Preview { provisional } else { Vec::new() },
             incumbents: outlook.incumbents,
-            initial_selection: review.is_initial(),
+            is_initial: review.is_initial(),
             turnover: trades::turnover(&outlook),
             additions: by_rank(review, Decision::Add),
             deletions: by_rank(review, Decision::Delete),

@@ -28,12 +28,8 @@ pub(crate) struct Sector<'a> {
 }
 
 impl ComingReview {
-    /// Every stock's verdict, with the columns of a backtest's `reviews`, its old weight and its sector.
-    pub fn table(&self) -> Table<'_> {
-        self.marked(self.verdicts())
-    }
-
-    /// That table and `review_sectors`, then `review_odds` and `review_trades` if they were asked for.
+    /// Every stock's verdict, with the columns of a backtest's `reviews`, its old weight and its
+    /// sector. Then `review_sectors`, and `review_odds` and `review_trades` if they were asked for.
     pub fn tables(&self) -> Vec<Table<'_>> {
         let mut all = vec![self.verdicts(), self.sectors_table()];
         all.extend(self.odds.as_ref().map(|_| self.odds_table()));
@@ -110,7 +106,7 @@ impl ComingReview {
             [
                 self.effective_date.into(),
                 sector.name.into(),
-                (!self.initial_selection).then_some(sector.old_members).into(),
+                (!self.is_initial).then_some(sector.old_members).into(),
                 sector.members.into(),
                 Cell::rounded(sector.old_weight, FRACTION),
                 Cell::rounded(sector.weight, FRACTION),
@@ -168,7 +164,7 @@ impl ComingReview {
                 Cell::rounded(price, SHARES),
                 Cell::rounded(trade.yen, 0),
                 Cell::rounded(trade.lots, 0),
-                Cell::rounded(trade.days, 6),
+                Cell::rounded(trade.days_of_traded_value, 6),
             ]
         })
     }

@@ -31,8 +31,8 @@ pub struct Trade {
     #[serde(serialize_with = "plain")]
     pub lots: Decimal,
     /// Its size in days of the stock's average traded value.
-    #[serde(serialize_with = "plain")]
-    pub days: Option<Decimal>,
+    #[serde(rename = "days", serialize_with = "plain")]
+    pub days_of_traded_value: Option<Decimal>,
 }
 
 /// The review's one-way turnover, if the old weights are known.
@@ -103,7 +103,7 @@ pub(super) fn of_fund(market: &Market, outlook: &Outlook, fund_size: Decimal) ->
             company: Company::of(market, stock.code()),
             yen,
             lots: round(yen / now.price(stock)? / LOT, 0),
-            days: yen.abs().checked_div(daily_traded_value(now, stock)),
+            days_of_traded_value: yen.abs().checked_div(daily_traded_value(now, stock)),
         })
     };
     let trades = weight_changes(outlook, now)

@@ -15,7 +15,7 @@ use serde_json::{Map, Value};
 
 use self::plan::{Choice, Combination};
 pub use self::plan::{SweepPlan, Variation};
-pub use self::split::{Split, TrialPart};
+pub use self::split::{SweepSplit, TrialPart};
 use crate::caveats::{WarningFields, sources};
 use crate::error::fail;
 use crate::output::{Files, tables};
@@ -44,7 +44,7 @@ pub struct Sweep {
     pub is_annual: bool,
     /// Where the span was split, if it was.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub split: Option<Split>,
+    pub split: Option<SweepSplit>,
     /// The index under its rulebook, or an index file as it is written.
     pub rulebook: Trial,
     /// Each combination, with the last rule varying fastest.
@@ -207,7 +207,7 @@ impl Dataset {
         let combinations = plan.combinations.iter().zip(records);
         let mut combinations =
             combinations.map(|(it, record)| trial(&it.choices, record)).collect_vec();
-        let split = split_day.map(|day| Split::ranking(&mut combinations, day, &benchmark));
+        let split = split_day.map(|day| SweepSplit::ranking(&mut combinations, day, &benchmark));
 
         let ran =
             combinations.iter().filter(|it| it.error.is_none()).map(|it| it.figures).collect_vec();
@@ -276,8 +276,12 @@ impl Sweep {
         self.rulebook.figures.return_after_cost.is_some()
     }
 
-    /// A row for the rulebook, and one for each combination.
-    pub fn table(&self) -> Table<'_> {
+    /// `sweep`, with a row for the rulebook, and one for each combination.
+    pub fn tables(&self) -> Vec<Table<'_>> {
+        vec![self.table()]
+    }
+
+    fn table(&self) -> Table<'_> {
         let columns = chain!(
             [Column::text("rules")],
             TrialFigures::NAMES.map(Column::number),
@@ -328,6 +332,6 @@ impl Sweep {
     /// If a file cannot be written.
     pub fn write(&self, output: &Output) -> Result<Vec<PathBuf>> {
         let page = format!("{}/sweep.html", self.basis.index);
-        output.write_answer(Files::new(vec![self.table()], page), |language| self.report(language))
+        output.write_answer(Files::new(self.tables(), page), |language| self.report(language))
     }
 }

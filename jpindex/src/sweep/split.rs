@@ -32,7 +32,7 @@ const AFTER: [&str; 7] = [
 /// Where a [`Sweep`](super::Sweep) was split.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Split {
+pub struct SweepSplit {
     /// The business day whose close ends the first part and starts the second.
     pub date: NaiveDate,
     /// Whether the first part's return, yield and turnover are a year's. If not, they are its whole.
@@ -81,7 +81,7 @@ pub(super) fn columns() -> Vec<Column> {
     chain!(of_part(BEFORE), of_part(AFTER)).collect()
 }
 
-impl Split {
+impl SweepSplit {
     /// Ranks the combinations on each side of `date`. `whole` has the days of the sweep.
     pub(super) fn ranking(combinations: &mut [Trial], date: NaiveDate, whole: &Record) -> Self {
         let before = rank(combinations.iter_mut().filter_map(|it| it.before.as_mut()).collect());

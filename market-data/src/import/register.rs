@@ -11,9 +11,9 @@ use super::ImportSummary;
 use super::authority::Authority;
 use super::commit::Commit;
 use crate::Error;
+use crate::journal::REGISTER;
 use crate::sheet::Source;
 
-const FILE: &str = ".jpindex/sources.json";
 /// What stands for the id of the rows that format 1 kept, which name no file.
 pub(super) const EARLIER: &str = "earlier";
 
@@ -169,7 +169,7 @@ impl Register {
 
     /// Reads the files of earlier imports.
     pub(super) fn read(&mut self, market: &Path) -> Result<(), Error> {
-        let file = market.join(FILE);
+        let file = market.join(REGISTER);
         if file.exists() {
             let text = fs::read(&file).map_err(|cause| Error::unreadable(file.display(), cause))?;
             self.earlier = serde_json::from_slice(&text)
@@ -272,7 +272,7 @@ impl Register {
             files.insert(id, file);
         }
         let text = serde_json::to_vec_pretty(&files);
-        commit.write(FILE, &text.map_err(|cause| Error::unwritable(FILE, cause))?)
+        commit.write(REGISTER, &text.map_err(|cause| Error::unwritable(REGISTER, cause))?)
     }
 }
 

@@ -1,19 +1,18 @@
 //! A day's trading: market, sector and stock moves, on a tether to each company's fair price.
 
 use index_core::facts::PriceRow;
-use index_core::{NaiveDate, Price, TradedValue, date};
+use index_core::{Calendar, NaiveDate, Price, TradedValue, date};
 
 use super::names::SECTORS;
 use super::{World, tokyo};
 
 const OUTAGE: NaiveDate = date(2020, 10, 1);
-const DAYS_A_YEAR: f64 = 245.0;
 
-const MARKET_DRIFT: f64 = 0.09 / DAYS_A_YEAR;
+const MARKET_DRIFT: f64 = 0.09 / Calendar::BUSINESS_DAYS_A_YEAR;
 const MARKET_VOLATILITY: f64 = 0.009;
 const SECTOR_VOLATILITY: f64 = 0.004;
 /// The part of the gap to the fair price that closes each day.
-const TETHER: f64 = 1.0 / DAYS_A_YEAR;
+const TETHER: f64 = 1.0 / Calendar::BUSINESS_DAYS_A_YEAR;
 /// The part of a stock's own move that is news about its business, and so lasts.
 const NEWS: f64 = 0.75;
 /// A stock that usually trades less than this many yen a day has days without a trade.
@@ -49,7 +48,7 @@ impl World<'_> {
             company.price *= 1.0 + company.beta * market + own + TETHER * gap;
             company.business.outlook *= 1.0 + NEWS * own;
 
-            let usual = company.float_cap() * company.turnover / DAYS_A_YEAR;
+            let usual = company.float_cap() * company.turnover / Calendar::BUSINESS_DAYS_A_YEAR;
             if usual < THIN && today != company.listed.start && dice.chance(0.03) {
                 continue;
             }

@@ -15,6 +15,10 @@ pub struct Frame {
     batches: Vec<RecordBatch>,
 }
 
+// Its columns never change. Without these, the feature would take both traits from `Loader`.
+impl std::panic::UnwindSafe for Frame {}
+impl std::panic::RefUnwindSafe for Frame {}
+
 impl Frame {
     /// Takes all of a stream's batches. `name` is the table's, such as `prices`.
     ///

@@ -87,7 +87,7 @@ impl Backtest {
                     None => Ok(backtest),
                 }
             })?;
-            progress::during(say!("Writing", "出力中"), || backtest.write(&output))
+            progress::during(say!("Writing", "出力中"), || backtest.write(&output).map(drop))
                 .map(|()| backtest)
         };
         // Hashing the input for `run.json` is work for a core that the indices leave idle.

@@ -87,7 +87,7 @@ impl Printer {
             LiveEvent::Started => writeln!(io::stdout(), "time,level"),
             LiveEvent::Level(time, Some(level)) => writeln!(io::stdout(), "{time},{level}"),
             LiveEvent::Level(time, None) => writeln!(io::stdout(), "{time},"),
-            LiveEvent::Skipped(line, text, reason) => {
+            LiveEvent::Skipped { line, text, reason } => {
                 self.count(line, text, reason);
                 Ok(())
             }

@@ -94,7 +94,7 @@ fn render(review: &ComingReview) -> Answer {
     decisions(
         &mut answer,
         review,
-        if review.initial_selection {
+        if review.is_initial {
             say!("Selected", "選定銘柄")
         } else {
             say!("Additions", "追加銘柄")
@@ -137,7 +137,7 @@ fn status(answer: &mut Answer, review: &ComingReview) {
         );
     }
     let added = review.additions.len();
-    if review.initial_selection {
+    if review.is_initial {
         answer.say(say!(
             "This is an initial selection of {added} stocks. Who joins and leaves is not known.",
             "{added}銘柄の初回選定です。追加・除外される銘柄は分かりません。"
@@ -272,7 +272,7 @@ fn trade_list(answer: &mut Answer, review: &ComingReview, size: Decimal, trades:
             summary::side(trade.yen.is_sign_positive()),
             show::number(trade.yen.abs(), 0),
             show::number(trade.lots.abs(), 0),
-            trade.days.map_or("-".to_owned(), |days| show::fixed(days, 2)),
+            trade.days_of_traded_value.map_or("-".to_owned(), |days| show::fixed(days, 2)),
         ]
     };
     let caption = say!(
@@ -296,7 +296,7 @@ fn trade_list(answer: &mut Answer, review: &ComingReview, size: Decimal, trades:
             count = trades.len()
         ));
     }
-    if review.turnover.is_none() && !review.initial_selection {
+    if review.turnover.is_none() && !review.is_initial {
         answer.say(
             say!("Only the additions are listed. For the rest, add the index's `published_weights`.", "追加銘柄だけを示しています。ほかの売買を求めるには、指数の `published_weights` を追加してください。"),
         );

@@ -10,7 +10,7 @@ use crate::cli::input::Input;
 use crate::cli::progress;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::wording::percent;
-use crate::{Result, Split, SweepPlan, Trial, Variation};
+use crate::{Result, SweepPlan, SweepSplit, Trial, Variation};
 
 #[derive(Debug, clap::Args)]
 #[command(about = say!("Run an index under each combination of some rules' values", "ルールの値の組み合わせごとに指数を計算して比較します"))]
@@ -127,7 +127,7 @@ fn values(sweep: &crate::Sweep, trial: &Trial, original: &str) -> Vec<String> {
     row
 }
 
-fn before_and_after(answer: &mut Answer, sweep: &crate::Sweep, split: &Split, original: &str) {
+fn before_and_after(answer: &mut Answer, sweep: &crate::Sweep, split: &SweepSplit, original: &str) {
     let rules = sweep.rules.iter().map(|rule| format!(">{rule}")).collect_vec();
     let figures = [
         say!(">return before", ">リターン（前）"),

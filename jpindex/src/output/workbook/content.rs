@@ -220,3 +220,21 @@ impl From<&Company> for Value {
         Self::Text(Text::new(label(name_en.or(name)), label(name.or(name_en))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use index_core::Cause;
+    use index_core::facts::EventKind;
+
+    use super::word;
+
+    #[test]
+    fn a_cause_has_the_same_japanese_on_the_page_and_in_the_terminal() {
+        let events = EventKind::ALL.iter().copied().map(Cause::Event);
+        let others =
+            [Cause::Shares, Cause::Membership, Cause::Override, Cause::Review, Cause::FirstPrice];
+        for cause in events.chain(others) {
+            assert_eq!(word("cause", cause.name()).japanese(), cause.name_text().japanese());
+        }
+    }
+}

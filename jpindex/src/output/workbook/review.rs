@@ -31,7 +31,7 @@ pub(crate) fn of_review<'a>(
 ) -> Book<'a> {
     let mut body = outline(review);
     body.extend(weights(review));
-    let joining = if review.initial_selection {
+    let joining = if review.is_initial {
         text!("Selected", "選定銘柄")
     } else {
         text!("Additions", "追加銘柄")
@@ -79,7 +79,7 @@ fn outline(review: &ComingReview) -> Vec<Line> {
     }
     lines.push(Line::fact(text!("Effective date", "実施日"), review.effective_date));
     let added = review.additions.len();
-    let changes = if review.initial_selection {
+    let changes = if review.is_initial {
         text!(
             "An initial selection of {added}. Who joins and leaves is not known.",
             "{added}銘柄の初回選定です。追加・除外される銘柄は分かりません。",
@@ -193,7 +193,7 @@ fn trades(review: &ComingReview) -> Vec<Line> {
         Line::Fact(text!("Bought, yen", "買付額（円）"), whole(bought)),
         Line::Fact(text!("Sold, yen", "売却額（円）"), whole(sold.abs())),
     ];
-    if review.turnover.is_none() && !review.initial_selection {
+    if review.turnover.is_none() && !review.is_initial {
         let note = text!(
             "Only the additions are listed. For the rest, add the index's `published_weights`.",
             "追加銘柄だけを示しています。ほかの売買を求めるには、指数の `published_weights` を追加してください。",
@@ -213,7 +213,7 @@ fn trades(review: &ComingReview) -> Vec<Line> {
             side(trade.yen),
             whole(trade.yen.abs()),
             whole(trade.lots.abs()),
-            hundredths(trade.days),
+            hundredths(trade.days_of_traded_value),
         ]
     };
     let heading = text!("The largest trades", "金額の大きい売買");
