@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::LazyLock;
 
-use index_core::{Text, Variant, text};
+use index_core::{Cause, Text, Variant, text};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
@@ -49,10 +49,7 @@ fn in_units(number: f64, units: &[(f64, &str)]) -> String {
 /// A word that results use, such as `add`, with the Japanese that the page has for it under
 /// `kind.name`.
 pub(crate) fn term(kind: &str, name: &str) -> Text {
-    static JAPANESE: LazyLock<HashMap<String, String>> = LazyLock::new(|| {
-        serde_json::from_str(include_str!("report/words/ja.json")).unwrap_or_default()
-    });
-    Text::new(name, JAPANESE.get(&format!("{kind}.{name}")).map_or(name, String::as_str))
+    Text::new(name, word(kind, name).japanese())
 }
 
 /// The kind of return, as a heading.
@@ -120,4 +117,43 @@ pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a st
         .filter(|name| closeness(name) > 0.8)
         .map(|name| text!("Did you mean `{name}`? ", "`{name}` のことですか？"))
         .unwrap_or_default()
+}
+
+/// What the page calls a cause, a sector or the like. A name that it does not know stays as it is.
+pub(crate) fn word(kind: &str, name: &str) -> Text {
+    static WORDS: LazyLock<[HashMap<String, String>; 2]> = LazyLock::new(|| {
+        [include_str!("report/words/en.json"), include_str!("report/words/ja.json")]
+            .map(|words| serde_json::from_str(words).unwrap_or_default())
+    });
+    let key = format!("{kind}.{name}");
+    let [english, japanese] =
+        WORDS.each_ref().map(|words| words.get(&key).map_or(name, String::as_str));
+    Text::new(english, japanese)
+}
+
+/// A cause in a sentence. The engine has no Japanese for a family's own causes, and the page has.
+pub(crate) fn cause(cause: Cause) -> Text {
+    let known = term("cause", cause.name());
+    if known.japanese() == cause.name() { cause.name_text() } else { known }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cause_has_the_same_japanese_on_the_page_and_in_the_engine() {
+        let events = index_core::facts::EventKind::ALL.iter().copied().map(Cause::Event);
+        let others =
+            [Cause::Shares, Cause::Membership, Cause::Override, Cause::Review, Cause::FirstPrice];
+        for cause in events.chain(others) {
+            assert_eq!(word("cause", cause.name()).japanese(), cause.name_text().japanese());
+        }
+    }
+
+    #[test]
+    fn a_family_s_cause_has_the_page_s_japanese_and_any_other_keeps_its_name() {
+        assert_eq!(cause(Cause::Rule("refill")), Text::new("refill", "臨時補充"));
+        assert_eq!(cause(Cause::Rule("mine")), Text::new("mine", "`mine`"));
+    }
 }

@@ -87,7 +87,9 @@ fn its_backtest_has_typed_tables_a_page_and_files() {
     assert!(backtest.report(Language::Japanese).unwrap().contains("Dearest Stocks"));
 
     let folder = tempfile::tempdir().unwrap();
-    backtest.write(&Output::new(folder.path())).unwrap();
+    let paths = backtest.write(&Output::new(folder.path())).unwrap();
+    assert!(paths.contains(&folder.path().join("run.json")));
+    assert!(paths.iter().all(|path| path.is_file()));
     let written = std::fs::read_to_string(folder.path().join("dearest/levels.csv"));
     assert_eq!(written.unwrap(), levels.to_csv());
     assert_eq!(serde_json::to_value(&backtest).unwrap()["indices"][0]["index"], "dearest");

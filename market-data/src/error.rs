@@ -52,6 +52,7 @@ pub(crate) enum Numbering {
     #[default]
     Lines,
     /// By its position in a dataframe, from 0.
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     Rows,
 }
 
@@ -163,6 +164,7 @@ impl Error {
     }
 
     /// This error, as it points at the rows of its kind of input.
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub(crate) fn numbered(self, numbering: Numbering) -> Self {
         Self { numbering, ..self }
     }

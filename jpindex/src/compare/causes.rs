@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::weights::Weights;
 use crate::attribution::{Attribution, Move};
 use crate::wording::{percent, signed, signed_percent};
-use crate::{Caveats, Company};
+use crate::{Caveats, Company, wording};
 
 const BASIS_POINTS: f64 = 10_000.0;
 /// The causes of one step that are named.
@@ -158,7 +158,7 @@ impl Evidence<'_> {
                 "{stock}: {cause} changed the index's value by {size}",
                 "{stock}: {cause}で指数の時価総額が {size} 変化",
                 stock = self.label(stock.code()),
-                cause = adjustment.cause.name_text(),
+                cause = wording::cause(adjustment.cause),
                 size = signed_percent(size, 2)
             );
             causes.push(Cause { text, reach });

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use crate::Company;
+use crate::wording;
 
 /// Our members and weights against the published ones of one day.
 #[derive(Clone, Debug, Serialize)]
@@ -156,7 +157,7 @@ fn reason(market: &Market, run: &Run, code: Code, date: NaiveDate, is_shared: bo
     match (last_move, verdict) {
         (Some(it), _) => {
             let date = it.date;
-            let cause = it.cause.name_text();
+            let cause = wording::cause(it.cause);
             match it.shares_after {
                 Some(_) => text!("joined on {date}: {cause}", "{date} に追加: {cause}"),
                 None => text!("left on {date}: {cause}", "{date} に除外: {cause}"),

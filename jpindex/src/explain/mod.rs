@@ -10,6 +10,7 @@ pub use stock::{CompanyEvent, ReviewPath, ReviewStep, StockHistory};
 
 use crate::Company;
 use crate::serialise::plain;
+use crate::wording;
 
 /// A change to one member that the index's base absorbed.
 #[derive(Clone, Debug, Serialize)]
@@ -64,7 +65,7 @@ impl IndexAdjustment {
             ),
             _ => text!("base price moved to {price}", "基準値段を {price} に変更"),
         };
-        let mut text = Text::join([adjustment.cause.name_text(), what], ": ");
+        let mut text = Text::join([wording::cause(adjustment.cause), what], ": ");
         if !adjustment.section.is_empty() {
             text = text!(
                 "{text} [{section}]",

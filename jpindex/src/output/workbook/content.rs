@@ -1,8 +1,5 @@
 //! What a summary is made of, in both languages.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
 use index_core::{Decimal, NaiveDate, Text, text};
 
 use crate::Company;
@@ -181,18 +178,6 @@ pub(super) fn weight(figure: impl Figure) -> Value {
     number(figure, Shown::Weight)
 }
 
-/// What the page calls a cause, a sector or the like. A name that it does not know stays as it is.
-pub(super) fn word(kind: &str, name: &str) -> Text {
-    static WORDS: LazyLock<[HashMap<String, String>; 2]> = LazyLock::new(|| {
-        [include_str!("../../report/words/en.json"), include_str!("../../report/words/ja.json")]
-            .map(|words| serde_json::from_str(words).unwrap_or_default())
-    });
-    let key = format!("{kind}.{name}");
-    let [english, japanese] =
-        WORDS.each_ref().map(|words| words.get(&key).map_or(name, String::as_str));
-    Text::new(english, japanese)
-}
-
 /// Whether an amount is a purchase or a sale.
 pub(super) fn side(yen: Decimal) -> Value {
     if yen > Decimal::ZERO { text!("buy", "買い") } else { text!("sell", "売り") }.into()
@@ -218,23 +203,5 @@ impl From<&Company> for Value {
         let name = name.as_ref();
         let name_en = name_en.as_ref();
         Self::Text(Text::new(label(name_en.or(name)), label(name.or(name_en))))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use index_core::Cause;
-    use index_core::facts::EventKind;
-
-    use super::word;
-
-    #[test]
-    fn a_cause_has_the_same_japanese_on_the_page_and_in_the_terminal() {
-        let events = EventKind::ALL.iter().copied().map(Cause::Event);
-        let others =
-            [Cause::Shares, Cause::Membership, Cause::Override, Cause::Review, Cause::FirstPrice];
-        for cause in events.chain(others) {
-            assert_eq!(word("cause", cause.name()).japanese(), cause.name_text().japanese());
-        }
     }
 }

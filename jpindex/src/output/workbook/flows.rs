@@ -4,7 +4,8 @@ use index_core::{Language, Text, text};
 use itertools::Itertools;
 
 use super::Book;
-use super::content::{ChartKind, Grid, Line, Tone, Value, chance, hundredths, side, whole, word};
+use super::content::{ChartKind, Grid, Line, Tone, Value, chance, hundredths, side, whole};
+use crate::wording::word;
 use crate::{Dataset, Flow, FlowDay, Flows, ReviewStatus, TrackedIndex};
 
 /// The stocks that are listed, and drawn. The sheet has them all.

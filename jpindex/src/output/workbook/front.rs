@@ -4,11 +4,12 @@ use index_core::{Category, Text, text};
 use itertools::Itertools;
 
 use super::Book;
-use super::content::{Grid, Line, Tone, Value, whole, word};
+use super::content::{Grid, Line, Tone, Value, whole};
 use super::sheets::Sheet;
 use crate::caveats::Group;
 use crate::report::jargon::explained;
 use crate::report::origin;
+use crate::wording::word;
 
 /// The cases of one kind that are listed.
 const CASES: usize = 5;

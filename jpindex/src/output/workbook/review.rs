@@ -7,9 +7,10 @@ use itertools::Itertools;
 
 use super::Book;
 use super::content::{
-    ChartKind, Grid, Line, Tone, Value, chance, hundredths, percent, side, weight, whole, word,
+    ChartKind, Grid, Line, Tone, Value, chance, hundredths, percent, side, weight, whole,
 };
 use crate::report::jargon::explained;
+use crate::wording::word;
 use crate::{Candidate, ComingReview, Dataset, Index, ReviewStatus, Trade};
 
 /// The rows of a list, and the bars of a chart. The sheets have them all.
