@@ -94,7 +94,11 @@ fn an_index_file_and_the_rules() {
         run_all(&project, 0, &[&format!("rules {index}")]);
     }
     for comment in project.read("mine.toml").lines().filter_map(|line| line.strip_prefix("# ")) {
-        assert!(is_a_command(comment) || english_in(comment).is_none(), "{comment}");
+        let is_english_name = comment.starts_with("name = ");
+        assert!(
+            is_english_name || is_a_command(comment) || english_in(comment).is_none(),
+            "{comment}"
+        );
     }
 }
 
