@@ -160,7 +160,7 @@ static LISTINGS: [Listing; 16] = [
         label: ["sales growth", "売上高の長期成長率"],
         definition: [
             "The slope of a straight line through the sales of the newest three to five results, over their mean.",
-            "直近3～5期の売上高の回帰直線の傾きを、その平均で割った値。",
+            "直近3〜5期の売上高の回帰直線の傾きを、その平均で割った値。",
         ],
     },
     Listing {

@@ -216,7 +216,7 @@ impl<'a> Funnel<'a> {
         let (lowest, highest) = values.minmax().into_option().unwrap_or_default();
         let problem = text!(
             "{step} leaves none of the {before} stocks, whose values run from {lowest} to {highest}",
-            "{step}を満たす銘柄が、{before}銘柄（値は{lowest}～{highest}）の中にありません",
+            "{step}を満たす銘柄が、{before}銘柄（値は{lowest}〜{highest}）の中にありません",
             step = step(),
             lowest = measure.show(lowest),
             highest = measure.show(highest)

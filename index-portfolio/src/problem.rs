@@ -81,7 +81,7 @@ impl<'a> Problem<'a> {
         } else if limits.lot == 0 || !(dec!(0)..=dec!(1000)).contains(&limits.cost) {
             let remedy = text!(
                 "Give a lot of 1 or more, and a cost from 0 to 1000 basis points.",
-                "単元は1株以上、売買コストは0～1000bpで指定してください。"
+                "単元は1株以上、売買コストは0〜1000bpで指定してください。"
             );
             return Err(Error::stated(
                 text!("the lot or the cost is out of range", "単元または売買コストが範囲外です"),

@@ -68,7 +68,7 @@ index_core::rules! {
         #[ja = "臨時補充の基準日から実施日までに、最低限あける営業日数（解釈29）。"]
         refill_notice_days: u32 = 5, within 1..=60;
         /// The first year whose review has the three groups. Earlier ones take the top ranks (3(5)).
-        #[ja = "優先順位①～③で選定する最初の年。それより前は、順位の高い順に選定します（3(5)）。"]
+        #[ja = "優先順位①〜③で選定する最初の年。それより前は、順位の高い順に選定します（3(5)）。"]
         groups_since: i32 = 2017, within 1990..=2100;
         /// The base date of the first selection, which took effect that same day (3(5)).
         #[ja = "初回選定の基準日。同じ日に実施します（3(5)）。"]

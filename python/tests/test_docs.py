@@ -22,6 +22,12 @@ def test_the_page_runs_from_top_to_bottom() -> None:
     assert Path("mine.html").exists()
 
 
+def test_the_readme_s_example_runs() -> None:
+    names: dict[str, Any] = {}
+    exec("".join(python_in("README.md")), names)
+    assert str(names["levels"]["date"][0].date()) == "2020-01-06"
+
+
 def test_the_translation_has_the_same_code() -> None:
     assert python_in("docs/python.ja.md") == python_in("docs/python.md")
 

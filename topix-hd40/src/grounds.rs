@@ -108,7 +108,7 @@ impl index_core::Grounds for Grounds {
         let last = self.dividend_year.end();
         let dividends = text!(
             "dividends that went ex from {first} to {last}: {dividend} a share",
-            "{first}～{last} に権利落ちした実績配当金: 1株当たり {dividend}",
+            "{first}〜{last} に権利落ちした実績配当金: 1株当たり {dividend}",
         );
         let quotient = text!(
             "yield: {dividend} / price {price} = {dividend_yield}",

@@ -91,7 +91,7 @@ pub(super) fn bounds(market: &Market, span: Span) -> Result<(NaiveDate, NaiveDat
         let asked = if outside == from { span.from } else { span.to }.unwrap_or(outside);
         let problem = text!(
             "{asked} is outside the prices, {first_priced} to {last_priced}",
-            "{asked}は、株価のある期間（{first_priced}～{last_priced}）の外です"
+            "{asked}は、株価のある期間（{first_priced}〜{last_priced}）の外です"
         );
         return Err(Error::stated(
             problem,

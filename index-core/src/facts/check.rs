@@ -94,7 +94,7 @@ impl Cells<'_> {
         if let Some(value) = value.into().filter(|value| !range.contains(value)) {
             let problem = text!(
                 "is outside the limits, {least} to {most}",
-                "許容範囲（{least}～{most}）の外です",
+                "許容範囲（{least}〜{most}）の外です",
                 least = range.start(),
                 most = range.end()
             );

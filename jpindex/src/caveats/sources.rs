@@ -233,9 +233,12 @@ pub(crate) fn tables_read(market: &Market, profile: &Profile, last: NaiveDate) -
         };
         dates.retain(|&date| date <= last);
         let (first, newest) = dates.into_iter().minmax().into_option()?;
+        // Each index reads its own list of that table.
+        let list = universe.filter(|_| table == Table::Memberships);
+        let list = list.map(|list| text!(" of `{list}`", "（`{list}`）")).unwrap_or_default();
         Some(TABLES.on(newest).saying(text!(
-            "`{name}` {first} to {newest}",
-            "`{name}` {first}〜{newest}",
+            "`{name}`{list} {first} to {newest}",
+            "`{name}`{list} {first}〜{newest}",
             name = table.name()
         )))
     };

@@ -30,7 +30,7 @@ const SHORT_YEAR: Complaint = Complaint::fixed(
     ],
 );
 const OUT_OF_RANGE: Complaint = Complaint::fixed(
-    &["is outside the limits on dates, 1900 to 2099", "日付の範囲（1900年～2099年）を外れています"],
+    &["is outside the limits on dates, 1900 to 2099", "日付の範囲（1900年〜2099年）を外れています"],
     &[
         "Correct the date. Where there is no date, leave the cell empty.",
         "日付を修正してください。日付がない場合は空欄にしてください。",

@@ -207,7 +207,7 @@ impl FromCell for Price {
             Complaint::fixed(
                 &[
                     "is outside the limits on a price, 0.0001 to 1000000000",
-                    "株価の範囲（0.0001円～10億円）を外れています",
+                    "株価の範囲（0.0001円〜10億円）を外れています",
                 ],
                 &["Give the price of one share, in yen.", "1株の価格を円単位で指定してください。"],
             )
@@ -220,7 +220,7 @@ impl FromCell for TradedValue {
         let complaint = Complaint::fixed(
             &[
                 "is outside the limits on a traded value, 0 to 10^15",
-                "売買代金の範囲（0円～1,000兆円）を外れています",
+                "売買代金の範囲（0円〜1,000兆円）を外れています",
             ],
             &["Give the day's value in yen.", "その日の売買代金を円単位で指定してください。"],
         );
@@ -281,7 +281,7 @@ impl FromCell for Ratio {
         let complaint = Complaint::fixed(
             &[
                 "is not a ratio above zero and within a billion to one",
-                "比率の範囲（10億分の1～10億）を外れています",
+                "比率の範囲（10億分の1〜10億）を外れています",
             ],
             REMEDY,
         );

@@ -281,7 +281,7 @@ impl Reader<'_> {
             let concern = Text::fixed(
                 "Codes are not those of Tokyo stocks, which start with a digit from 1 to 9. They \
                  were taken as stocks.",
-                "東証の銘柄コード（先頭が1～9の数字）ではないコードがあります。\
+                "東証の銘柄コード（先頭が1〜9の数字）ではないコードがあります。\
                  そのまま銘柄として扱いました。",
             );
             self.summary.warn(concern, Text::of(format_args!("{}: {code}", sheet.name)));

@@ -226,7 +226,7 @@ impl PriceSink<'_> {
             _ => {
                 let problem = &[
                     "is outside the limits on the dates of prices, 1990 to 2099",
-                    "株価の日付の範囲（1990年～2099年）を外れています",
+                    "株価の日付の範囲（1990年〜2099年）を外れています",
                 ];
                 let complaint = Complaint::fixed(
                     problem,

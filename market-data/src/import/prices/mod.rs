@@ -41,7 +41,7 @@ const ADJUSTED_MONTHS: &str = ".jpindex/written/adjusted-months.txt";
 const UNDONE_SPLITS: &str = ".jpindex/written/undone-splits.txt";
 const OUT_OF_RANGE: &[&str; 2] = &[
     "is outside the limits on the dates of prices, 1990 to 2099",
-    "株価の日付の範囲（1990年～2099年）を外れています",
+    "株価の日付の範囲（1990年〜2099年）を外れています",
 ];
 
 /// The date of a price.
@@ -156,7 +156,7 @@ pub(super) fn merge(
             summary.warn(
                 Text::fixed(
                     "Prices outside 1990 to 2099 are left out.",
-                    "1990年～2099年の範囲外の株価を除きました。",
+                    "1990年〜2099年の範囲外の株価を除きました。",
                 ),
                 Text::of(month.year()),
             );
