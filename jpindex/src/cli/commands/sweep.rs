@@ -147,14 +147,20 @@ fn before_and_after(answer: &mut Answer, sweep: &crate::Sweep, split: &SweepSpli
         }
         row
     };
-    let period =
-        |is_annual| if is_annual { say!("annualised", "年率") } else { say!("in all", "累積") };
+    let period = match (split.is_annual_before, split.is_annual_after) {
+        (true, true) => say!("Returns are annualised.", "リターンは年率です。"),
+        (true, false) => {
+            say!("Only the earlier return is annualised.", "リターンは、前半だけが年率です。")
+        }
+        (false, true) => {
+            say!("Only the later return is annualised.", "リターンは、後半だけが年率です。")
+        }
+        (false, false) => say!("Returns are not annualised.", "リターンは年率換算していません。"),
+    };
     let caption = say!(
-        "Before and after {date}. Returns are {before} before it and {after} after it, and give the ranks.",
-        "{date} の前と後。順位はリターンの高い順で、リターンは前が{before}、後が{after}です。",
-        date = split.date,
-        before = period(split.is_annual_before),
-        after = period(split.is_annual_after)
+        "Before and after {date}, each ranked by return. {period}",
+        "{date} の前と後。順位はリターンの高い順です。{period}",
+        date = split.date
     );
     answer.table(caption, &headers, sweep.trials().map(row));
     if let Some(correlation) = split.rank_correlation {
