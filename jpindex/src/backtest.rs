@@ -328,7 +328,7 @@ impl IndexRun {
     }
 }
 
-/// Its figures and its closes. The other rows are in [`Backtest::tables`].
+/// Its figures. Its rows are in [`Backtest::tables`].
 impl Serialize for IndexRun {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let performance = Variant::ALL.into_iter().filter_map(|variant| self.performance(variant));
@@ -345,7 +345,6 @@ impl Serialize for IndexRun {
         if let Some(relative) = &self.relative {
             fields.serialize_field("relative", relative)?;
         }
-        fields.serialize_field("closes", &self.run.closes)?;
         fields.end()
     }
 }

@@ -132,6 +132,15 @@ mod tests {
     static JUMP: Concern = Concern::new("price-jump", ["", ""], ["", ""]);
 
     #[test]
+    fn a_row_may_give_only_the_name() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("accepted.csv"), "name,code,date\nprice-jump,,\n")
+            .unwrap();
+        let accepted = crate::Loader::new(folder.path()).unwrap().acceptances().unwrap();
+        assert_eq!(accepted, ["price-jump".parse().unwrap()]);
+    }
+
+    #[test]
     fn it_covers_the_cases_that_match_every_part() {
         let case = JUMP.on(date(2025, 6, 30)).about(Code::new("285A").unwrap());
         let covers = |text: &str| text.parse::<Acceptance>().unwrap().covers(&case);

@@ -42,6 +42,9 @@ const UNITS: [(&str, Decimal); 29] = [
     ("%", dec!(0.01)),
 ];
 
+/// What the Python package calls an unnamed index of dates. It serves only where no column does.
+const DATE_INDEX: &str = "(date index)";
+
 /// Where a wanted column is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
@@ -290,6 +293,14 @@ impl Header {
                     twice = Some(columns[at].name);
                 }
             }
+        }
+        let lacks_date = |(column, place): (&Column, &Option<Place>)| {
+            column.required && column.kind == Kind::Date && place.is_none()
+        };
+        if let Some(cell) = record.cells.iter().position(|cell| cell == DATE_INDEX)
+            && let Some(at) = columns.iter().zip(&places).position(lacks_date)
+        {
+            places[at] = Some(Place { cell, unit: None });
         }
         (Self { row, cells: record.cells.clone(), columns, places }, twice)
     }

@@ -202,12 +202,18 @@ impl Loader {
         }
         problems.merge(bad_prices);
         if problems.is_empty() && !facts.has(Table::Prices) {
-            let remedy = Text::fixed(
-                "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows \
-                 the layout.",
-                "列 `date`、`code`、`close` のある `prices.csv` を追加してください。\
-                 書き方は `jpindex sample DIR` で確認できます。",
-            );
+            let remedy = match self.numbering {
+                Numbering::Lines => Text::fixed(
+                    "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows \
+                     the layout.",
+                    "列 `date`、`code`、`close` のある `prices.csv` を追加してください。\
+                     書き方は `jpindex sample DIR` で確認できます。",
+                ),
+                Numbering::Rows => Text::fixed(
+                    "Give `prices`, with the columns date, code and close.",
+                    "列 `date`、`code`、`close` のある `prices` を指定してください。",
+                ),
+            };
             return Err(Error::file(
                 &self.name,
                 Text::fixed(

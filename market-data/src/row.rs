@@ -264,8 +264,8 @@ impl Row<'_> {
 
     /// Where a code is the only cell that is needed, a header or a word such as `END` reads as one.
     fn is_note_that_parses(&self) -> bool {
-        let only_a_code =
-            self.reading.header.columns.iter().filter(|column| column.required).count() == 1;
+        let required = self.reading.header.columns.iter().filter(|column| column.required);
+        let only_a_code = required.map(|column| column.kind).eq([Kind::Code]);
         only_a_code
             && !self.looks_like_data()
             && (self.repeats_header() || self.filled().count() == 1)

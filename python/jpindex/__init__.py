@@ -7,6 +7,7 @@
 """
 
 from jpindex._backtest import Backtest, Run
+from jpindex._base import Report, Result
 from jpindex._errors import (
     CannotRunError,
     CaveatWarning,
@@ -41,6 +42,8 @@ __all__ = [
     "OutputError",
     "Publication",
     "RefusedError",
+    "Report",
+    "Result",
     "Review",
     "Run",
     "StockHistory",
@@ -58,3 +61,7 @@ __all__ = [
     "sample",
     "set_language",
 ]
+
+for _name in __all__:
+    if isinstance(_public := globals()[_name], type):
+        _public.__module__ = __name__

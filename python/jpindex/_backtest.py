@@ -1,6 +1,7 @@
 """The results of a backtest."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from jpindex import _display, _frames
@@ -13,7 +14,12 @@ from jpindex._language import say
 if TYPE_CHECKING:
     import pandas as pd
 
-_VARIANTS = {"price": "配当なし", "total": "配当込み", "net": "税引後配当込み"}
+_VARIANTS = {
+    "price": "配当なし",
+    "total": "配当込み",
+    "net": "税引後配当込み",
+    "total_after_cost": "コスト控除後",
+}
 
 
 class Run(Report):
@@ -61,9 +67,9 @@ class Run(Report):
 
     @property
     def performance(self) -> Frame:
-        """The return and risk of each variant, as fractions."""
+        """The return and risk of each variant, as fractions, and after any `cost`."""
         return self._records(
-            self._fields["performance"],
+            self._performance(),
             variant=str,
             total_return=float,
             annual_return=float,
@@ -77,6 +83,11 @@ class Run(Report):
         return float(self._fields["turnover"])
 
     @property
+    def dividend_yield(self) -> float:
+        """The dividends received, over the same time as `turnover`."""
+        return float(self._fields["dividend_yield"])
+
+    @property
     def relative(self) -> dict[str, Any] | None:
         """Excess return, tracking error, beta and active share, if a `benchmark` was given."""
         relative = self._fields.get("relative")
@@ -87,11 +98,7 @@ class Run(Report):
     ) -> "pd.Series[float]":
         """Each day's return after the first, as the pandas series that QuantStats takes."""
         levels = _frames.to_frame(self._arrow("levels"), "pandas").set_index("date")
-        known = [
-            it
-            for it in [*_VARIANTS, "total_after_cost"]
-            if it in levels and levels[it].notna().all()
-        ]
+        known = [it for it in _VARIANTS if it in levels and levels[it].notna().all()]
         if variant not in known:
             raise UsageError(
                 say(
@@ -102,6 +109,12 @@ class Run(Report):
         returns: pd.Series[float] = levels[variant].pct_change().iloc[1:]
         return returns.rename(self._fields["index"])
 
+    def _performance(self) -> list[dict[str, Any]]:
+        rows = list(self._fields["performance"])
+        if after_cost := self._fields.get("performance_after_cost"):
+            rows.append(after_cost | {"variant": "total_after_cost"})
+        return rows
+
     def _by_day(self, variant: str) -> dict[str, float]:
         import pyarrow as pa
 
@@ -110,7 +123,7 @@ class Run(Report):
         return {str(day): level for day, level in pairs if level is not None}
 
     def _figures(self, variant: str) -> str:
-        figures = next(it for it in self._fields["performance"] if it["variant"] == variant)
+        figures = next(it for it in self._performance() if it["variant"] == variant)
         whole, annual = percent(figures["total_return"]), percent(figures["annual_return"])
         risk, fall = percent(figures["volatility"]), percent(figures["drawdown"])
         return say(
@@ -119,22 +132,35 @@ class Run(Report):
         )
 
     def _summary(self) -> Summary:
-        variants = [it["variant"] for it in self._fields["performance"]]
+        variants = [it["variant"] for it in self._performance()]
         series = {say(it, _VARIANTS[it]): self._by_day(it) for it in variants}
         days = list(self._by_day("price"))
+        facts = [(say(it, _VARIANTS[it]), self._figures(it)) for it in variants]
+        if relative := self.relative:
+            excess, error = percent(relative["excess_return"]), percent(relative["tracking_error"])
+            benchmark = relative["benchmark"]
+            figures = say(
+                f"excess return {excess}, tracking error {error}",
+                f"超過リターン {excess}、トラッキングエラー {error}",
+            )
+            facts.append((say(f"against {benchmark}", f"{benchmark} との比較"), figures))
         return Summary(
             self._title(say(f"{days[0]} to {days[-1]}", f"{days[0]}〜{days[-1]}")),
-            [(say(it, _VARIANTS[it]), self._figures(it)) for it in variants],
+            facts,
             _display.lines(say("Level", "指数値"), days, series),
         )
 
 
-class Backtest(Report):
+class Backtest(Report, Mapping[str, Run]):
     """Several indices over the same days. `backtest["topix"]` is one index's `Run`."""
 
     def __getitem__(self, index: str) -> Run:
-        runs = {fields["index"]: fields for fields in self._fields["indices"]}
-        return Run(self._answer, runs[index], self._context)
+        if index not in list(self):
+            raise KeyError(f"{index!r} is not one of {list(self)}")
+        answer = self._answer.only(index)
+        fields = json.loads(answer.json())
+        # The whole list also has the benchmark's caveats.
+        return Run(answer, fields["indices"][0] | {"caveats": fields["caveats"]}, self._context)
 
     def __iter__(self) -> Iterator[str]:
         """The ids of the indices that ran."""

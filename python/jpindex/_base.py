@@ -7,7 +7,7 @@ import os
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path as FilePath
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn, TypeVar
 
 from jpindex import _frames, _native
 from jpindex._arguments import Path
@@ -15,6 +15,8 @@ from jpindex._display import Summary
 from jpindex._errors import OutputError
 from jpindex._frames import Frame, Library
 from jpindex._language import Language, say
+
+_Self = TypeVar("_Self")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -27,7 +29,28 @@ class Context:
     """Each index's name, by its id."""
 
 
+class Native:
+    """Something that never changes, and that lives in this process's memory."""
+
+    def __copy__(self: _Self) -> _Self:
+        return self
+
+    def __deepcopy__(self: _Self, memo: object) -> _Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            say(
+                f"a {type(self).__name__} cannot be pickled. Pickle its frames, or use `write`.",
+                f"{type(self).__name__} は pickle できません。"
+                "データフレームか `write` を使ってください。",
+            )
+        )
+
+
 class Result:
+    """The answer to a question, with what it rests on."""
+
     def __init__(self, fields: dict[str, Any], context: Context) -> None:
         self._fields = fields
         self._context = context
@@ -50,7 +73,7 @@ class Result:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """All of it, as the command's `--json` has it."""
+        """Its fields as plain values: those of `--json`, if its command has that."""
         return copy.deepcopy(self._fields)
 
     def __repr__(self) -> str:
@@ -69,7 +92,7 @@ class Result:
         if changed := self._fields.get("changed_rules"):
             rules = ", ".join(f"{rule}={value}" for rule, value in changed.items())
             notes.append(say(f"Under changed rules: {rules}", f"ルールの変更: {rules}"))
-        caveats = self._fields["caveats"]
+        caveats = [it for it in self._fields["caveats"] if not it["accepted"]]
         notes += dict.fromkeys(it["message"] for it in caveats if it["category"] != "source")
         return dataclasses.replace(self._summary(), notes=notes)
 
@@ -83,7 +106,7 @@ class Result:
         return dt.date.fromisoformat(self._fields[name])
 
 
-class Report(Result):
+class Report(Result, Native):
     """A result that also has the command's tables and page."""
 
     def __init__(self, answer: _native.Answer, fields: dict[str, Any], context: Context) -> None:

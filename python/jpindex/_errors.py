@@ -52,22 +52,13 @@ class CaveatWarning(UserWarning):
     """An assumption or a doubt that could change the answer. A result's `caveats` has them all."""
 
 
-for _public in (
-    Error,
-    UsageError,
-    InputError,
-    CannotRunError,
-    RefusedError,
-    OutputError,
-    CaveatWarning,
-):
-    _public.__module__ = "jpindex"
+_KINDS = (UsageError, InputError, CannotRunError, RefusedError, OutputError)
 
 
 def failure(name: str, message: str, caveats_json: str) -> Error:
     """The exception for one of the library's errors. The native module calls this."""
     caveats = json.loads(caveats_json)
-    kinds = {kind.__name__: kind for kind in Error.__subclasses__()}
+    kinds = {kind.__name__: kind for kind in _KINDS}
     error = kinds.get(name, Error)("\n".join([in_python(message), *describe(caveats)]))
     error.caveats = caveats
     return error
@@ -84,6 +75,7 @@ def in_python(message: str) -> str:
         return f"`{_RENAMED.get(flag[1], flag[1].replace('-', '_'))}`"
 
     value = r"[a-z0-9]+(?:[-:,][A-Za-z0-9]+)+"
+    message = message.replace("stdin, line", "`ticks`, line").replace("標準入力、", "`ticks`、")
     message = re.sub(rf"--(stand-in|accept) {value}(?: --\1 {value})*", listed, message)
     message = re.sub(rf"(?<![A-Za-z0-9/`-])--({_FLAGS})(?![A-Za-z-])", named, message)
     return re.sub(rf"`jpindex ({_QUESTIONS})`", r"`market.\1()`", message)

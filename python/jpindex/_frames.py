@@ -1,11 +1,12 @@
 """Tables in and out. Everything crosses as Arrow."""
 
+import contextlib
 import datetime as dt
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias
 
-from jpindex._arguments import Path
+from jpindex._arguments import Path, as_mapping
 from jpindex._errors import UsageError
 from jpindex._language import say
 
@@ -15,8 +16,8 @@ Library: TypeAlias = Literal["pandas", "polars"]
 Table: TypeAlias = Any
 """A pandas, polars or pyarrow table, or anything else with Arrow's stream interface."""
 
-# The tables whose day is not in a column `date`.
-_DAY_COLUMNS = {"dividends": "ex_date", "memberships": "from", "financials": "announced"}
+# The reader takes this for the day, unless a column is.
+_DATE_INDEX = "(date index)"
 
 # pandas and pyarrow are imported where they are used, so that the command starts without them.
 
@@ -36,9 +37,16 @@ def as_stream(name: str, table: Table) -> object:
     """A table as something with `__arrow_c_stream__`."""
     origins = {kind.__module__.partition(".")[0] for kind in type(table).__mro__}
     if "pandas" in origins and hasattr(table, "reset_index"):
-        return _from_pandas(name, table)
-    if "polars" in origins and hasattr(table, "collect"):
-        return table.collect()
+        return _from_pandas(table)
+    if "polars" in origins and hasattr(table, "lazy"):
+        import polars as pl
+
+        # Arrow has no 128-bit integer, and its reader refuses polars' column of nothing.
+        return (
+            table.lazy()
+            .with_columns(pl.selectors.by_dtype(pl.Null, pl.Int128).cast(pl.String))
+            .collect()
+        )
     if hasattr(table, "__arrow_c_stream__"):
         return table
     kind = type(table).__name__
@@ -51,7 +59,7 @@ def as_stream(name: str, table: Table) -> object:
     )
 
 
-def _from_pandas(name: str, frame: Any) -> object:
+def _from_pandas(frame: Any) -> object:
     import pandas as pd
     import pyarrow as pa
 
@@ -62,7 +70,7 @@ def _from_pandas(name: str, frame: Any) -> object:
     for at, label in enumerate(frame.index.names):
         level = frame.index.get_level_values(at)
         if label is None and level.inferred_type in ("date", "datetime", "datetime64", "period"):
-            label = _DAY_COLUMNS.get(name, "date")
+            label = _DATE_INDEX
         if label is not None and str(label).lower() not in map(str.lower, names):
             names.append(str(label))
             columns.append(pd.Series(level))
@@ -73,15 +81,23 @@ def _column(column: Any) -> object:
     import pandas as pd
     import pyarrow as pa
 
-    if isinstance(column.dtype, pd.PeriodDtype) and column.dtype.name in ("period[D]", "period[B]"):
-        column = column.dt.to_timestamp()
-    try:
-        return pa.array(column, from_pandas=True)
-    except (pa.ArrowException, OverflowError, TypeError):
-        # Arrow has no column of mixed types, such as the codes 7203 and "285A".
-        return pa.array(
-            [None if empty else str(it) for it, empty in zip(column, column.isna(), strict=True)]
-        )
+    if (
+        isinstance(column.dtype, pd.CategoricalDtype)
+        and column.cat.categories.inferred_type != "string"
+    ):
+        column = column.astype(object)
+    is_object = column.dtype == object and pd.api.types.infer_dtype(column) != "string"
+    if not is_object and not isinstance(column.dtype, pd.PeriodDtype):
+        with contextlib.suppress(pa.ArrowException, TypeError):
+            return pa.array(column, from_pandas=True)
+    # Arrow would give mixed cells one type, and so lose a time's zone or take True for 1.
+    cells = zip(column, column.isna(), strict=True)
+    return pa.array([None if is_empty else as_text(cell) for cell, is_empty in cells], pa.string())
+
+
+def as_text(cell: object) -> str:
+    """A cell as a file would spell it."""
+    return cell.isoformat() if isinstance(cell, dt.date | dt.time) else str(cell)
 
 
 def to_frame(table: object, frames: Library) -> Frame:
@@ -114,14 +130,10 @@ def of_records(records: Iterable[Mapping[str, Any]], frames: Library, **columns:
     arrays = {}
     for name, kind in columns.items():
         values = [row.get(name) for row in rows]
-        if kind is dt.date:
-            values = [date(value) for value in values]
+        if kind is dt.date or kind is dt.time:
+            values = [value and kind.fromisoformat(value) for value in values]
         arrays[name] = pa.array(values, types[kind])
     return to_frame(pa.table(arrays), frames)
-
-
-def date(text: str | None) -> dt.date | None:
-    return None if text is None else dt.date.fromisoformat(text)
 
 
 def holdings(held: Mapping[Any, int] | Path | Table | None) -> object:
@@ -130,7 +142,7 @@ def holdings(held: Mapping[Any, int] | Path | Table | None) -> object:
 
     if held is None or isinstance(held, str | os.PathLike):
         return held
-    if isinstance(held, Mapping):
+    if isinstance(held := as_mapping(held), Mapping):
         columns = {"code": held.keys(), "shares": held.values()}
         return pa.table({name: pa.array(map(str, it), pa.string()) for name, it in columns.items()})
     return as_stream("holdings", held)

@@ -7,8 +7,10 @@ from pathlib import Path as FilePath
 from typing import Any, TypeAlias
 
 from jpindex import _frames, _native
-from jpindex._arguments import Path, as_json
+from jpindex._arguments import Path, as_json, as_mapping
+from jpindex._errors import UsageError
 from jpindex._frames import Frame, Library
+from jpindex._language import say
 
 Index: TypeAlias = Path | Mapping[str, Any]
 """A built-in index's id, an index file's path, or a dict with an index file's keys."""
@@ -21,7 +23,15 @@ def read(index: Index) -> _native.Index:
         return _native.Index.from_keys(as_json(_without_none(index)))
     if isinstance(index, str) and not index.lower().endswith(".toml"):
         return _native.Index.named(index)
-    return _native.Index.from_file(index)
+    if isinstance(index, str | os.PathLike):
+        return _native.Index.from_file(index)
+    raise UsageError(
+        say(
+            f"an index cannot be {index!r}: give an id, an index file's path or a dict of its keys",
+            f"指数に {index!r} は指定できません: "
+            "id、指数ファイルのパス、辞書のいずれかにしてください",
+        )
+    )
 
 
 def _without_none(keys: Any) -> Any:
@@ -38,11 +48,11 @@ def under(indices: Index | Iterable[Index] | None, rules: Rules) -> list[_native
     """One index, several, or with `None` all that are built in, under some changed rules."""
     if indices is None:
         chosen = _native.Index.all()
-    elif isinstance(indices, str | os.PathLike | Mapping):
+    elif isinstance(indices, str | Mapping) or not isinstance(indices, Iterable):
         chosen = [read(indices)]
     else:
         chosen = [read(index) for index in indices]
-    if isinstance(rules, Mapping):
+    if isinstance(rules := as_mapping(rules), Mapping):
         changes = [(rule, as_json(value)) for rule, value in rules.items()]
         return _native.Index.changed(chosen, None, changes)
     return _native.Index.changed(chosen, rules, [])

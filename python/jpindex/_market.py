@@ -14,13 +14,14 @@ from jpindex._arguments import (
     Path,
     Yen,
     as_json,
+    as_mapping,
     day,
     text,
     texts,
     whole,
 )
 from jpindex._backtest import Backtest, Run
-from jpindex._base import Context, Report, Result
+from jpindex._base import Context, Native, Report, Result
 from jpindex._frames import Library, Table
 from jpindex._indices import Index, Rules
 from jpindex._language import say
@@ -32,7 +33,7 @@ _Report = TypeVar("_Report", bound=Report)
 _MILLION = 1_000_000
 
 
-class Market:
+class Market(Native):
     """A market's tables, checked and held in memory. Its methods are the command's questions.
 
     Give each table by its name, as a pandas, polars or pyarrow table: `prices`, and any of
@@ -76,7 +77,10 @@ class Market:
         )
 
     def write(self, folder: Path) -> None:
-        """Writes the tables to a new or empty folder, which `open` and the command can read."""
+        """Writes the tables to a new or empty folder, which `open` and the command can read.
+
+        It writes no `accepted.csv`.
+        """
         self._data.write(folder)
 
     @overload
@@ -137,11 +141,7 @@ class Market:
             indices, index is None, day(start), day(end), text(cost), against, holdings_every
         )
         backtest = self._report(Backtest, answer, indices)
-        if not _indices.is_one(index):
-            return backtest
-        # The whole list also has the benchmark's caveats.
-        fields = backtest._fields["indices"][0] | {"caveats": backtest._fields["caveats"]}
-        return Run(answer, fields, backtest._context)
+        return backtest[indices[0].id()] if _indices.is_one(index) else backtest
 
     def review(
         self,
@@ -191,6 +191,7 @@ class Market:
             assets: The yen that track each index, as in `{"topix": "110兆"}`, or as pairs.
             as_of, odds, paths, seed: As for `review`.
         """
+        assets = as_mapping(assets)
         pairs = list(assets.items() if isinstance(assets, Mapping) else assets)
         indices = _indices.under([index for index, _ in pairs], rules)
         if len(indices) < len(pairs):

@@ -15,10 +15,14 @@ class Review(Report):
     @property
     def stocks(self) -> Frame:
         """Each stock's decision, rank, weights, reason and figures, and with `odds` its chance."""
-        rows = [stock | stock["figures"] for stock in self._fields["stocks"]]
+        import pyarrow as pa
+
+        verdicts = pa.table(self._arrow("reviews")).select(["code", "sector"]).to_pylist()
+        sectors = {it["code"]: it for it in verdicts}
+        rows = [it | it["figures"] | sectors[it["code"]] for it in self._fields["stocks"]]
         figures = {name: float for stock in self._fields["stocks"] for name in stock["figures"]}
         chance = {"chance": float} if "odds" in self._fields else {}
-        columns = dict(code=str, name=str, name_en=str, decision=str, rank=int)
+        columns = dict(code=str, name=str, name_en=str, sector=str, decision=str, rank=int)
         weights = dict(old_weight=float, weight=float)
         return self._records(rows, **{**columns, **weights, **chance, "reason": str, **figures})
 

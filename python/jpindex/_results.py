@@ -177,9 +177,8 @@ class Check(Result):
     @property
     def indices(self) -> Frame:
         """The days on which each index can run, or why it cannot."""
-        return self._records(
-            self._fields["indices"], **{"index": str, "from": dt.date, "to": dt.date, "error": str}
-        )
+        rows = [it | {"start": it["from"], "end": it["to"]} for it in self._fields["indices"]]
+        return self._records(rows, index=str, start=dt.date, end=dt.date, error=str)
 
     @property
     def missing(self) -> Frame:

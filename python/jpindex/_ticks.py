@@ -1,13 +1,14 @@
 """A day's ticks, as the stream of CSV that the engine follows."""
 
 import datetime as dt
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from jpindex import _frames, _native
 from jpindex._arguments import Path
-from jpindex._errors import InputError, warn
+from jpindex._errors import InputError, in_python, warn
 from jpindex._frames import Table
 from jpindex._language import say
 
@@ -24,12 +25,14 @@ def follow(
     def hear(time_text: str, level_text: str | None) -> None:
         time = dt.time.fromisoformat(time_text)
         level = None if level_text is None else float(level_text)
-        levels.append({"time": time, "level": level})
+        levels.append({"time": time_text, "level": level})
         if on_level is not None:
             on_level(time, level)
 
     opened.follow(
-        _chunks(ticks), hear, lambda line, why: skipped.append({"line": line, "reason": why})
+        _chunks(ticks),
+        hear,
+        lambda line, why: skipped.append({"line": line, "reason": in_python(why)}),
     )
     if count := len(skipped):
         warn(
@@ -46,7 +49,7 @@ def follow(
 def _chunks(ticks: Ticks) -> Iterator[bytes]:
     if isinstance(ticks, str | os.PathLike):
         yield from _of_file(ticks)
-    elif hasattr(ticks, "columns"):
+    elif hasattr(ticks, "columns") or hasattr(ticks, "__arrow_c_stream__"):
         yield from _of_table(ticks)
     else:
         for line in ticks:
@@ -78,7 +81,8 @@ def _of_table(table: Table) -> Iterator[bytes]:
 
 def _line(cells: Iterable[object]) -> bytes:
     def cell(value: object) -> str:
-        text = value.isoformat() if isinstance(value, dt.datetime | dt.time) else str(value)
-        return "" if value is None else " ".join(text.replace('"', "'").splitlines())
+        is_empty = value is None or (isinstance(value, float) and math.isnan(value))
+        text = "" if is_empty else _frames.as_text(value)
+        return " ".join(text.replace('"', "'").splitlines())
 
     return (",".join(f'"{cell(value)}"' for value in cells) + "\n").encode()

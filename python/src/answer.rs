@@ -59,6 +59,19 @@ impl Answer {
         })
     }
 
+    /// A backtest with only one of its indices.
+    fn only(&self, index: &str) -> PyResult<Self> {
+        let Kind::Backtest(whole) = &self.0 else {
+            return Err(PyKeyError::new_err(index.to_owned()));
+        };
+        let is_other = |id: &str| id != index && whole.indices.iter().any(|it| it.index.id() == id);
+        let mut one = whole.clone();
+        one.indices.retain(|it| it.index.id() == index);
+        one.caveats =
+            whole.caveats.iter().filter(|it| !it.index.is_some_and(is_other)).cloned().collect();
+        Ok(Self(Kind::Backtest(one)))
+    }
+
     fn table_paths(&self, py: Python) -> Outcome<Vec<String>> {
         work::whole(py, || Ok(self.tables().iter().map(|table| table.path().to_owned()).collect()))
     }

@@ -7,6 +7,7 @@ use arrow_array::{
     ArrayRef, Date32Array, Float64Array, Int64Array, RecordBatch, RecordBatchIterator, StringArray,
 };
 use arrow_pyarrow::FromPyArrow;
+use jpindex::index_core::text;
 use jpindex::market_data::Frame;
 use jpindex::{Cell, ColumnKind, Language, Table};
 use pyo3::prelude::*;
@@ -16,7 +17,15 @@ use crate::error::{Failure, Outcome};
 use crate::work::guarded;
 
 pub(crate) fn frame(name: &str, table: &Bound<PyAny>) -> Outcome<Frame> {
-    guarded(|| Ok(Frame::new(name, RecordBatchStreamReader::from_pyarrow_bound(table)?)?))
+    guarded(|| {
+        let stream = RecordBatchStreamReader::from_pyarrow_bound(table).map_err(|cause| {
+            Failure::usage(text!(
+                "`{name}` cannot be taken as a table: {cause}.\n  Give it only columns of text, numbers or dates.",
+                "`{name}` をテーブルとして受け取れません（`{cause}`）。\n  文字列、数値、日付の列だけにしてください。"
+            ))
+        })?;
+        Ok(Frame::new(name, stream)?)
+    })
 }
 
 /// A result's table, which pyarrow and polars can take without a copy.

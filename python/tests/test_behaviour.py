@@ -36,6 +36,7 @@ MISTAKES: dict[str, Callable[[jpindex.Market], object]] = {
     "`min_order` is negative": lambda it: it.rebalance("topix", cash=1e6, min_order=-1),
     "`tolerance` must be 0 or more": lambda it: it.compare("topix", tolerance=float("nan")),
     "needs a rule to vary": lambda it: it.sweep("topix-hd40", {}),
+    "an index cannot be 3": lambda it: it.backtest(3),
     "has no value to try": lambda it: it.sweep("topix-hd40", {"count": []}),
     "names an index twice": lambda it: it.flows([("topix", 1), ("TOPIX", 2)]),
     "`frames` cannot be 'numpy'": lambda _: jpindex.measures(frames="numpy"),

@@ -40,6 +40,20 @@ SPELLINGS: dict[str, Callable[[pd.DataFrame], Any]] = {
     "midnight in Tokyo, as UTC": lambda it: it.assign(
         date=it["date"].dt.tz_localize("Asia/Tokyo").dt.tz_convert("UTC")
     ),
+    "some times with a zone": lambda it: it.assign(
+        date=pd.Series(
+            [*it["date"][:4], *it["date"][4:].dt.tz_localize("Asia/Tokyo")], dtype=object
+        )
+    ),
+    "categories of periods": lambda it: it.assign(
+        date=it["date"].dt.to_period("D").astype("category")
+    ),
+    "another date in an unnamed index": lambda it: it.rename(columns={"date": "日付"}).set_axis(
+        pd.date_range("2024-01-01", periods=8)
+    ),
+    "polars with an empty column": lambda it: pl.from_pandas(it).with_columns(
+        quote=None, id=pl.lit(1, pl.Int128)
+    ),
     "mixed codes": lambda it: it.assign(code=[1301, "130A"] * 4),
     "categories": lambda it: it.astype({"code": "category"}),
     "decimals": lambda it: it.assign(close=it["close"].map(Decimal)),
@@ -87,8 +101,11 @@ def test_a_wrong_table_is_refused_with_a_remedy(tables: Tables) -> None:
         jpindex.Market(prices=tables["prices"].drop(columns="code"))
     with pytest.raises(jpindex.InputError, match="has no `prices` table"):
         jpindex.Market(prices=tables["prices"][:0])
-    with pytest.raises(jpindex.InputError, match="the column `date` of the type"):
+    with pytest.raises(jpindex.InputError, match="row 0, column `date`: `2025-06`"):
         jpindex.Market(prices=tables["prices"].assign(date=pd.Period("2025-06", "M")))
+    for closes in (True, [100.5, True] * 4):
+        with pytest.raises(jpindex.InputError, match="(?i)column `close`: `true`"):
+            jpindex.Market(prices=tables["prices"].assign(close=closes))
     with pytest.raises(jpindex.UsageError, match="`prices` is a str, which is no table"):
         jpindex.Market(prices="prices.csv")
 

@@ -1,5 +1,6 @@
 """Each question gives what the command does."""
 
+import copy
 import datetime as dt
 import json
 import re
@@ -29,10 +30,10 @@ TWINS: dict[str, Callable[[jpindex.Market], Any]] = {
         it.review("topix-hd40", odds=True, paths=20, seed=3, fund_size=50e9, rules={"cap": 0.04})
     ),
     "flows --assets nikkei-hd50=5000億 --as-of 2026-06-10": lambda it: it.flows(
-        {"nikkei-hd50": "5000億"}, as_of=pd.Timestamp("2026-06-09 16:00", tz="UTC")
+        {"nikkei-hd50": "5000億"}, as_of="2026-06-09T16:00:00Z"
     ),
     "rebalance topix-hd40 --cash 500万 --lot 10 --tax 0 --max-stocks 9": lambda it: it.rebalance(
-        "topix-hd40", cash=5_000_000, lot=10, tax=0, max_stocks=9
+        "topix-hd40", cash=5_000_000, lot=10, tax=0, max_stocks=9.0, keep=None
     ),
     "sweep topix-hd40 --vary count=30,40 --from 2024-06-28 --cost 5": lambda it: it.sweep(
         "topix-hd40", {"count": range(30, 41, 10)}, start=dt.date(2024, 6, 28), cost=5
@@ -53,6 +54,7 @@ def look_at(result: object) -> None:
     for name in dir(type(result)):
         if isinstance(getattr(type(result), name), property):
             getattr(result, name)
+    json.dumps(result.to_dict())
     assert "The results are unofficial." in repr(result)
     assert "<table>" in result._repr_html_()
 
@@ -103,6 +105,10 @@ def test_several_indices_with_a_benchmark_a_cost_and_files(sample: jpindex.Marke
     assert (1 + run.returns()).prod() == pytest.approx(run.levels["total"].iloc[-1] / 1000)
     with pytest.raises(jpindex.UsageError, match="It has: price, total, total_after_cost"):
         run.returns("net")
+    assert run.performance["variant"].to_list() == ["price", "total", "total_after_cost"]
+    run.write("one", report=False)
+    assert sorted(it.name for it in Path("one").iterdir()) == ["run.json", "topix-hd40"]
+    assert list(dict(copy.deepcopy(backtest))) == list(backtest)
     look_at(run)
     look_at(backtest)
 
@@ -118,7 +124,7 @@ def test_orders_go_back_in_as_holdings(sample: jpindex.Market) -> None:
     first = sample.rebalance("topix-hd40", cash="3000万").orders
     as_dict = dict(zip(first["code"], first["shares_after"], strict=True))
     first.to_csv("held.csv")
-    for holdings in (first, as_dict, Path("held.csv")):
+    for holdings in (first, as_dict, pd.Series(as_dict), Path("held.csv")):
         again = sample.rebalance("topix-hd40", holdings=holdings).orders
         assert again["shares_before"].sum() == first["shares_after"].sum()
     with pytest.raises(jpindex.InputError, match="holdings, row 1, column `shares`"):

@@ -80,7 +80,7 @@ fn every_output_has_the_same_list_and_the_terminal_has_it_first() {
     for caveat in record["caveats"].as_array().unwrap() {
         let name = caveat["name"].as_str().unwrap();
         assert!(
-            above.contains(&format!("[{name}]")) && page.contains(&format!("<code>{name}<")),
+            above.contains(&format!("[{name}]")) && page.contains(&format!("“{name}”")),
             "{name}"
         );
     }

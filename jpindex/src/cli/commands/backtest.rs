@@ -99,7 +99,7 @@ impl Backtest {
             summary::print(data.market(), index);
         }
         terminal::print(say!(
-            "The results are unofficial. They are in {folder}",
+            "The results are unofficial. They are in the folder {folder}",
             "この結果は非公式です。出力先: {folder}",
             folder = self.out.display()
         ));

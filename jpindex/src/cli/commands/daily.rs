@@ -101,7 +101,7 @@ impl Daily {
             return terminal::json(&publication);
         }
         terminal::print(say!(
-            "The results are unofficial. They are in {folder}",
+            "The results are unofficial. They are in the folder {folder}",
             "この結果は非公式です。出力先: {folder}",
             folder = self.out.display()
         ));

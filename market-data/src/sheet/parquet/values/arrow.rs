@@ -21,8 +21,10 @@ impl Values {
         match array.data_type() {
             DataType::Null => self.meaning = Meaning::Nothing,
             DataType::Boolean => {
-                self.meaning = WHOLE;
-                self.integers = array.as_boolean().values().iter().map(i64::from).collect();
+                // As words, so that true is no price of 1.
+                self.meaning = Meaning::Text;
+                self.words = vec!["false".into(), "true".into()];
+                self.indices = array.as_boolean().values().iter().map(i32::from).collect();
             }
             DataType::Int8 => self.integers::<Int8Type>(array, WHOLE),
             DataType::Int16 => self.integers::<Int16Type>(array, WHOLE),
