@@ -55,6 +55,8 @@ pub use engine::{
     backtest, closed_day_warnings,
 };
 pub use error::Error;
+#[doc(hidden)]
+pub use market::CheckedTables;
 pub use market::{Designation, Market, Notice, NoticeKind, Stock, View};
 pub use methodology::{Calculation, Methodology, Profile, Start};
 pub use need::Need;
@@ -64,6 +66,8 @@ pub use review::{Decision, Figure, Grounds, Review, ReviewDates, Selection, Step
 pub use rules::{RuleNote, RuleSet};
 pub use rust_decimal::Decimal;
 pub use text::{Language, Text};
+#[doc(hidden)]
+pub use value::from_float;
 pub use value::{
     Code, Level, Price, Ratio, Shares, TradedValue, parse_yen, round, settle, truncate,
 };

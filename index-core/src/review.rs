@@ -105,7 +105,7 @@ impl Figure {
 
     /// A statistic.
     pub fn statistic(name: &'static str, value: impl Into<Option<f64>>) -> Self {
-        Self::new(name, value.into().and_then(Decimal::from_f64_retain))
+        Self::new(name, value.into().and_then(crate::from_float))
     }
 
     /// This figure, as a fraction that is shown as a percentage.

@@ -29,7 +29,7 @@ pub(crate) fn mark_as_utf8(text: &mut Vec<u8>) {
 #[doc(hidden)]
 pub fn push_result_cell(cell: &str, text: &mut Vec<u8>) {
     let guard = if formula::is_formula(cell) { formula::GUARD } else { "" };
-    let is_quoted = needs_quotes(cell) || cell.contains([';', '\t']);
+    let is_quoted = needs_quotes(cell) || cell.bytes().any(|byte| matches!(byte, b';' | b'\t'));
     push_cell(guard, cell, is_quoted, text);
 }
 

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
 use index_core::facts::{Facts, Fault, Table};
-use index_core::{Calendar, Market, NaiveDate, Text, Warning, text};
+use index_core::{Calendar, CheckedTables, Market, NaiveDate, Text, Warning, text};
 use itertools::Itertools;
 
 use crate::column::Column;
@@ -178,30 +178,32 @@ impl Loader {
         let mut problems = Error::default();
         let mut origins = BTreeMap::new();
         let calendar = self.calendar(&mut problems);
-        let mut facts = Facts::new(calendar);
-        let (bad_prices, ()) = rayon::join(
+        let mut prices = Facts::new(calendar.clone()).prices;
+        let (bad_prices, tables) = rayon::join(
             || {
                 prices::read(
                     self.sheets(Table::Prices, prices::COLUMNS),
                     &self.options,
                     self.traded_values_since,
-                    &mut facts.prices,
+                    &mut prices,
                 )
             },
             || {
+                let mut facts = Facts::new(calendar);
                 macro_rules! read {
                     ($table:ident) => {
                         facts.$table = self.rows(&mut origins, &mut problems);
                     };
                 }
                 each_table!(read);
+                for security in &mut facts.securities {
+                    formula::unguard_names(security);
+                }
+                CheckedTables::new(facts)
             },
         );
-        for security in &mut facts.securities {
-            formula::unguard_names(security);
-        }
         problems.merge(bad_prices);
-        if problems.is_empty() && !facts.has(Table::Prices) {
+        if problems.is_empty() && prices.span().is_none() {
             let remedy = match self.numbering {
                 Numbering::Lines => Text::fixed(
                     "Add prices.csv, with the columns date, code and close. `jpindex sample DIR` shows \
@@ -223,7 +225,7 @@ impl Loader {
                 remedy,
             ));
         }
-        match Market::new(facts) {
+        match tables.with_prices(prices) {
             Ok(market) => problems.or(market),
             Err(faults) => {
                 for fault in faults {

@@ -152,7 +152,7 @@ pub struct Grounds {
 }
 
 fn rate(fraction: f64) -> String {
-    percent(Decimal::from_f64_retain(fraction).unwrap_or_default())
+    percent(index_core::from_float(fraction).unwrap_or_default())
 }
 
 fn measure_steps(measures: &Measures) -> [Step; 2] {

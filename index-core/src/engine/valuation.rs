@@ -10,7 +10,7 @@ use super::{Adjustment, Cause, Position, unpriced};
 use crate::basket::checked_sum;
 use crate::calendar::DayNumber;
 use crate::error::InRange;
-use crate::facts::Table;
+use crate::facts::{GridRow, Table};
 use crate::value::{FixedShares, ValueSum};
 use crate::{
     Basket, Error, Holding, Price, Profile, Shares, Stock, View, Warning, Weighting, settle, text,
@@ -260,22 +260,24 @@ impl Valuation {
     pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
         let today = view.day();
         let prices = view.prices().row(today);
+        prices.fetch_for(self.terms.len());
         let mut sum = ValueSum::default();
         let mut resumed = Vec::new();
         let mut without_price = Vec::new();
-        for (at, term) in self.terms.iter_mut().enumerate() {
-            let price = prices.get(term.number);
-            if price != 0 {
-                if today - term.traded > STALE_DAYS {
-                    std::hint::cold_path();
+        let mut next = 0;
+        while let at = next + take_usual_prices(&mut self.terms[next..], prices, today, &mut sum)
+            && let Some(term) = self.terms.get_mut(at)
+        {
+            match prices.get(term.number) {
+                0 => without_price.push(at),
+                price => {
                     resumed.push((at, term.traded));
+                    term.last = price;
+                    term.traded = today;
                 }
-                term.last = price;
-                term.traded = today;
-            } else {
-                without_price.push(at);
             }
             sum.add(term.shares, term.last);
+            next = at + 1;
         }
         for (at, since) in resumed {
             self.warnings.extend(stale(view, self.members[at].stock, since));
@@ -337,6 +339,30 @@ impl Valuation {
         let traded = Price::from_units(self.terms[at].last).map(Price::yen);
         Some((self.members[at].shares, traded.or_else(|| self.untraded.get(&stock).copied())?))
     }
+}
+
+/// Takes and adds up the prices of the first terms, until one has none or was stale. Returns how
+/// many it took. With no rare case in it, the loop keeps everything in registers.
+#[inline(never)]
+fn take_usual_prices(
+    terms: &mut [Term],
+    prices: GridRow,
+    today: DayNumber,
+    total: &mut ValueSum,
+) -> usize {
+    let mut sum = *total;
+    let stop = terms.iter_mut().position(|term| {
+        let price = prices.get(term.number);
+        if price == 0 || today - term.traded > STALE_DAYS {
+            return true;
+        }
+        term.last = price;
+        term.traded = today;
+        sum.add(term.shares, price);
+        false
+    });
+    *total = sum;
+    stop.unwrap_or(terms.len())
 }
 
 /// A warning, if the stock has gone long without a trade since the day `traded`.

@@ -3,6 +3,8 @@
 use crate::calendar::DayNumber;
 
 const PAGE_DAYS: usize = 32;
+/// The pages that lie side by side, so that one day of them all is one line of the processor's cache.
+const SHEAF_PAGES: usize = 16;
 /// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
 const NARROW_UNIT: u64 = 10_000_000;
 /// Marks the slot of a wide page.
@@ -20,32 +22,110 @@ struct Block {
     /// For each stock: 0 if it has no page, else 1 + its place in `narrow`, or its place in `wide`
     /// with the [`WIDE`] bit.
     slots: Vec<u32>,
-    narrow: Vec<[u32; PAGE_DAYS]>,
-    wide: Vec<[u64; PAGE_DAYS]>,
+    narrow: Pages<u32>,
+    wide: Pages<u64>,
 }
 
-static EMPTY: Block = Block { slots: Vec::new(), narrow: Vec::new(), wide: Vec::new() };
+/// Each page is one stock's days.
+#[derive(Clone, Debug, Default)]
+struct Pages<T> {
+    sheaves: Vec<Sheaf<T>>,
+    count: u32,
+}
+
+type Sheaf<T> = [[T; SHEAF_PAGES]; PAGE_DAYS];
+
+static EMPTY: Block = Block {
+    slots: Vec::new(),
+    narrow: Pages { sheaves: Vec::new(), count: 0 },
+    wide: Pages { sheaves: Vec::new(), count: 0 },
+};
 
 /// One day's cells.
 #[derive(Clone, Copy)]
 pub(crate) struct GridRow<'a> {
     slots: &'a [u32],
-    narrow: &'a [[u32; PAGE_DAYS]],
-    wide: &'a [[u64; PAGE_DAYS]],
+    narrow: &'a [Sheaf<u32>],
+    wide: &'a [Sheaf<u64>],
     offset: usize,
 }
 
+/// The same, to fill in.
+pub(super) struct GridRowMut<'a> {
+    slots: &'a [u32],
+    narrow: &'a mut [Sheaf<u32>],
+    wide: &'a mut [Sheaf<u64>],
+    offset: usize,
+}
+
+impl GridRowMut<'_> {
+    /// Fills the cell, if it is empty and has a page that the value fits. Returns whether it did.
+    #[inline(always)]
+    pub(super) fn try_fill(&mut self, stock: u32, value: u64) -> bool {
+        // A slot of the other width, or none, is past the end of either list of pages.
+        let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
+        if let Some(cell) = cell_mut(self.narrow, slot.wrapping_sub(1), self.offset) {
+            if let (0, Some(narrow)) = (*cell, narrow(value)) {
+                *cell = narrow;
+                return true;
+            }
+        } else if let Some(cell @ 0) = cell_mut(self.wide, slot ^ WIDE, self.offset) {
+            *cell = value;
+            return true;
+        }
+        false
+    }
+}
+
 impl GridRow<'_> {
+    /// Brings the row into the processor's cache, if `reads` are to come that make it worth while.
+    /// Asked for together, its parts arrive together.
+    #[inline]
+    pub(crate) fn fetch_for(self, reads: usize) {
+        if reads > self.narrow.len() {
+            let parts = self.narrow.iter().map(|sheaf| &sheaf[self.offset % PAGE_DAYS]);
+            std::hint::black_box(parts.fold(0, |all, [first, .., last]| all | first | last));
+        }
+    }
+
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
         let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
-        match self.narrow.get((slot as usize).wrapping_sub(1)) {
-            Some(page) => u64::from(page[self.offset % PAGE_DAYS]) * NARROW_UNIT,
-            None => self
-                .wide
-                .get((slot ^ WIDE) as usize)
-                .map_or(0, |page| page[self.offset % PAGE_DAYS]),
+        match cell(self.narrow, slot.wrapping_sub(1), self.offset) {
+            Some(narrow) => u64::from(narrow) * NARROW_UNIT,
+            None => {
+                std::hint::cold_path();
+                cell(self.wide, slot ^ WIDE, self.offset).unwrap_or(0)
+            }
         }
+    }
+}
+
+#[inline(always)]
+fn cell<T: Copy>(sheaves: &[Sheaf<T>], page: u32, offset: usize) -> Option<T> {
+    let sheaf = sheaves.get(page as usize / SHEAF_PAGES)?;
+    Some(sheaf[offset % PAGE_DAYS][page as usize % SHEAF_PAGES])
+}
+
+#[inline(always)]
+fn cell_mut<T>(sheaves: &mut [Sheaf<T>], page: u32, offset: usize) -> Option<&mut T> {
+    let sheaf = sheaves.get_mut(page as usize / SHEAF_PAGES)?;
+    Some(&mut sheaf[offset % PAGE_DAYS][page as usize % SHEAF_PAGES])
+}
+
+impl<T: Copy + Default> Pages<T> {
+    fn set(&mut self, page: u32, offset: usize, value: T) {
+        self.sheaves[page as usize / SHEAF_PAGES][offset][page as usize % SHEAF_PAGES] = value;
+    }
+
+    /// Adds an empty page, and returns its place.
+    fn add(&mut self) -> u32 {
+        let page = self.count;
+        if (page as usize).is_multiple_of(SHEAF_PAGES) {
+            self.sheaves.push([[T::default(); SHEAF_PAGES]; PAGE_DAYS]);
+        }
+        self.count += 1;
+        page
     }
 }
 
@@ -56,29 +136,27 @@ impl Grid {
         block.row(day as usize % PAGE_DAYS)
     }
 
+    #[inline(always)]
+    pub(super) fn row_mut(&mut self, day: DayNumber) -> GridRowMut<'_> {
+        let offset = day as usize % PAGE_DAYS;
+        match self.blocks.get_mut(day as usize / PAGE_DAYS) {
+            Some(Block { slots, narrow, wide }) => {
+                GridRowMut { slots, narrow: &mut narrow.sheaves, wide: &mut wide.sheaves, offset }
+            }
+            None => GridRowMut { slots: &[], narrow: &mut [], wide: &mut [], offset },
+        }
+    }
+
     /// Fills an empty cell. If it holds another value, that stays, and is returned.
     #[inline(always)]
     pub(super) fn fill(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
-        let block = day as usize / PAGE_DAYS;
-        let offset = day as usize % PAGE_DAYS;
-        if let Some(block) = self.blocks.get_mut(block) {
-            // A slot of the other width, or none, is past the end of either list of pages.
-            let slot = block.slot(stock);
-            if let Some(page) = block.narrow.get_mut((slot as usize).wrapping_sub(1)) {
-                if let (0, Some(narrow)) = (page[offset], narrow(value)) {
-                    page[offset] = narrow;
-                    return None;
-                }
-            } else if let Some(page) = block.wide.get_mut((slot ^ WIDE) as usize)
-                && page[offset] == 0
-            {
-                page[offset] = value;
-                return None;
-            }
+        if self.row_mut(day).try_fill(stock, value) {
+            return None;
         }
         self.fill_slowly(day, stock, value)
     }
 
+    #[cold]
     fn fill_slowly(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
         match self.row(day).get(stock) {
             0 => self.set(day, stock, value),
@@ -93,9 +171,13 @@ impl Grid {
         let offset = day as usize % PAGE_DAYS;
         if block >= self.blocks.len() {
             // The next days are likely to have as many pages as the last.
-            let pages = self.blocks.last().map_or(0, |last| last.narrow.len());
-            self.blocks.resize_with(block + 1, Block::default);
-            self.blocks[block].narrow.reserve_exact(pages);
+            let last = self.blocks.last().unwrap_or(&EMPTY);
+            let mut next = Block::default();
+            next.slots.reserve_exact(last.slots.len());
+            next.narrow.sheaves.reserve_exact(last.narrow.sheaves.len());
+            next.wide.sheaves.reserve_exact(last.wide.sheaves.len());
+            self.blocks.resize_with(block, Block::default);
+            self.blocks.push(next);
         }
         let block = &mut self.blocks[block];
         let narrow = narrow(value);
@@ -104,8 +186,8 @@ impl Grid {
             slot = block.make_page(stock, narrow.is_none());
         }
         match narrow {
-            Some(narrow) if slot < WIDE => block.narrow[slot as usize - 1][offset] = narrow,
-            _ => block.wide[(slot - WIDE) as usize][offset] = value,
+            Some(narrow) if slot < WIDE => block.narrow.set(slot - 1, offset, narrow),
+            _ => block.wide.set(slot - WIDE, offset, value),
         }
     }
 
@@ -115,17 +197,17 @@ impl Grid {
         let mut jumps = Vec::new();
         for (block, first) in self.blocks.iter().zip((0..).step_by(PAGE_DAYS)) {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
+            let calm: Vec<_> = block.narrow.sheaves.iter().flat_map(calm_pages).collect();
             for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {
-                let page = match block.narrow.get((slot as usize).wrapping_sub(1)) {
-                    Some(page) if is_calm(page, *last) => {
-                        *last = u64::from(page[PAGE_DAYS - 1]) * NARROW_UNIT;
-                        continue;
-                    }
-                    Some(page) => page.map(|cell| u64::from(cell) * NARROW_UNIT),
-                    None if slot == 0 => continue,
-                    None => block.wide[(slot ^ WIDE) as usize],
-                };
-                for (day, cell) in (first..).zip(page).filter(|(_, cell)| *cell != 0) {
+                let on = |offset| block.row(offset).get(stock);
+                if slot == 0 {
+                    continue;
+                } else if calm.get(slot as usize - 1) == Some(&true) && !is_jump(*last, on(0)) {
+                    *last = on(PAGE_DAYS - 1);
+                    continue;
+                }
+                let page = (first..).zip((0..PAGE_DAYS).map(on));
+                for (day, cell) in page.filter(|(_, cell)| *cell != 0) {
                     if is_jump(*last, cell) && *last != 0 {
                         jumps.push((stock, day));
                     }
@@ -158,10 +240,14 @@ fn is_jump(from: u64, to: u64) -> bool {
 }
 
 /// A quick test that most pages pass: every cell is filled, and within a quarter of the one before.
-fn is_calm(page: &[u32; PAGE_DAYS], last: u64) -> bool {
-    let steps = page.iter().zip(&page[1..]);
-    steps.fold(true, |calm, (&from, &to)| calm & (from.abs_diff(to) < from / 4))
-        && !is_jump(last, u64::from(page[0]) * NARROW_UNIT)
+fn calm_pages(sheaf: &Sheaf<u32>) -> [bool; SHEAF_PAGES] {
+    let mut leaps = [0u32; SHEAF_PAGES];
+    for (before, after) in sheaf.iter().zip(&sheaf[1..]) {
+        for (leaps, &from, &to) in itertools::izip!(&mut leaps, before, after) {
+            *leaps |= u32::from(from.abs_diff(to) >= from / 4);
+        }
+    }
+    leaps.map(|leaps| leaps == 0)
 }
 
 #[inline(always)]
@@ -174,7 +260,12 @@ fn narrow(value: u64) -> Option<u32> {
 impl Block {
     #[inline]
     fn row(&self, offset: usize) -> GridRow<'_> {
-        GridRow { slots: &self.slots, narrow: &self.narrow, wide: &self.wide, offset }
+        GridRow {
+            slots: &self.slots,
+            narrow: &self.narrow.sheaves,
+            wide: &self.wide.sheaves,
+            offset,
+        }
     }
 
     #[inline]
@@ -186,12 +277,15 @@ impl Block {
     #[inline(never)]
     fn make_page(&mut self, stock: u32, wide: bool) -> u32 {
         let slot = if wide {
-            let page = std::array::from_fn(|offset| self.row(offset).get(stock));
-            self.wide.push(page);
-            WIDE + self.wide.len() as u32 - 1
+            let page = self.wide.add();
+            if self.slot(stock) != 0 {
+                for offset in 0..PAGE_DAYS {
+                    self.wide.set(page, offset, self.row(offset).get(stock));
+                }
+            }
+            WIDE + page
         } else {
-            self.narrow.push([0; PAGE_DAYS]);
-            self.narrow.len() as u32
+            self.narrow.add() + 1
         };
         if stock as usize >= self.slots.len() {
             self.slots.resize(stock as usize + 1, 0);
@@ -217,6 +311,23 @@ mod tests {
     }
 
     #[test]
+    fn pages_side_by_side_keep_their_own_cells() {
+        let value = |day: u32, stock: u32| {
+            u64::from(1000 * (stock + 1) + day) * NARROW_UNIT + u64::from(stock % 2 * (day % 3))
+        };
+        let cells = || itertools::iproduct!(0..70, (0..40).rev());
+        let mut grid = Grid::default();
+        for (day, stock) in cells() {
+            assert_eq!(grid.fill(day, stock, value(day, stock)), None);
+        }
+        for (day, stock) in cells() {
+            assert_eq!(grid.row(day).get(stock), value(day, stock));
+        }
+        grid.set(31, 20, NARROW_UNIT);
+        assert_eq!(grid.jumps(), [(20, 31), (20, 32)]);
+    }
+
+    #[test]
     fn a_jump_is_found_anywhere_in_a_page_and_across_a_gap() {
         for leap in 1..100 {
             let mut grid = Grid::default();
@@ -233,7 +344,7 @@ mod tests {
         let mut grid = Grid::default();
         grid.fill(0, 7, NARROW_UNIT);
         grid.fill(27_000, 7, NARROW_UNIT);
-        assert_eq!(grid.blocks.iter().map(|block| block.narrow.len()).sum::<usize>(), 2);
+        assert_eq!(grid.blocks.iter().map(|block| block.narrow.count).sum::<u32>(), 2);
         assert_eq!(grid.column(7, 26_999).next_back(), Some((0, NARROW_UNIT)));
         assert_eq!(grid.row(13_000).get(7), 0);
     }

@@ -9,6 +9,7 @@ mod rows;
 
 pub use event::{Event, EventKind};
 pub use fault::Fault;
+pub(crate) use grid::GridRow;
 pub use prices::{PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, FloatSource, Forecast, Membership, Override, PublishedLevel,

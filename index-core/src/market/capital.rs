@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
-use super::{Stock, equal_range, last_by, numbered};
+use super::{Stock, equal_span, last_by, numbered};
 use crate::calendar::DayNumber;
 use crate::facts::{Event, EventKind, Facts, Fault, FloatSource, Prices, ShareCount, Table};
 use crate::{Cause, Code, Price, Ratio, Shares, text};
@@ -79,7 +79,8 @@ pub(crate) struct Repricing {
 
 #[derive(Clone, Debug, Default)]
 struct History {
-    changes: Vec<CapitalChange>,
+    /// The day of each of its changes, and that change's place among all.
+    changes: Vec<(DayNumber, u32)>,
     splits: Vec<(NaiveDate, Ratio)>,
     /// The least and the most shares that one share of any earlier basis has become.
     split_span: Option<[Decimal; 2]>,
@@ -90,8 +91,10 @@ struct History {
 pub(super) struct Capital {
     /// By stock number.
     histories: Vec<History>,
-    /// Every change, as a stock number and a place in its history, in order of day and code.
-    by_day: Vec<(DayNumber, u32, u32)>,
+    /// In order of day and code, which is how a run reads them.
+    changes: Vec<CapitalChange>,
+    /// The day of each. Apart, so that a search reads little.
+    days: Vec<DayNumber>,
 }
 
 /// One thing to apply to a stock. The variants are in the order of reading 4.
@@ -108,36 +111,50 @@ enum Step {
 impl Capital {
     /// A fault's row is the event's place in the sorted table.
     pub(super) fn new(facts: &Facts) -> Result<Self, Vec<Fault>> {
+        let calendar = facts.prices.calendar();
+        let day_of = |date| calendar.day_by(calendar.roll_forward(date));
         let mut steps = event_steps(facts);
         let rows = facts.shares.iter().enumerate();
         steps.extend(rows.map(|(at, row)| (row.code, row.date, Step::Row(at))));
         steps.sort();
+        let mut days: Vec<_> = steps.iter().map(|&(_, date, _)| day_of(date)).collect();
+        let mut places = places_by_day(&days).into_iter();
+        days.sort_unstable();
 
         let mut histories = vec![History::default(); facts.prices.codes().len()];
-        let mut by_day = Vec::with_capacity(steps.len());
+        let mut changes = vec![None; steps.len()];
         let mut faults = Vec::new();
         for steps in steps.chunk_by(|a, b| a.0 == b.0) {
             let stock = numbered(facts, steps[0].0);
             let history = &mut histories[stock.number as usize];
-            history.changes.reserve_exact(steps.len());
-            let applied = steps
-                .iter()
-                .try_for_each(|&(_, date, step)| history.apply(facts, stock, date, step));
-            faults.extend(applied.err().map(|fault| *fault));
-            by_day.extend(history.changes.iter().zip(0..).map(|(c, at)| (c.day, stock.number, at)));
+            let own_places = places.by_ref().take(steps.len());
+            history.changes = steps.iter().map(|step| day_of(step.1)).zip(own_places).collect();
+            let mut counts = Counts::default();
+            for (at, &(_, date, step)) in steps.iter().enumerate() {
+                let (day, place) = history.changes[at];
+                let mut change =
+                    CapitalChange { day, stock, cause: Cause::Shares, counts, repricing: None };
+                if let Err(fault) = history.apply(facts, date, step, &mut change) {
+                    faults.push(*fault);
+                    break;
+                }
+                counts = change.counts;
+                changes[place as usize] = Some(change);
+            }
         }
-        by_day.sort_by_key(|&(day, ..)| day);
-        if faults.is_empty() { Ok(Self { histories, by_day }) } else { Err(faults) }
+        match changes.into_iter().collect() {
+            Some(changes) => Ok(Self { histories, changes, days }),
+            None => Err(faults),
+        }
     }
 
     pub(super) fn changes_on(&self, day: DayNumber) -> impl Iterator<Item = &CapitalChange> {
-        let today = equal_range(&self.by_day, &day, |entry| entry.0);
-        today.iter().map(|&(_, stock, at)| &self.histories[stock as usize].changes[at as usize])
+        self.changes[equal_span(&self.days, &day, |day| *day)].iter()
     }
 
     pub(super) fn counts(&self, stock: Stock, day: DayNumber) -> Counts {
-        let changes = &self.histories[stock.number as usize].changes;
-        last_by(changes, day, |change| change.day).map(|change| change.counts).unwrap_or_default()
+        let last = last_by(&self.histories[stock.number as usize].changes, day, |entry| entry.0);
+        last.map(|&(_, at)| self.changes[at as usize].counts).unwrap_or_default()
     }
 
     pub(super) fn splits(&self, stock: Stock) -> &[(NaiveDate, Ratio)] {
@@ -152,8 +169,25 @@ impl Capital {
         traded: DayNumber,
         opened: DayNumber,
     ) -> Option<Decimal> {
+        // No base price is later than a trade of the last day that has opened.
+        if traded == opened
+            && let Some(price) = Price::from_units(prices.row(traded).get(stock.number))
+        {
+            return Some(price.yen());
+        }
         self.histories[stock.number as usize].price(prices, stock, traded, opened)
     }
+}
+
+/// The place that each day would have after a stable sort.
+fn places_by_day(days: &[DayNumber]) -> Vec<u32> {
+    let mut order: Vec<_> = (0..days.len()).collect();
+    order.sort_by_key(|&at| days[at]);
+    let mut places = vec![0; days.len()];
+    for (place, at) in (0..).zip(order) {
+        places[at] = place;
+    }
+    places
 }
 
 fn event_steps(facts: &Facts) -> Vec<(Code, NaiveDate, Step)> {
@@ -201,15 +235,11 @@ impl History {
     fn apply(
         &mut self,
         facts: &Facts,
-        stock: Stock,
         date: NaiveDate,
         step: Step,
+        change: &mut CapitalChange,
     ) -> Result<(), Box<Fault>> {
-        let calendar = facts.prices.calendar();
-        let day = calendar.day_by(calendar.roll_forward(date));
-        let counts = self.changes.last().map(|change| change.counts).unwrap_or_default();
-        let mut change =
-            CapitalChange { day, stock, cause: Cause::Shares, counts, repricing: None };
+        let CapitalChange { day, stock, .. } = *change;
         match step {
             Step::Row(at) => change.counts.update(&facts.shares[at]),
             Step::Issue(at) => {
@@ -248,7 +278,6 @@ impl History {
                 change.repricing = Some(Box::new(repricing));
             }
         }
-        self.changes.push(change);
         Ok(())
     }
 

@@ -21,9 +21,12 @@ pub(super) struct ExDate {
 pub(super) fn ex_dates(facts: &Facts) -> Vec<ExDate> {
     let calendar = facts.prices.calendar();
     let mut ex_dates = Vec::with_capacity(facts.dividends.len());
-    for (dividend, row) in facts.dividends.iter().zip(0..) {
-        let day = calendar.roll_forward(dividend.ex_date);
-        ex_dates.push(ExDate { day, stock: numbered(facts, dividend.code), row });
+    for dividends in facts.dividends.chunk_by(|a, b| a.code == b.code) {
+        let stock = numbered(facts, dividends[0].code);
+        for dividend in dividends {
+            let day = calendar.roll_forward(dividend.ex_date);
+            ex_dates.push(ExDate { day, stock, row: ex_dates.len() as u32 });
+        }
     }
     ex_dates.sort_by_key(|entry| entry.day);
     ex_dates
@@ -39,10 +42,6 @@ impl Market {
     pub(crate) fn going_ex(&self, day: NaiveDate) -> impl Iterator<Item = (Stock, &Dividend)> {
         let today = equal_range(&self.ex_dates, &day, |entry| entry.day);
         today.iter().map(|entry| (entry.stock, &self.facts.dividends[entry.row as usize]))
-    }
-
-    pub(crate) fn dividends_of(&self, stock: Stock) -> &[Dividend] {
-        equal_range(&self.facts.dividends, &stock.code, |row| row.code)
     }
 
     /// The amount that the ex-date uses (HD40 rulebook III.2(2)a), on what was known on `date`.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::{Stock, equal_range, numbered};
 use crate::facts::{Event, EventKind, Facts};
-use crate::{Cause, Code, Ratio};
+use crate::{Cause, Ratio};
 
 /// The exchange's warnings about a stock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,7 +90,8 @@ impl Listing {
             let list: Arc<str> = rows[0].index.as_str().into();
             let spells = rows.iter().map(|row| {
                 // A delisting ends every membership that began before it (reading 8).
-                let delisted = delistings(facts, row.code).map(|e| e.date).find(|&d| d > row.from);
+                let events = equal_range(&facts.events, &row.code, |event| event.code);
+                let delisted = delistings(events).map(|e| e.date).find(|&d| d > row.from);
                 let to = row.to.into_iter().chain(delisted).min().unwrap_or(NaiveDate::MAX);
                 (numbered(facts, row.code), row.from..to)
             });
@@ -157,19 +158,15 @@ fn is_delisting(event: &Event) -> bool {
     matches!(event.kind, EventKind::Delisting | EventKind::Merger | EventKind::Succession)
 }
 
-/// A stock's events, in order of date.
-pub(super) fn events(facts: &Facts, code: Code) -> &[Event] {
-    equal_range(&facts.events, &code, |event| event.code)
+/// Those of a stock's events that delist it. There can be several: a code can list again.
+pub(super) fn delistings(events: &[Event]) -> impl Iterator<Item = &Event> {
+    events.iter().filter(|event| is_delisting(event))
 }
 
-/// The events that delist a stock, in order of date. There can be several: a code can list again.
-pub(super) fn delistings(facts: &Facts, code: Code) -> impl Iterator<Item = &Event> {
-    events(facts, code).iter().filter(|event| is_delisting(event))
-}
-
-/// Whether a designation is in force on `date`. Lifting it or delisting the stock ends it.
-pub(super) fn is_designated(facts: &Facts, code: Code, as_: Designation, date: NaiveDate) -> bool {
-    let so_far = events(facts, code).iter().rev().skip_while(|event| event.date > date);
+/// Whether a stock's events leave a designation in force on `date`. Lifting it or delisting the
+/// stock ends it.
+pub(super) fn is_designated(events: &[Event], as_: Designation, date: NaiveDate) -> bool {
+    let so_far = events.iter().rev().skip_while(|event| event.date > date);
     so_far
         .take_while(|event| event.kind != EventKind::AlertLifted && !is_delisting(event))
         .any(|event| Cause::Event(event.kind) == as_.into())

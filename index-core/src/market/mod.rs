@@ -6,6 +6,7 @@ mod known;
 mod listing;
 mod scenario;
 mod stock;
+mod stock_rows;
 mod view;
 
 use std::ops::Range;
@@ -28,6 +29,33 @@ pub struct Market {
     capital: capital::Capital,
     listing: listing::Listing,
     ex_dates: Vec<dividends::ExDate>,
+    stock_rows: stock_rows::StockRows,
+}
+
+/// A market's tables but its prices, checked and sorted. A reader can have that done while it is
+/// still reading the prices.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct CheckedTables {
+    facts: Facts,
+    faults: Vec<Fault>,
+    /// Where each event came from.
+    event_rows: Vec<usize>,
+}
+
+impl CheckedTables {
+    /// The first half of [`Market::new`].
+    pub fn new(mut facts: Facts) -> Self {
+        let mut faults = Vec::new();
+        let event_rows = facts.tidy(&mut faults);
+        Self { facts, faults, event_rows }
+    }
+
+    /// The second half, with these prices in place of the facts' own.
+    pub fn with_prices(mut self, prices: Prices) -> Result<Market, Vec<Fault>> {
+        self.facts.prices = prices;
+        Market::of(self)
+    }
 }
 
 impl Market {
@@ -36,9 +64,12 @@ impl Market {
     /// # Errors
     ///
     /// Every impossible cell and every contradiction, up to 100,000, in order of table and row.
-    pub fn new(mut facts: Facts) -> Result<Self, Vec<Fault>> {
-        let mut faults = Vec::new();
-        let event_rows = facts.tidy(&mut faults);
+    pub fn new(facts: Facts) -> Result<Self, Vec<Fault>> {
+        Self::of(CheckedTables::new(facts))
+    }
+
+    fn of(tables: CheckedTables) -> Result<Self, Vec<Fault>> {
+        let CheckedTables { mut facts, mut faults, event_rows } = tables;
         faults.extend(number_stocks(&mut facts).err());
         if faults.is_empty() {
             listing::stop_prices_of_predecessors(&mut facts);
@@ -46,7 +77,8 @@ impl Market {
                 Ok(capital) => {
                     let listing = listing::Listing::new(&facts);
                     let ex_dates = dividends::ex_dates(&facts);
-                    return Ok(Self { facts, capital, listing, ex_dates });
+                    let stock_rows = stock_rows::StockRows::new(&facts);
+                    return Ok(Self { facts, capital, listing, ex_dates, stock_rows });
                 }
                 Err(found) => {
                     for mut fault in found {
@@ -143,7 +175,13 @@ fn numbered(facts: &Facts, code: Code) -> Stock {
 /// The places in `sorted` whose key is `wanted`.
 fn equal_span<T, K: Ord>(sorted: &[T], wanted: &K, key: impl Fn(&T) -> K) -> Range<usize> {
     let start = sorted.partition_point(|item| key(item) < *wanted);
-    start..start + sorted[start..].partition_point(|item| key(item) == *wanted)
+    // The end is usually near, and a search of all the rest would read far and wide.
+    let rest = &sorted[start..];
+    let mut reach = 1;
+    while rest.get(reach).is_some_and(|item| key(item) == *wanted) {
+        reach *= 2;
+    }
+    start..start + rest[..reach.min(rest.len())].partition_point(|item| key(item) == *wanted)
 }
 
 /// The items of `sorted` whose key is `wanted`.

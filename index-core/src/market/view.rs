@@ -170,7 +170,7 @@ impl<'a> View<'a> {
 
     /// Whether the given designation is in force.
     pub fn is_designated(&self, stock: Stock, designation: Designation) -> bool {
-        listing::is_designated(&self.market.facts, stock.code, designation, self.date)
+        listing::is_designated(self.market.events_of(stock), designation, self.date)
     }
 
     /// The designation in force, if any.
@@ -181,20 +181,20 @@ impl<'a> View<'a> {
 
     /// Whether the stock has been delisted after `date`.
     pub fn delisted_since(&self, stock: Stock, date: NaiveDate) -> bool {
-        listing::delistings(&self.market.facts, stock.code)
+        listing::delistings(self.market.events_of(stock))
             .any(|event| date < event.date && event.date <= self.date)
     }
 
     /// The day of the code's last delisting. Any company that has the code since then is a new one,
     /// with no history (reading 8).
     fn history_starts(&self, stock: Stock) -> NaiveDate {
-        let dates = listing::delistings(&self.market.facts, stock.code).map(|event| event.date);
+        let dates = listing::delistings(self.market.events_of(stock)).map(|event| event.date);
         dates.take_while(|&date| date <= self.date).last().unwrap_or(NaiveDate::MIN)
     }
 
     /// Whether the stock has been delisted for a successor that has not listed yet.
     pub fn awaits_successor(&self, stock: Stock) -> bool {
-        listing::delistings(&self.market.facts, stock.code).any(|event| {
+        listing::delistings(self.market.events_of(stock)).any(|event| {
             event.kind == EventKind::Succession
                 && (event.date..event.adjustment_day(self.calendar())).contains(&self.date)
         })
@@ -307,7 +307,7 @@ impl<'a> View<'a> {
     pub fn forecasts(&self, stock: Stock) -> impl Iterator<Item = &'a Forecast> + use<'a> {
         let since = self.history_starts(stock);
         let date = self.announced_by();
-        let rows = equal_range(&self.market.facts.forecasts, &stock.code, |row| row.code);
+        let rows = self.market.forecasts_of(stock);
         rows.iter().filter(move |row| (since..=date).contains(&row.date))
     }
 
@@ -315,7 +315,7 @@ impl<'a> View<'a> {
     pub fn results(&self, stock: Stock) -> impl Iterator<Item = &'a Financials> + use<'a> {
         let since = self.history_starts(stock);
         let date = self.announced_by();
-        let rows = equal_range(&self.market.facts.financials, &stock.code, |row| row.code);
+        let rows = self.market.financials_of(stock);
         let known = rows.iter().rev().filter(move |row| (since..=date).contains(&row.announced));
         known.dedup_by(|a, b| a.period_end == b.period_end)
     }

@@ -14,6 +14,6 @@ pub use code::Code;
 pub use level::Level;
 pub use price::{Price, TradedValue};
 pub use ratio::Ratio;
-pub use rounding::{round, settle, truncate};
+pub use rounding::{from_float, round, settle, truncate};
 pub use shares::Shares;
 pub(crate) use shares::{FixedShares, ValueSum};

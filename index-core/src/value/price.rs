@@ -20,12 +20,18 @@ fn rounded_units(yen: Decimal, places: u32) -> Option<u64> {
     units(yen.mantissa().try_into().ok()?, yen.scale(), places)
 }
 
+/// With no trailing zeros, which `Decimal::normalize` is slow to shed.
+#[inline]
 fn to_yen(units: u64, places: u32) -> Decimal {
-    // Most figures are whole yen or nearly, and `normalize` is slow to shed many zeros.
-    let hundredth = POWERS_OF_TEN[places as usize - 2];
-    let (digits, scale) =
-        if units.is_multiple_of(hundredth) { (units / hundredth, 2) } else { (units, places) };
-    Decimal::from_i128_with_scale(digits.into(), scale).normalize()
+    // Most figures are whole yen or nearly.
+    let tenth = POWERS_OF_TEN[places as usize - 1];
+    let (mut digits, mut scale) =
+        if units.is_multiple_of(tenth) { (units / tenth, 1) } else { (units, places) };
+    while scale > 0 && digits.is_multiple_of(10) {
+        digits /= 10;
+        scale -= 1;
+    }
+    Decimal::from_parts(digits as u32, (digits >> 32) as u32, 0, false, scale)
 }
 
 /// A traded or quoted share price: from ¥0.0001 to ¥1 billion, with up to nine decimals.

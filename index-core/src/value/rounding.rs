@@ -44,6 +44,20 @@ pub fn truncate(value: Decimal, places: u32) -> Decimal {
     settle(value).trunc_with_scale(places)
 }
 
+/// A float's value to 28 digits, as `Decimal::from_f64_retain` gives it but for the last few, and
+/// far quicker.
+#[doc(hidden)]
+pub fn from_float(float: f64) -> Option<Decimal> {
+    const SCALE: f64 = (1u128 << 80) as f64;
+    // In this range, scaling by a power of two makes a whole number that a `Decimal` can hold.
+    if !(1e-8..1e4).contains(&float.abs()) {
+        return Decimal::from_f64_retain(float);
+    }
+    let scaled = (float * SCALE) as i128;
+    let shared = scaled.trailing_zeros().min(80);
+    Some(Decimal::from(scaled >> shared) / Decimal::from(1i128 << (80 - shared)))
+}
+
 #[cfg(test)]
 mod tests {
     use rust_decimal::dec;
@@ -55,6 +69,15 @@ mod tests {
         assert_eq!(round(dec!(100.005) / dec!(7) * dec!(7), 2), dec!(100.01));
         assert_eq!(round(dec!(100.0049999999), 2), dec!(100.00));
         assert_eq!(round(dec!(-0.125), 2), dec!(-0.13));
+    }
+
+    #[test]
+    fn a_float_keeps_its_value() {
+        for float in [0.0, 1e-9, 1e-8, 0.1, -1.0 / 3.0, 0.125, 512.0, 9999.999, 1e4, 1e20] {
+            let gap = from_float(float).unwrap() - Decimal::from_f64_retain(float).unwrap();
+            assert!(gap.abs() < dec!(1e-23), "{float}");
+        }
+        assert_eq!(from_float(f64::NAN), None);
     }
 
     #[test]

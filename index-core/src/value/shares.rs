@@ -63,6 +63,7 @@ impl ValueSum {
         // A product is under 10^36, so while the top bit is clear there is room for one more.
         self.fraction += fraction;
         if self.fraction >> 127 != 0 {
+            std::hint::cold_path();
             *self = self.carried();
         }
     }
@@ -80,7 +81,7 @@ impl ValueSum {
         self.whole -= u128::from(shares.whole) * u128::from(price_units);
     }
 
-    #[cold]
+    #[inline(always)]
     fn carried(self) -> Self {
         Self { whole: self.whole + self.fraction / FRACTION, fraction: self.fraction % FRACTION }
     }

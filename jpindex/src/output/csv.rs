@@ -1,6 +1,6 @@
 //! A table as CSV that opens unharmed in Japanese Excel and in pandas.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 
 use chrono::{Datelike, NaiveDate};
 use index_core::{Decimal, Language};
@@ -13,7 +13,12 @@ use super::table::{Cell, Table};
 /// The rows that one core formats at a time.
 const BATCH: usize = 4096;
 
-pub(super) fn write(table: &Table, language: Language, mut file: impl Write) -> io::Result<()> {
+pub(super) fn write(
+    table: &Table,
+    language: Language,
+    mut file: impl Write + Seek,
+) -> io::Result<()> {
+    let header = table.columns.iter().map(|column| column.name).join(",");
     let batch = |first: usize| {
         let mut text = Vec::with_capacity(16 * table.columns.len() * BATCH.min(table.rows));
         let mut cells = Vec::new();
@@ -25,10 +30,28 @@ pub(super) fn write(table: &Table, language: Language, mut file: impl Write) -> 
         }
         text
     };
-    let batches: Vec<_> = (0..table.rows).into_par_iter().step_by(BATCH).map(batch).collect();
-    let mark = csv_text::byte_order_mark(&batches);
-    writeln!(file, "{mark}{}", table.columns.iter().map(|column| column.name).join(","))?;
-    batches.iter().try_for_each(|text| file.write_all(text))
+    // A few batches are held at a time. If a later one needs a byte order mark, all is written again.
+    let wave = 4 * BATCH * rayon::current_num_threads();
+    let mut mark = "";
+    let mut first = 0;
+    writeln!(file, "{header}")?;
+    while first < table.rows {
+        let rows = first..table.rows.min(first + wave);
+        let batches: Vec<_> = rows.into_par_iter().step_by(BATCH).map(batch).collect();
+        if mark.is_empty() {
+            mark = csv_text::byte_order_mark(&batches);
+            if !mark.is_empty() {
+                file.rewind()?;
+                writeln!(file, "{mark}{header}")?;
+                if std::mem::take(&mut first) > 0 {
+                    continue;
+                }
+            }
+        }
+        batches.iter().try_for_each(|text| file.write_all(text))?;
+        first += wave;
+    }
+    Ok(())
 }
 
 /// Writes a cell and the comma after it.
@@ -75,6 +98,20 @@ mod tests {
     use rust_decimal::dec;
 
     use super::*;
+
+    #[test]
+    fn japanese_in_any_row_marks_a_long_table() {
+        let rows = (0..9 * BATCH).collect_vec();
+        let one_core = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        for japanese in [0, 5 * BATCH, rows.len() - 1, rows.len()] {
+            let word = |&row: &usize| if row == japanese { "円".into() } else { row.to_string() };
+            let columns = [crate::Column::text("word")];
+            let table = Table::new(String::new(), columns, &rows, |row| [word(row).into()]);
+            let mark = if japanese < rows.len() { "\u{feff}" } else { "" };
+            let expected = format!("{mark}word\n{}\n", rows.iter().map(word).join("\n"));
+            assert!(one_core.install(|| table.to_csv()) == expected, "row {japanese}");
+        }
+    }
 
     #[test]
     fn numbers_and_dates_are_written_as_they_display() {

@@ -159,7 +159,7 @@ impl Table<'_> {
     pub fn to_csv(&self) -> String {
         let mut text = Vec::new();
         // Writing to memory cannot fail.
-        let _ = csv::write(self, Language::English, &mut text);
+        let _ = csv::write(self, Language::English, io::Cursor::new(&mut text));
         String::from_utf8_lossy(&text).into_owned()
     }
 }

@@ -108,8 +108,21 @@ impl Cell<'_> {
     pub(crate) fn rounded(number: impl Into<Option<Decimal>>, places: u32) -> Self {
         let shortened =
             |number: Decimal| if number.scale() > places { round(number, places) } else { number };
-        number.into().map(|number| shortened(number).normalize()).into()
+        number.into().map(|number| trimmed(shortened(number))).into()
     }
+}
+
+/// As `Decimal::normalize`, several times quicker.
+fn trimmed(number: Decimal) -> Decimal {
+    let Ok(mut digits) = u64::try_from(number.mantissa().unsigned_abs()) else {
+        return number.normalize();
+    };
+    let mut scale = number.scale();
+    while scale > 0 && digits.is_multiple_of(10) {
+        digits /= 10;
+        scale -= 1;
+    }
+    Decimal::from_parts(digits as u32, (digits >> 32) as u32, 0, number.is_sign_negative(), scale)
 }
 
 macro_rules! cell_from {

@@ -171,8 +171,9 @@ fn adjustments(path: String, run: &Run) -> Table<'_> {
     ];
     let bases =
         run.closes.iter().map(|close| Cell::rounded(close.base(Variant::Price), YEN)).collect_vec();
+    let dates = run.closes.iter().map(|close| close.date).collect_vec();
     Table::new(path, columns, &run.adjustments, move |adjustment: &Adjustment| {
-        let day = run.closes.partition_point(|close| close.date < adjustment.date);
+        let day = dates.partition_point(|&date| date < adjustment.date);
         let [before, after] = [adjustment.shares_before, adjustment.shares_after]
             .map(|shares| shares.map(Shares::count).unwrap_or_default());
         [

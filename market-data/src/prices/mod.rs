@@ -144,9 +144,10 @@ impl Parser for PriceParser {
         rows: usize,
         batch: &mut Batch<PriceRow>,
         plain: &mut crate::scan::PlainPath<PriceRow>,
+        offer: &mut crate::scan::Offer<PriceRow>,
     ) {
         if self.is_literal {
-            quick_columns::read(self, columns, rows, batch, plain);
+            quick_columns::read(self, columns, rows, batch, plain, offer);
         } else {
             for row in 0..rows {
                 plain(row, batch);
@@ -172,12 +173,15 @@ struct PriceSink<'a> {
 
 impl Sink<PriceRow> for PriceSink<'_> {
     fn take(&mut self, batch: &mut Batch<PriceRow>, first_line: u64, problems: &mut Error) -> bool {
-        for &(line, row) in batch.iter() {
-            if let Err(error) = self.prices.insert(row) {
-                self.report(error, row, first_line + u64::from(line), problems);
+        let mut rest = &batch[..];
+        while let Some((line, row)) = rest.split_off_first() {
+            if let Err(error) = self.prices.insert(*row) {
+                self.report(error, row, first_line + u64::from(*line), problems);
                 if error == PriceError::TooManyCodes {
                     return false;
                 }
+            } else if rest.first().is_some_and(|(_, next)| next.date == row.date) {
+                rest = &rest[self.prices.insert_following(rest.iter().map(|(_, row)| row))..];
             }
         }
         true
@@ -189,7 +193,7 @@ impl Sink<PriceRow> for PriceSink<'_> {
 
 impl PriceSink<'_> {
     #[cold]
-    fn report(&self, error: PriceError, row: PriceRow, line: u64, problems: &mut Error) {
+    fn report(&self, error: PriceError, row: &PriceRow, line: u64, problems: &mut Error) {
         let PriceRow { date, code, .. } = row;
         let earlier = |other| text!(" ({code} on {date}: {other})", "（{date}の{code}は {other}）");
         let twice = Complaint::fixed(

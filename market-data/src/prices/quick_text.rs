@@ -57,7 +57,17 @@ fn read_lines<'a>(
 
 #[inline(always)]
 fn split_usual(text: &[u8]) -> Option<([Cell<'_>; COLUMNS.len()], &[u8])> {
-    split(text, &USUAL_CELLS, b',')
+    let line: &[u8; 64] = text.first_chunk()?;
+    let (cells, _) = split(line, &USUAL_CELLS, b',')?;
+    // The line's end is found again, directly, so that the next line need not wait for these cells.
+    // A date and a code fill the first 16 bytes.
+    let (blocks, _) = line.as_chunks();
+    let breaks = |at: usize| {
+        let breaks = u8x16::from_array(blocks[at]).simd_eq(u8x16::splat(b'\n')).to_bitmask();
+        u64::from(breaks) << (16 * at)
+    };
+    let end = (breaks(1) | breaks(2) | breaks(3)).trailing_zeros() as usize;
+    Some((cells, text.get(end + 1..)?))
 }
 
 /// The first line's cell in each column, and the text after it. A missing column is empty.

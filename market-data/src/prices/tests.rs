@@ -57,6 +57,7 @@ fn line(with_faults: bool) -> impl Strategy<Value = Vec<String>> {
             " 5",
             "NaN",
             "12345678.12345678",
+            "1234567.12500000",
             "1.0000000004",
             "１２",
         ];
@@ -134,7 +135,7 @@ fn typed_row() -> impl Strategy<Value = TypedRow> {
     )
 }
 
-/// The names of the last two columns. A file without quotes or traded values has a loop of its own.
+/// The names of the last two columns. A file need not have quotes or traded values.
 const LAST_COLUMNS: [[&str; 2]; 3] =
     [["quote", "traded_value"], ["open", "traded_value"], ["open", "volume"]];
 
@@ -215,4 +216,40 @@ fn a_float_is_the_decimal_that_it_prints_as() {
         prices.iter().map(|row| row.price.unwrap().yen().to_string()).collect_vec(),
         ["881.6", "2423.51"]
     );
+}
+
+/// Rows that follow each other's day and stock are put in place by a loop of their own.
+#[test]
+fn a_table_in_order_of_date_keeps_every_row_and_every_contradiction() {
+    let row = |day: i32, code, close: f64, value: i64| -> TypedRow {
+        (Some(20_150 + day), Some(code), Some(close), None, Some(value))
+    };
+    let codes = ["1301", "1332", "4502", "6758", "8306", "9984"];
+    let mut rows = Vec::new();
+    for (day, (at, code)) in itertools::iproduct!(0..4, (1..).zip(codes)) {
+        rows.push(row(day, code, f64::from(100 * at + day), (700 * at + 100 * day).into()));
+    }
+    rows.remove(14);
+    rows[8].2 = Some(301.125);
+    let in_groups = |rows: &[TypedRow], threads| {
+        read(&parquet(rows, LAST_COLUMNS[1], 11, true), true, 1, threads)
+    };
+    let figures = |row: &PriceRow| {
+        (
+            Some(row.price.unwrap().yen().as_f64()),
+            Some(row.traded_value.yen().as_f64() as i64 * 100),
+        )
+    };
+    let found = in_groups(&rows, 2).unwrap().iter().map(figures).collect_vec();
+    assert_eq!(found, rows.iter().map(|row| (row.2, row.4)).collect_vec());
+
+    rows.extend_from_within(..6);
+    rows[25].2 = Some(1.0);
+    rows[26].2 = Some(-1.0);
+    rows[28].4 = Some(100);
+    let error = in_groups(&rows, 1).unwrap_err();
+    for fault in ["27, column `close`: `1` differs", "30, column `traded_value`: `1` differs"] {
+        assert!(error.contains(fault), "{error}");
+    }
+    assert_eq!(in_groups(&rows, 3).unwrap_err(), error);
 }

@@ -61,12 +61,14 @@ pub(crate) trait Parser: Sync {
     }
 
     /// A fast path through the `rows` of decoded columns. It calls `plain` for a row that it leaves.
+    /// It may `offer` its batch as often as it likes.
     fn quick_columns(
         &self,
         _columns: &[Values],
         rows: usize,
         batch: &mut Batch<Self::Value>,
         plain: &mut PlainPath<Self::Value>,
+        _offer: &mut Offer<Self::Value>,
     ) {
         for row in 0..rows {
             plain(row, batch);
@@ -89,6 +91,9 @@ pub(crate) struct IdleColumn {
 }
 
 pub(crate) type PlainPath<'a, T> = dyn FnMut(usize, &mut Batch<T>) + 'a;
+
+/// Empties a batch into the sink if its turn has come, while its rows are still in the core's cache.
+pub(crate) type Offer<'a, T> = dyn FnMut(&mut Batch<T>) + 'a;
 
 /// Takes a sheet's values, in order.
 pub(crate) trait Sink<T>: Send {
@@ -136,12 +141,14 @@ trait AnyBatch: Send {
     /// Returns the bytes and the rows that the fast path read.
     fn quick_text(&mut self, text: &[u8], dialect: Dialect, first: u64) -> (usize, usize);
 
+    /// `turn` gives the batch's first line, once the sink has had every earlier batch.
     fn quick_columns(
         &mut self,
         reading: &Reading,
         columns: &[Values],
         rows: usize,
         problems: &mut Problems,
+        turn: &dyn Fn() -> Option<u64>,
     );
 
     /// Empties the batch into the sink. Returns whether to go on.
@@ -169,7 +176,7 @@ impl<P: Parser> TypedJob<'_, P> {
 
 impl<P: Parser> Job for TypedJob<'_, P> {
     fn new_batch(&self) -> Box<dyn AnyBatch + '_> {
-        Box::new(TypedBatch { job: self, batch: Batch::new() })
+        Box::new(TypedBatch { job: self, batch: Batch::new(), taken: Taken::default() })
     }
 
     fn idle_column(&self) -> Option<IdleColumn> {
@@ -184,6 +191,22 @@ impl<P: Parser> Job for TypedJob<'_, P> {
 struct TypedBatch<'a, 'b, P: Parser> {
     job: &'a TypedJob<'b, P>,
     batch: Batch<P::Value>,
+    taken: Taken,
+}
+
+/// What a sink has said of a batch so far. It is held back until the batch is whole, so that no
+/// message depends on when its turn came.
+#[derive(Default)]
+struct Taken {
+    problems: Error,
+    has_stopped: bool,
+}
+
+impl Taken {
+    fn add<T>(&mut self, sink: &mut dyn Sink<T>, batch: &mut Batch<T>, first_line: u64) {
+        self.has_stopped = self.has_stopped || !sink.take(batch, first_line, &mut self.problems);
+        batch.clear();
+    }
 }
 
 impl<P: Parser> AnyBatch for TypedBatch<'_, '_, P> {
@@ -203,16 +226,23 @@ impl<P: Parser> AnyBatch for TypedBatch<'_, '_, P> {
         columns: &[Values],
         rows: usize,
         problems: &mut Problems,
+        turn: &dyn Fn() -> Option<u64>,
     ) {
-        let job = self.job;
-        job.parser.quick_columns(columns, rows, &mut self.batch, &mut |row, batch| {
+        let Self { job, batch, taken } = self;
+        let plain: &mut PlainPath<_> = &mut |row, batch| {
             job.plain(reading, &RowOf(columns, row), row as u64, batch, problems);
+        };
+        job.parser.quick_columns(columns, rows, batch, plain, &mut |batch| {
+            if let Some(first_line) = turn() {
+                taken.add(*lock(&job.sink), batch, first_line);
+            }
         });
     }
 
     fn hand_over(&mut self, first_line: u64, problems: &mut Error) -> bool {
-        let go_on = lock(&self.job.sink).take(&mut self.batch, first_line, problems);
-        self.batch.clear();
-        go_on
+        self.taken.add(*lock(&self.job.sink), &mut self.batch, first_line);
+        let taken = std::mem::take(&mut self.taken);
+        problems.merge(taken.problems);
+        !taken.has_stopped
     }
 }

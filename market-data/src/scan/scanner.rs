@@ -1,6 +1,7 @@
 //! Cuts each kind of sheet into parts for the cores, and gathers what they find wrong.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use chrono::NaiveDate;
 use index_core::{Text, text};
@@ -150,12 +151,19 @@ impl Scanner<'_> {
     fn columns(&self, table: &dyn Columns, collector: &mut Collector) {
         let places = &self.reading.header.places;
         let cell_of = |column: usize| places[column].map(|place| place.cell);
-        let mut slices = table.slices().into_iter();
+        let mut next_line = table.first_line();
+        let mut slices = table.slices().into_iter().map(|slice| {
+            let first_line = next_line;
+            next_line += slice.rows.len() as u64;
+            (first_line, slice)
+        });
         collector.next_line = table.first_line();
+        // The first line of the slice whose turn it is.
+        let turn = AtomicU64::new(collector.next_line);
         in_order(
             || (Vec::new(), self.new_part()),
             |_| slices.next(),
-            |(columns, part), slice| {
+            |(columns, part), (first_line, slice)| {
                 let idle = self.job.idle_column().filter(|idle| {
                     let since = idle.needed_since;
                     let last =
@@ -168,7 +176,8 @@ impl Scanner<'_> {
                 let Part { batch, problems, lines } = part;
                 let rows = slice.rows.len();
                 if self.options.fast_paths {
-                    batch.quick_columns(&self.reading, columns, rows, problems);
+                    let turn = || (turn.load(Acquire) == first_line).then_some(first_line);
+                    batch.quick_columns(&self.reading, columns, rows, problems, &turn);
                 } else {
                     for row in 0..rows {
                         batch.plain(&self.reading, &RowOf(columns, row), row as u64, problems);
@@ -178,9 +187,15 @@ impl Scanner<'_> {
                 self.options.progress.fetch_add(table.size_of(&slice), Relaxed);
                 Ok(())
             },
-            |(_, part), decoded| match decoded {
-                Ok(()) => collector.take(&self.reading, part),
-                Err(error) => collector.fail(error),
+            |(_, part), decoded| {
+                let go_on = match decoded {
+                    Ok(()) => collector.take(&self.reading, part),
+                    Err(error) => collector.fail(error),
+                };
+                if go_on {
+                    turn.store(collector.next_line, Release);
+                }
+                go_on
             },
         );
     }

@@ -16,7 +16,7 @@ use parquet::column::page::PageReader;
 use parquet::errors::Result;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::serialized_reader::SerializedPageReader;
-pub(crate) use values::{Values, double_digits};
+pub(crate) use values::{Conversion, Values};
 
 use self::int96::Zone;
 use super::panics::guard;

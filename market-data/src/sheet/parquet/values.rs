@@ -2,6 +2,7 @@
 
 #[cfg(feature = "arrow")]
 mod arrow;
+mod convert;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -17,6 +18,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::statistics::Statistics;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+pub(crate) use self::convert::Conversion;
 use super::dictionary::Numbered;
 
 const TOKYO_SECONDS: i64 = 9 * 3600;
@@ -34,6 +36,8 @@ enum Meaning {
     Unsigned,
     /// `integers`, as time since 1970. `offset` takes them to Tokyo.
     Time { per_day: i64, offset: i64 },
+    /// `indices`, as days since 1970.
+    Day,
     /// `floats`.
     Double,
     /// `floats`, each of which was an `f32`.
@@ -113,15 +117,26 @@ fn read<T: DataType>(
     values.clear();
     let mut reader = ColumnReaderImpl::<T>::new(column.clone(), pages);
     reader.skip_records(rows.start)?;
-    let (records, mut filled, _) = reader.read_records(rows.len(), Some(levels), None, values)?;
-    if records != rows.len() {
-        return Err(ParquetError::General(format!(
-            "the column `{}` has too few rows",
-            column.name()
-        )));
-    } else if filled == records {
-        levels.clear();
+    values.reserve(rows.len());
+    // A few at a time, which stay in the core's cache. Levels are kept from the first null on.
+    let mut records = 0;
+    let mut new_levels = Vec::new();
+    while records < rows.len() {
+        let wanted = (rows.len() - records).min(if cfg!(test) { 3 } else { 2048 });
+        new_levels.clear();
+        if reader.read_records(wanted, Some(&mut new_levels), None, values)?.0 != wanted {
+            return Err(ParquetError::General(format!(
+                "the column `{}` has too few rows",
+                column.name()
+            )));
+        }
+        if values.len() < records + wanted {
+            levels.resize(records, 1);
+            levels.extend(&new_levels);
+        }
+        records += wanted;
     }
+    let mut filled = values.len();
     values.resize(records, T::T::default());
     for (row, _) in levels.iter().enumerate().rev().filter(|(_, level)| **level != 0) {
         filled -= 1;
@@ -154,6 +169,10 @@ impl Values {
         match column.physical_type() {
             Physical::INT64 => read::<Int64Type>(column, pages()?, rows, levels, integers)?,
             Physical::DOUBLE => read::<DoubleType>(column, pages()?, rows, levels, floats)?,
+            Physical::INT32 if column.converted_type() == ConvertedType::DATE => {
+                self.meaning = Meaning::Day;
+                read::<Int32Type>(column, pages()?, rows, levels, indices)?;
+            }
             Physical::INT32 => {
                 read::<Int32Type>(column, pages()?, rows, levels, indices)?;
                 integers.clear();
@@ -249,7 +268,7 @@ impl Values {
     }
 
     #[inline]
-    pub(crate) fn is_null(&self, row: usize) -> bool {
+    fn is_null(&self, row: usize) -> bool {
         self.meaning == Meaning::Nothing || self.levels.get(row) == Some(&0)
     }
 
@@ -264,7 +283,7 @@ impl Values {
             Meaning::Unsigned => (self.integers[row] as u64).to_string().into(),
             Meaning::Double => format!("{:?}", self.floats[row]).into(),
             Meaning::Single => format!("{:?}", self.floats[row] as f32).into(),
-            Meaning::Time { .. } => self
+            Meaning::Time { .. } | Meaning::Day => self
                 .date(row)
                 .unwrap_or(DateTime::<chrono::Utc>::MAX_UTC.date_naive())
                 .to_string()
@@ -274,30 +293,16 @@ impl Values {
 
     /// The day in Tokyo, if the column is of dates or timestamps. A null gives any date.
     #[inline]
-    pub(crate) fn date(&self, row: usize) -> Option<NaiveDate> {
-        let Meaning::Time { per_day, offset } = self.meaning else { return None };
-        date_of(self.integers[row], per_day, offset)
+    fn date(&self, row: usize) -> Option<NaiveDate> {
+        match self.meaning {
+            Meaning::Time { per_day, offset } => date_of(self.integers[row], per_day, offset),
+            Meaning::Day => NaiveDate::from_epoch_days(self.indices[row]),
+            _ => None,
+        }
     }
 
-    /// Each row's ticks, if the column is of dates or timestamps and has no null.
-    pub(crate) fn whole_times(&self) -> Option<&[i64]> {
-        let is_time = matches!(self.meaning, Meaning::Time { .. });
-        (is_time && self.levels.is_empty()).then_some(&self.integers)
-    }
-
-    /// Each row's [`word`](Self::word), if the column is of text and has no null.
-    pub(crate) fn whole_words(&self) -> Option<&[i32]> {
-        (self.meaning == Meaning::Text && self.levels.is_empty()).then_some(&self.indices)
-    }
-
-    /// Each row's value, if the column is of doubles. A null is 0.
-    pub(crate) fn doubles(&self) -> Option<&[f64]> {
-        (self.meaning == Meaning::Double).then_some(&self.floats)
-    }
-
-    /// Whether the column is absent, or was passed over.
-    pub(crate) fn is_absent(&self) -> bool {
-        self.meaning == Meaning::Nothing
+    pub(crate) fn is_text(&self) -> bool {
+        self.meaning == Meaning::Text
     }
 
     /// The distinct texts, if the column is of text.
@@ -307,42 +312,9 @@ impl Values {
 
     /// The row's place in [`words`](Self::words). A null gives any place.
     #[inline]
-    pub(crate) fn word(&self, row: usize) -> Option<usize> {
+    fn word(&self, row: usize) -> Option<usize> {
         (self.meaning == Meaning::Text).then(|| self.indices[row] as usize)
     }
-
-    /// The digits and scale of [`text`](Self::text), where those are quick to find and the number
-    /// is not negative. The row must not be null.
-    #[inline(always)]
-    pub(crate) fn digits(&self, row: usize) -> Option<(u64, u32)> {
-        match self.meaning {
-            Meaning::Decimal { scale } => Some((self.integers[row].try_into().ok()?, scale)),
-            Meaning::Unsigned => Some((self.integers[row] as u64, 0)),
-            Meaning::Double => double_digits(self.floats[row]),
-            // As in `double_digits`, with up to 6 digits.
-            Meaning::Single => {
-                let digits = (self.floats[row] * 10.0 + 0.5) as i64;
-                let exact = (0..1_000_000).contains(&digits)
-                    && digits as f32 / 10.0 == self.floats[row] as f32;
-                exact.then_some((digits as u64, 1))
-            }
-            _ => None,
-        }
-    }
-}
-
-/// The digits and scale that a float prints as, where those are quick to find. No two decimals of
-/// up to 15 digits are the same `f64`, so one that gives the float back is the one.
-#[inline(always)]
-pub(crate) fn double_digits(float: f64) -> Option<(u64, u32)> {
-    let in_units = |unit: f64| {
-        // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
-        const WHOLE: f64 = (1u64 << 52) as f64;
-        let shifted = float * unit + WHOLE;
-        let digits = shifted.to_bits().wrapping_sub(WHOLE.to_bits());
-        (digits < 10u64.pow(15) && (shifted - WHOLE) / unit == float).then_some(digits)
-    };
-    in_units(1e2).map(|digits| (digits, 2)).or_else(|| Some((in_units(1e6)?, 6)))
 }
 
 fn decimal_text(digits: i128, scale: u32) -> String {

@@ -58,7 +58,6 @@ impl Values {
             DataType::Dictionary(..) => self.categories(array)?,
             _ => return None,
         }
-        self.clear_nulls();
         Some(())
     }
 
@@ -130,16 +129,5 @@ impl Values {
         self.words = (0..count).map(|at| categories.text(at).into_owned().into()).collect();
         self.indices = dictionary.normalized_keys().into_iter().map(|key| key as i32).collect();
         Some(())
-    }
-
-    /// Arrow may keep any value under a null, and the fast path counts on zero.
-    fn clear_nulls(&mut self) {
-        for (row, _) in self.levels.iter().enumerate().filter(|(_, level)| **level == 0) {
-            match self.meaning {
-                Meaning::Double | Meaning::Single => self.floats[row] = 0.0,
-                Meaning::Nothing | Meaning::Text => {}
-                _ => self.integers[row] = 0,
-            }
-        }
     }
 }
