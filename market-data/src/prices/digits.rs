@@ -1,7 +1,7 @@
 //! Plain numbers, read eight digits at a time and almost without branches.
 //!
-//! Each function takes the 16 bytes from a cell's start, and the cell's length. It returns `None`
-//! unless the cell is as plain as it says.
+//! Each function takes the 16 bytes from a cell's start. One that also takes the cell's length
+//! returns `None` unless the cell is as plain as it says.
 
 use wide::u8x16;
 
@@ -13,9 +13,13 @@ pub(super) fn length(text: &[u8; 16]) -> usize {
 
 #[inline(always)]
 fn run(text: &[u8; 16], lowest: u8, highest: u8) -> usize {
+    (within(text, lowest, highest) as u16).trailing_ones() as usize
+}
+
+#[inline(always)]
+fn within(text: &[u8; 16], lowest: u8, highest: u8) -> u32 {
     let values = u8x16::from_array(*text) - u8x16::splat(lowest);
-    let within = values.min(u8x16::splat(highest - lowest)).simd_eq(values).to_bitmask();
-    (within as u16).trailing_ones() as usize
+    values.min(u8x16::splat(highest - lowest)).simd_eq(values).to_bitmask()
 }
 
 /// Digits with at most one point, which is not first: their value without it, and their scale.
@@ -51,6 +55,20 @@ pub(super) fn integer(text: &[u8; 16], length: usize) -> Option<u64> {
 #[inline(always)]
 pub(super) fn is_integer(text: &[u8; 16], length: usize) -> bool {
     length < 16 && run(text, b'0', b'9') >= length
+}
+
+/// A bit for each byte that is a digit.
+#[inline(always)]
+pub(super) fn places(text: &[u8; 16]) -> u32 {
+    within(text, b'0', b'9')
+}
+
+/// The value of `count` digits in the first eight bytes. After the first `whole` is one other byte.
+#[inline(always)]
+pub(super) fn around_point(text: &[u8; 16], whole: usize, count: usize) -> u64 {
+    let word = u128::from_le_bytes(*text) as u64 & 0x0f0f_0f0f_0f0f_0f0f;
+    let before = u64::MAX.wrapping_shr(64 - 8 * whole as u32);
+    eight_digits((word & before | word >> 8 & !before).wrapping_shl(64 - 8 * count as u32))
 }
 
 fn long_decimal(cell: &[u8]) -> Option<(u64, u32)> {

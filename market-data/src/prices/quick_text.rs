@@ -26,12 +26,65 @@ pub(super) fn read(
     first: u32,
     batch: &mut Batch<PriceRow>,
 ) -> usize {
-    // The same code twice: with the layout known in advance, the compiler makes it far shorter.
+    // `read_lines` twice: with the layout known in advance, the compiler makes it far shorter.
     if parser.cells == USUAL_CELLS && delimiter == b',' {
-        read_lines(parser, text, first, batch, split_usual)
+        let before = batch.len();
+        let read = read_plainest(parser, text, first, batch);
+        let next = first + (batch.len() - before) as u32;
+        read + read_lines(parser, &text[read..], next, batch, split_usual)
     } else {
         read_lines(parser, text, first, batch, |text| split(text, &parser.cells, delimiter))
     }
+}
+
+/// Reads lines such as `2025-03-04,1301,881.6,123400`, which most files have nothing but. One look
+/// at both numbers finds their ends and checks their digits.
+#[inline(never)]
+fn read_plainest(
+    parser: &PriceParser,
+    text: &[u8],
+    first: u32,
+    batch: &mut Batch<PriceRow>,
+) -> usize {
+    let mut dates = Dates::default();
+    let mut last = None;
+    let mut parse = |line: &[u8; 64]| {
+        let from = |at: usize| line[at..].first_chunk::<16>();
+        let spelt = *line.first_chunk::<11>()?;
+        let date = match last {
+            Some((same, date)) if same == spelt => date,
+            _ => last.insert((spelt, dates.read((from(0)?, 10)).filter(|_| line[10] == b',')?)).1,
+        };
+        let code = code((from(11)?, 4))?;
+
+        // A bit for each byte from the close on that is no digit.
+        let marks = !(digits::places(from(16)?) | digits::places(from(32)?) << 16);
+        let whole = marks.trailing_zeros() as usize;
+        let has_point = line[16 + whole] == b'.';
+        let marks = marks & marks.wrapping_sub(has_point.into());
+        let comma = marks.trailing_zeros() as usize;
+        let end = (marks & marks.wrapping_sub(1)).trailing_zeros() as usize;
+        let fits = whole > 0 && comma <= 8 && (2..=16).contains(&(end - comma));
+        if !fits || line[15] != b',' || line[16 + comma] != b',' || line[16 + end] != b'\n' {
+            return None;
+        }
+        let count = comma - usize::from(has_point);
+        let close = digits::around_point(from(16)?, whole, count);
+        let close = Price::from_digits(close, (count - whole) as u32)?;
+        let mut value = TradedValue::default();
+        if date >= parser.traded_values_since {
+            value = traded_value((from(17 + comma)?, end - comma - 1))?;
+        }
+        Some((PriceRow::new(date, code, Some(close), value), 17 + end))
+    };
+    let mut rest = text;
+    let mut line = first;
+    while let Some((row, length)) = rest.first_chunk().and_then(&mut parse) {
+        batch.push((line, row));
+        rest = &rest[length..];
+        line += 1;
+    }
+    text.len() - rest.len()
 }
 
 #[inline(always)]
@@ -57,17 +110,7 @@ fn read_lines<'a>(
 
 #[inline(always)]
 fn split_usual(text: &[u8]) -> Option<([Cell<'_>; COLUMNS.len()], &[u8])> {
-    let line: &[u8; 64] = text.first_chunk()?;
-    let (cells, _) = split(line, &USUAL_CELLS, b',')?;
-    // The line's end is found again, directly, so that the next line need not wait for these cells.
-    // A date and a code fill the first 16 bytes.
-    let (blocks, _) = line.as_chunks();
-    let breaks = |at: usize| {
-        let breaks = u8x16::from_array(blocks[at]).simd_eq(u8x16::splat(b'\n')).to_bitmask();
-        u64::from(breaks) << (16 * at)
-    };
-    let end = (breaks(1) | breaks(2) | breaks(3)).trailing_zeros() as usize;
-    Some((cells, text.get(end + 1..)?))
+    split(text, &USUAL_CELLS, b',')
 }
 
 /// The first line's cell in each column, and the text after it. A missing column is empty.
