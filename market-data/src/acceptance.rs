@@ -28,7 +28,7 @@ const FORM: Text = Text::fixed(
 /// ```
 /// let checked: market_data::Acceptance = "price-jump:7203".parse()?;
 /// assert_eq!(checked.to_string(), "price-jump:7203");
-/// # Ok::<(), String>(())
+/// # Ok::<(), index_core::Text>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Acceptance {
