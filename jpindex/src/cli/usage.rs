@@ -12,7 +12,7 @@ use index_core::{Decimal, parse_yen};
 use rust_decimal::dec;
 
 use super::language::say;
-pub(crate) use crate::parse::{code, date, yen as signed_yen};
+pub(crate) use crate::parse::{code, date};
 use crate::performance::COSTS;
 use crate::{Index, catalog};
 

@@ -31,7 +31,7 @@ pub(crate) struct Rebalance {
     holdings: Option<PathBuf>,
 
     #[arg(help = say!("The cash to invest, as in 500万. A negative amount is a withdrawal", "投資する金額（例: 500万）。マイナスは引き出しです"))]
-    #[arg(long, value_name = "YEN", default_value = "0", allow_hyphen_values = true, value_parser = usage::signed_yen)]
+    #[arg(long, value_name = "YEN", default_value = "0", allow_hyphen_values = true, value_parser = crate::parse::yen)]
     cash: Decimal,
 
     #[command(flatten)]
@@ -62,7 +62,7 @@ pub(crate) struct Rebalance {
     cost: Decimal,
 
     #[arg(help = say!("Place no order that is smaller than this", "この金額に満たない注文は出しません"))]
-    #[arg(long, value_name = "YEN", default_value = "0", value_parser = usage::signed_yen)]
+    #[arg(long, value_name = "YEN", default_value = "0", value_parser = crate::parse::yen)]
     min_order: Decimal,
 
     #[arg(help = say!("Hold at most this many stocks", "保有する銘柄数の上限"))]
