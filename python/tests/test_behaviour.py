@@ -93,9 +93,13 @@ def test_japanese_changes_sentences_and_no_column(sample: jpindex.Market) -> Non
 
 def test_ctrl_c_stops_a_sweep_that_holds_no_lock(sample: jpindex.Market) -> None:
     # The timer needs the GIL to fire. Left alone, these 5,000 backtests would take minutes.
-    threading.Timer(1, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        sample.sweep("topix-hd-growth", {"cap": [0.03 + step / 1e5 for step in range(5000)]})
+    timer = threading.Timer(2, _thread.interrupt_main)
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            sample.sweep("topix-hd-growth", {"base_value": range(1000, 6000)})
+    finally:
+        timer.cancel()
     # The process falls idle, which it would not if the sweep were only abandoned.
     for _ in range(100):
         busy = time.process_time()
