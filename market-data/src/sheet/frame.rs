@@ -157,6 +157,19 @@ mod tests {
     }
 
     #[test]
+    fn codes_in_any_order_keep_their_own_prices() {
+        let codes = [1301, 1302, 1303, 1301, 1302, 1302, 1301, 1303, 1302, 1304];
+        let days = Date32Array::from_iter_values([0, 0, 0, 1, 1, 2, 2, 2, 3, 3].map(|it| DAY + it));
+        let texts = StringViewArray::from_iter_values(codes.map(|code| code.to_string()));
+        let market = prices(days, texts, Int32Array::from_iter_values(codes)).unwrap();
+        let view = market.view(date(2025, 7, 3));
+        assert_eq!(market.stocks().len(), 4);
+        for stock in market.stocks() {
+            assert_eq!(view.price(stock).unwrap().to_string(), stock.code().to_string());
+        }
+    }
+
+    #[test]
     fn a_type_with_no_meaning_here_is_refused() {
         let lengths = DurationSecondArray::from(vec![1]);
         let error = prices(lengths, StringArray::from(vec!["1301"]), Int8Array::from(vec![1]));

@@ -1,5 +1,7 @@
 //! An Arrow column as [`Values`].
 
+use std::hash::Hash;
+
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
 use arrow_array::{Array, ArrowPrimitiveType};
@@ -52,9 +54,14 @@ impl Values {
             }
             DataType::Date64 => self.integers::<Date64Type>(array, time(1_000, false)),
             DataType::Timestamp(unit, zone) => self.times(array, *unit, zone.is_some()),
-            DataType::Utf8 => self.texts(array.as_string::<i32>().iter()),
-            DataType::LargeUtf8 => self.texts(array.as_string::<i64>().iter()),
-            DataType::Utf8View => self.texts(array.as_string_view().iter()),
+            DataType::Utf8 => self.texts(array.as_string::<i32>().iter(), |_, text| text),
+            DataType::LargeUtf8 => self.texts(array.as_string::<i64>().iter(), |_, text| text),
+            DataType::Utf8View => {
+                // A view holds a short text whole, so one comparison tells two codes apart.
+                let texts = array.as_string_view();
+                let text_at = |row, _| texts.is_valid(row).then(|| texts.value(row));
+                self.texts(texts.views().iter().copied(), text_at);
+            }
             DataType::Dictionary(..) => self.categories(array)?,
             _ => return None,
         }
@@ -101,18 +108,35 @@ impl Values {
         }
     }
 
-    /// Numbers the distinct texts, so that each is parsed once.
-    fn texts<'a>(&mut self, texts: impl Iterator<Item = Option<&'a str>>) {
+    /// Numbers the distinct texts, so that each is parsed once. Rows with one key have one text.
+    fn texts<'a, K: Copy + Eq + Hash>(
+        &mut self,
+        keys: impl Iterator<Item = K>,
+        text_at: impl Fn(usize, K) -> Option<&'a str>,
+    ) {
         self.meaning = Meaning::Text;
         self.indices.clear();
         self.words.clear();
         let mut places = FxHashMap::default();
-        for text in texts.map(Option::unwrap_or_default) {
-            let place = *places.entry(text).or_insert_with(|| {
-                self.words.push(Bytes::copy_from_slice(text.as_bytes()));
-                self.words.len() as i32 - 1
-            });
-            self.indices.push(place);
+        let mut distinct = Vec::new();
+        let mut place = 0;
+        for (row, key) in keys.enumerate() {
+            // A table in order of date or of code has the next text, or the same one again.
+            if distinct.get(place + 1) == Some(&key) {
+                place += 1;
+            } else if distinct.get(place) != Some(&key) {
+                place = *places.entry(key).or_insert(distinct.len());
+                if place == distinct.len() {
+                    distinct.push(key);
+                    self.words.push(Bytes::new());
+                }
+            }
+            // A null may share its key with a text, and come first.
+            if self.words[place].is_empty() {
+                let text = text_at(row, key).unwrap_or_default();
+                self.words[place] = Bytes::copy_from_slice(text.as_bytes());
+            }
+            self.indices.push(place as i32);
         }
     }
 
