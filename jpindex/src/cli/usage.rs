@@ -1,4 +1,4 @@
-//! Parsers of single arguments. A mistake in one exits with 2.
+//! Parsers and checks of arguments. A mistake in one exits with 2.
 
 use std::ffi::OsStr;
 use std::fmt::Display;
@@ -8,10 +8,11 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
-use index_core::{Decimal, parse_yen};
+use index_core::{Decimal, NaiveDate, parse_yen};
 use rust_decimal::dec;
 
 use super::language::say;
+use crate::error::fail;
 pub(crate) use crate::parse::{code, date};
 use crate::performance::COSTS;
 use crate::{Index, catalog};
@@ -71,6 +72,18 @@ impl TypedValueParser for IndexName {
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
         Some(Box::new(catalog::ids().map(PossibleValue::from)))
     }
+}
+
+/// Fails if `--from` is after `--to`.
+pub(crate) fn check_order(from: Option<NaiveDate>, to: Option<NaiveDate>) -> crate::Result<()> {
+    if let Some((from, to)) = from.zip(to).filter(|(from, to)| from > to) {
+        fail!(
+            Usage,
+            "--from {from} is after --to {to}. Swap them.",
+            "--from {from} が --to {to} より後です。入れ替えてください。"
+        );
+    }
+    Ok(())
 }
 
 /// An amount of money.

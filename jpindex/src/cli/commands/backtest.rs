@@ -10,7 +10,6 @@ use crate::cli::destination::{self, ReportOptions};
 use crate::cli::input::Input;
 use crate::cli::usage::{self, IndexArgument, IndexName};
 use crate::cli::{progress, summary, terminal};
-use crate::error::fail;
 use crate::{Every, Format, Result};
 
 #[derive(Debug, clap::Args)]
@@ -57,13 +56,7 @@ pub(crate) struct Backtest {
 
 impl Backtest {
     pub(crate) fn run(self) -> Result<()> {
-        if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
-            fail!(
-                Usage,
-                "--from {from} is after --to {to}. Swap them.",
-                "--from {from} が --to {to} より後です。入れ替えてください。"
-            );
-        }
+        usage::check_order(self.from, self.to)?;
         let indices = self.input.indices(&self.indices)?;
         let benchmark = self.benchmark.as_ref().map(IndexArgument::read).transpose()?;
         let data = self.input.data(&[&indices, benchmark.as_slice()].concat())?;

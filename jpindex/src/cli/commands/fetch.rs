@@ -8,7 +8,6 @@ use market_data::jquants::{Plan, Subscription};
 use super::import::{print_lacks, print_summary};
 use crate::Result;
 use crate::cli::{progress, terminal, usage};
-use crate::error::fail;
 
 #[derive(Debug, clap::Args)]
 #[command(about = say!("Download market data from a service, and import them", "サービスから市場データを取得して取り込みます"))]
@@ -52,13 +51,7 @@ impl Fetch {
 
 impl Jquants {
     fn run(self) -> Result<()> {
-        if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
-            fail!(
-                Usage,
-                "--from {from} is after --to {to}. Swap them.",
-                "--from {from} が --to {to} より後です。入れ替えてください。"
-            );
-        }
+        usage::check_order(self.from, self.to)?;
         let mut fetch = crate::Fetch::open(&self.data)?;
         let watched = fetch.progress();
         let (Subscription { plan, window, .. }, span) =
