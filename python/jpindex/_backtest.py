@@ -157,8 +157,11 @@ class Backtest(Report, Mapping[str, Run]):
     def __getitem__(self, index: str) -> Run:
         if index not in list(self):
             raise KeyError(f"{index!r} is not one of {list(self)}")
-        answer = self._answer.only(index)
-        fields = json.loads(answer.json())
+        answer = self._answer
+        fields = self._fields
+        if len(self) > 1:
+            answer = answer.only(index)
+            fields = json.loads(answer.json())
         # The whole list also has the benchmark's caveats.
         return Run(answer, fields["indices"][0] | {"caveats": fields["caveats"]}, self._context)
 
@@ -170,7 +173,8 @@ class Backtest(Report, Mapping[str, Run]):
         return len(self._fields["indices"])
 
     def _summary(self) -> Summary:
-        levels = {index: self[index]._by_day("total") for index in self}
+        runs = dict(self)
+        levels = {index: run._by_day("total") for index, run in runs.items()}
         days = sorted(set.intersection(*map(set, levels.values())))
         series = {
             index: {day: 100 * level[day] / level[days[0]] for day in days}
@@ -184,6 +188,6 @@ class Backtest(Report, Mapping[str, Run]):
                 "Backtest: total return, over each index's own days",
                 "バックテスト: 各指数の計算期間の配当込みリターン",
             ),
-            [(self._context.names[index], self[index]._figures("total")) for index in self],
+            [(self._context.names[index], run._figures("total")) for index, run in runs.items()],
             _display.lines(title, days, series),
         )
