@@ -19,6 +19,7 @@ mod replay;
 mod run;
 mod span;
 mod start;
+mod terms;
 mod ticker;
 mod tracker;
 mod unpriced;

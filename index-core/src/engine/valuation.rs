@@ -1,4 +1,4 @@
-//! Values the live basket. The daily sum is integer arithmetic over a dense array.
+//! Values the live basket.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,12 +6,12 @@ use rust_decimal::Decimal;
 
 use super::concerns::{NO_PRICE, NO_SHARES, STALE_DAYS, STALE_PRICE};
 use super::opening::{Change, Held};
+use super::terms::Terms;
 use super::{Adjustment, Cause, Position, unpriced};
 use crate::basket::checked_sum;
 use crate::calendar::DayNumber;
 use crate::error::InRange;
-use crate::facts::{GridRow, Table};
-use crate::value::{FixedShares, ValueSum};
+use crate::facts::Table;
 use crate::{
     Basket, Error, Holding, Price, Profile, Shares, Stock, View, Warning, Weighting, settle, text,
 };
@@ -28,17 +28,6 @@ pub(super) fn has_share_counts(view: &View, members: &[Stock], weighting: Weight
     priced > 0 && lacking.count() * TOLERATED_WITHOUT_SHARES <= priced
 }
 
-/// All that the daily sum reads about a member.
-#[derive(Clone, Copy)]
-struct Term {
-    shares: FixedShares,
-    /// The last trade, in price units. 0 while its price is in [`Valuation::untraded`].
-    last: u64,
-    number: u32,
-    /// The day of that trade, or the day that the stock joined.
-    traded: DayNumber,
-}
-
 /// A member and its exact index shares.
 #[derive(Clone, Copy)]
 struct Member {
@@ -49,7 +38,7 @@ struct Member {
 /// The members' market value, Σ index shares × price, kept up to date.
 #[derive(Clone)]
 pub(super) struct Valuation {
-    terms: Vec<Term>,
+    terms: Terms,
     /// The same members as `terms`, in the same order.
     members: Vec<Member>,
     /// For each stock number, its place in `terms`.
@@ -67,7 +56,7 @@ pub(super) struct Valuation {
 impl Valuation {
     pub(super) fn new(view: &View, profile: &Profile, basket: &Basket) -> Result<Self, Error> {
         let mut valuation = Self {
-            terms: Vec::new(),
+            terms: Terms::default(),
             members: Vec::new(),
             places: vec![None; view.market().stock_count()],
             untraded: BTreeMap::new(),
@@ -88,7 +77,7 @@ impl Valuation {
     fn check_coverage(&self, view: &View, profile: &Profile) -> Result<(), Error> {
         let lacking = self.uncounted.iter().filter(|&&stock| view.price(stock).is_some());
         let lacking: Vec<_> = lacking.collect();
-        let priced = lacking.len() + self.terms.len();
+        let priced = lacking.len() + self.members.len();
         if lacking.len() * TOLERATED_WITHOUT_SHARES > priced {
             let columns = match profile.weighting {
                 Weighting::ListedCap => text!("`listed_shares`", "`listed_shares` が"),
@@ -128,7 +117,7 @@ impl Valuation {
     }
 
     pub(super) fn member_count(&self) -> usize {
-        self.terms.len() + self.unpriced.len() + self.uncounted.len()
+        self.members.len() + self.unpriced.len() + self.uncounted.len()
     }
 
     pub(super) fn shares(&self, stock: Stock) -> Option<Shares> {
@@ -214,10 +203,10 @@ impl Valuation {
         match (held, self.places[stock.number as usize]) {
             (Held::With(shares), Some(at)) => {
                 let at = at as usize;
-                self.terms[at].shares = shares.fixed();
+                self.terms.set_shares(at, shares.fixed());
                 self.members[at].shares = shares;
                 if let Some(price) = base_price {
-                    self.terms[at].last = 0;
+                    self.terms.forget_price(at);
                     self.untraded.insert(stock, price);
                 }
             }
@@ -237,68 +226,48 @@ impl Valuation {
     }
 
     fn insert(&mut self, view: &View, stock: Stock, shares: Shares, price: Decimal) {
-        self.places[stock.number as usize] = Some(self.terms.len() as u32);
-        let number = stock.number;
-        let traded = view.day();
-        self.terms.push(Term { shares: shares.fixed(), last: 0, number, traded });
+        self.places[stock.number as usize] = Some(self.members.len() as u32);
+        self.terms.push(stock.number, shares.fixed(), view.day());
         self.members.push(Member { stock, shares });
         self.untraded.insert(stock, price);
     }
 
     fn remove(&mut self, view: &View, stock: Stock) {
         let Some(at) = self.places[stock.number as usize].take() else { return };
-        let term = self.terms.swap_remove(at as usize);
+        let traded = self.terms.last_trade(at as usize).day;
+        self.terms.swap_remove(at as usize);
         self.members.swap_remove(at as usize);
         self.untraded.remove(&stock);
-        if let Some(moved) = self.terms.get(at as usize) {
-            self.places[moved.number as usize] = Some(at);
+        if let Some(moved) = self.members.get(at as usize) {
+            self.places[moved.stock.number as usize] = Some(at);
         }
-        self.warnings.extend(stale(view, stock, term.traded));
+        self.warnings.extend(stale(view, stock, traded));
     }
 
     /// Takes the day's prices.
     pub(super) fn revalue(&mut self, view: &View) -> Result<(), Error> {
-        let today = view.day();
-        let prices = view.prices().row(today);
-        prices.fetch_for(self.terms.len());
-        let mut sum = ValueSum::default();
-        let mut resumed = Vec::new();
-        let mut without_price = Vec::new();
-        let mut next = 0;
-        while let at = next + take_usual_prices(&mut self.terms[next..], prices, today, &mut sum)
-            && let Some(term) = self.terms.get_mut(at)
-        {
-            match prices.get(term.number) {
-                0 => without_price.push(at),
-                price => {
-                    resumed.push((at, term.traded));
-                    term.last = price;
-                    term.traded = today;
-                }
-            }
-            sum.add(term.shares, term.last);
-            next = at + 1;
-        }
-        for (at, since) in resumed {
+        let prices = view.prices().row(view.day());
+        let sum = self.terms.take_prices(view.prices(), view.day());
+        for (at, since) in sum.resumed {
             self.warnings.extend(stale(view, self.members[at].stock, since));
         }
         self.untraded.retain(|stock, _| prices.get(stock.number) == 0);
         let untraded = self.untraded.keys().filter_map(|&stock| self.position(stock));
         let untraded = untraded.map(|(shares, price)| shares.count() * price);
-        self.value = checked_sum(untraded.chain([sum.yen().in_range()?]))?;
-        self.warn_of_missing_prices(view, &without_price);
+        self.value = checked_sum(untraded.chain([sum.value.yen().in_range()?]))?;
+        self.warn_of_missing_prices(view, &sum.without_price);
         Ok(())
     }
 
     /// Warns that the day is incomplete, or else names each large member that has just lost its price.
     fn warn_of_missing_prices(&mut self, view: &View, places: &[usize]) {
         let stocks: Vec<_> = places.iter().map(|&at| self.members[at].stock).collect();
-        if let Some(warning) = unpriced::incomplete_day(view, self.terms.len(), &stocks) {
+        if let Some(warning) = unpriced::incomplete_day(view, self.members.len(), &stocks) {
             self.warnings.push(warning);
             return;
         }
         for (&at, stock) in places.iter().zip(stocks) {
-            let is_new = view.day() - self.terms[at].traded <= 1;
+            let is_new = view.day() - self.terms.last_trade(at).day <= 1;
             if let Some((shares, price)) = self.position(stock).filter(|_| is_new) {
                 let weight = shares.count().as_f64() * price.as_f64() / self.value.as_f64();
                 self.warnings.extend(unpriced::large_member(view, stock, weight));
@@ -319,12 +288,12 @@ impl Valuation {
 
     /// The last trade in price units, or 0 if the member stands at an exact base price.
     pub(super) fn last_trade(&self, stock: Stock) -> u64 {
-        self.place(stock).map_or(0, |at| self.terms[at].last)
+        self.place(stock).map_or(0, |at| self.terms.last_trade(at).price)
     }
 
     pub(super) fn into_warnings(mut self, view: &View) -> Vec<Warning> {
-        for (member, term) in self.members.iter().zip(&self.terms) {
-            self.warnings.extend(stale(view, member.stock, term.traded));
+        for (at, member) in self.members.iter().enumerate() {
+            self.warnings.extend(stale(view, member.stock, self.terms.last_trade(at).day));
         }
         self.warnings
     }
@@ -336,33 +305,9 @@ impl Valuation {
     /// A member's index shares and its last adopted or base price.
     fn position(&self, stock: Stock) -> Option<(Shares, Decimal)> {
         let at = self.place(stock)?;
-        let traded = Price::from_units(self.terms[at].last).map(Price::yen);
+        let traded = Price::from_units(self.terms.last_trade(at).price).map(Price::yen);
         Some((self.members[at].shares, traded.or_else(|| self.untraded.get(&stock).copied())?))
     }
-}
-
-/// Takes and adds up the prices of the first terms, until one has none or was stale. Returns how
-/// many it took. With no rare case in it, the loop keeps everything in registers.
-#[inline(never)]
-fn take_usual_prices(
-    terms: &mut [Term],
-    prices: GridRow,
-    today: DayNumber,
-    total: &mut ValueSum,
-) -> usize {
-    let mut sum = *total;
-    let stop = terms.iter_mut().position(|term| {
-        let price = prices.get(term.number);
-        if price == 0 || today - term.traded > STALE_DAYS {
-            return true;
-        }
-        term.last = price;
-        term.traded = today;
-        sum.add(term.shares, price);
-        false
-    });
-    *total = sum;
-    stop.unwrap_or(terms.len())
 }
 
 /// A warning, if the stock has gone long without a trade since the day `traded`.

@@ -1,14 +1,19 @@
 //! Dense integer columns by day and stock number, kept in pages so that gaps cost nothing.
 
+#[cfg(test)]
+mod tests;
+
+use crate::TradedValue;
 use crate::calendar::DayNumber;
 
 const PAGE_DAYS: usize = 32;
 /// The pages that lie side by side, so that one day of them all is one line of the processor's cache.
 const SHEAF_PAGES: usize = 16;
 /// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
-const NARROW_UNIT: u64 = 10_000_000;
+pub(crate) const NARROW_UNIT: u64 = 10_000_000;
 /// Marks the slot of a wide page.
 const WIDE: u32 = 1 << 31;
+const NOBODY: u32 = u32::MAX;
 
 /// A table of positive integers, where 0 is an empty cell.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +27,8 @@ struct Block {
     /// For each stock: 0 if it has no page, else 1 + its place in `narrow`, or its place in `wide`
     /// with the [`WIDE`] bit.
     slots: Vec<u32>,
+    /// The stock of each narrow page, or [`NOBODY`] once a wide one has replaced it.
+    stocks: Vec<u32>,
     narrow: Pages<u32>,
     wide: Pages<u64>,
 }
@@ -37,6 +44,7 @@ type Sheaf<T> = [[T; SHEAF_PAGES]; PAGE_DAYS];
 
 static EMPTY: Block = Block {
     slots: Vec::new(),
+    stocks: Vec::new(),
     narrow: Pages { sheaves: Vec::new(), count: 0 },
     wide: Pages { sheaves: Vec::new(), count: 0 },
 };
@@ -47,55 +55,70 @@ pub(crate) struct GridRow<'a> {
     slots: &'a [u32],
     narrow: &'a [Sheaf<u32>],
     wide: &'a [Sheaf<u64>],
-    offset: usize,
+    day: DayNumber,
 }
 
-/// The same, to fill in.
-pub(super) struct GridRowMut<'a> {
-    slots: &'a [u32],
-    narrow: &'a mut [Sheaf<u32>],
-    wide: &'a mut [Sheaf<u64>],
-    offset: usize,
+/// Where some stocks' narrow pages are. That is looked up again only when they move.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NarrowPlaces {
+    /// The block's slots that `cells` follows from.
+    slots: Vec<u32>,
+    /// Each page's first cell among all the block's narrow ones, or [`NOBODY`].
+    cells: Vec<u32>,
 }
 
-impl GridRowMut<'_> {
-    /// Fills the cell, if it is empty and has a page that the value fits. Returns whether it did.
-    #[inline(always)]
-    pub(super) fn try_fill(&mut self, stock: u32, value: u64) -> bool {
-        // A slot of the other width, or none, is past the end of either list of pages.
-        let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
-        if let Some(cell) = cell_mut(self.narrow, slot.wrapping_sub(1), self.offset) {
-            if let (0, Some(narrow)) = (*cell, narrow(value)) {
-                *cell = narrow;
-                return true;
-            }
-        } else if let Some(cell @ 0) = cell_mut(self.wide, slot ^ WIDE, self.offset) {
-            *cell = value;
-            return true;
-        }
-        false
+impl NarrowPlaces {
+    /// Call this when the stocks change.
+    pub(crate) fn forget(&mut self) {
+        self.cells.clear();
     }
 }
 
 impl GridRow<'_> {
-    /// Brings the row into the processor's cache, if `reads` are to come that make it worth while.
-    /// Asked for together, its parts arrive together.
     #[inline]
-    pub(crate) fn fetch_for(self, reads: usize) {
-        if reads > self.narrow.len() {
-            let parts = self.narrow.iter().map(|sheaf| &sheaf[self.offset % PAGE_DAYS]);
-            std::hint::black_box(parts.fold(0, |all, [first, .., last]| all | first | last));
+    fn offset(self) -> usize {
+        self.day as usize % PAGE_DAYS
+    }
+
+    /// Reads each stock's cell in units of [`NARROW_UNIT`], or 0 if it has no narrow page.
+    pub(crate) fn read_narrow(self, stocks: &[u32], places: &mut NarrowPlaces, values: &mut [u32]) {
+        if places.cells.is_empty() || places.slots != self.slots {
+            self.slots.clone_into(&mut places.slots);
+            let first_cell = |&stock: &u32| match self.slots.get(stock as usize) {
+                Some(slot @ 1..WIDE) => {
+                    let page = (slot - 1) as usize;
+                    (page / SHEAF_PAGES * SHEAF_PAGES * PAGE_DAYS + page % SHEAF_PAGES) as u32
+                }
+                _ => NOBODY,
+            };
+            places.cells.clear();
+            places.cells.extend(stocks.iter().map(first_cell));
         }
+        if stocks.len() > self.narrow.len() {
+            self.fetch();
+        }
+        let rows = self.narrow.as_flattened().get(self.offset()..).unwrap_or_default();
+        let cells = rows.as_flattened();
+        for (value, &place) in values.iter_mut().zip(&places.cells) {
+            *value = cells.get(place as usize).copied().unwrap_or(0);
+        }
+    }
+
+    /// Brings the row into the processor's cache. Asked for together, its parts arrive together.
+    #[inline]
+    fn fetch(self) {
+        let parts = self.narrow.iter().map(|sheaf| &sheaf[self.offset()]);
+        std::hint::black_box(parts.fold(0, |all, [first, .., last]| all | first | last));
     }
 
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
         let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
-        match cell(self.narrow, slot.wrapping_sub(1), self.offset) {
+        match cell(self.narrow, slot.wrapping_sub(1), self.offset()) {
             Some(narrow) => u64::from(narrow) * NARROW_UNIT,
             None => {
                 std::hint::cold_path();
-                cell(self.wide, slot ^ WIDE, self.offset).unwrap_or(0)
+                cell(self.wide, slot ^ WIDE, self.offset()).unwrap_or(0)
             }
         }
     }
@@ -133,24 +156,65 @@ impl Grid {
     #[inline]
     pub(super) fn row(&self, day: DayNumber) -> GridRow<'_> {
         let block = self.blocks.get(day as usize / PAGE_DAYS).unwrap_or(&EMPTY);
-        block.row(day as usize % PAGE_DAYS)
+        block.row(day)
     }
 
-    #[inline(always)]
-    pub(super) fn row_mut(&mut self, day: DayNumber) -> GridRowMut<'_> {
-        let offset = day as usize % PAGE_DAYS;
-        match self.blocks.get_mut(day as usize / PAGE_DAYS) {
-            Some(Block { slots, narrow, wide }) => {
-                GridRowMut { slots, narrow: &mut narrow.sheaves, wide: &mut wide.sheaves, offset }
-            }
-            None => GridRowMut { slots: &[], narrow: &mut [], wide: &mut [], offset },
+    /// The stocks whose narrow pages follow this stock's, and their cells of `day`, a sheaf at a time.
+    #[inline]
+    pub(super) fn rest_of_row(
+        &mut self,
+        day: DayNumber,
+        stock: u32,
+    ) -> (&[u32], impl Iterator<Item = &mut [u32]>) {
+        let block = &mut self.blocks[day as usize / PAGE_DAYS];
+        // A narrow page's slot is the place of the next one.
+        let next = (block.slot(stock) as usize).min(block.stocks.len());
+        if next == 1 {
+            block.row(day).fetch();
         }
+        let mut passed = next % SHEAF_PAGES;
+        let sheaves = block.narrow.sheaves[next / SHEAF_PAGES..].iter_mut();
+        let cells = sheaves
+            .map(move |sheaf| &mut sheaf[day as usize % PAGE_DAYS][std::mem::take(&mut passed)..]);
+        (&block.stocks[next..], cells)
+    }
+
+    /// The cells that follow `day` on the stock's page, if that is narrow.
+    #[inline]
+    pub(super) fn rest_of_page(
+        &mut self,
+        day: DayNumber,
+        stock: u32,
+    ) -> impl Iterator<Item = &mut u32> {
+        let block = &mut self.blocks[day as usize / PAGE_DAYS];
+        let page = block.slot(stock).wrapping_sub(1) as usize;
+        let sheaf = block.narrow.sheaves.get_mut(page / SHEAF_PAGES);
+        let days = sheaf.map(|sheaf| &mut sheaf[day as usize % PAGE_DAYS + 1..]);
+        days.unwrap_or_default().iter_mut().map(move |row| &mut row[page % SHEAF_PAGES])
+    }
+
+    /// [Fills](Self::fill) cells with the values that are not zero, until one holds another value.
+    /// Returns how many values it passed.
+    #[inline]
+    pub(super) fn fill_each(
+        &mut self,
+        cells: impl Iterator<Item = (DayNumber, u32)>,
+        values: &[TradedValue],
+    ) -> usize {
+        if values.iter().fold(0, |all, value| all | value.units()) == 0 {
+            return values.len();
+        }
+        let mut units = values.iter().map(|value| value.units()).zip(cells);
+        let refused = units
+            .position(|(units, (day, stock))| units != 0 && self.fill(day, stock, units).is_some());
+        refused.unwrap_or(values.len())
     }
 
     /// Fills an empty cell. If it holds another value, that stays, and is returned.
     #[inline(always)]
     pub(super) fn fill(&mut self, day: DayNumber, stock: u32, value: u64) -> Option<u64> {
-        if self.row_mut(day).try_fill(stock, value) {
+        let block = self.blocks.get_mut(day as usize / PAGE_DAYS);
+        if block.is_some_and(|block| block.try_fill(day as usize % PAGE_DAYS, stock, value)) {
             return None;
         }
         self.fill_slowly(day, stock, value)
@@ -174,6 +238,7 @@ impl Grid {
             let last = self.blocks.last().unwrap_or(&EMPTY);
             let mut next = Block::default();
             next.slots.reserve_exact(last.slots.len());
+            next.stocks.reserve_exact(last.stocks.len());
             next.narrow.sheaves.reserve_exact(last.narrow.sheaves.len());
             next.wide.sheaves.reserve_exact(last.wide.sheaves.len());
             self.blocks.resize_with(block, Block::default);
@@ -199,7 +264,7 @@ impl Grid {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
             let calm: Vec<_> = block.narrow.sheaves.iter().flat_map(calm_pages).collect();
             for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {
-                let on = |offset| block.row(offset).get(stock);
+                let on = |offset| block.row(offset as DayNumber).get(stock);
                 if slot == 0 {
                     continue;
                 } else if calm.get(slot as usize - 1) == Some(&true) && !is_jump(*last, on(0)) {
@@ -226,9 +291,9 @@ impl Grid {
     ) -> impl DoubleEndedIterator<Item = (DayNumber, u64)> {
         let blocks = self.blocks.iter().enumerate().take(last as usize / PAGE_DAYS + 1);
         blocks.filter(move |(_, block)| block.slot(stock) != 0).flat_map(move |(at, block)| {
-            let first = at * PAGE_DAYS;
-            (0..PAGE_DAYS.min(last as usize + 1 - first))
-                .map(move |offset| ((first + offset) as DayNumber, block.row(offset).get(stock)))
+            let first = (at * PAGE_DAYS) as DayNumber;
+            (first..(first + PAGE_DAYS as DayNumber).min(last + 1))
+                .map(move |day| (day, block.row(day).get(stock)))
                 .filter(|(_, value)| *value != 0)
         })
     }
@@ -250,22 +315,42 @@ fn calm_pages(sheaf: &Sheaf<u32>) -> [bool; SHEAF_PAGES] {
     leaps.map(|leaps| leaps == 0)
 }
 
+/// The value in units of [`NARROW_UNIT`], if that is whole and fits.
 #[inline(always)]
 fn narrow(value: u64) -> Option<u32> {
-    u32::try_from(value / NARROW_UNIT)
-        .ok()
-        .filter(|&narrow| u64::from(narrow) * NARROW_UNIT == value)
+    // The unit is 5^7 × 2^7. Multiplying by the inverse of 5^7 and rotating by 7 bits divides any
+    // multiple of it, and makes any other value far too large (Hacker's Delight, section 10-17).
+    const INVERSE: u64 = 0xe5032477ae8d46a5;
+    const _: () = assert!(INVERSE.wrapping_mul(NARROW_UNIT >> 7) == 1);
+    u32::try_from(value.wrapping_mul(INVERSE).rotate_right(7)).ok()
+}
+
+/// Fills a narrow cell, if it is empty and the value fits. Returns whether it did.
+#[inline(always)]
+pub(super) fn fill_narrow(cell: &mut u32, value: u64) -> bool {
+    let Some(narrow) = narrow(value).filter(|_| *cell == 0) else { return false };
+    *cell = narrow;
+    true
 }
 
 impl Block {
     #[inline]
-    fn row(&self, offset: usize) -> GridRow<'_> {
-        GridRow {
-            slots: &self.slots,
-            narrow: &self.narrow.sheaves,
-            wide: &self.wide.sheaves,
-            offset,
+    fn row(&self, day: DayNumber) -> GridRow<'_> {
+        GridRow { slots: &self.slots, narrow: &self.narrow.sheaves, wide: &self.wide.sheaves, day }
+    }
+
+    /// Fills the cell, if it is empty and has a page that the value fits. Returns whether it did.
+    #[inline(always)]
+    fn try_fill(&mut self, offset: usize, stock: u32, value: u64) -> bool {
+        // A slot of the other width, or none, is past the end of either list of pages.
+        let slot = self.slot(stock);
+        if let Some(cell) = cell_mut(&mut self.narrow.sheaves, slot.wrapping_sub(1), offset) {
+            return fill_narrow(cell, value);
+        } else if let Some(cell @ 0) = cell_mut(&mut self.wide.sheaves, slot ^ WIDE, offset) {
+            *cell = value;
+            return true;
         }
+        false
     }
 
     #[inline]
@@ -280,11 +365,14 @@ impl Block {
             let page = self.wide.add();
             if self.slot(stock) != 0 {
                 for offset in 0..PAGE_DAYS {
-                    self.wide.set(page, offset, self.row(offset).get(stock));
+                    self.wide.set(page, offset, self.row(offset as DayNumber).get(stock));
                 }
+                let replaced = self.slot(stock) - 1;
+                self.stocks[replaced as usize] = NOBODY;
             }
             WIDE + page
         } else {
+            self.stocks.push(stock);
             self.narrow.add() + 1
         };
         if stock as usize >= self.slots.len() {
@@ -292,60 +380,5 @@ impl Block {
         }
         self.slots[stock as usize] = slot;
         slot
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_page_widens_without_losing_its_cells() {
-        let mut grid = Grid::default();
-        assert_eq!(grid.fill(40, 3, 5 * NARROW_UNIT), None);
-        assert_eq!(grid.fill(41, 3, 123), None);
-        assert_eq!(grid.fill(42, 3, u64::MAX), None);
-        assert_eq!(grid.fill(40, 3, 6 * NARROW_UNIT), Some(5 * NARROW_UNIT));
-        let column: Vec<_> = grid.column(3, 41).collect();
-        assert_eq!(column, [(40, 5 * NARROW_UNIT), (41, 123)]);
-    }
-
-    #[test]
-    fn pages_side_by_side_keep_their_own_cells() {
-        let value = |day: u32, stock: u32| {
-            u64::from(1000 * (stock + 1) + day) * NARROW_UNIT + u64::from(stock % 2 * (day % 3))
-        };
-        let cells = || itertools::iproduct!(0..70, (0..40).rev());
-        let mut grid = Grid::default();
-        for (day, stock) in cells() {
-            assert_eq!(grid.fill(day, stock, value(day, stock)), None);
-        }
-        for (day, stock) in cells() {
-            assert_eq!(grid.row(day).get(stock), value(day, stock));
-        }
-        grid.set(31, 20, NARROW_UNIT);
-        assert_eq!(grid.jumps(), [(20, 31), (20, 32)]);
-    }
-
-    #[test]
-    fn a_jump_is_found_anywhere_in_a_page_and_across_a_gap() {
-        for leap in 1..100 {
-            let mut grid = Grid::default();
-            for day in (0..128).filter(|&day| day != 70 || leap == 70) {
-                grid.fill(day, 0, if day < leap { 1000 } else { 1401 } * NARROW_UNIT);
-                grid.fill(day, 1, if day < leap { 1000 } else { 1400 } * NARROW_UNIT);
-            }
-            assert_eq!(grid.jumps(), [(0, leap)]);
-        }
-    }
-
-    #[test]
-    fn two_far_days_take_two_pages() {
-        let mut grid = Grid::default();
-        grid.fill(0, 7, NARROW_UNIT);
-        grid.fill(27_000, 7, NARROW_UNIT);
-        assert_eq!(grid.blocks.iter().map(|block| block.narrow.count).sum::<u32>(), 2);
-        assert_eq!(grid.column(7, 26_999).next_back(), Some((0, NARROW_UNIT)));
-        assert_eq!(grid.row(13_000).get(7), 0);
     }
 }

@@ -9,8 +9,8 @@ mod rows;
 
 pub use event::{Event, EventKind};
 pub use fault::Fault;
-pub(crate) use grid::GridRow;
-pub use prices::{PriceError, PriceRow, Prices};
+pub(crate) use grid::{GridRow, NARROW_UNIT, NarrowPlaces};
+pub use prices::{PriceColumns, PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, FloatSource, Forecast, Membership, Override, PublishedLevel,
     PublishedWeight, Score, Security, Segment, ShareCount, TradableCaps,

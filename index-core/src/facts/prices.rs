@@ -1,9 +1,12 @@
+mod columns;
+
 use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
+pub use self::columns::PriceColumns;
 use super::grid::{Grid, GridRow};
 use crate::calendar::{DayNumber, OUTAGE};
 use crate::{Calendar, Code, Price, TradedValue};
@@ -112,35 +115,6 @@ impl Prices {
             ));
         }
         Ok(())
-    }
-
-    /// [Inserts](Self::insert) rows for as long as each is sound, and has the last row's day and the
-    /// next stock, as in a table in order of date. That is far quicker. Returns how many it took.
-    #[doc(hidden)]
-    #[inline(never)]
-    pub fn insert_following<'a>(&mut self, rows: impl Iterator<Item = &'a PriceRow>) -> usize {
-        let (date, day) = self.last_day;
-        let Some(day) = day.filter(|&day| self.priced[day as usize]) else { return 0 };
-        let first = self.last_number + 1;
-        let codes = self.codes.get(first as usize..).unwrap_or_default();
-        if first == 1 {
-            self.prices.row(day).fetch_for(codes.len());
-        }
-        let mut prices = self.prices.row_mut(day);
-        let mut traded_values = self.traded_values.row_mut(day);
-        let mut stock = first;
-        for (row, &code) in rows.zip(codes) {
-            let traded_value = row.traded_value.units();
-            let is_taken = (row.date, row.code) == (date, code)
-                && row.price.is_some_and(|price| prices.try_fill(stock, price.units()))
-                && (traded_value == 0 || traded_values.try_fill(stock, traded_value));
-            if !is_taken {
-                break;
-            }
-            stock += 1;
-        }
-        self.last_number = stock - 1;
-        (stock - first) as usize
     }
 
     #[cold]

@@ -99,6 +99,26 @@ impl ValueSum {
     }
 }
 
+/// The same for prices in hundredths of a yen, which are too small for any sum to overflow.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct HundredthsSum(ValueSum);
+
+impl HundredthsSum {
+    #[inline]
+    pub(crate) fn add(&mut self, shares: FixedShares, hundredths: u32) {
+        self.0.whole += u128::from(shares.whole) * u128::from(hundredths);
+        self.0.fraction += u128::from(shares.fraction) * u128::from(hundredths);
+    }
+}
+
+impl From<HundredthsSum> for ValueSum {
+    fn from(sum: HundredthsSum) -> Self {
+        let units_each = 10u128.pow(Price::PLACES - 2);
+        let Self { whole, fraction } = sum.0.carried();
+        Self { whole: whole * units_each, fraction: fraction * units_each }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -131,5 +151,10 @@ mod tests {
     fn the_largest_values_do_not_overflow() {
         let term = (dec!(99_999_999_999_999.75), dec!(1_000_000_000));
         assert_eq!(sum([term; 1000]), term.0 * term.1 * dec!(1000));
+
+        let mut sum = HundredthsSum::default();
+        (0..100_000).for_each(|_| sum.add(Shares::new(term.0).unwrap().fixed(), u32::MAX));
+        let yen = term.0 * dec!(100_000) * Decimal::new(u32::MAX.into(), 2);
+        assert_eq!(ValueSum::from(sum).yen(), Some(yen));
     }
 }

@@ -3,84 +3,100 @@
 //! Each column is converted in a loop of its own, which asks its type only once. A row with a cell
 //! that is not plain is noted as odd, and then read again by the plain path.
 
+use std::ops::Range;
+
 use chrono::Datelike;
 use index_core::facts::PriceRow;
 use index_core::{Code, NaiveDate, Price, TradedValue};
 
-use super::{CLOSE, CODE, DATE, PriceParser, QUOTE, TRADED_VALUE};
+use super::batch::{PriceBatch, Room};
+use super::{CLOSE, CODE, COLUMNS, DATE, PriceParser, QUOTE, TRADED_VALUE};
 use crate::cell;
-use crate::scan::{Batch, Offer, PlainPath};
 use crate::sheet::parquet::{Conversion, Values};
 
 /// The rows that are converted at a time: few enough to stay in the nearest cache.
-const ROWS: usize = if cfg!(test) { 5 } else { 512 };
+pub(super) const ROWS: usize = if cfg!(test) { 5 } else { 512 };
 
-pub(super) fn read(
-    parser: &PriceParser,
-    cells: &[Values],
-    count: usize,
-    batch: &mut Batch<PriceRow>,
-    plain: &mut PlainPath<PriceRow>,
-    offer: &mut Offer<PriceRow>,
-) {
-    let absent = Values::default();
-    let column = |wanted: usize| parser.places[wanted].map_or(&absent, |at| &cells[at]);
-    let [dates, codes, closes, quotes, traded_values] =
-        [DATE, CODE, CLOSE, QUOTE, TRADED_VALUE].map(column);
-    // Each distinct text is read once.
-    let date_words: Vec<_> = dates.words().iter().map(|word| plain_date(word)).collect();
-    let code_words: Vec<_> = codes.words().iter().map(|word| plain_code(word)).collect();
-    let any_code = Code::new("0").expect("a digit is a code");
-    let blank = PriceRow::new(NaiveDate::MIN, any_code, None, TradedValue::default());
-    let mut odd = Vec::new();
-
-    for first in (0..count).step_by(ROWS) {
-        let start = batch.len();
-        batch.extend((first..count.min(first + ROWS)).map(|line| (line as u32, blank)));
-        let mut rows = Conversion { first, rows: &mut batch[start..], odd: &mut odd };
-
-        rows.require(dates);
-        if dates.is_text() {
-            rows.words(dates, &date_words, |(_, row), date| row.date = date);
-        } else {
-            rows.dates(dates, is_plain_date, |(_, row), date| row.date = date);
-        }
-        rows.require(codes);
-        if codes.is_text() {
-            rows.words(codes, &code_words, |(_, row), code| row.code = code);
-        } else {
-            rows.numbers(codes, numeric_code, |(_, row), code| row.code = code);
-        }
-        // A quote replaces the close.
-        for prices in [closes, quotes] {
-            rows.numbers(prices, Price::from_digits, |(_, row), price| row.price = Some(price));
-        }
-        rows.numbers(traded_values, TradedValue::from_digits, |(_, row), value| {
-            *row = parser.row(row.date, row.code, row.price, Some(value));
-        });
-
-        if !odd.is_empty() {
-            read_again(&mut odd, start, batch, plain);
-        }
-        offer(batch);
-    }
+/// Converts the decoded columns of one slice.
+pub(super) struct Converter<'a> {
+    columns: [&'a Values; COLUMNS.len()],
+    traded_values_since: NaiveDate,
+    /// What each distinct text reads as.
+    date_words: Vec<Option<NaiveDate>>,
+    code_words: Vec<Option<Code>>,
 }
 
-/// Replaces the odd rows, which are in the batch from `start` on, with the plain path's.
-fn read_again(
-    odd: &mut Vec<usize>,
-    start: usize,
-    batch: &mut Batch<PriceRow>,
-    plain: &mut PlainPath<PriceRow>,
-) {
-    odd.sort_unstable();
-    for (line, row) in batch.split_off(start) {
-        match odd.binary_search(&(line as usize)) {
-            Ok(_) => plain(line as usize, batch),
-            Err(_) => batch.push((line, row)),
+impl<'a> Converter<'a> {
+    pub(super) fn new(parser: &PriceParser, cells: &'a [Values]) -> Self {
+        let columns = parser.places.map(|place| place.map_or(Values::absent(), |at| &cells[at]));
+        Self {
+            columns,
+            traded_values_since: parser.traded_values_since,
+            date_words: columns[DATE].words().map(plain_date).collect(),
+            code_words: columns[CODE].words().map(plain_code).collect(),
         }
     }
-    odd.clear();
+
+    /// Adds the rows at these places to the batch. `plain` reads the odd ones.
+    pub(super) fn read(
+        &self,
+        places: Range<usize>,
+        batch: &mut PriceBatch,
+        plain: &mut dyn FnMut(usize) -> Option<PriceRow>,
+    ) {
+        let room = batch.room(places.len());
+        let odd = self.convert(places.clone(), room);
+        if odd.is_empty() {
+            return batch.keep(places.len(), places.start as u64);
+        }
+        let room = batch.room(places.len());
+        let mut rows: Vec<_> = room.rows().map(Some).collect();
+        for place in odd {
+            rows[place - places.start] = plain(place);
+        }
+        for (place, row) in places.zip(rows) {
+            if let Some(row) = row {
+                batch.push(row, place as u64);
+            }
+        }
+    }
+
+    /// Fills the room. Returns the places of the odd rows, in order.
+    fn convert(&self, places: Range<usize>, room: Room) -> Vec<usize> {
+        let Self { columns, .. } = self;
+        let mut conversion = Conversion::new(places);
+
+        conversion.require(columns[DATE]);
+        if columns[DATE].is_text() {
+            conversion.words(columns[DATE], &self.date_words, room.dates);
+        } else {
+            conversion.dates(columns[DATE], is_plain_date, room.dates);
+        }
+
+        conversion.require(columns[CODE]);
+        if columns[CODE].is_text() {
+            conversion.words(columns[CODE], &self.code_words, room.codes);
+        } else {
+            conversion.numbers(columns[CODE], numeric_code, room.codes);
+        }
+
+        room.prices.fill(None);
+        let price = |digits, scale| Price::from_digits(digits, scale).map(Some);
+        // A quote replaces the close.
+        conversion.numbers(columns[CLOSE], price, room.prices);
+        conversion.numbers(columns[QUOTE], price, room.prices);
+
+        room.traded_values.fill(TradedValue::default());
+        if columns[TRADED_VALUE].is_decoded() {
+            conversion.numbers(columns[TRADED_VALUE], TradedValue::from_digits, room.traded_values);
+            for (value, date) in room.traded_values.iter_mut().zip(room.dates) {
+                if *date < self.traded_values_since {
+                    *value = TradedValue::default();
+                }
+            }
+        }
+        conversion.into_odd()
+    }
 }
 
 fn is_plain_date(date: &NaiveDate) -> bool {
@@ -92,6 +108,9 @@ fn plain_date(word: &[u8]) -> Option<NaiveDate> {
 }
 
 fn plain_code(word: &[u8]) -> Option<Code> {
+    if let [b'0'..=b'9', _, _, _] = word {
+        return Code::new(word);
+    }
     let is_plain = word.first()?.is_ascii_digit()
         && word.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.');
     cell::code(std::str::from_utf8(word).ok().filter(|_| is_plain)?)

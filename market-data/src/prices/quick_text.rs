@@ -8,9 +8,9 @@ use index_core::facts::PriceRow;
 use index_core::{Code, NaiveDate, Price, TradedValue};
 use wide::u8x16;
 
+use super::batch::PriceBatch;
 use super::{CLOSE, CODE, COLUMNS, DATE, PriceParser, QUOTE, TRADED_VALUE, digits};
 use crate::cell;
-use crate::scan::Batch;
 
 /// `date,code,close,traded_value`.
 const USUAL_CELLS: [Option<usize>; 4] = [Some(DATE), Some(CODE), Some(CLOSE), Some(TRADED_VALUE)];
@@ -18,37 +18,68 @@ const USUAL_CELLS: [Option<usize>; 4] = [Some(DATE), Some(CODE), Some(CLOSE), So
 /// The text from a cell's start, and the cell's length.
 type Cell<'a> = (&'a [u8; 16], usize);
 
-/// Reads lines from the start of `text` until one is not simple. Returns the bytes that it read.
+/// The rows that room is made for at a time.
+const ROWS: usize = if cfg!(test) { 3 } else { 512 };
+
+/// Reads lines from the start of `text` until one is not simple. Returns the bytes and the rows that
+/// it read.
 pub(super) fn read(
     parser: &PriceParser,
     text: &[u8],
     delimiter: u8,
-    first: u32,
-    batch: &mut Batch<PriceRow>,
-) -> usize {
-    // `read_lines` twice: with the layout known in advance, the compiler makes it far shorter.
+    first: u64,
+    batch: &mut PriceBatch,
+) -> (usize, usize) {
+    let mut lines = Lines { rest: text, next: first, batch };
+    // `read_simple` twice: with the layout known in advance, the compiler makes it far shorter.
     if parser.cells == USUAL_CELLS && delimiter == b',' {
-        let before = batch.len();
-        let read = read_plainest(parser, text, first, batch);
-        let next = first + (batch.len() - before) as u32;
-        read + read_lines(parser, &text[read..], next, batch, split_usual)
+        read_plainest(parser, &mut lines);
+        read_simple(parser, &mut lines, split_usual);
     } else {
-        read_lines(parser, text, first, batch, |text| split(text, &parser.cells, delimiter))
+        read_simple(parser, &mut lines, |text| split(text, &parser.cells, delimiter));
+    }
+    (text.len() - lines.rest.len(), (lines.next - first) as usize)
+}
+
+/// Text that is being read into a batch.
+struct Lines<'a, 'b> {
+    rest: &'a [u8],
+    /// The line that `rest` starts.
+    next: u64,
+    batch: &'b mut PriceBatch,
+}
+
+impl<'a> Lines<'a, '_> {
+    /// Reads lines for as long as `parse` gives the first one's row, and the text after it.
+    #[inline(always)]
+    fn read_while(&mut self, mut parse: impl FnMut(&'a [u8]) -> Option<(PriceRow, &'a [u8])>) {
+        let mut rest = self.rest;
+        let mut count = ROWS;
+        while count == ROWS {
+            let mut room = self.batch.room(ROWS);
+            count = 0;
+            while count < ROWS
+                && let Some((row, after)) = parse(rest)
+            {
+                room.set(count, row);
+                rest = after;
+                count += 1;
+            }
+            self.batch.keep(count, self.next);
+            self.next += count as u64;
+        }
+        self.rest = rest;
     }
 }
 
 /// Reads lines such as `2025-03-04,1301,881.6,123400`, which most files have nothing but. One look
 /// at both numbers finds their ends and checks their digits.
 #[inline(never)]
-fn read_plainest(
-    parser: &PriceParser,
-    text: &[u8],
-    first: u32,
-    batch: &mut Batch<PriceRow>,
-) -> usize {
+fn read_plainest(parser: &PriceParser, lines: &mut Lines) {
     let mut dates = Dates::default();
     let mut last = None;
-    let mut parse = |line: &[u8; 64]| {
+    lines.read_while(|text| {
+        let line: &[u8; 64] = text.first_chunk()?;
         let from = |at: usize| line[at..].first_chunk::<16>();
         let spelt = *line.first_chunk::<11>()?;
         let date = match last {
@@ -75,37 +106,21 @@ fn read_plainest(
         if date >= parser.traded_values_since {
             value = traded_value((from(17 + comma)?, end - comma - 1))?;
         }
-        Some((PriceRow::new(date, code, Some(close), value), 17 + end))
-    };
-    let mut rest = text;
-    let mut line = first;
-    while let Some((row, length)) = rest.first_chunk().and_then(&mut parse) {
-        batch.push((line, row));
-        rest = &rest[length..];
-        line += 1;
-    }
-    text.len() - rest.len()
+        Some((PriceRow::new(date, code, Some(close), value), &text[17 + end..]))
+    });
 }
 
 #[inline(always)]
-fn read_lines<'a>(
+fn read_simple<'a>(
     parser: &PriceParser,
-    text: &'a [u8],
-    first: u32,
-    batch: &mut Batch<PriceRow>,
+    lines: &mut Lines<'a, '_>,
     split: impl Fn(&'a [u8]) -> Option<([Cell<'a>; COLUMNS.len()], &'a [u8])>,
-) -> usize {
-    let mut rest = text;
-    let mut line = first;
+) {
     let mut dates = Dates::default();
-    while let Some((cells, after)) = split(rest)
-        && let Some(row) = row(parser, cells, &mut dates)
-    {
-        batch.push((line, row));
-        rest = after;
-        line += 1;
-    }
-    text.len() - rest.len()
+    lines.read_while(|text| {
+        let (cells, after) = split(text)?;
+        Some((row(parser, cells, &mut dates)?, after))
+    });
 }
 
 #[inline(always)]

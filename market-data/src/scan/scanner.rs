@@ -16,7 +16,8 @@ use crate::{Error, limits};
 /// The rows of a workbook that one core takes at a time.
 const ROWS_AT_A_TIME: usize = 8192;
 
-pub(super) fn run(
+/// Reads the rows under a header, for any job.
+pub(crate) fn run(
     sheet: &Sheet,
     header: &Header,
     options: &Options,
@@ -175,10 +176,10 @@ impl Scanner<'_> {
                 table.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
                 let Part { batch, problems, lines } = part;
                 let rows = slice.rows.len();
-                if self.options.fast_paths {
-                    let turn = || (turn.load(Acquire) == first_line).then_some(first_line);
-                    batch.quick_columns(&self.reading, columns, rows, problems, &turn);
-                } else {
+                let turn = || (turn.load(Acquire) == first_line).then_some(first_line);
+                let is_read = self.options.fast_paths
+                    && batch.quick_columns(&self.reading, columns, rows, problems, &turn);
+                if !is_read {
                     for row in 0..rows {
                         batch.plain(&self.reading, &RowOf(columns, row), row as u64, problems);
                     }

@@ -6,6 +6,7 @@ mod convert;
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use bytes::Bytes;
 use chrono::{DateTime, NaiveDate};
@@ -146,6 +147,16 @@ fn read<T: DataType>(
 }
 
 impl Values {
+    /// A column that the table does not have.
+    pub(crate) fn absent() -> &'static Self {
+        static ABSENT: LazyLock<Values> = LazyLock::new(Values::default);
+        &ABSENT
+    }
+
+    pub(crate) fn is_decoded(&self) -> bool {
+        self.meaning != Meaning::Nothing
+    }
+
     pub(crate) fn clear(&mut self) {
         self.meaning = Meaning::Nothing;
     }
@@ -235,7 +246,7 @@ impl Values {
             &mut self.levels,
             &mut self.indices,
         )?;
-        self.words = words.get().cloned().unwrap_or_default();
+        self.words = Arc::into_inner(words).and_then(OnceLock::into_inner).unwrap_or_default();
         Ok(())
     }
 
@@ -306,8 +317,9 @@ impl Values {
     }
 
     /// The distinct texts, if the column is of text.
-    pub(crate) fn words(&self) -> &[Bytes] {
-        if self.meaning == Meaning::Text { &self.words } else { &[] }
+    pub(crate) fn words(&self) -> impl Iterator<Item = &[u8]> {
+        let words: &[Bytes] = if self.is_text() { &self.words } else { &[] };
+        words.iter().map(Bytes::as_ref)
     }
 
     /// The row's place in [`words`](Self::words). A null gives any place.

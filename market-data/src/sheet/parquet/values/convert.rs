@@ -1,27 +1,39 @@
 //! Many rows of a column at once, for the fast path.
 
+use std::ops::Range;
+
 use chrono::NaiveDate;
+use itertools::izip;
 
 use super::{Meaning, Values, date_of};
 
-/// Rows that are filled in a column at a time.
+/// Some rows that are converted a column at a time.
 ///
-/// Each method calls `set` with a row and what its cell reads as. It passes over a null. A cell that
-/// does not read, or is of another type, makes its row odd.
-pub(crate) struct Conversion<'a, R> {
-    /// The first row's place in the columns.
-    pub(crate) first: usize,
-    pub(crate) rows: &'a mut [R],
-    /// The odd rows' places in the columns, in any order and with repeats.
-    pub(crate) odd: &'a mut Vec<usize>,
+/// Each method sets one value for each row to what its cell reads as. It passes over a null. A cell
+/// that does not read, or is of another type, makes its row odd.
+pub(crate) struct Conversion {
+    /// The rows' places in the columns.
+    places: Range<usize>,
+    /// The odd rows' places, in any order and with repeats.
+    odd: Vec<usize>,
 }
 
-impl<R> Conversion<'_, R> {
+impl Conversion {
+    pub(crate) fn new(places: Range<usize>) -> Self {
+        Self { places, odd: Vec::new() }
+    }
+
+    /// The odd rows' places, in order.
+    pub(crate) fn into_odd(mut self) -> Vec<usize> {
+        self.odd.sort_unstable();
+        self.odd.dedup();
+        self.odd
+    }
+
     /// Makes a row odd if its cell is null.
     pub(crate) fn require(&mut self, column: &Values) {
-        if column.meaning == Meaning::Nothing || !column.levels.is_empty() {
-            let places = self.first..self.first + self.rows.len();
-            self.odd.extend(places.filter(|&place| column.is_null(place)));
+        if !column.is_decoded() || !column.levels.is_empty() {
+            self.odd.extend(self.places.clone().filter(|&place| column.is_null(place)));
         }
     }
 
@@ -30,10 +42,12 @@ impl<R> Conversion<'_, R> {
         &mut self,
         column: &Values,
         words: &[Option<T>],
-        set: impl Fn(&mut R, T),
+        values: &mut [T],
     ) {
         match column.meaning {
-            Meaning::Text => self.each(column, &column.indices, |at| *words.get(at as usize)?, set),
+            Meaning::Text => {
+                self.each(column, &column.indices, |at| *words.get(at as usize)?, values);
+            }
             _ => self.refuse(column),
         }
     }
@@ -43,16 +57,16 @@ impl<R> Conversion<'_, R> {
         &mut self,
         column: &Values,
         is_plain: impl Fn(&NaiveDate) -> bool,
-        set: impl Fn(&mut R, NaiveDate),
+        values: &mut [NaiveDate],
     ) {
         match column.meaning {
             Meaning::Time { per_day, offset } => {
                 let date = |ticks| date_of(ticks, per_day, offset).filter(&is_plain);
-                self.each(column, &column.integers, once_a_run(date), set);
+                self.each_run(column, &column.integers, date, values);
             }
             Meaning::Day => {
                 let date = |days| NaiveDate::from_epoch_days(days).filter(&is_plain);
-                self.each(column, &column.indices, once_a_run(date), set);
+                self.each_run(column, &column.indices, date, values);
             }
             _ => self.refuse(column),
         }
@@ -64,29 +78,59 @@ impl<R> Conversion<'_, R> {
         &mut self,
         column: &Values,
         number: impl Fn(u64, u32) -> Option<T>,
-        set: impl Fn(&mut R, T),
+        values: &mut [T],
     ) {
         let Values { integers, floats, .. } = column;
         let double = |float| match double_digits(float, 1e2) {
             Some(hundredths) => number(hundredths, 2),
-            None => number(double_digits(float, 1e6)?, 6),
+            None => {
+                std::hint::cold_path();
+                number(double_digits(float, 1e6)?, 6)
+            }
         };
         match column.meaning {
             Meaning::Decimal { scale } => {
-                self.each(column, integers, |it| number(it.try_into().ok()?, scale), set);
+                self.each(column, integers, |it| number(it.try_into().ok()?, scale), values);
             }
-            Meaning::Unsigned => self.each(column, integers, |it| number(it as u64, 0), set),
-            Meaning::Double => self.each(column, floats, double, set),
-            Meaning::Single => self.each(column, floats, |it| number(single_tenths(it)?, 1), set),
+            Meaning::Unsigned => self.each(column, integers, |it| number(it as u64, 0), values),
+            Meaning::Double => self.each(column, floats, double, values),
+            Meaning::Single => {
+                self.each(column, floats, |it| number(single_tenths(it)?, 1), values)
+            }
             _ => self.refuse(column),
         }
     }
 
     fn refuse(&mut self, column: &Values) {
-        if column.meaning != Meaning::Nothing {
-            let places = self.first..self.first + self.rows.len();
-            self.odd.extend(places.filter(|&place| !column.is_null(place)));
+        if column.is_decoded() {
+            self.odd.extend(self.places.clone().filter(|&place| !column.is_null(place)));
         }
+    }
+
+    /// [`each`](Self::each), for cells that mostly repeat the one before, as in a table in order of
+    /// date.
+    fn each_run<A: Copy + Eq, T: Copy>(
+        &mut self,
+        column: &Values,
+        cells: &[A],
+        read: impl Fn(A) -> Option<T>,
+        values: &mut [T],
+    ) {
+        let mut same = cells[self.places.start];
+        let mut value = read(same);
+        let is_one_run =
+            cells[self.places.clone()].iter().fold(true, |all, &it| all & (it == same));
+        if let Some(value) = value.filter(|_| is_one_run && column.levels.is_empty()) {
+            return values.fill(value);
+        }
+        let read_if_new = |cell| {
+            if cell != same {
+                same = cell;
+                value = read(cell);
+            }
+            value
+        };
+        self.each(column, cells, read_if_new, values);
     }
 
     #[inline(never)]
@@ -95,32 +139,27 @@ impl<R> Conversion<'_, R> {
         column: &Values,
         cells: &[A],
         mut read: impl FnMut(A) -> Option<T>,
-        set: impl Fn(&mut R, T),
+        values: &mut [T],
     ) {
-        let levels = column.levels.get(self.first..).unwrap_or_default();
-        for (at, (row, &cell)) in self.rows.iter_mut().zip(&cells[self.first..]).enumerate() {
-            if levels.get(at) == Some(&0) {
-                continue;
+        let cells = &cells[self.places.clone()];
+        let mut done = 0;
+        // With nothing but plain cells, which is usual, the loop has nothing else to do.
+        if column.levels.is_empty() {
+            for (value, &cell) in values.iter_mut().zip(cells) {
+                let Some(plain) = read(cell) else { break };
+                *value = plain;
+                done += 1;
             }
-            match read(cell) {
-                Some(value) => set(row, value),
-                None => {
-                    std::hint::cold_path();
-                    self.odd.push(self.first + at);
+        }
+        let places = self.places.start + done..;
+        for (place, value, &cell) in izip!(places, &mut values[done..], &cells[done..]) {
+            if !column.is_null(place) {
+                match read(cell) {
+                    Some(plain) => *value = plain,
+                    None => self.odd.push(place),
                 }
             }
         }
-    }
-}
-
-/// `read`, for cells that mostly repeat the one before, as in a table in order of date.
-fn once_a_run<A: Copy + Default + Eq, T: Copy>(read: impl Fn(A) -> T) -> impl FnMut(A) -> T {
-    let mut last = (A::default(), read(A::default()));
-    move |cell| {
-        if cell != last.0 {
-            last = (cell, read(cell));
-        }
-        last.1
     }
 }
 
