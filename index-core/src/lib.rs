@@ -34,6 +34,7 @@ mod market;
 pub mod measures;
 mod methodology;
 mod need;
+mod order;
 mod ranking;
 mod returns;
 mod review;

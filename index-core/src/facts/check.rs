@@ -9,6 +9,7 @@ use rust_decimal::{Decimal, dec};
 
 use super::fault::Remedy;
 use super::*;
+use crate::order::stable_order;
 use crate::{Code, Price, Shares, Text, date, text};
 
 /// Checking stops here: more would only take time and memory.
@@ -412,8 +413,7 @@ fn sorted_places(
     code: &dyn Fn(usize) -> Option<Code>,
     compare: &dyn Fn(usize, usize) -> Ordering,
 ) -> Vec<usize> {
-    let mut places: Vec<usize> = (0..count).collect();
-    places.sort_by_cached_key(|&at| code(at));
+    let mut places = stable_order((0..count).map(code));
     places.sort_by(|&a, &b| compare(a, b));
     places
 }

@@ -6,6 +6,7 @@ use rust_decimal::{Decimal, dec};
 use super::{Stock, equal_span, last_by, numbered};
 use crate::calendar::DayNumber;
 use crate::facts::{Event, EventKind, Facts, Fault, FloatSource, Prices, ShareCount, Table};
+use crate::order::stable_order;
 use crate::{Cause, Code, Price, Ratio, Shares, text};
 
 /// How far a stock's splits may take it from any share basis that it has had.
@@ -117,9 +118,9 @@ impl Capital {
         let rows = facts.shares.iter().enumerate();
         steps.extend(rows.map(|(at, row)| (row.code, row.date, Step::Row(at))));
         steps.sort();
-        let mut days: Vec<_> = steps.iter().map(|&(_, date, _)| day_of(date)).collect();
-        let mut places = places_by_day(&days).into_iter();
-        days.sort_unstable();
+        let by_day = stable_order(steps.iter().map(|step| day_of(step.1)));
+        let days = by_day.iter().map(|&at| day_of(steps[at].1)).collect();
+        let mut places = places_in(&by_day).into_iter();
 
         let mut histories = vec![History::default(); facts.prices.codes().len()];
         let mut changes = vec![None; steps.len()];
@@ -179,12 +180,10 @@ impl Capital {
     }
 }
 
-/// The place that each day would have after a stable sort.
-fn places_by_day(days: &[DayNumber]) -> Vec<u32> {
-    let mut order: Vec<_> = (0..days.len()).collect();
-    order.sort_by_key(|&at| days[at]);
-    let mut places = vec![0; days.len()];
-    for (place, at) in (0..).zip(order) {
+/// Where `order` puts each item.
+fn places_in(order: &[usize]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    for (place, &at) in (0..).zip(order) {
         places[at] = place;
     }
     places

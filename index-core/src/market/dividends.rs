@@ -6,9 +6,10 @@ use rust_decimal::Decimal;
 use super::{Market, Stock, equal_range, numbered};
 use crate::Month;
 use crate::facts::{Dividend, Facts};
+use crate::order::stable_order;
 
 /// When a dividend goes ex.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct ExDate {
     /// Its ex-date, or the next business day if that is closed.
     day: NaiveDate,
@@ -28,8 +29,8 @@ pub(super) fn ex_dates(facts: &Facts) -> Vec<ExDate> {
             ex_dates.push(ExDate { day, stock, row: ex_dates.len() as u32 });
         }
     }
-    ex_dates.sort_by_key(|entry| entry.day);
-    ex_dates
+    let by_day = stable_order(ex_dates.iter().map(|entry| entry.day));
+    by_day.into_iter().map(|at| ex_dates[at]).collect()
 }
 
 /// The actual amount, if it was known on `date`. One with no `announced` is known from its ex-date.

@@ -63,17 +63,29 @@ impl FromCell for Decimal {
     }
 }
 
-/// Up to 18 digits, with or without a point: nearly every number, and quick to read.
+/// A few digits, with or without a point: nearly every number, and quick to read.
 fn plain(text: &str) -> Option<Decimal> {
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let fraction = fraction.trim_end_matches('0');
-    if whole.is_empty() || whole.len() + fraction.len() > 18 {
+    const LONGEST: usize = 19;
+    let is_padded = text.len() > LONGEST && text.contains('.');
+    let text = if is_padded { text.trim_end_matches('0') } else { text };
+    if text.len() > LONGEST {
         return None;
     }
-    let digit =
-        |number: i64, byte: u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
-    let digits = whole.bytes().chain(fraction.bytes()).try_fold(0, digit)?;
-    Some(Decimal::new(digits, fraction.len() as u32))
+    let mut digits = 0;
+    let mut point = None;
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+            b'.' if at > 0 && point.is_none() => point = Some(at),
+            _ => return None,
+        }
+    }
+    let mut scale = point.map_or(0, |at| text.len() - at - 1);
+    while scale > 0 && digits % 10 == 0 {
+        digits /= 10;
+        scale -= 1;
+    }
+    Some(Decimal::new(digits.try_into().ok()?, scale as u32))
 }
 
 /// The yen sign is a backslash in cp932.

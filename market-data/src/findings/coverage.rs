@@ -106,10 +106,13 @@ impl Timeline {
         for (start, end) in itertools::chain!([first], inside, [last]).tuple_windows() {
             // A gap that began before `first` is as long as it is, and is named by its own start.
             let start = if start == first { self.last_by(first).unwrap_or(first) } else { start };
+            if (end - start).num_days() < self.shortest_gap_days {
+                continue;
+            }
             let is_expected = self.is_busy(start - YEAR, end - YEAR)
                 || self.is_busy(start + YEAR, end + YEAR)
                 || self.misses_a_dividend_season(start, end);
-            if (end - start).num_days() >= self.shortest_gap_days && is_expected {
+            if is_expected {
                 let detail = text!(
                     "`{table}` has no row from then until {end}",
                     "その日から{end}まで `{table}` に行がありません",

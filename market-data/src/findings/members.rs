@@ -126,14 +126,16 @@ pub(super) fn missed_dividends(market: &Market, run: &Run) -> Vec<Warning> {
     let mut weights_by_month = BTreeMap::<Month, Vec<Decimal>>::new();
     for held in &run.holdings {
         let rows = view.dividends(held.stock).sorted_by_key(|row| row.ex_date).collect_vec();
-        for row in &rows {
+        for (at, row) in rows.iter().enumerate() {
             let due = row.ex_date + YEAR;
+            let earliest = due - DRIFT;
+            let latest = due + DRIFT;
             let was_paid = row.actual.or(row.forecast).is_some_and(|yen| !yen.is_zero());
-            if !was_paid || due <= run.from() || due + DRIFT > run.to() {
+            if !was_paid || due <= run.from() || latest > run.to() {
                 continue;
             }
-            let next = rows.partition_point(|row| row.ex_date < due - DRIFT);
-            if rows.get(next).is_none_or(|next| next.ex_date > due + DRIFT) {
+            let mut later = rows[at..].iter().map(|row| row.ex_date);
+            if later.find(|&date| date >= earliest).is_none_or(|next| next > latest) {
                 weights_by_month.entry(Month::of(due)).or_default().push(held.weight);
             }
         }

@@ -66,13 +66,17 @@ pub fn findings_touching(
     let mut found: Vec<_> = findings.iter().filter(touches).cloned().collect();
 
     let first = reviews().map(|review| review.dates.base).fold(run.from(), NaiveDate::min);
-    found.extend(coverage::gaps(market, &counted, first, run.to()));
+    let (gaps, missed_dividends) = rayon::join(
+        || coverage::gaps(market, &counted, first, run.to()),
+        || members::missed_dividends(market, run),
+    );
+    found.extend(gaps);
     found.extend(coverage::members_without_dividends(market, run));
     found.extend(universes::partial_topix(market, lists, run.from()));
     let held: Vec<_> = run.holdings.iter().map(|position| position.stock).collect();
     found.extend(members::stopped_prices(market, &held, run.to()));
     found.extend(members::copied_days(market, run));
-    found.extend(members::missed_dividends(market, run));
+    found.extend(missed_dividends);
     for review in run.reviews.iter().filter(|_| needs.contains(&Need::Results)) {
         found.extend(members::without_results(market, review, review.dates.base));
     }

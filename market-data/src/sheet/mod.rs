@@ -6,6 +6,7 @@ mod frame;
 mod panics;
 #[cfg_attr(not(feature = "parquet"), path = "without_parquet.rs")]
 pub(crate) mod parquet;
+mod records;
 mod rows;
 mod text;
 #[cfg_attr(not(feature = "workbooks"), path = "without_workbooks.rs")]
@@ -25,8 +26,9 @@ pub(crate) use self::parquet::{Parquet, RowOf, Values};
 #[cfg(feature = "arrow")]
 pub use frame::Frame;
 pub use panics::panic_is_caught;
+pub(crate) use records::Records;
 pub(crate) use rows::Rows;
-pub(crate) use text::{Delimited, Dialect, Records};
+pub(crate) use text::{Delimited, Dialect};
 
 use crate::{Error, limits};
 

@@ -1,20 +1,17 @@
-//! Delimited text: its compression, encoding, delimiter and records.
+//! Delimited text: its compression, encoding and delimiter.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use csv_core::ReadRecordResult;
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use index_core::{Text, text};
 use itertools::Itertools;
 
 use super::chunks::{Chunks, count_lines};
-use super::{Cells, Counted, HEAD_ROWS, Record, Source, too_large_unpacked};
+use super::{Cells, Counted, HEAD_ROWS, Record, Records, Source, too_large_unpacked};
 use crate::cell::DecimalMark;
-use crate::complaint::Complaint;
 use crate::{Error, cell, limits};
 
 const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
@@ -235,116 +232,5 @@ impl Dialect {
                 && count(DecimalMark::Comma) > count(DecimalMark::LikelyPoint);
         }
         found
-    }
-}
-
-/// Cuts text into records, and holds the latest.
-pub(crate) struct Records {
-    reader: csv_core::Reader,
-    encoding: Option<&'static Encoding>,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-    count: usize,
-    /// Whether the input ran out before the record's line end.
-    unterminated: bool,
-    open_quote: bool,
-}
-
-impl Records {
-    pub(crate) fn new(dialect: Dialect) -> Self {
-        Self {
-            reader: csv_core::ReaderBuilder::new().delimiter(dialect.delimiter).build(),
-            encoding: dialect.encoding,
-            bytes: vec![0; 256],
-            ends: vec![0; 16],
-            count: 0,
-            unterminated: false,
-            open_quote: false,
-        }
-    }
-
-    fn each(dialect: Dialect, text: &[u8], most: usize, mut visit: impl FnMut(&Self)) {
-        let mut records = Self::new(dialect);
-        let mut at = 0;
-        let mut lines = 0;
-        for _ in 0..most {
-            let Some(_) = records.read(text, &mut at, &mut lines) else { return };
-            visit(&records);
-        }
-    }
-
-    /// Reads the record at `text[at..]`, and moves `at` and `lines` past its line end. Returns the
-    /// value of `lines` where it starts, or `None` at the end of the text.
-    pub(crate) fn read(&mut self, text: &[u8], at: &mut usize, lines: &mut u64) -> Option<u64> {
-        let blank = text[*at..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
-        *lines += count_lines(&text[*at..*at + blank]);
-        *at += blank;
-        let start = *at;
-        let first_line = *lines;
-        if start == text.len() {
-            return None;
-        }
-        let mut written = 0;
-        self.count = 0;
-        self.unterminated = false;
-        self.open_quote = false;
-        loop {
-            // A line end stands in for the end of the text. Only an open quote swallows it.
-            let ended = *at == text.len();
-            let input = if ended && !self.open_quote { b"\n" } else { &text[*at..] };
-            let (result, read, wrote, cells) = self.reader.read_record(
-                input,
-                &mut self.bytes[written..],
-                &mut self.ends[self.count..],
-            );
-            *at += if ended { 0 } else { read };
-            written += wrote;
-            self.count += cells;
-            self.unterminated = ended;
-            match result {
-                ReadRecordResult::InputEmpty => self.open_quote = ended,
-                ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),
-                ReadRecordResult::OutputEndsFull => self.ends.resize(self.ends.len() * 2, 0),
-                ReadRecordResult::Record | ReadRecordResult::End => break,
-            }
-        }
-        *at += usize::from(text[*at - 1] == b'\r' && text.get(*at) == Some(&b'\n'));
-        *lines += count_lines(&text[start..*at]);
-        Some(first_line)
-    }
-}
-
-impl Cells for Records {
-    fn count(&self) -> usize {
-        self.count
-    }
-
-    fn text(&self, at: usize) -> Cow<'_, str> {
-        let Some(&end) = self.ends[..self.count].get(at) else { return "".into() };
-        let bytes = &self.bytes[at.checked_sub(1).map_or(0, |before| self.ends[before])..end];
-        match std::str::from_utf8(bytes) {
-            Ok(text) if self.encoding != Some(SHIFT_JIS) || text.is_ascii() => text.into(),
-            _ => SHIFT_JIS.decode_without_bom_handling(bytes).0,
-        }
-    }
-
-    fn flaw(&self, columns: usize) -> Option<Complaint> {
-        if self.open_quote {
-            Some(Complaint::fixed(
-                &["opens a quote that is never closed", "引用符が閉じられていません"],
-                &["Close the quote.", "引用符を閉じてください。"],
-            ))
-        } else if self.unterminated && self.count < columns {
-            let remedy = &[
-                "Get the whole file, or end the row with a line break.",
-                "ファイル全体を取得し直すか、行の末尾に改行を入れてください。",
-            ];
-            Some(Complaint::fixed(
-                &["is the last row, and looks cut off", "最後の行ですが、途中で切れているようです"],
-                remedy,
-            ))
-        } else {
-            None
-        }
     }
 }
