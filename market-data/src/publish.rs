@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use tempfile::TempDir;
 
 const PREFIX: &str = ".jpindex-draft-";
@@ -122,15 +123,17 @@ impl Draft {
     /// that is tried before the first moves.
     pub fn publish(self) -> Result<(), Unwritable> {
         let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut replaced = Vec::new();
-        for path in files.iter() {
+        let prepare = |path: &String| {
             let target = self.destination.join(path);
-            replaced.push(prepare(&self.drafted(path), &target).map_err(Unwritable::at(&target))?);
-        }
+            prepare(&self.drafted(path), &target).map_err(Unwritable::at(&target))
+        };
+        let prepared: Vec<_> = files.par_iter().map(prepare).collect();
+        let replaced: Vec<_> = prepared.into_iter().try_collect()?;
         for path in files.iter() {
             let target = self.destination.join(path);
             fs::rename(self.drafted(path), &target).map_err(Unwritable::at(&target))?;
         }
+        replaced.into_par_iter().for_each(drop);
         Ok(())
     }
 

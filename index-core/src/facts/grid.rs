@@ -1,14 +1,13 @@
 //! Dense integer columns by day and stock number, kept in pages so that gaps cost nothing.
 
+mod sheaf;
 #[cfg(test)]
 mod tests;
 
-use crate::TradedValue;
+use self::sheaf::{PAGE_DAYS, Pages, Place};
 use crate::calendar::DayNumber;
+use crate::{Price, TradedValue};
 
-const PAGE_DAYS: usize = 32;
-/// The pages that lie side by side, so that one day of them all is one line of the processor's cache.
-const SHEAF_PAGES: usize = 16;
 /// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
 pub(crate) const NARROW_UNIT: u64 = 10_000_000;
 /// Marks the slot of a wide page.
@@ -33,122 +32,60 @@ struct Block {
     wide: Pages<u64>,
 }
 
-/// Each page is one stock's days.
-#[derive(Clone, Debug, Default)]
-struct Pages<T> {
-    sheaves: Vec<Sheaf<T>>,
-    count: u32,
-}
-
-type Sheaf<T> = [[T; SHEAF_PAGES]; PAGE_DAYS];
-
-static EMPTY: Block = Block {
-    slots: Vec::new(),
-    stocks: Vec::new(),
-    narrow: Pages { sheaves: Vec::new(), count: 0 },
-    wide: Pages { sheaves: Vec::new(), count: 0 },
-};
+static EMPTY: Block =
+    Block { slots: Vec::new(), stocks: Vec::new(), narrow: Pages::NONE, wide: Pages::NONE };
 
 /// One day's cells.
 #[derive(Clone, Copy)]
 pub(crate) struct GridRow<'a> {
-    slots: &'a [u32],
-    narrow: &'a [Sheaf<u32>],
-    wide: &'a [Sheaf<u64>],
-    day: DayNumber,
+    block: &'a Block,
+    /// The day's place on a page.
+    offset: usize,
 }
 
 /// Where some stocks' narrow pages are. That is looked up again only when they move.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NarrowPlaces {
-    /// The block's slots that `cells` follows from.
+    /// The block's slots that `places` follows from.
     slots: Vec<u32>,
-    /// Each page's first cell among all the block's narrow ones, or [`NOBODY`].
-    cells: Vec<u32>,
+    places: Vec<Place>,
 }
 
 impl NarrowPlaces {
     /// Call this when the stocks change.
     pub(crate) fn forget(&mut self) {
-        self.cells.clear();
+        self.places.clear();
     }
 }
 
 impl GridRow<'_> {
-    #[inline]
-    fn offset(self) -> usize {
-        self.day as usize % PAGE_DAYS
-    }
-
     /// Reads each stock's cell in units of [`NARROW_UNIT`], or 0 if it has no narrow page.
-    pub(crate) fn read_narrow(self, stocks: &[u32], places: &mut NarrowPlaces, values: &mut [u32]) {
-        if places.cells.is_empty() || places.slots != self.slots {
-            self.slots.clone_into(&mut places.slots);
-            let first_cell = |&stock: &u32| match self.slots.get(stock as usize) {
-                Some(slot @ 1..WIDE) => {
-                    let page = (slot - 1) as usize;
-                    (page / SHEAF_PAGES * SHEAF_PAGES * PAGE_DAYS + page % SHEAF_PAGES) as u32
-                }
-                _ => NOBODY,
+    pub(crate) fn read_narrow(self, stocks: &[u32], known: &mut NarrowPlaces, values: &mut [u32]) {
+        let Self { block, offset } = self;
+        if known.places.is_empty() || known.slots != block.slots {
+            let place = |&stock: &u32| match block.slot(stock) {
+                slot @ 1..WIDE => Place::of(slot - 1),
+                _ => Place::NOWHERE,
             };
-            places.cells.clear();
-            places.cells.extend(stocks.iter().map(first_cell));
+            known.slots.clone_from(&block.slots);
+            known.places.clear();
+            known.places.extend(stocks.iter().map(place));
         }
-        if stocks.len() > self.narrow.len() {
-            self.fetch();
-        }
-        let rows = self.narrow.as_flattened().get(self.offset()..).unwrap_or_default();
-        let cells = rows.as_flattened();
-        for (value, &place) in values.iter_mut().zip(&places.cells) {
-            *value = cells.get(place as usize).copied().unwrap_or(0);
-        }
-    }
-
-    /// Brings the row into the processor's cache. Asked for together, its parts arrive together.
-    #[inline]
-    fn fetch(self) {
-        let parts = self.narrow.iter().map(|sheaf| &sheaf[self.offset()]);
-        std::hint::black_box(parts.fold(0, |all, [first, .., last]| all | first | last));
+        block.narrow.fetch(offset, stocks.len());
+        block.narrow.read(&known.places, offset, values);
     }
 
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
-        let slot = self.slots.get(stock as usize).copied().unwrap_or(0);
-        match cell(self.narrow, slot.wrapping_sub(1), self.offset()) {
+        let Self { block, offset } = self;
+        let slot = block.slot(stock);
+        match block.narrow.cell(slot.wrapping_sub(1), offset) {
             Some(narrow) => u64::from(narrow) * NARROW_UNIT,
             None => {
                 std::hint::cold_path();
-                cell(self.wide, slot ^ WIDE, self.offset()).unwrap_or(0)
+                block.wide.cell(slot ^ WIDE, offset).unwrap_or(0)
             }
         }
-    }
-}
-
-#[inline(always)]
-fn cell<T: Copy>(sheaves: &[Sheaf<T>], page: u32, offset: usize) -> Option<T> {
-    let sheaf = sheaves.get(page as usize / SHEAF_PAGES)?;
-    Some(sheaf[offset % PAGE_DAYS][page as usize % SHEAF_PAGES])
-}
-
-#[inline(always)]
-fn cell_mut<T>(sheaves: &mut [Sheaf<T>], page: u32, offset: usize) -> Option<&mut T> {
-    let sheaf = sheaves.get_mut(page as usize / SHEAF_PAGES)?;
-    Some(&mut sheaf[offset % PAGE_DAYS][page as usize % SHEAF_PAGES])
-}
-
-impl<T: Copy + Default> Pages<T> {
-    fn set(&mut self, page: u32, offset: usize, value: T) {
-        self.sheaves[page as usize / SHEAF_PAGES][offset][page as usize % SHEAF_PAGES] = value;
-    }
-
-    /// Adds an empty page, and returns its place.
-    fn add(&mut self) -> u32 {
-        let page = self.count;
-        if (page as usize).is_multiple_of(SHEAF_PAGES) {
-            self.sheaves.push([[T::default(); SHEAF_PAGES]; PAGE_DAYS]);
-        }
-        self.count += 1;
-        page
     }
 }
 
@@ -159,38 +96,47 @@ impl Grid {
         block.row(day)
     }
 
-    /// The stocks whose narrow pages follow this stock's, and their cells of `day`, a sheaf at a time.
+    /// The stocks whose narrow pages follow the one that has this stock's `day`.
     #[inline]
-    pub(super) fn rest_of_row(
-        &mut self,
-        day: DayNumber,
-        stock: u32,
-    ) -> (&[u32], impl Iterator<Item = &mut [u32]>) {
-        let block = &mut self.blocks[day as usize / PAGE_DAYS];
-        // A narrow page's slot is the place of the next one.
-        let next = (block.slot(stock) as usize).min(block.stocks.len());
-        if next == 1 {
-            block.row(day).fetch();
-        }
-        let mut passed = next % SHEAF_PAGES;
-        let sheaves = block.narrow.sheaves[next / SHEAF_PAGES..].iter_mut();
-        let cells = sheaves
-            .map(move |sheaf| &mut sheaf[day as usize % PAGE_DAYS][std::mem::take(&mut passed)..]);
-        (&block.stocks[next..], cells)
+    pub(super) fn stocks_after(&self, day: DayNumber, stock: u32) -> &[u32] {
+        let block = self.row(day).block;
+        // A narrow page's slot is the number of the next one.
+        block.stocks.get(block.slot(stock) as usize..).unwrap_or_default()
     }
 
-    /// The cells that follow `day` on the stock's page, if that is narrow.
+    /// Fills the cells of `day` of [those stocks](Self::stocks_after), for as long as each is empty
+    /// and its price fits. Returns how many it filled.
     #[inline]
-    pub(super) fn rest_of_page(
+    pub(super) fn fill_stocks_after(
         &mut self,
         day: DayNumber,
         stock: u32,
-    ) -> impl Iterator<Item = &mut u32> {
+        prices: &[Option<Price>],
+    ) -> usize {
+        if prices.is_empty() {
+            return 0;
+        }
+        let block = &mut self.blocks[day as usize / PAGE_DAYS];
+        let next_page = block.slot(stock) as usize;
+        block.narrow.fill_across(next_page, day as usize % PAGE_DAYS, prices, fill_price)
+    }
+
+    /// How many days follow `day` on its page.
+    pub(super) fn days_after(day: DayNumber) -> usize {
+        PAGE_DAYS - 1 - day as usize % PAGE_DAYS
+    }
+
+    /// Fills the stock's cells of [those days](Self::days_after) likewise, if its page is narrow.
+    #[inline]
+    pub(super) fn fill_days_after(
+        &mut self,
+        day: DayNumber,
+        stock: u32,
+        prices: &[Option<Price>],
+    ) -> usize {
         let block = &mut self.blocks[day as usize / PAGE_DAYS];
         let page = block.slot(stock).wrapping_sub(1) as usize;
-        let sheaf = block.narrow.sheaves.get_mut(page / SHEAF_PAGES);
-        let days = sheaf.map(|sheaf| &mut sheaf[day as usize % PAGE_DAYS + 1..]);
-        days.unwrap_or_default().iter_mut().map(move |row| &mut row[page % SHEAF_PAGES])
+        block.narrow.fill_down(page, day as usize % PAGE_DAYS + 1, prices, fill_price)
     }
 
     /// [Fills](Self::fill) cells with the values that are not zero, until one holds another value.
@@ -236,11 +182,12 @@ impl Grid {
         if block >= self.blocks.len() {
             // The next days are likely to have as many pages as the last.
             let last = self.blocks.last().unwrap_or(&EMPTY);
-            let mut next = Block::default();
-            next.slots.reserve_exact(last.slots.len());
-            next.stocks.reserve_exact(last.stocks.len());
-            next.narrow.sheaves.reserve_exact(last.narrow.sheaves.len());
-            next.wide.sheaves.reserve_exact(last.wide.sheaves.len());
+            let next = Block {
+                slots: Vec::with_capacity(last.slots.len()),
+                stocks: Vec::with_capacity(last.stocks.len()),
+                narrow: last.narrow.with_same_room(),
+                wide: last.wide.with_same_room(),
+            };
             self.blocks.resize_with(block, Block::default);
             self.blocks.push(next);
         }
@@ -250,9 +197,10 @@ impl Grid {
         if slot == 0 || (slot < WIDE && narrow.is_none()) {
             slot = block.make_page(stock, narrow.is_none());
         }
-        match narrow {
-            Some(narrow) if slot < WIDE => block.narrow.set(slot - 1, offset, narrow),
-            _ => block.wide.set(slot - WIDE, offset, value),
+        if let Some(cell) = block.narrow.cell_mut(slot - 1, offset) {
+            *cell = narrow.unwrap_or_default();
+        } else if let Some(cell) = block.wide.cell_mut(slot ^ WIDE, offset) {
+            *cell = value;
         }
     }
 
@@ -262,7 +210,7 @@ impl Grid {
         let mut jumps = Vec::new();
         for (block, first) in self.blocks.iter().zip((0..).step_by(PAGE_DAYS)) {
             lasts.resize(lasts.len().max(block.slots.len()), 0);
-            let calm: Vec<_> = block.narrow.sheaves.iter().flat_map(calm_pages).collect();
+            let calm = block.narrow.calm();
             for (stock, &slot, last) in itertools::izip!(0.., &block.slots, &mut lasts) {
                 let on = |offset| block.row(offset as DayNumber).get(stock);
                 if slot == 0 {
@@ -304,17 +252,6 @@ fn is_jump(from: u64, to: u64) -> bool {
     to * 5 > from * 7 || from * 5 > to * 7
 }
 
-/// A quick test that most pages pass: every cell is filled, and within a quarter of the one before.
-fn calm_pages(sheaf: &Sheaf<u32>) -> [bool; SHEAF_PAGES] {
-    let mut leaps = [0u32; SHEAF_PAGES];
-    for (before, after) in sheaf.iter().zip(&sheaf[1..]) {
-        for (leaps, &from, &to) in itertools::izip!(&mut leaps, before, after) {
-            *leaps |= u32::from(from.abs_diff(to) >= from / 4);
-        }
-    }
-    leaps.map(|leaps| leaps == 0)
-}
-
 /// The value in units of [`NARROW_UNIT`], if that is whole and fits.
 #[inline(always)]
 fn narrow(value: u64) -> Option<u32> {
@@ -327,16 +264,26 @@ fn narrow(value: u64) -> Option<u32> {
 
 /// Fills a narrow cell, if it is empty and the value fits. Returns whether it did.
 #[inline(always)]
-pub(super) fn fill_narrow(cell: &mut u32, value: u64) -> bool {
-    let Some(narrow) = narrow(value).filter(|_| *cell == 0) else { return false };
-    *cell = narrow;
-    true
+fn fill_narrow(cell: &mut u32, value: u64) -> bool {
+    if let Some(narrow) = narrow(value)
+        && *cell == 0
+    {
+        *cell = narrow;
+        return true;
+    }
+    std::hint::cold_path();
+    false
+}
+
+#[inline(always)]
+fn fill_price(cell: &mut u32, price: &Option<Price>) -> bool {
+    fill_narrow(cell, price.map_or(0, Price::units))
 }
 
 impl Block {
     #[inline]
     fn row(&self, day: DayNumber) -> GridRow<'_> {
-        GridRow { slots: &self.slots, narrow: &self.narrow.sheaves, wide: &self.wide.sheaves, day }
+        GridRow { block: self, offset: day as usize % PAGE_DAYS }
     }
 
     /// Fills the cell, if it is empty and has a page that the value fits. Returns whether it did.
@@ -344,9 +291,9 @@ impl Block {
     fn try_fill(&mut self, offset: usize, stock: u32, value: u64) -> bool {
         // A slot of the other width, or none, is past the end of either list of pages.
         let slot = self.slot(stock);
-        if let Some(cell) = cell_mut(&mut self.narrow.sheaves, slot.wrapping_sub(1), offset) {
+        if let Some(cell) = self.narrow.cell_mut(slot.wrapping_sub(1), offset) {
             return fill_narrow(cell, value);
-        } else if let Some(cell @ 0) = cell_mut(&mut self.wide.sheaves, slot ^ WIDE, offset) {
+        } else if let Some(cell @ 0) = self.wide.cell_mut(slot ^ WIDE, offset) {
             *cell = value;
             return true;
         }
@@ -365,7 +312,8 @@ impl Block {
             let page = self.wide.add();
             if self.slot(stock) != 0 {
                 for offset in 0..PAGE_DAYS {
-                    self.wide.set(page, offset, self.row(offset as DayNumber).get(stock));
+                    let value = self.row(offset as DayNumber).get(stock);
+                    *self.wide.cell_mut(page, offset).expect("the page was just added") = value;
                 }
                 let replaced = self.slot(stock) - 1;
                 self.stocks[replaced as usize] = NOBODY;

@@ -2,12 +2,12 @@
 
 use std::io::{self, Seek, Write};
 
-use chrono::{Datelike, NaiveDate};
-use index_core::{Decimal, Language};
+use index_core::Language;
 use itertools::Itertools;
 use market_data::csv_text;
 use rayon::prelude::*;
 
+use super::digits::{write_date, write_number};
 use super::table::{Cell, Table};
 
 /// The rows that one core formats at a time.
@@ -67,36 +67,8 @@ fn write_cell(cell: &Cell, text: &mut Vec<u8>) {
     text.push(b',');
 }
 
-/// As `Display` would, several times quicker.
-fn write_date(date: NaiveDate, text: &mut Vec<u8>) {
-    let pair = |number: u32| [b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8];
-    let year = date.year() as u32;
-    let [[a, b], [c, d], [e, f], [g, h]] = [year / 100, year, date.month(), date.day()].map(pair);
-    text.extend([a, b, c, d, b'-', e, f, b'-', g, h]);
-}
-
-/// As `Display` would, several times quicker.
-fn write_number(number: Decimal, text: &mut Vec<u8>) {
-    let mut buffer = itoa::Buffer::new();
-    let scale = number.scale() as usize;
-    let digits = match u64::try_from(number.mantissa().unsigned_abs()) {
-        Ok(short) => buffer.format(short),
-        Err(_) => buffer.format(number.mantissa().unsigned_abs()),
-    };
-    let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
-    text.extend((number.mantissa() < 0).then_some(b'-'));
-    text.extend(if whole.is_empty() { b"0" } else { whole });
-    if scale > 0 {
-        text.push(b'.');
-        text.resize(text.len() + scale - fraction.len(), b'0');
-        text.extend(fraction);
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use rust_decimal::dec;
-
     use super::*;
 
     #[test]
@@ -111,15 +83,5 @@ mod tests {
             let expected = format!("{mark}word\n{}\n", rows.iter().map(word).join("\n"));
             assert!(one_core.install(|| table.to_csv()) == expected, "row {japanese}");
         }
-    }
-
-    #[test]
-    fn numbers_and_dates_are_written_as_they_display() {
-        let mut text = Vec::new();
-        let numbers = [dec!(0), dec!(100.00), dec!(-0.0012), dec!(0.5), Decimal::MIN];
-        numbers.iter().for_each(|&number| write_cell(&Cell::Number(number), &mut text));
-        write_cell(&Cell::Date(index_core::date(2001, 1, 4)), &mut text);
-        let expected = format!("0,100.00,-0.0012,0.5,{},2001-01-04,", Decimal::MIN);
-        assert_eq!(String::from_utf8(text).unwrap(), expected);
     }
 }

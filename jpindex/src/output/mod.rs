@@ -1,6 +1,7 @@
 //! The result folder: its tables, their formats, and how they get there whole.
 
 mod csv;
+mod digits;
 mod draft;
 mod json;
 mod parquet;

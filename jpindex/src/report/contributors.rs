@@ -90,13 +90,16 @@ fn extremes(
     closing: f64,
 ) -> Contributors {
     let parts = points.map(|(stock, points)| (stock, short(points / opening)));
-    let parts = parts.sorted_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0))).collect_vec();
+    let parts = parts.collect_vec();
+    let best_first = |a: &&(Stock, f64), b: &&(Stock, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+    let best = parts.iter().k_smallest_by(NAMED, best_first);
+    let worst = parts.iter().k_largest_by(NAMED, best_first);
     let row = |(stock, part): &(Stock, f64)| (stock.to_string(), *part);
     Contributors {
         name: name.to_owned(),
         price_return: closing / opening - 1.0,
-        best: parts.iter().take(NAMED).filter(|it| it.1 > 0.0).map(row).collect(),
-        worst: parts.iter().rev().take(NAMED).filter(|it| it.1 < 0.0).map(row).collect(),
+        best: best.filter(|it| it.1 > 0.0).map(row).collect(),
+        worst: worst.filter(|it| it.1 < 0.0).map(row).collect(),
     }
 }
 

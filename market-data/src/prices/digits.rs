@@ -13,13 +13,9 @@ pub(super) fn length(text: &[u8; 16]) -> usize {
 
 #[inline(always)]
 fn run(text: &[u8; 16], lowest: u8, highest: u8) -> usize {
-    (within(text, lowest, highest) as u16).trailing_ones() as usize
-}
-
-#[inline(always)]
-fn within(text: &[u8; 16], lowest: u8, highest: u8) -> u32 {
     let values = u8x16::from_array(*text) - u8x16::splat(lowest);
-    values.min(u8x16::splat(highest - lowest)).simd_eq(values).to_bitmask()
+    let within = values.min(u8x16::splat(highest - lowest)).simd_eq(values);
+    (within.to_bitmask() as u16).trailing_ones() as usize
 }
 
 /// Digits with at most one point, which is not first: their value without it, and their scale.
@@ -57,18 +53,18 @@ pub(super) fn is_integer(text: &[u8; 16], length: usize) -> bool {
     length < 16 && run(text, b'0', b'9') >= length
 }
 
-/// A bit for each byte that is a digit.
+/// A bit for each byte that is no digit.
 #[inline(always)]
-pub(super) fn places(text: &[u8; 16]) -> u32 {
-    within(text, b'0', b'9')
+pub(super) fn marks(text: &[u8; 16]) -> u32 {
+    // Adding 118 sets the top bit of a byte that is 10 or more.
+    let values = u8x16::from_array(*text) - u8x16::splat(b'0');
+    values.saturating_add(u8x16::splat(118)).to_bitmask()
 }
 
-/// The value of `count` digits in the first eight bytes. After the first `whole` is one other byte.
+/// A bit for each byte that is a line feed.
 #[inline(always)]
-pub(super) fn around_point(text: &[u8; 16], whole: usize, count: usize) -> u64 {
-    let word = u128::from_le_bytes(*text) as u64 & 0x0f0f_0f0f_0f0f_0f0f;
-    let before = u64::MAX.wrapping_shr(64 - 8 * whole as u32);
-    eight_digits((word & before | word >> 8 & !before).wrapping_shl(64 - 8 * count as u32))
+pub(super) fn line_ends(text: &[u8; 16]) -> u32 {
+    u8x16::from_array(*text).simd_eq(u8x16::splat(b'\n')).to_bitmask()
 }
 
 fn long_decimal(cell: &[u8]) -> Option<(u64, u32)> {
@@ -99,7 +95,7 @@ fn not_digits(word: u64) -> u64 {
 
 /// The number that eight digits spell. Each step joins neighbours: into pairs, fours, then all.
 #[inline(always)]
-fn eight_digits(word: u64) -> u64 {
+pub(super) fn eight_digits(word: u64) -> u64 {
     let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32

@@ -3,6 +3,7 @@
 mod batch;
 mod digits;
 mod job;
+mod plainest;
 #[cfg(feature = "parquet")]
 mod quick_columns;
 mod quick_text;

@@ -9,7 +9,7 @@ use index_core::{Code, NaiveDate, Price, TradedValue};
 use wide::u8x16;
 
 use super::batch::PriceBatch;
-use super::{CLOSE, CODE, COLUMNS, DATE, PriceParser, QUOTE, TRADED_VALUE, digits};
+use super::{CLOSE, CODE, COLUMNS, DATE, PriceParser, QUOTE, TRADED_VALUE, digits, plainest};
 use crate::cell;
 
 /// `date,code,close,traded_value`.
@@ -33,7 +33,7 @@ pub(super) fn read(
     let mut lines = Lines { rest: text, next: first, batch };
     // `read_simple` twice: with the layout known in advance, the compiler makes it far shorter.
     if parser.cells == USUAL_CELLS && delimiter == b',' {
-        read_plainest(parser, &mut lines);
+        read_plainest(parser.traded_values_since, &mut lines);
         read_simple(parser, &mut lines, split_usual);
     } else {
         read_simple(parser, &mut lines, |text| split(text, &parser.cells, delimiter));
@@ -72,42 +72,10 @@ impl<'a> Lines<'a, '_> {
     }
 }
 
-/// Reads lines such as `2025-03-04,1301,881.6,123400`, which most files have nothing but. One look
-/// at both numbers finds their ends and checks their digits.
 #[inline(never)]
-fn read_plainest(parser: &PriceParser, lines: &mut Lines) {
+fn read_plainest(traded_values_since: NaiveDate, lines: &mut Lines) {
     let mut dates = Dates::default();
-    let mut last = None;
-    lines.read_while(|text| {
-        let line: &[u8; 64] = text.first_chunk()?;
-        let from = |at: usize| line[at..].first_chunk::<16>();
-        let spelt = *line.first_chunk::<11>()?;
-        let date = match last {
-            Some((same, date)) if same == spelt => date,
-            _ => last.insert((spelt, dates.read((from(0)?, 10)).filter(|_| line[10] == b',')?)).1,
-        };
-        let code = code((from(11)?, 4))?;
-
-        // A bit for each byte from the close on that is no digit.
-        let marks = !(digits::places(from(16)?) | digits::places(from(32)?) << 16);
-        let whole = marks.trailing_zeros() as usize;
-        let has_point = line[16 + whole] == b'.';
-        let marks = marks & marks.wrapping_sub(has_point.into());
-        let comma = marks.trailing_zeros() as usize;
-        let end = (marks & marks.wrapping_sub(1)).trailing_zeros() as usize;
-        let fits = whole > 0 && comma <= 8 && (2..=16).contains(&(end - comma));
-        if !fits || line[15] != b',' || line[16 + comma] != b',' || line[16 + end] != b'\n' {
-            return None;
-        }
-        let count = comma - usize::from(has_point);
-        let close = digits::around_point(from(16)?, whole, count);
-        let close = Price::from_digits(close, (count - whole) as u32)?;
-        let mut value = TradedValue::default();
-        if date >= parser.traded_values_since {
-            value = traded_value((from(17 + comma)?, end - comma - 1))?;
-        }
-        Some((PriceRow::new(date, code, Some(close), value), &text[17 + end..]))
-    });
+    lines.read_while(|text| plainest::row(text, &mut dates, traded_values_since));
 }
 
 #[inline(always)]
@@ -189,14 +157,14 @@ fn row(parser: &PriceParser, cells: [Cell; COLUMNS.len()], dates: &mut Dates) ->
 
 /// Reads dates. In any order of rows, most are in the same month as the one before.
 #[derive(Default)]
-struct Dates {
+pub(super) struct Dates {
     /// That month's `YYYY-MM-`, its first day, and its number of days.
     month: Option<([u8; 8], NaiveDate, u8)>,
 }
 
 impl Dates {
     #[inline(always)]
-    fn read(&mut self, (text, _): Cell) -> Option<NaiveDate> {
+    pub(super) fn read(&mut self, (text, _): Cell) -> Option<NaiveDate> {
         let prefix = *text.first_chunk()?;
         let Some((_, first, days)) = self.month.filter(|month| month.0 == prefix) else {
             let date = cell::iso_date(text.first_chunk()?)?;
@@ -212,7 +180,7 @@ impl Dates {
 
 /// Four characters that start with a digit.
 #[inline(always)]
-fn code((text, _): Cell) -> Option<Code> {
+pub(super) fn code((text, _): Cell) -> Option<Code> {
     Code::new(&text[..4]).filter(|_| text[0].is_ascii_digit())
 }
 
@@ -226,7 +194,7 @@ fn price((text, length): Cell) -> Option<Option<Price>> {
 }
 
 #[inline(always)]
-fn traded_value((text, length): Cell) -> Option<TradedValue> {
+pub(super) fn traded_value((text, length): Cell) -> Option<TradedValue> {
     let (digits, scale) = match digits::integer(text, length) {
         Some(whole) => (whole, 0),
         None => digits::decimal(text, length)?,

@@ -24,8 +24,9 @@ fn pages_side_by_side_keep_their_own_cells() {
     for (day, stock) in cells() {
         assert_eq!(grid.row(day).get(stock), value(day, stock));
     }
-    grid.set(31, 20, NARROW_UNIT);
-    assert_eq!(grid.jumps(), [(20, 31), (20, 32)]);
+    let next_page = PAGE_DAYS as DayNumber;
+    grid.set(next_page - 1, 20, NARROW_UNIT);
+    assert_eq!(grid.jumps(), [(20, next_page - 1), (20, next_page)]);
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn two_far_days_take_two_pages() {
     let mut grid = Grid::default();
     grid.fill(0, 7, NARROW_UNIT);
     grid.fill(27_000, 7, NARROW_UNIT);
-    assert_eq!(grid.blocks.iter().map(|block| block.narrow.count).sum::<u32>(), 2);
+    assert_eq!(grid.blocks.iter().map(|block| block.stocks.len()).sum::<usize>(), 2);
     assert_eq!(grid.column(7, 26_999).next_back(), Some((0, NARROW_UNIT)));
     assert_eq!(grid.row(13_000).get(7), 0);
 }

@@ -9,7 +9,7 @@ use itertools::izip;
 
 use super::{PriceError, PriceRow, Prices};
 use crate::calendar::DayNumber;
-use crate::facts::grid::fill_narrow;
+use crate::facts::grid::Grid;
 use crate::{Code, Price, TradedValue};
 
 /// [`PriceRow`]s as columns, all of one length.
@@ -74,28 +74,16 @@ impl Prices {
     fn continue_day(&mut self, day: DayNumber, rows: PriceColumns) -> usize {
         let today = self.last_day.0;
         let known_codes = self.codes.as_slice();
-        let (stocks, sheaves) = self.prices.rest_of_row(day, self.last_number);
-        let most = stocks.len().min(rows.dates.len());
-        let stocks = &stocks[..most];
-        let dates = &rows.dates[..most];
-        let codes = &rows.codes[..most];
-        let prices = &rows.prices[..most];
-        let mut count = 0;
-        'sheaves: for cells in sheaves {
-            for cell in cells {
-                let is_taken = count < most
-                    && dates[count] == today
-                    && known_codes.get(stocks[count] as usize) == Some(&codes[count])
-                    && fill_narrow(cell, prices[count].map_or(0, Price::units));
-                if !is_taken {
-                    break 'sheaves;
-                }
-                count += 1;
-            }
-        }
+        let last = self.last_number;
+        let stocks = self.prices.stocks_after(day, last);
+        let is_next =
+            |(&stock, date, code)| date == &today && known_codes.get(stock as usize) == Some(code);
+        let following = count_while(izip!(stocks, rows.dates, rows.codes), is_next);
+        let count = self.prices.fill_stocks_after(day, last, &rows.prices[..following]);
+        let stocks = self.prices.stocks_after(day, last);
         let cells = stocks[..count].iter().map(|&stock| (day, stock));
         let count = self.traded_values.fill_each(cells, &rows.traded_values[..count]);
-        self.last_number = stocks[..count].last().copied().unwrap_or(self.last_number);
+        self.last_number = stocks[..count].last().copied().unwrap_or(last);
         count
     }
 
@@ -106,27 +94,25 @@ impl Prices {
         let stock = self.last_number;
         let same_code = self.codes[stock as usize];
         let days = self.calendar.days(self.last_day.0, *crate::Calendar::RANGE.end());
-        let places = izip!(
-            self.prices.rest_of_page(day, stock),
-            &days[1..],
-            &mut self.priced[day as usize + 1..]
-        );
-        let mut count = 0;
-        for ((cell, next_date, priced), date, &code, price) in
-            izip!(places, rows.dates, rows.codes, rows.prices)
-        {
-            let is_taken = date == next_date
-                && code == same_code
-                && fill_narrow(cell, price.map_or(0, Price::units));
-            if !is_taken {
-                break;
+        let next_dates = &days[1..days.len().min(Grid::days_after(day) + 1)];
+        let is_next = |(next_date, date, &code)| date == next_date && code == same_code;
+        let following = count_while(izip!(next_dates, rows.dates, rows.codes), is_next);
+        let count = self.prices.fill_days_after(day, stock, &rows.prices[..following]);
+        for (priced, price) in izip!(&mut self.priced[day as usize + 1..], &rows.prices[..count]) {
+            // A store that changes nothing would still take the flags from the other cores' caches.
+            if !*priced && price.is_some() {
+                *priced = true;
             }
-            *priced |= price.is_some();
-            count += 1;
         }
         let cells = (day + 1..).map(|day| (day, stock));
         self.traded_values.fill_each(cells, &rows.traded_values[..count])
     }
+}
+
+#[inline(always)]
+fn count_while<T>(mut items: impl ExactSizeIterator<Item = T>, holds: impl Fn(T) -> bool) -> usize {
+    let all = items.len();
+    items.position(|item| !holds(item)).unwrap_or(all)
 }
 
 #[cfg(test)]
