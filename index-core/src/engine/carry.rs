@@ -183,7 +183,9 @@ impl<'a> DayLoop<'a> {
     fn snapshot(&self, date: NaiveDate) -> Snapshot {
         let positions = self.valuation.positions().into_iter();
         let members = positions.map(|it| Member(it.stock.code(), it.shares, it.price)).collect();
-        Snapshot { figures: self.levels.close(date, &self.valuation), members }
+        let figures =
+            self.levels.close(date, self.valuation.value(), self.valuation.member_count());
+        Snapshot { figures, members }
     }
 
     fn base_moves(&self, date: NaiveDate) -> Result<BaseMoves, Error> {

@@ -2,11 +2,15 @@
 
 use chrono::NaiveDate;
 
+use super::ledger::{Entry, Ledger};
 use super::levels::Levels;
-use super::payouts::Payouts;
+use super::payouts::{self, Payouts};
 use super::valuation::Valuation;
-use super::{AnyIndex, Run, Span, Tracker, concerns};
+use super::{Adjustment, AnyIndex, Run, Span, Tracker, concerns};
 use crate::{Error, Market, Methodology, View};
+
+/// The days that are valued while the days before them are posted.
+const STRETCH: usize = 128;
 
 /// An index at one close or open, with its record so far in `run`.
 #[derive(Clone)]
@@ -28,47 +32,52 @@ impl<'a> DayLoop<'a> {
         let valuation = Valuation::new(view, profile, tracker.members()).map_err(dated)?;
         let levels = Levels::new(view, profile, valuation.value()).map_err(dated)?;
         let mut run = Run::new(profile.clone(), tracker.first_members(), valuation.positions());
-        run.closes.push(levels.close(view.date(), &valuation));
+        run.closes.push(levels.close(view.date(), valuation.value(), valuation.member_count()));
         Ok(Self { payouts: Payouts::new(profile), tracker, valuation, levels, run })
     }
 
     /// Goes through every business day after the last close, up to `last`.
     pub(super) fn advance(&mut self, market: &Market, last: NaiveDate) -> Result<(), Error> {
-        for &date in market.calendar().days(self.run.to(), last).iter().skip(1) {
-            let view = market.view(date);
-            self.open(&view)?;
-            self.close(&view)?;
+        let dates = market.calendar().days(self.run.to(), last).get(1..).unwrap_or_default();
+        let (mut valuer, mut ledger) = self.halves(market);
+        let mut entries = Vec::new();
+        let mut valued = Ok(());
+        for stretch in dates.chunks(STRETCH) {
+            let earlier = std::mem::take(&mut entries);
+            let mut posted = Ok(());
+            // An index need not be `Send`, so it stays on this thread.
+            valued = rayon::in_place_scope(|scope| {
+                if !earlier.is_empty() {
+                    scope.spawn(|_| posted = ledger.post_all(earlier));
+                }
+                valuer.go_through(market, stretch, &mut entries)
+            });
+            posted?;
+            if valued.is_err() {
+                break;
+            }
         }
-        Ok(())
+        // The entries are from before any error in valuing, so an error of theirs comes first.
+        ledger.post_all(entries).and(valued)
     }
 
-    /// The adjustments at yesterday's prices, then the dividends (reading 2). It reads none of the
-    /// day's prices.
+    /// The day's adjustments and dividends. It reads none of the day's prices.
     pub(super) fn open(&mut self, view: &View) -> Result<(), Error> {
-        let Self { tracker, valuation, payouts, levels, run } = self;
-        let view = &view.at_open();
-        let before = valuation.value();
-        tracker.advance(view)?;
-        let mut post = || {
-            payouts.note_entitlements(view, valuation);
-            let section = |cause| tracker.index().section(cause);
-            let adjusted =
-                valuation.adjust(view, tracker.changes(), section, &mut run.adjustments)?;
-            levels.rebase(before, adjusted)?;
-            let income = payouts.pay(view, valuation, levels.base(), &mut run.payouts)?;
-            levels.reinvest(before, adjusted, income)
-        };
-        post().map_err(|error| error.on(view.date()))
+        let (mut valuer, mut ledger) = self.halves(view.market());
+        ledger.post(valuer.open(view)?)
     }
 
     /// The day's prices and levels, and any review that has it as its base date.
     pub(super) fn close(&mut self, view: &View) -> Result<(), Error> {
-        self.tracker.advance(view)?;
-        let valued =
-            self.valuation.revalue(view).and_then(|()| self.levels.advance(self.valuation.value()));
-        valued.map_err(|error| error.on(view.date()))?;
-        self.run.closes.push(self.levels.close(view.date(), &self.valuation));
-        Ok(())
+        let (mut valuer, mut ledger) = self.halves(view.market());
+        ledger.post(valuer.close(view)?)
+    }
+
+    fn halves<'b>(&'b mut self, market: &'b Market) -> (Valuer<'a, 'b>, Ledger<'b>) {
+        let Self { tracker, valuation, payouts, levels, run } = self;
+        let valuer = Valuer { tracker, valuation, adjustments: &mut run.adjustments };
+        let paid = &mut run.payouts;
+        (valuer, Ledger { market, payouts, levels, paid, closes: &mut run.closes })
     }
 
     pub(super) fn into_run(self, view: &View) -> Run {
@@ -82,5 +91,54 @@ impl<'a> DayLoop<'a> {
         run.warnings.sort();
         run.warnings.dedup();
         run
+    }
+}
+
+/// The half of a day loop that keeps the basket, and says what it is worth.
+struct Valuer<'a, 'b> {
+    tracker: &'b mut Tracker<AnyIndex<'a>>,
+    valuation: &'b mut Valuation,
+    adjustments: &'b mut Vec<Adjustment>,
+}
+
+impl Valuer<'_, '_> {
+    fn go_through(
+        &mut self,
+        market: &Market,
+        dates: &[NaiveDate],
+        entries: &mut Vec<Entry>,
+    ) -> Result<(), Error> {
+        for &date in dates {
+            let view = market.view(date);
+            entries.push(self.open(&view)?);
+            entries.push(self.close(&view)?);
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, view: &View) -> Result<Entry, Error> {
+        let Self { tracker, valuation, adjustments } = self;
+        let view = &view.at_open();
+        let date = view.date();
+        let before = valuation.value();
+        tracker.advance(view)?;
+        let held = payouts::held_before(view, valuation);
+        let section = |cause| tracker.index().section(cause);
+        let adjusted = valuation.adjust(view, tracker.changes(), section, adjustments);
+        let adjusted = adjusted.map_err(|error| error.on(date))?;
+        let entitled = payouts::entitled(view, tracker.profile().calculation, valuation, held);
+        Ok(Entry::Open { date, before, adjusted, entitled })
+    }
+
+    fn close(&mut self, view: &View) -> Result<Entry, Error> {
+        let Self { tracker, valuation, .. } = self;
+        let date = view.date();
+        tracker.advance(view)?;
+        valuation.revalue(view).map_err(|error| error.on(date))?;
+        Ok(Entry::Close {
+            date,
+            market_value: valuation.value(),
+            members: valuation.member_count(),
+        })
     }
 }

@@ -93,12 +93,13 @@ impl Evening {
         let mut opened = closed.clone();
         let next = opened.open_next(market, carry)?;
         let mut at_base_prices = opened.levels.clone();
-        at_base_prices.advance(opened.valuation.value())?;
+        let value = opened.valuation.value();
+        at_base_prices.advance(value)?;
         let is_new = |close: &&Close| carry.is_none_or(|carry| close.date > carry.close().date);
         Ok(Self {
             closes: closed.run.closes.iter().filter(is_new).cloned().collect(),
             closing: closed.valuation.positions(),
-            open: at_base_prices.close(next, &opened.valuation),
+            open: at_base_prices.close(next, value, opened.valuation.member_count()),
             opening: opened.valuation.positions(),
             carry: Carry::new(&closed, &opened, &market.view(closed.run.to()))?,
             upcoming: Upcoming::new(closed, market, known)?,

@@ -7,7 +7,6 @@ use rust_decimal::{Decimal, dec};
 
 use super::Close;
 use super::payouts::Income;
-use super::valuation::Valuation;
 use crate::error::InRange;
 use crate::market::equal_range;
 use crate::{Calculation, Error, Level, Profile, Variant, View, round, text};
@@ -135,9 +134,7 @@ impl Levels {
         self.bases = open.bases;
     }
 
-    pub(super) fn close(&self, date: NaiveDate, valuation: &Valuation) -> Close {
-        let market_value = valuation.value();
-        let members = valuation.member_count();
+    pub(super) fn close(&self, date: NaiveDate, market_value: Decimal, members: usize) -> Close {
         Close { date, market_value, members, levels: self.levels, bases: self.bases }
     }
 }

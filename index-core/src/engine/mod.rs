@@ -1,8 +1,8 @@
 //! The one day loop.
 //!
 //! [`DayLoop`] takes an index through each business day. Before the open, its [`Tracker`] asks the
-//! index which members change, and `Payouts` counts the dividends. At the close, `Valuation` sums
-//! shares × price, and `Levels` turns that sum into the levels.
+//! index which members change. At the close, `Valuation` sums shares × price. The `Ledger` follows
+//! behind: `Payouts` counts the dividends, and `Levels` turns each sum into the levels.
 
 mod any_index;
 mod carry;
@@ -10,6 +10,7 @@ mod concerns;
 mod day_loop;
 mod evening;
 mod incumbents;
+mod ledger;
 mod levels;
 mod opening;
 mod outlook;

@@ -104,8 +104,6 @@ pub(super) struct Payouts {
     by_divisor: bool,
     true_up: TrueUp,
     withholding: Option<Withholding>,
-    /// For each of today's dividends, the index shares of the day before.
-    entitled: Vec<Option<Shares>>,
     estimates: Vec<Estimate>,
     due: BTreeMap<NaiveDate, Vec<Due>>,
 }
@@ -116,24 +114,16 @@ impl Payouts {
             by_divisor: matches!(profile.calculation, Calculation::Divisor(_)),
             true_up: profile.true_up,
             withholding: profile.withholding.clone(),
-            entitled: Vec::new(),
             estimates: Vec::new(),
             due: BTreeMap::new(),
         }
     }
 
-    /// Call this before the day's adjustments.
-    pub(super) fn note_entitlements(&mut self, view: &View, valuation: &Valuation) {
-        self.entitled.clear();
-        self.entitled
-            .extend(view.market().going_ex(view.date()).map(|(stock, _)| valuation.shares(stock)));
-    }
-
-    /// Call this after them, with the price variant's new base.
+    /// Call this with the price variant's new base, and what [`entitled`] gave.
     pub(super) fn pay(
         &mut self,
         view: &View,
-        valuation: &Valuation,
+        entitled: &[Option<Shares>],
         base: Decimal,
         log: &mut Vec<Payout>,
     ) -> Result<Income, Error> {
@@ -142,10 +132,8 @@ impl Payouts {
         let divisor = self.by_divisor.then_some(base);
         let scale = self.scale(date, divisor);
         let mut income = Income::default();
-        for (at, (stock, dividend)) in market.going_ex(date).enumerate() {
-            let Some(shares) = self.shares(view, valuation, stock, self.entitled[at]) else {
-                continue;
-            };
+        for ((stock, dividend), &shares) in market.going_ex(date).zip(entitled) {
+            let Some(shares) = shares else { continue };
             let per_share = market.estimate(stock, dividend, dividend.ex_date);
             let code = stock.code();
             let ex_date = dividend.ex_date;
@@ -212,22 +200,30 @@ impl Payouts {
         let tax = self.withholding.as_ref().map_or(Decimal::ZERO, |tax| tax.rate(ex_date));
         Scale { divisor, after_tax: Decimal::ONE - tax }
     }
+}
 
-    /// The index shares that a dividend is paid on, if the stock is held on its ex-date.
-    fn shares(
-        &self,
-        view: &View,
-        valuation: &Valuation,
-        stock: Stock,
-        before: Option<Shares>,
-    ) -> Option<Shares> {
+/// The index shares of each stock that goes ex on the view's day. Call this before its adjustments.
+pub(super) fn held_before(view: &View, valuation: &Valuation) -> Vec<Option<Shares>> {
+    view.market().going_ex(view.date()).map(|(stock, _)| valuation.shares(stock)).collect()
+}
+
+/// The index shares that each of the day's dividends is paid on, if its stock is still held after
+/// the adjustments.
+pub(super) fn entitled(
+    view: &View,
+    calculation: Calculation,
+    valuation: &Valuation,
+    held_before: Vec<Option<Shares>>,
+) -> Vec<Option<Shares>> {
+    let shares = |(before, (stock, _))| {
         let today = valuation.shares(stock)?;
-        if self.by_divisor {
-            Shares::new(
-                view.splits(stock, view.date()).try_fold(today.count(), |n, r| r.divide(n))?,
-            )
-        } else {
-            before
+        match calculation {
+            Calculation::BaseMarketValue => before,
+            Calculation::Divisor(_) => {
+                let mut splits = view.splits(stock, view.date());
+                Shares::new(splits.try_fold(today.count(), |count, ratio| ratio.divide(count))?)
+            }
         }
-    }
+    };
+    held_before.into_iter().zip(view.market().going_ex(view.date())).map(shares).collect()
 }

@@ -4,9 +4,10 @@ mod sheaf;
 #[cfg(test)]
 mod tests;
 
+pub(super) use self::sheaf::SHEAF_PAGES;
 use self::sheaf::{PAGE_DAYS, Pages, Place};
+use crate::TradedValue;
 use crate::calendar::DayNumber;
-use crate::{Price, TradedValue};
 
 /// A value that is a multiple of this, as nearly every price is, fits a page of half the size.
 pub(crate) const NARROW_UNIT: u64 = 10_000_000;
@@ -96,47 +97,31 @@ impl Grid {
         block.row(day)
     }
 
-    /// The stocks whose narrow pages follow the one that has this stock's `day`.
-    #[inline]
-    pub(super) fn stocks_after(&self, day: DayNumber, stock: u32) -> &[u32] {
-        let block = self.row(day).block;
-        // A narrow page's slot is the number of the next one.
-        block.stocks.get(block.slot(stock) as usize..).unwrap_or_default()
-    }
-
-    /// Fills the cells of `day` of [those stocks](Self::stocks_after), for as long as each is empty
-    /// and its price fits. Returns how many it filled.
-    #[inline]
-    pub(super) fn fill_stocks_after(
+    /// The stocks whose narrow pages follow the one that has this stock's `day`, and their cells of
+    /// that day, a sheaf at a time. The last sheaf may have more cells than stocks.
+    #[inline(always)]
+    pub(super) fn stocks_after(
         &mut self,
         day: DayNumber,
         stock: u32,
-        prices: &[Option<Price>],
-    ) -> usize {
-        if prices.is_empty() {
-            return 0;
-        }
+    ) -> (&[u32], impl Iterator<Item = &mut [u32]>) {
         let block = &mut self.blocks[day as usize / PAGE_DAYS];
+        // A narrow page's slot is the number of the next one.
         let next_page = block.slot(stock) as usize;
-        block.narrow.fill_across(next_page, day as usize % PAGE_DAYS, prices, fill_price)
+        let stocks = block.stocks.get(next_page..).unwrap_or_default();
+        (stocks, block.narrow.across(next_page, day as usize % PAGE_DAYS))
     }
 
-    /// How many days follow `day` on its page.
-    pub(super) fn days_after(day: DayNumber) -> usize {
-        PAGE_DAYS - 1 - day as usize % PAGE_DAYS
-    }
-
-    /// Fills the stock's cells of [those days](Self::days_after) likewise, if its page is narrow.
-    #[inline]
-    pub(super) fn fill_days_after(
+    /// The cells that follow this stock's `day` on its page, if that is narrow.
+    #[inline(always)]
+    pub(super) fn days_after(
         &mut self,
         day: DayNumber,
         stock: u32,
-        prices: &[Option<Price>],
-    ) -> usize {
+    ) -> impl Iterator<Item = &mut u32> {
         let block = &mut self.blocks[day as usize / PAGE_DAYS];
         let page = block.slot(stock).wrapping_sub(1) as usize;
-        block.narrow.fill_down(page, day as usize % PAGE_DAYS + 1, prices, fill_price)
+        block.narrow.down(page, day as usize % PAGE_DAYS + 1)
     }
 
     /// [Fills](Self::fill) cells with the values that are not zero, until one holds another value.
@@ -254,7 +239,7 @@ fn is_jump(from: u64, to: u64) -> bool {
 
 /// The value in units of [`NARROW_UNIT`], if that is whole and fits.
 #[inline(always)]
-fn narrow(value: u64) -> Option<u32> {
+pub(super) fn narrow(value: u64) -> Option<u32> {
     // The unit is 5^7 × 2^7. Multiplying by the inverse of 5^7 and rotating by 7 bits divides any
     // multiple of it, and makes any other value far too large (Hacker's Delight, section 10-17).
     const INVERSE: u64 = 0xe5032477ae8d46a5;
@@ -273,11 +258,6 @@ fn fill_narrow(cell: &mut u32, value: u64) -> bool {
     }
     std::hint::cold_path();
     false
-}
-
-#[inline(always)]
-fn fill_price(cell: &mut u32, price: &Option<Price>) -> bool {
-    fill_narrow(cell, price.map_or(0, Price::units))
 }
 
 impl Block {

@@ -118,9 +118,10 @@ impl Capital {
         let rows = facts.shares.iter().enumerate();
         steps.extend(rows.map(|(at, row)| (row.code, row.date, Step::Row(at))));
         steps.sort();
-        let by_day = stable_order(steps.iter().map(|step| day_of(step.1)));
-        let days = by_day.iter().map(|&at| day_of(steps[at].1)).collect();
-        let mut places = places_in(&by_day).into_iter();
+        let step_days: Vec<_> = steps.iter().map(|step| day_of(step.1)).collect();
+        let by_day = stable_order(step_days.iter().copied());
+        let days = by_day.iter().map(|&at| step_days[at]).collect();
+        let mut entries = step_days.into_iter().zip(places_in(&by_day));
 
         let mut histories = vec![History::default(); facts.prices.codes().len()];
         let mut changes = vec![None; steps.len()];
@@ -128,8 +129,7 @@ impl Capital {
         for steps in steps.chunk_by(|a, b| a.0 == b.0) {
             let stock = numbered(facts, steps[0].0);
             let history = &mut histories[stock.number as usize];
-            let own_places = places.by_ref().take(steps.len());
-            history.changes = steps.iter().map(|step| day_of(step.1)).zip(own_places).collect();
+            history.changes = entries.by_ref().take(steps.len()).collect();
             let mut counts = Counts::default();
             for (at, &(_, date, step)) in steps.iter().enumerate() {
                 let (day, place) = history.changes[at];

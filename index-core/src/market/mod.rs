@@ -73,10 +73,11 @@ impl Market {
         faults.extend(number_stocks(&mut facts).err());
         if faults.is_empty() {
             listing::stop_prices_of_predecessors(&mut facts);
-            match capital::Capital::new(&facts) {
+            let (capital, ex_dates) =
+                rayon::join(|| capital::Capital::new(&facts), || dividends::ex_dates(&facts));
+            match capital {
                 Ok(capital) => {
                     let listing = listing::Listing::new(&facts);
-                    let ex_dates = dividends::ex_dates(&facts);
                     let stock_rows = stock_rows::StockRows::new(&facts);
                     return Ok(Self { facts, capital, listing, ex_dates, stock_rows });
                 }

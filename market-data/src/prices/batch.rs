@@ -8,6 +8,7 @@ use index_core::{Code, NaiveDate, Price, TradedValue};
 pub(super) struct PriceBatch {
     dates: Vec<NaiveDate>,
     codes: Vec<Code>,
+    short_prices: Vec<u32>,
     prices: Vec<Option<Price>>,
     traded_values: Vec<TradedValue>,
     len: usize,
@@ -20,6 +21,7 @@ pub(super) struct PriceBatch {
 pub(super) struct Room<'a> {
     pub(super) dates: &'a mut [NaiveDate],
     pub(super) codes: &'a mut [Code],
+    pub(super) short_prices: &'a mut [u32],
     pub(super) prices: &'a mut [Option<Price>],
     pub(super) traded_values: &'a mut [TradedValue],
 }
@@ -29,14 +31,17 @@ impl Room<'_> {
     pub(super) fn set(&mut self, at: usize, row: PriceRow) {
         self.dates[at] = row.date;
         self.codes[at] = row.code;
-        self.prices[at] = row.price;
+        self.short_prices[at] = PriceColumns::short_price(row.price);
+        if self.short_prices[at] == PriceColumns::LONG {
+            self.prices[at] = row.price;
+        }
         self.traded_values[at] = row.traded_value;
     }
 
     #[cfg(feature = "parquet")]
     pub(super) fn rows(&self) -> impl Iterator<Item = PriceRow> {
-        let Self { dates, codes, prices, traded_values } = self;
-        let columns = PriceColumns { dates, codes, prices, traded_values };
+        let Self { dates, codes, short_prices, prices, traded_values } = self;
+        let columns = PriceColumns { dates, codes, short_prices, prices, traded_values };
         (0..dates.len()).map(move |at| columns.row(at))
     }
 }
@@ -51,6 +56,7 @@ impl PriceBatch {
         Room {
             dates: &mut self.dates[self.len..][..count],
             codes: &mut self.codes[self.len..][..count],
+            short_prices: &mut self.short_prices[self.len..][..count],
             prices: &mut self.prices[self.len..][..count],
             traded_values: &mut self.traded_values[self.len..][..count],
         }
@@ -60,6 +66,7 @@ impl PriceBatch {
     fn grow(&mut self, rows: usize) {
         self.dates.resize(rows, NaiveDate::MIN);
         self.codes.resize(rows, Code::new("0").expect("a digit is a code"));
+        self.short_prices.resize(rows, 0);
         self.prices.resize(rows, None);
         self.traded_values.resize(rows, TradedValue::default());
     }
@@ -87,6 +94,7 @@ impl PriceBatch {
         PriceColumns {
             dates: &self.dates[..self.len],
             codes: &self.codes[..self.len],
+            short_prices: &self.short_prices[..self.len],
             prices: &self.prices[..self.len],
             traded_values: &self.traded_values[..self.len],
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use chrono::Datelike;
-use index_core::facts::PriceRow;
+use index_core::facts::{PriceColumns, PriceRow};
 use index_core::{Code, NaiveDate, Price, TradedValue};
 
 use super::batch::{PriceBatch, Room};
@@ -80,11 +80,17 @@ impl<'a> Converter<'a> {
             conversion.numbers(columns[CODE], numeric_code, room.codes);
         }
 
-        room.prices.fill(None);
-        let price = |digits, scale| Price::from_digits(digits, scale).map(Some);
-        // A quote replaces the close.
-        conversion.numbers(columns[CLOSE], price, room.prices);
-        conversion.numbers(columns[QUOTE], price, room.prices);
+        if columns[QUOTE].is_decoded() || !conversion.hundredths(columns[CLOSE], room.short_prices)
+        {
+            room.prices.fill(None);
+            let price = |digits, scale| Price::from_digits(digits, scale).map(Some);
+            // A quote replaces the close.
+            conversion.numbers(columns[CLOSE], price, room.prices);
+            conversion.numbers(columns[QUOTE], price, room.prices);
+            for (short, price) in room.short_prices.iter_mut().zip(room.prices) {
+                *short = PriceColumns::short_price(*price);
+            }
+        }
 
         room.traded_values.fill(TradedValue::default());
         if columns[TRADED_VALUE].is_decoded() {

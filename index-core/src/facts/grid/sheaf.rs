@@ -5,7 +5,7 @@
 
 /// An odd number, so that one day's lines do not all compete for the same places in the cache.
 pub(super) const PAGE_DAYS: usize = 33;
-const SHEAF_PAGES: usize = 16;
+pub(crate) const SHEAF_PAGES: usize = 16;
 
 /// Each page is one stock's days.
 #[derive(Clone, Debug, Default)]
@@ -81,51 +81,30 @@ impl<T: Copy + Default> Pages<T> {
         }
     }
 
-    /// Offers each value to one day's cell of successive pages, until `fill` refuses one. Returns
-    /// how many it took.
+    /// One day's cells of the pages from `first_page` on, a sheaf at a time.
     #[inline(always)]
-    pub(super) fn fill_across<V>(
+    pub(super) fn across(
         &mut self,
         first_page: usize,
         offset: usize,
-        values: &[V],
-        fill: impl Fn(&mut T, &V) -> bool,
-    ) -> usize {
-        let mut count = 0;
+    ) -> impl Iterator<Item = &mut [T]> {
         let mut passed = first_page % SHEAF_PAGES;
-        for sheaf in &mut self.sheaves[first_page / SHEAF_PAGES..] {
-            let cells = &mut sheaf[offset].0[std::mem::take(&mut passed)..];
-            for (cell, value) in cells.iter_mut().zip(&values[count..]) {
-                if !fill(cell, value) {
-                    return count;
-                }
-                count += 1;
-            }
-            if count == values.len() {
-                break;
-            }
-        }
-        count
+        let sheaves = self.sheaves.iter_mut().skip(first_page / SHEAF_PAGES);
+        sheaves.map(move |sheaf| &mut sheaf[offset].0[std::mem::take(&mut passed)..])
     }
 
-    /// The same, for successive days of one page.
+    /// One page's cells from `first_offset` on.
     #[inline(always)]
-    pub(super) fn fill_down<V>(
+    pub(super) fn down(
         &mut self,
         page: usize,
         first_offset: usize,
-        values: &[V],
-        fill: impl Fn(&mut T, &V) -> bool,
-    ) -> usize {
-        let Some(sheaf) = self.sheaves.get_mut(page / SHEAF_PAGES) else { return 0 };
-        let mut count = 0;
-        for (line, value) in sheaf[first_offset..].iter_mut().zip(values) {
-            if !fill(&mut line.0[page % SHEAF_PAGES], value) {
-                break;
-            }
-            count += 1;
-        }
-        count
+    ) -> impl Iterator<Item = &mut T> {
+        let lines = match self.sheaves.get_mut(page / SHEAF_PAGES) {
+            Some(sheaf) => &mut sheaf[first_offset..],
+            None => &mut [],
+        };
+        lines.iter_mut().map(move |line| &mut line.0[page % SHEAF_PAGES])
     }
 }
 

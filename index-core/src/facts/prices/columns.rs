@@ -9,7 +9,7 @@ use itertools::izip;
 
 use super::{PriceError, PriceRow, Prices};
 use crate::calendar::DayNumber;
-use crate::facts::grid::Grid;
+use crate::facts::grid::{NARROW_UNIT, SHEAF_PAGES, narrow};
 use crate::{Code, Price, TradedValue};
 
 /// [`PriceRow`]s as columns, all of one length.
@@ -19,15 +19,31 @@ use crate::{Code, Price, TradedValue};
 pub struct PriceColumns<'a> {
     pub dates: &'a [NaiveDate],
     pub codes: &'a [Code],
+    /// Each price's [short form](Self::short_price).
+    pub short_prices: &'a [u32],
+    /// Read only where the short form is [`LONG`](Self::LONG).
     pub prices: &'a [Option<Price>],
     pub traded_values: &'a [TradedValue],
 }
 
 impl PriceColumns<'_> {
+    /// Stands for a price that has no short form.
+    pub const LONG: u32 = u32::MAX;
+
+    /// A price in hundredths of a yen, as nearly every one can be. No price is 0.
+    #[inline(always)]
+    pub fn short_price(price: Option<Price>) -> u32 {
+        narrow(price.map_or(0, Price::units)).unwrap_or(Self::LONG)
+    }
+
     /// The row at a place.
     #[inline]
     pub fn row(&self, at: usize) -> PriceRow {
-        PriceRow::new(self.dates[at], self.codes[at], self.prices[at], self.traded_values[at])
+        let price = match self.short_prices[at] {
+            Self::LONG => self.prices[at],
+            hundredths => Price::from_units(u64::from(hundredths) * NARROW_UNIT),
+        };
+        PriceRow::new(self.dates[at], self.codes[at], price, self.traded_values[at])
     }
 
     #[inline]
@@ -35,6 +51,7 @@ impl PriceColumns<'_> {
         Self {
             dates: &self.dates[first..],
             codes: &self.codes[first..],
+            short_prices: &self.short_prices[first..],
             prices: &self.prices[first..],
             traded_values: &self.traded_values[first..],
         }
@@ -74,16 +91,33 @@ impl Prices {
     fn continue_day(&mut self, day: DayNumber, rows: PriceColumns) -> usize {
         let today = self.last_day.0;
         let known_codes = self.codes.as_slice();
-        let last = self.last_number;
-        let stocks = self.prices.stocks_after(day, last);
-        let is_next =
-            |(&stock, date, code)| date == &today && known_codes.get(stock as usize) == Some(code);
-        let following = count_while(izip!(stocks, rows.dates, rows.codes), is_next);
-        let count = self.prices.fill_stocks_after(day, last, &rows.prices[..following]);
-        let stocks = self.prices.stocks_after(day, last);
+        let (stocks, sheaves) = self.prices.stocks_after(day, self.last_number);
+        let most = stocks.len().min(rows.dates.len());
+        let mut count = 0;
+        for cells in sheaves {
+            let line = Line {
+                stocks: &stocks[count..],
+                dates: &rows.dates[count..],
+                codes: &rows.codes[count..],
+                short_prices: &rows.short_prices[count..],
+            };
+            let width = cells.len().min(most - count);
+            // With the width known in advance, the compiler checks a whole line at once.
+            let taken = if width == SHEAF_PAGES && line.fits(SHEAF_PAGES, cells, today, known_codes)
+            {
+                cells[..SHEAF_PAGES].copy_from_slice(&line.short_prices[..SHEAF_PAGES]);
+                SHEAF_PAGES
+            } else {
+                line.fill_singly(&mut cells[..width], today, known_codes)
+            };
+            count += taken;
+            if taken < cells.len() {
+                break;
+            }
+        }
         let cells = stocks[..count].iter().map(|&stock| (day, stock));
         let count = self.traded_values.fill_each(cells, &rows.traded_values[..count]);
-        self.last_number = stocks[..count].last().copied().unwrap_or(last);
+        self.last_number = stocks[..count].last().copied().unwrap_or(self.last_number);
         count
     }
 
@@ -94,25 +128,67 @@ impl Prices {
         let stock = self.last_number;
         let same_code = self.codes[stock as usize];
         let days = self.calendar.days(self.last_day.0, *crate::Calendar::RANGE.end());
-        let next_dates = &days[1..days.len().min(Grid::days_after(day) + 1)];
-        let is_next = |(next_date, date, &code)| date == next_date && code == same_code;
-        let following = count_while(izip!(next_dates, rows.dates, rows.codes), is_next);
-        let count = self.prices.fill_days_after(day, stock, &rows.prices[..following]);
-        for (priced, price) in izip!(&mut self.priced[day as usize + 1..], &rows.prices[..count]) {
+        let cells = self.prices.days_after(day, stock);
+        let priced_days = &mut self.priced[day as usize + 1..];
+        let mut count = 0;
+        for (cell, next_date, priced, date, &code, &price) in
+            izip!(cells, &days[1..], priced_days, rows.dates, rows.codes, rows.short_prices)
+        {
+            if date != next_date || code != same_code || !can_fill(*cell, price) {
+                break;
+            }
+            *cell = price;
             // A store that changes nothing would still take the flags from the other cores' caches.
-            if !*priced && price.is_some() {
+            if !*priced && price != 0 {
                 *priced = true;
             }
+            count += 1;
         }
         let cells = (day + 1..).map(|day| (day, stock));
         self.traded_values.fill_each(cells, &rows.traded_values[..count])
     }
 }
 
+/// The rows that may be one day's of a sheaf, and the stocks that they would then be about.
+struct Line<'a> {
+    stocks: &'a [u32],
+    dates: &'a [NaiveDate],
+    codes: &'a [Code],
+    short_prices: &'a [u32],
+}
+
+impl Line<'_> {
+    /// Whether each of the first `width` rows belongs in its cell, and can go there.
+    #[inline(always)]
+    fn fits(&self, width: usize, cells: &[u32], today: NaiveDate, known_codes: &[Code]) -> bool {
+        let rows = izip!(&cells[..width], &self.dates[..width], &self.short_prices[..width]);
+        let mut codes = izip!(&self.stocks[..width], &self.codes[..width]);
+        rows.fold(true, |all, (&cell, &date, &price)| all & (date == today) & can_fill(cell, price))
+            && codes.all(|(&stock, code)| known_codes.get(stock as usize) == Some(code))
+    }
+
+    /// Fills cells for as long as the rows [fit](Self::fits). Returns how many it filled.
+    fn fill_singly(&self, cells: &mut [u32], today: NaiveDate, known_codes: &[Code]) -> usize {
+        let mut count = 0;
+        for (cell, &stock, &date, code, &price) in
+            izip!(cells, self.stocks, self.dates, self.codes, self.short_prices)
+        {
+            if date != today
+                || known_codes.get(stock as usize) != Some(code)
+                || !can_fill(*cell, price)
+            {
+                break;
+            }
+            *cell = price;
+            count += 1;
+        }
+        count
+    }
+}
+
 #[inline(always)]
-fn count_while<T>(mut items: impl ExactSizeIterator<Item = T>, holds: impl Fn(T) -> bool) -> usize {
-    let all = items.len();
-    items.position(|item| !holds(item)).unwrap_or(all)
+fn can_fill(cell: u32, short_price: u32) -> bool {
+    (cell == 0) & (short_price != PriceColumns::LONG)
 }
 
 #[cfg(test)]
@@ -156,6 +232,7 @@ mod tests {
                 0,
                 PriceRow { traded_value: TradedValue::from_units(7).unwrap(), price: None, ..row },
             ),
+            8 => rows[at].price = Price::from_digits(u32::MAX.into(), 2),
             _ => rows.extend_from_within(at..rows.len().min(at + 50)),
         }
     }
@@ -166,7 +243,7 @@ mod tests {
         #[test]
         fn columns_give_the_prices_and_the_errors_that_single_rows_do(
             by_code in any::<bool>(),
-            changes in prop::collection::vec((any::<usize>(), 0..9u8), 0..12),
+            changes in prop::collection::vec((any::<usize>(), 0..10u8), 0..12),
         ) {
             let mut rows = table(by_code);
             for (at, kind) in changes {
@@ -179,6 +256,7 @@ mod tests {
             let columns = PriceColumns {
                 dates: &rows.iter().map(|row| row.date).collect_vec(),
                 codes: &rows.iter().map(|row| row.code).collect_vec(),
+                short_prices: &rows.iter().map(|row| PriceColumns::short_price(row.price)).collect_vec(),
                 prices: &rows.iter().map(|row| row.price).collect_vec(),
                 traded_values: &rows.iter().map(|row| row.traded_value).collect_vec(),
             };

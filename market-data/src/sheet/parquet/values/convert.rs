@@ -7,6 +7,9 @@ use itertools::izip;
 
 use super::{Meaning, Values, date_of};
 
+/// Adding this rounds a float to a whole number, and leaves that in the low bits.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
 /// Some rows that are converted a column at a time.
 ///
 /// Each method sets one value for each row to what its cell reads as. It passes over a null. A cell
@@ -101,6 +104,24 @@ impl Conversion {
         }
     }
 
+    /// Sets each value to a hundred times its cell, several at once. Returns whether every cell is a
+    /// float, and gave a whole number above 0 and below `u32::MAX`.
+    #[inline(never)]
+    pub(crate) fn hundredths(&self, column: &Values, values: &mut [u32]) -> bool {
+        if column.meaning != Meaning::Double || !column.levels.is_empty() {
+            return false;
+        }
+        let mut are_plain = true;
+        for (value, &float) in values.iter_mut().zip(&column.floats[self.places.clone()]) {
+            let shifted = float * 1e2 + WHOLE;
+            let rounded = shifted - WHOLE;
+            // As in `double_digits`, but with no branch.
+            are_plain &= (rounded / 1e2 == float) & (rounded > 0.0) & (rounded < u32::MAX.into());
+            *value = shifted.to_bits() as u32;
+        }
+        are_plain
+    }
+
     fn refuse(&mut self, column: &Values) {
         if column.is_decoded() {
             self.odd.extend(self.places.clone().filter(|&place| !column.is_null(place)));
@@ -167,8 +188,6 @@ impl Conversion {
 /// the same `f64`, so one that gives the float back is the one.
 #[inline(always)]
 fn double_digits(float: f64, unit: f64) -> Option<u64> {
-    // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
-    const WHOLE: f64 = (1u64 << 52) as f64;
     let shifted = float * unit + WHOLE;
     let digits = shifted.to_bits().wrapping_sub(WHOLE.to_bits());
     (digits < 10u64.pow(15) && (shifted - WHOLE) / unit == float).then_some(digits)
