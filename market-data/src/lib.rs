@@ -39,6 +39,7 @@ mod complaint;
 pub mod csv_text;
 mod error;
 mod findings;
+mod flusher;
 mod folder;
 mod formula;
 mod header;

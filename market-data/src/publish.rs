@@ -6,11 +6,14 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 use tempfile::TempDir;
+
+use crate::flusher::Flusher;
+use crate::scan::lock;
 
 const PREFIX: &str = ".jpindex-draft-";
 /// The file in a draft that its process keeps locked. A draft whose lock is free was abandoned.
@@ -79,11 +82,19 @@ impl Unwritable {
 #[derive(Debug)]
 pub struct Draft {
     destination: PathBuf,
-    /// Declared before the folder, so that it is closed before that is removed.
+    /// In the order that they were written. These and the lock are declared before the folder, so
+    /// that they are closed before that is removed.
+    files: Mutex<Vec<DraftedFile>>,
     _lock: File,
     folder: TempDir,
-    /// Each file's path from the destination, in the order that they were written.
-    files: Mutex<Vec<String>>,
+}
+
+#[derive(Debug)]
+struct DraftedFile {
+    /// From the destination.
+    path: String,
+    /// Only a file that replaces another has one.
+    flusher: Option<Flusher>,
 }
 
 impl Draft {
@@ -112,24 +123,31 @@ impl Draft {
         path: &str,
         fill: impl FnOnce(&File) -> io::Result<()>,
     ) -> Result<(), Unwritable> {
-        File::create(self.drafted(path))
-            .and_then(|file| fill(&file))
-            .map_err(Unwritable::at(&self.destination.join(path)))?;
-        self.files.lock().unwrap_or_else(PoisonError::into_inner).push(path.to_owned());
+        let target = self.destination.join(path);
+        let write = || {
+            let file = File::create(self.drafted(path))?;
+            let mut flusher = target.exists().then(|| Flusher::start(&file)).transpose()?;
+            fill(&file)?;
+            flusher.iter_mut().for_each(Flusher::stop);
+            Ok(DraftedFile { path: path.to_owned(), flusher })
+        };
+        let file = write().map_err(Unwritable::at(&target))?;
+        lock(&self.files).push(file);
         Ok(())
     }
 
     /// Moves the files into place, in the order that they were written. Everything that could stop
     /// that is tried before the first moves.
     pub fn publish(self) -> Result<(), Unwritable> {
-        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        let prepare = |path: &String| {
-            let target = self.destination.join(path);
-            prepare(&self.drafted(path), &target).map_err(Unwritable::at(&target))
-        };
-        let prepared: Vec<_> = files.par_iter().map(prepare).collect();
-        let replaced: Vec<_> = prepared.into_iter().try_collect()?;
-        for path in files.iter() {
+        let mut files = lock(&self.files);
+        let mut replaced = Vec::new();
+        for DraftedFile { path, flusher } in files.iter_mut() {
+            let target = self.destination.join(&path);
+            let flushed = flusher.as_mut().map_or(Ok(()), Flusher::finish);
+            let prepared = flushed.and_then(|()| prepare(&self.drafted(path), &target));
+            replaced.push(prepared.map_err(Unwritable::at(&target))?);
+        }
+        for DraftedFile { path, .. } in files.iter() {
             let target = self.destination.join(path);
             fs::rename(self.drafted(path), &target).map_err(Unwritable::at(&target))?;
         }
@@ -139,8 +157,13 @@ impl Draft {
 
     /// Where the files will be, in order.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        files.iter().sorted().map(|path| self.destination.join(path)).collect()
+        let files = lock(&self.files);
+        files
+            .iter()
+            .map(|file| &file.path)
+            .sorted()
+            .map(|path| self.destination.join(path))
+            .collect()
     }
 
     fn drafted(&self, path: &str) -> PathBuf {
