@@ -80,11 +80,11 @@ impl GridRow<'_> {
     pub(crate) fn get(self, stock: u32) -> u64 {
         let Self { block, offset } = self;
         let slot = block.slot(stock);
-        match block.narrow.cell(slot.wrapping_sub(1), offset) {
+        match block.narrow.cell(Place::of(slot.wrapping_sub(1)), offset) {
             Some(narrow) => u64::from(narrow) * NARROW_UNIT,
             None => {
                 std::hint::cold_path();
-                block.wide.cell(slot ^ WIDE, offset).unwrap_or(0)
+                block.wide.cell(Place::of(slot ^ WIDE), offset).unwrap_or(0)
             }
         }
     }
@@ -98,7 +98,7 @@ impl Grid {
     }
 
     /// The stocks whose narrow pages follow the one that has this stock's `day`, and their cells of
-    /// that day, a sheaf at a time. The last sheaf may have more cells than stocks.
+    /// that day, a sheaf at a time. There may be more cells than stocks.
     #[inline(always)]
     pub(super) fn stocks_after(
         &mut self,
@@ -170,8 +170,7 @@ impl Grid {
             let next = Block {
                 slots: Vec::with_capacity(last.slots.len()),
                 stocks: Vec::with_capacity(last.stocks.len()),
-                narrow: last.narrow.with_same_room(),
-                wide: last.wide.with_same_room(),
+                ..Block::default()
             };
             self.blocks.resize_with(block, Block::default);
             self.blocks.push(next);

@@ -1,83 +1,99 @@
 //! How pages lie in memory.
 //!
 //! An index reads prices by date. So the pages of a sheaf lie side by side, and one day of all of
-//! them fills a line of the processor's cache.
+//! them fills a line of the processor's cache. Sheaves are allocated a bundle at a time, and never
+//! move.
 
 /// An odd number, so that one day's lines do not all compete for the same places in the cache.
 pub(super) const PAGE_DAYS: usize = 33;
 pub(crate) const SHEAF_PAGES: usize = 16;
+const BUNDLE_SHEAVES: usize = 8;
+const BUNDLE_PAGES: usize = BUNDLE_SHEAVES * SHEAF_PAGES;
 
 /// Each page is one stock's days.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pages<T> {
-    sheaves: Vec<Sheaf<T>>,
+    bundles: Vec<Box<Bundle<T>>>,
     count: u32,
 }
 
-type Sheaf<T> = [Line<T>; PAGE_DAYS];
-
-/// One day of each page of a sheaf.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[repr(align(64))]
-struct Line<T>([T; SHEAF_PAGES]);
+struct Bundle<T>([Sheaf<T>; BUNDLE_SHEAVES]);
+
+/// For each day, the cell of each page.
+type Sheaf<T> = [[T; SHEAF_PAGES]; PAGE_DAYS];
 
 /// Where a page is, in the form that is quickest to read by.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place(u32);
+pub(super) struct Place {
+    bundle: u32,
+    /// Its first cell's place among all the bundle's.
+    first_cell: u32,
+}
 
 impl Place {
-    pub(super) const NOWHERE: Self = Self(u32::MAX);
+    pub(super) const NOWHERE: Self = Self { bundle: u32::MAX, first_cell: 0 };
 
+    #[inline(always)]
     pub(super) fn of(page: u32) -> Self {
-        const PAGES: u32 = SHEAF_PAGES as u32;
-        Self(page / PAGES * PAGES * PAGE_DAYS as u32 + page % PAGES)
+        let sheaf = page as usize % BUNDLE_PAGES / SHEAF_PAGES;
+        let first_cell = sheaf * PAGE_DAYS * SHEAF_PAGES + page as usize % SHEAF_PAGES;
+        Self { bundle: page / BUNDLE_PAGES as u32, first_cell: first_cell as u32 }
     }
 }
 
 impl<T> Pages<T> {
-    pub(super) const NONE: Self = Self { sheaves: Vec::new(), count: 0 };
+    pub(super) const NONE: Self = Self { bundles: Vec::new(), count: 0 };
 }
 
 impl<T: Copy + Default> Pages<T> {
-    /// No pages, and room for as many as these.
-    pub(super) fn with_same_room(&self) -> Self {
-        Self { sheaves: Vec::with_capacity(self.sheaves.len()), count: 0 }
-    }
-
     /// Adds an empty page, and returns its number.
     pub(super) fn add(&mut self) -> u32 {
         let page = self.count;
-        if (page as usize).is_multiple_of(SHEAF_PAGES) {
-            self.sheaves.push([Line([T::default(); SHEAF_PAGES]); PAGE_DAYS]);
+        if (page as usize).is_multiple_of(BUNDLE_PAGES) {
+            self.add_bundle();
         }
         self.count += 1;
         page
     }
 
+    #[cold]
+    fn add_bundle(&mut self) {
+        let empty = [[[T::default(); SHEAF_PAGES]; PAGE_DAYS]; BUNDLE_SHEAVES];
+        self.bundles.push(Box::new(Bundle(empty)));
+    }
+
+    #[inline(always)]
+    fn sheaf_mut(&mut self, page: usize) -> Option<&mut Sheaf<T>> {
+        let bundle = self.bundles.get_mut(page / BUNDLE_PAGES)?;
+        Some(&mut bundle.0[page % BUNDLE_PAGES / SHEAF_PAGES])
+    }
+
+    fn sheaves(&self) -> impl Iterator<Item = &Sheaf<T>> {
+        self.bundles.iter().flat_map(|bundle| &bundle.0)
+    }
+
     /// `offset` is the day's place on the page.
     #[inline(always)]
-    pub(super) fn cell(&self, page: u32, offset: usize) -> Option<T> {
-        let sheaf = self.sheaves.get(page as usize / SHEAF_PAGES)?;
-        Some(sheaf[offset].0[page as usize % SHEAF_PAGES])
+    pub(super) fn cell(&self, place: Place, offset: usize) -> Option<T> {
+        let cells = self.bundles.get(place.bundle as usize)?.0.as_flattened().as_flattened();
+        Some(cells[place.first_cell as usize + offset * SHEAF_PAGES])
     }
 
     #[inline(always)]
     pub(super) fn cell_mut(&mut self, page: u32, offset: usize) -> Option<&mut T> {
-        let sheaf = self.sheaves.get_mut(page as usize / SHEAF_PAGES)?;
-        Some(&mut sheaf[offset].0[page as usize % SHEAF_PAGES])
+        Some(&mut self.sheaf_mut(page as usize)?[offset][page as usize % SHEAF_PAGES])
     }
 
     /// Reads one day's cell of each page, or an empty one for a page that is nowhere.
     #[inline(never)]
     pub(super) fn read(&self, places: &[Place], offset: usize, values: &mut [T]) {
-        let lines = self.sheaves.as_flattened().get(offset..).unwrap_or_default();
-        for (value, &Place(place)) in values.iter_mut().zip(places) {
-            if let Some(line) = lines.get(place as usize / SHEAF_PAGES) {
-                *value = line.0[place as usize % SHEAF_PAGES];
-            } else {
+        for (value, &place) in values.iter_mut().zip(places) {
+            *value = self.cell(place, offset).unwrap_or_else(|| {
                 std::hint::cold_path();
-                *value = T::default();
-            }
+                T::default()
+            });
         }
     }
 
@@ -88,9 +104,11 @@ impl<T: Copy + Default> Pages<T> {
         first_page: usize,
         offset: usize,
     ) -> impl Iterator<Item = &mut [T]> {
+        let bundles = self.bundles.iter_mut().skip(first_page / BUNDLE_PAGES);
+        let sheaves = bundles.flat_map(|bundle| &mut bundle.0);
+        let sheaves = sheaves.skip(first_page % BUNDLE_PAGES / SHEAF_PAGES);
         let mut passed = first_page % SHEAF_PAGES;
-        let sheaves = self.sheaves.iter_mut().skip(first_page / SHEAF_PAGES);
-        sheaves.map(move |sheaf| &mut sheaf[offset].0[std::mem::take(&mut passed)..])
+        sheaves.map(move |sheaf| &mut sheaf[offset][std::mem::take(&mut passed)..])
     }
 
     /// One page's cells from `first_offset` on.
@@ -100,11 +118,11 @@ impl<T: Copy + Default> Pages<T> {
         page: usize,
         first_offset: usize,
     ) -> impl Iterator<Item = &mut T> {
-        let lines = match self.sheaves.get_mut(page / SHEAF_PAGES) {
+        let lines = match self.sheaf_mut(page) {
             Some(sheaf) => &mut sheaf[first_offset..],
             None => &mut [],
         };
-        lines.iter_mut().map(move |line| &mut line.0[page % SHEAF_PAGES])
+        lines.iter_mut().map(move |line| &mut line[page % SHEAF_PAGES])
     }
 }
 
@@ -113,9 +131,8 @@ impl Pages<u32> {
     /// while. Asked for together, they arrive together.
     #[inline]
     pub(super) fn fetch(&self, offset: usize, reads: usize) {
-        if reads > self.sheaves.len() {
-            let cells = self.sheaves.iter().map(|sheaf| sheaf[offset].0[0]);
-            std::hint::black_box(cells.fold(0, |all, cell| all | cell));
+        if reads * SHEAF_PAGES > self.count as usize {
+            std::hint::black_box(self.sheaves().fold(0, |all, sheaf| all | sheaf[offset][0]));
         }
     }
 
@@ -124,13 +141,13 @@ impl Pages<u32> {
     pub(super) fn calm(&self) -> Vec<bool> {
         let calm_pages = |sheaf: &Sheaf<u32>| {
             let mut leaps = [0; SHEAF_PAGES];
-            for (Line(before), Line(after)) in sheaf.iter().zip(&sheaf[1..]) {
+            for (before, after) in sheaf.iter().zip(&sheaf[1..]) {
                 for (count, from, to) in itertools::izip!(&mut leaps, before, after) {
                     *count += u32::from(from.abs_diff(*to) >= from / 4);
                 }
             }
             leaps.map(|count| count == 0)
         };
-        self.sheaves.iter().flat_map(calm_pages).collect()
+        self.sheaves().flat_map(calm_pages).collect()
     }
 }

@@ -16,7 +16,7 @@ fn pages_side_by_side_keep_their_own_cells() {
     let value = |day: u32, stock: u32| {
         u64::from(1000 * (stock + 1) + day) * NARROW_UNIT + u64::from(stock % 2 * (day % 3))
     };
-    let cells = || itertools::iproduct!(0..70, (0..40).rev());
+    let cells = || itertools::iproduct!(0..70, (0..300).rev());
     let mut grid = Grid::default();
     for (day, stock) in cells() {
         assert_eq!(grid.fill(day, stock, value(day, stock)), None);

@@ -200,7 +200,7 @@ mod tests {
     use super::*;
     use crate::{Calendar, date};
 
-    /// A table in order, with more stocks than a sheaf and more days than a page. It ends where the
+    /// A table in order, with more stocks than a bundle and more days than a page. It ends where the
     /// calendar does.
     fn table(by_code: bool) -> Vec<PriceRow> {
         let calendar = Calendar::tokyo();
@@ -210,7 +210,7 @@ mod tests {
             let traded_value = TradedValue::from_digits((day + stock) % 3 * 500, 0).unwrap();
             PriceRow::new(date, code, Price::from_digits(100 * stock + day, 1), traded_value)
         };
-        let mut rows = iproduct!((1..).zip(dates), 1..36).map(row).collect_vec();
+        let mut rows = iproduct!((1..).zip(dates), 1..140).map(row).collect_vec();
         if by_code {
             rows.sort_by_key(|row| row.code);
         }
