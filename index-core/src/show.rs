@@ -31,8 +31,9 @@ pub fn percent(fraction: Decimal) -> String {
 
 /// An amount in yen with at most two decimals.
 pub fn yen(amount: Decimal) -> String {
-    let sign = if round(amount, 2) < Decimal::ZERO { "-" } else { "" };
-    format!("{sign}¥{}", number(amount.abs(), 2))
+    let rounded = round(amount, 2).normalize();
+    let sign = if rounded.is_sign_negative() { "-¥" } else { "¥" };
+    sign.to_owned() + &grouped(rounded.abs())
 }
 
 /// An amount as [`yen`] shows it, and in Japanese with 円. From a million up, that counts in 万, 億
@@ -45,21 +46,27 @@ pub fn yen(amount: Decimal) -> String {
 /// assert_eq!(yen_text(dec!(12_345.5)).japanese(), "12,345.5円");
 /// assert_eq!(yen_text(dec!(-1_500_000_000_000)).japanese(), "-1兆5,000億円");
 /// assert_eq!(yen_text(dec!(100_020_003)).japanese(), "1億2万3円");
+/// assert_eq!(yen_text(dec!(1_000_000.495)).japanese(), "100万0.5円");
+/// assert_eq!(yen_text(dec!(-0.004)).english(), "¥0");
 /// ```
 pub fn yen_text(amount: Decimal) -> Text {
-    let mut rest = round(amount, 2).abs();
-    let mut japanese = String::from(if round(amount, 2) < Decimal::ZERO { "-" } else { "" });
+    let rounded = round(amount, 2).normalize();
+    let mut rest = rounded.abs();
+    let mut japanese = String::from(if rounded.is_sign_negative() { "-" } else { "" });
     let is_large = rest >= dec!(1_000_000);
-    for (name, unit) in [('兆', dec!(1e12)), ('億', dec!(1e8)), ('万', dec!(1e4))] {
-        if is_large && rest >= unit {
-            let remainder = rest % unit;
-            japanese += &number((rest - remainder) / unit, 0);
-            japanese.push(name);
-            rest = remainder;
+    if is_large {
+        let mut whole = rest.trunc().mantissa();
+        for (name, unit) in [('兆', 1_000_000_000_000), ('億', 100_000_000), ('万', 10_000)] {
+            if whole >= unit {
+                japanese += &grouped((whole / unit).into());
+                japanese.push(name);
+                whole %= unit;
+            }
         }
+        rest = Decimal::from(whole) + rest.fract();
     }
     if !is_large || !rest.is_zero() {
-        japanese += &number(rest, 2);
+        japanese += &grouped(rest);
     }
     Text::new(yen(amount), japanese + "円")
 }

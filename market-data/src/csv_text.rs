@@ -28,6 +28,10 @@ pub(crate) fn mark_as_utf8(text: &mut Vec<u8>) {
 /// Appends a result's cell of text.
 #[doc(hidden)]
 pub fn push_result_cell(cell: &str, text: &mut Vec<u8>) {
+    // Most are names such as `true_up` or `II.1`, in which nothing needs care.
+    if cell.bytes().all(|byte| matches!(byte, b'.'..=b'9' | b'A'..=b'z')) {
+        return text.extend_from_slice(cell.as_bytes());
+    }
     let guard = if formula::is_formula(cell) { formula::GUARD } else { "" };
     let is_quoted = needs_quotes(cell) || cell.bytes().any(|byte| matches!(byte, b';' | b'\t'));
     push_cell(guard, cell, is_quoted, text);

@@ -7,18 +7,17 @@ use itertools::izip;
 
 use super::concerns::STALE_DAYS;
 use crate::calendar::DayNumber;
-use crate::facts::{GridRow, NARROW_UNIT, NarrowPlaces, Prices};
-use crate::value::{FixedShares, HundredthsSum, ValueSum};
+use crate::facts::{GridRow, NARROW_UNIT, Prices, RowReader};
+use crate::value::{FixedShares, ShareColumn, ValueSum};
 
 /// All that the daily sum reads about the members of an index in one market. Each array has them in
 /// the same order.
 #[derive(Clone, Default)]
 pub(super) struct Terms {
-    shares: Vec<FixedShares>,
+    shares: ShareColumn,
     /// The stocks' numbers.
     numbers: Vec<u32>,
-    /// Where their prices are.
-    places: NarrowPlaces,
+    reader: RowReader,
     /// The day of the last sum.
     day: DayNumber,
     /// Each price of that day, in hundredths of a yen. 0 if the last trade is in `others`.
@@ -53,7 +52,7 @@ impl Terms {
         self.numbers.push(number);
         self.hundredths.push(0);
         self.others.push(Trade { price: 0, day });
-        self.places.forget();
+        self.reader.forget();
     }
 
     /// Takes a member out. The last one takes its place.
@@ -62,11 +61,11 @@ impl Terms {
         self.numbers.swap_remove(at);
         self.hundredths.swap_remove(at);
         self.others.swap_remove(at);
-        self.places.forget();
+        self.reader.forget();
     }
 
     pub(super) fn set_shares(&mut self, at: usize, shares: FixedShares) {
-        self.shares[at] = shares;
+        self.shares.set(at, shares);
     }
 
     /// Leaves a member out of the sum until it trades again.
@@ -91,8 +90,9 @@ impl Terms {
         let row = prices.row(today);
         self.earlier.resize(self.hundredths.len(), 0);
         std::mem::swap(&mut self.earlier, &mut self.hundredths);
-        row.read_narrow(&self.numbers, &mut self.places, &mut self.hundredths);
-        let mut sum = DailySum { value: self.usual_sum().into(), ..DailySum::default() };
+        self.reader.read_narrow(row, &self.numbers, &mut self.hundredths);
+        let mut sum =
+            DailySum { value: self.shares.value(&self.hundredths), ..DailySum::default() };
 
         // Looking at many members at once is quicker, and most such groups have nobody unusual.
         const GROUP: usize = 64;
@@ -112,15 +112,6 @@ impl Terms {
         sum
     }
 
-    #[inline(never)]
-    fn usual_sum(&self) -> HundredthsSum {
-        let mut sum = HundredthsSum::default();
-        for (&shares, &hundredths) in izip!(&self.shares, &self.hundredths) {
-            sum.add(shares, hundredths);
-        }
-        sum
-    }
-
     fn take_unusual(&mut self, at: usize, row: GridRow, today: DayNumber, sum: &mut DailySum) {
         let mut trade = self.trade(at, self.earlier[at]);
         match row.get(self.numbers[at]) {
@@ -134,7 +125,7 @@ impl Terms {
         }
         if self.hundredths[at] == 0 {
             self.others[at] = trade;
-            sum.value.add(self.shares[at], trade.price);
+            sum.value.add(self.shares.get(at), trade.price);
         }
     }
 }

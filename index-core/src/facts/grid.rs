@@ -5,7 +5,7 @@ mod sheaf;
 mod tests;
 
 pub(super) use self::sheaf::SHEAF_PAGES;
-use self::sheaf::{PAGE_DAYS, Pages, Place};
+use self::sheaf::{PAGE_DAYS, Pages};
 use crate::TradedValue;
 use crate::calendar::DayNumber;
 
@@ -44,48 +44,83 @@ pub(crate) struct GridRow<'a> {
     offset: usize,
 }
 
-/// Where some stocks' narrow pages are. That is looked up again only when they move.
+/// Reads the same stocks day after day. It looks up their narrow pages again only when those move.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct NarrowPlaces {
-    /// The block's slots that `places` follows from.
+pub(crate) struct RowReader {
+    /// The block's slots that `pages` follows from.
     slots: Vec<u32>,
-    places: Vec<Place>,
+    /// Each stock's narrow page, or a number past the last one.
+    pages: Vec<u32>,
+    /// One day's cell of every page.
+    cells: Vec<u32>,
 }
 
-impl NarrowPlaces {
+impl RowReader {
     /// Call this when the stocks change.
     pub(crate) fn forget(&mut self) {
-        self.places.clear();
+        self.pages.clear();
+    }
+
+    /// Reads each stock's cell in units of [`NARROW_UNIT`], or 0 if it has no narrow page.
+    #[inline(never)]
+    pub(crate) fn read_narrow(&mut self, row: GridRow, stocks: &[u32], values: &mut [u32]) {
+        let GridRow { block, offset } = row;
+        let page_of = |&stock: &u32| block.slot(stock).wrapping_sub(1);
+        if stocks.len() * SHEAF_PAGES < block.stocks.len() {
+            for (value, stock) in values.iter_mut().zip(stocks) {
+                *value = block.narrow.cell(page_of(stock), offset).unwrap_or(0);
+            }
+            return;
+        }
+        // Most lines are needed. Asked for together, they arrive from memory together.
+        block.narrow.copy_day(offset, &mut self.cells);
+        if self.pages.is_empty() || self.slots != block.slots {
+            self.slots.clone_from(&block.slots);
+            self.pages.clear();
+            self.pages.extend(stocks.iter().map(page_of));
+        }
+        let cells = self.cells.as_slice();
+        for (value, &page) in values.iter_mut().zip(&self.pages) {
+            *value = cells.get(page as usize).copied().unwrap_or_else(|| {
+                std::hint::cold_path();
+                0
+            });
+        }
     }
 }
 
 impl GridRow<'_> {
-    /// Reads each stock's cell in units of [`NARROW_UNIT`], or 0 if it has no narrow page.
-    pub(crate) fn read_narrow(self, stocks: &[u32], known: &mut NarrowPlaces, values: &mut [u32]) {
-        let Self { block, offset } = self;
-        if known.places.is_empty() || known.slots != block.slots {
-            let place = |&stock: &u32| match block.slot(stock) {
-                slot @ 1..WIDE => Place::of(slot - 1),
-                _ => Place::NOWHERE,
-            };
-            known.slots.clone_from(&block.slots);
-            known.places.clear();
-            known.places.extend(stocks.iter().map(place));
-        }
-        block.narrow.fetch(offset, stocks.len());
-        block.narrow.read(&known.places, offset, values);
-    }
-
     #[inline]
     pub(crate) fn get(self, stock: u32) -> u64 {
         let Self { block, offset } = self;
         let slot = block.slot(stock);
-        match block.narrow.cell(Place::of(slot.wrapping_sub(1)), offset) {
+        match block.narrow.cell(slot.wrapping_sub(1), offset) {
             Some(narrow) => u64::from(narrow) * NARROW_UNIT,
             None => {
                 std::hint::cold_path();
-                block.wide.cell(Place::of(slot ^ WIDE), offset).unwrap_or(0)
+                block.wide.cell(slot ^ WIDE, offset).unwrap_or(0)
             }
+        }
+    }
+}
+
+/// One day of some successive narrow pages. Places count from the first of them.
+pub(super) struct PagesAfter<'a> {
+    /// Each page's stock.
+    pub(super) stocks: &'a [u32],
+    pages: &'a mut Pages<u32>,
+    first: usize,
+    offset: usize,
+}
+
+impl PagesAfter<'_> {
+    /// The cells from a place to the end of its sheaf, where there may be more cells than pages.
+    #[inline(always)]
+    pub(super) fn cells_from(&mut self, at: usize) -> &mut [u32] {
+        let page = self.first + at;
+        match self.pages.line_mut(page, self.offset) {
+            Some(line) => &mut line[page % SHEAF_PAGES..],
+            None => &mut [],
         }
     }
 }
@@ -97,19 +132,14 @@ impl Grid {
         block.row(day)
     }
 
-    /// The stocks whose narrow pages follow the one that has this stock's `day`, and their cells of
-    /// that day, a sheaf at a time. There may be more cells than stocks.
+    /// The narrow pages that follow the one that has this stock's `day`.
     #[inline(always)]
-    pub(super) fn stocks_after(
-        &mut self,
-        day: DayNumber,
-        stock: u32,
-    ) -> (&[u32], impl Iterator<Item = &mut [u32]>) {
+    pub(super) fn pages_after(&mut self, day: DayNumber, stock: u32) -> PagesAfter<'_> {
         let block = &mut self.blocks[day as usize / PAGE_DAYS];
         // A narrow page's slot is the number of the next one.
-        let next_page = block.slot(stock) as usize;
-        let stocks = block.stocks.get(next_page..).unwrap_or_default();
-        (stocks, block.narrow.across(next_page, day as usize % PAGE_DAYS))
+        let first = block.slot(stock) as usize;
+        let stocks = block.stocks.get(first..).unwrap_or_default();
+        PagesAfter { stocks, pages: &mut block.narrow, first, offset: day as usize % PAGE_DAYS }
     }
 
     /// The cells that follow this stock's `day` on its page, if that is narrow.

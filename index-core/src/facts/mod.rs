@@ -9,7 +9,7 @@ mod rows;
 
 pub use event::{Event, EventKind};
 pub use fault::Fault;
-pub(crate) use grid::{GridRow, NARROW_UNIT, NarrowPlaces};
+pub(crate) use grid::{GridRow, NARROW_UNIT, RowReader};
 pub use prices::{PriceColumns, PriceError, PriceRow, Prices};
 pub use rows::{
     Action, Dividend, Financials, FloatSource, Forecast, Membership, Override, PublishedLevel,

@@ -16,4 +16,4 @@ pub use price::{Price, TradedValue};
 pub use ratio::Ratio;
 pub use rounding::{from_float, round, settle, truncate};
 pub use shares::Shares;
-pub(crate) use shares::{FixedShares, HundredthsSum, ValueSum};
+pub(crate) use shares::{FixedShares, ShareColumn, ValueSum};

@@ -40,7 +40,7 @@ impl Shares {
 }
 
 /// [`Shares`] as two integers, each of which can be multiplied by a price in one instruction.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct FixedShares {
     whole: u64,
     /// In units of 10^-18 shares.
@@ -99,24 +99,57 @@ impl ValueSum {
     }
 }
 
-/// The same for prices in hundredths of a yen, which are too small for any sum to overflow.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct HundredthsSum(ValueSum);
+/// A coarse count is in units of 10^-5 shares, the finest in which [`Shares::MAX`] fits 64 bits.
+const COARSE: u64 = 10u64.pow(5);
+const FINE: u64 = FRACTION as u64 / COARSE;
 
-impl HundredthsSum {
-    #[inline]
-    pub(crate) fn add(&mut self, shares: FixedShares, hundredths: u32) {
-        self.0.whole += u128::from(shares.whole) * u128::from(hundredths);
-        self.0.fraction += u128::from(shares.fraction) * u128::from(hundredths);
+/// Many members' [`FixedShares`], in the form that is quickest to sum. Each is a coarse count and
+/// a fine remainder, which in most indices is 0.
+#[derive(Clone, Default)]
+pub(crate) struct ShareColumn {
+    coarse: Vec<u64>,
+    /// In units of 10^-18 shares.
+    fine: Vec<u64>,
+}
+
+impl ShareColumn {
+    pub(crate) fn push(&mut self, shares: FixedShares) {
+        self.coarse.push(0);
+        self.fine.push(0);
+        self.set(self.fine.len() - 1, shares);
+    }
+
+    pub(crate) fn swap_remove(&mut self, at: usize) {
+        self.coarse.swap_remove(at);
+        self.fine.swap_remove(at);
+    }
+
+    pub(crate) fn set(&mut self, at: usize, shares: FixedShares) {
+        self.coarse[at] = shares.whole * COARSE + shares.fraction / FINE;
+        self.fine[at] = shares.fraction % FINE;
+    }
+
+    pub(crate) fn get(&self, at: usize) -> FixedShares {
+        let coarse = self.coarse[at];
+        FixedShares { whole: coarse / COARSE, fraction: coarse % COARSE * FINE + self.fine[at] }
+    }
+
+    /// Σ shares × price, for prices in hundredths of a yen. Those are too small for it to overflow.
+    pub(crate) fn value(&self, hundredths: &[u32]) -> ValueSum {
+        let coarse = sum_of_products(&self.coarse, hundredths);
+        let has_fine = self.fine.iter().fold(0, |all, fine| all | fine) != 0;
+        let fine = if has_fine { sum_of_products(&self.fine, hundredths) } else { 0 };
+        let whole = coarse / u128::from(COARSE);
+        let fraction = coarse % u128::from(COARSE) * u128::from(FINE) + fine;
+        let sum = ValueSum { whole, fraction }.carried();
+        let units_each = 10u128.pow(Price::PLACES - 2);
+        ValueSum { whole: sum.whole * units_each, fraction: sum.fraction * units_each }
     }
 }
 
-impl From<HundredthsSum> for ValueSum {
-    fn from(sum: HundredthsSum) -> Self {
-        let units_each = 10u128.pow(Price::PLACES - 2);
-        let Self { whole, fraction } = sum.0.carried();
-        Self { whole: whole * units_each, fraction: fraction * units_each }
-    }
+#[inline(never)]
+fn sum_of_products(counts: &[u64], prices: &[u32]) -> u128 {
+    counts.iter().zip(prices).map(|(&count, &price)| u128::from(count) * u128::from(price)).sum()
 }
 
 #[cfg(test)]
@@ -129,6 +162,21 @@ mod tests {
             sum.add(Shares::new(shares).unwrap().fixed(), Price::new(price).unwrap().units());
         }
         sum.yen().unwrap()
+    }
+
+    #[test]
+    fn a_column_sums_as_single_terms_do() {
+        let counts = [Shares::MAX, dec!(0.00001), dec!(7.000019), dec!(2) / dec!(3), dec!(0)];
+        let prices = [u32::MAX, 1, 88_160, u32::MAX, 5];
+        let mut column = ShareColumn::default();
+        for (at, count) in counts.into_iter().enumerate() {
+            let shares = Shares::new(count).unwrap().fixed();
+            column.push(shares);
+            assert_eq!(column.get(at), shares);
+            let yen = prices.map(|hundredths| Decimal::new(hundredths.into(), 2));
+            let terms = counts.into_iter().zip(yen).take(at + 1);
+            assert_eq!(column.value(&prices).yen(), Some(sum(terms)));
+        }
     }
 
     #[test]

@@ -15,7 +15,7 @@ use crate::cell;
 use crate::sheet::parquet::{Conversion, Values};
 
 /// The rows that are converted at a time: few enough to stay in the nearest cache.
-pub(super) const ROWS: usize = if cfg!(test) { 5 } else { 512 };
+pub(super) const ROWS: usize = if cfg!(test) { 5 } else { 1024 };
 
 /// Converts the decoded columns of one slice.
 pub(super) struct Converter<'a> {

@@ -24,25 +24,6 @@ struct Bundle<T>([Sheaf<T>; BUNDLE_SHEAVES]);
 /// For each day, the cell of each page.
 type Sheaf<T> = [[T; SHEAF_PAGES]; PAGE_DAYS];
 
-/// Where a page is, in the form that is quickest to read by.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    bundle: u32,
-    /// Its first cell's place among all the bundle's.
-    first_cell: u32,
-}
-
-impl Place {
-    pub(super) const NOWHERE: Self = Self { bundle: u32::MAX, first_cell: 0 };
-
-    #[inline(always)]
-    pub(super) fn of(page: u32) -> Self {
-        let sheaf = page as usize % BUNDLE_PAGES / SHEAF_PAGES;
-        let first_cell = sheaf * PAGE_DAYS * SHEAF_PAGES + page as usize % SHEAF_PAGES;
-        Self { bundle: page / BUNDLE_PAGES as u32, first_cell: first_cell as u32 }
-    }
-}
-
 impl<T> Pages<T> {
     pub(super) const NONE: Self = Self { bundles: Vec::new(), count: 0 };
 }
@@ -76,9 +57,10 @@ impl<T: Copy + Default> Pages<T> {
 
     /// `offset` is the day's place on the page.
     #[inline(always)]
-    pub(super) fn cell(&self, place: Place, offset: usize) -> Option<T> {
-        let cells = self.bundles.get(place.bundle as usize)?.0.as_flattened().as_flattened();
-        Some(cells[place.first_cell as usize + offset * SHEAF_PAGES])
+    pub(super) fn cell(&self, page: u32, offset: usize) -> Option<T> {
+        let page = page as usize;
+        let bundle = self.bundles.get(page / BUNDLE_PAGES)?;
+        Some(bundle.0[page % BUNDLE_PAGES / SHEAF_PAGES][offset][page % SHEAF_PAGES])
     }
 
     #[inline(always)]
@@ -86,29 +68,21 @@ impl<T: Copy + Default> Pages<T> {
         Some(&mut self.sheaf_mut(page as usize)?[offset][page as usize % SHEAF_PAGES])
     }
 
-    /// Reads one day's cell of each page, or an empty one for a page that is nowhere.
-    #[inline(never)]
-    pub(super) fn read(&self, places: &[Place], offset: usize, values: &mut [T]) {
-        for (value, &place) in values.iter_mut().zip(places) {
-            *value = self.cell(place, offset).unwrap_or_else(|| {
-                std::hint::cold_path();
-                T::default()
-            });
+    /// Puts one day's cell of every page in `cells`.
+    #[inline]
+    pub(super) fn copy_day(&self, offset: usize, cells: &mut Vec<T>) {
+        cells.resize(self.bundles.len() * BUNDLE_PAGES, T::default());
+        for (bundle, part) in self.bundles.iter().zip(cells.as_chunks_mut::<BUNDLE_PAGES>().0) {
+            for (sheaf, line) in bundle.0.iter().zip(part.as_chunks_mut().0) {
+                *line = sheaf[offset];
+            }
         }
     }
 
-    /// One day's cells of the pages from `first_page` on, a sheaf at a time.
+    /// One day's cells of the sheaf that has this page.
     #[inline(always)]
-    pub(super) fn across(
-        &mut self,
-        first_page: usize,
-        offset: usize,
-    ) -> impl Iterator<Item = &mut [T]> {
-        let bundles = self.bundles.iter_mut().skip(first_page / BUNDLE_PAGES);
-        let sheaves = bundles.flat_map(|bundle| &mut bundle.0);
-        let sheaves = sheaves.skip(first_page % BUNDLE_PAGES / SHEAF_PAGES);
-        let mut passed = first_page % SHEAF_PAGES;
-        sheaves.map(move |sheaf| &mut sheaf[offset][std::mem::take(&mut passed)..])
+    pub(super) fn line_mut(&mut self, page: usize, offset: usize) -> Option<&mut [T; SHEAF_PAGES]> {
+        Some(&mut self.sheaf_mut(page)?[offset])
     }
 
     /// One page's cells from `first_offset` on.
@@ -127,15 +101,6 @@ impl<T: Copy + Default> Pages<T> {
 }
 
 impl Pages<u32> {
-    /// Brings a day's cells into the processor's cache, if `reads` are to come that make it worth
-    /// while. Asked for together, they arrive together.
-    #[inline]
-    pub(super) fn fetch(&self, offset: usize, reads: usize) {
-        if reads * SHEAF_PAGES > self.count as usize {
-            std::hint::black_box(self.sheaves().fold(0, |all, sheaf| all | sheaf[offset][0]));
-        }
-    }
-
     /// For each page, a quick test that most pass: every cell is filled, and within a quarter of the
     /// one before.
     pub(super) fn calm(&self) -> Vec<bool> {

@@ -89,29 +89,27 @@ impl Prices {
     /// page. Returns how many it took.
     #[inline(never)]
     fn continue_day(&mut self, day: DayNumber, rows: PriceColumns) -> usize {
-        let today = self.last_day.0;
-        let known_codes = self.codes.as_slice();
-        let (stocks, sheaves) = self.prices.stocks_after(day, self.last_number);
+        let mut pages = self.prices.pages_after(day, self.last_number);
+        let stocks = pages.stocks;
         let most = stocks.len().min(rows.dates.len());
+        let next_rows = DayRows {
+            today: self.last_day.0,
+            known_codes: &self.codes,
+            stocks: &stocks[..most],
+            dates: &rows.dates[..most],
+            codes: &rows.codes[..most],
+            short_prices: &rows.short_prices[..most],
+        };
         let mut count = 0;
-        for cells in sheaves {
-            let line = Line {
-                stocks: &stocks[count..],
-                dates: &rows.dates[count..],
-                codes: &rows.codes[count..],
-                short_prices: &rows.short_prices[count..],
-            };
-            let width = cells.len().min(most - count);
-            // With the width known in advance, the compiler checks a whole line at once.
-            let taken = if width == SHEAF_PAGES && line.fits(SHEAF_PAGES, cells, today, known_codes)
-            {
-                cells[..SHEAF_PAGES].copy_from_slice(&line.short_prices[..SHEAF_PAGES]);
-                SHEAF_PAGES
-            } else {
-                line.fill_singly(&mut cells[..width], today, known_codes)
-            };
-            count += taken;
-            if taken < cells.len() {
+        loop {
+            let cells = pages.cells_from(count);
+            if next_rows.fill_line(count, cells).is_some() {
+                count += SHEAF_PAGES;
+                continue;
+            }
+            let filled = next_rows.fill_singly(count, cells);
+            count += filled;
+            if filled == 0 || filled < cells.len() {
                 break;
             }
         }
@@ -149,40 +147,56 @@ impl Prices {
     }
 }
 
-/// The rows that may be one day's of a sheaf, and the stocks that they would then be about.
-struct Line<'a> {
+/// Rows that may go on with a day, and the stock that each would then be about.
+struct DayRows<'a> {
+    today: NaiveDate,
+    known_codes: &'a [Code],
     stocks: &'a [u32],
     dates: &'a [NaiveDate],
     codes: &'a [Code],
     short_prices: &'a [u32],
 }
 
-impl Line<'_> {
-    /// Whether each of the first `width` rows belongs in its cell, and can go there.
+impl DayRows<'_> {
+    /// Fills the cells from the rows at `first` on, if they are a whole line and every row fits.
+    /// With the length known in advance, the compiler checks several rows at once.
     #[inline(always)]
-    fn fits(&self, width: usize, cells: &[u32], today: NaiveDate, known_codes: &[Code]) -> bool {
-        let rows = izip!(&cells[..width], &self.dates[..width], &self.short_prices[..width]);
-        let mut codes = izip!(&self.stocks[..width], &self.codes[..width]);
-        rows.fold(true, |all, (&cell, &date, &price)| all & (date == today) & can_fill(cell, price))
-            && codes.all(|(&stock, code)| known_codes.get(stock as usize) == Some(code))
+    fn fill_line(&self, first: usize, cells: &mut [u32]) -> Option<()> {
+        let cells: &mut [u32; SHEAF_PAGES] = cells.try_into().ok()?;
+        let stocks = self.stocks[first..].first_chunk::<SHEAF_PAGES>()?;
+        let dates = self.dates[first..].first_chunk::<SHEAF_PAGES>()?;
+        let codes = self.codes[first..].first_chunk::<SHEAF_PAGES>()?;
+        let prices = self.short_prices[first..].first_chunk()?;
+        let mut misfits = 0;
+        for (&cell, &date, &price) in izip!(&*cells, dates, prices) {
+            misfits |=
+                cell | u32::from(date != self.today) | u32::from(price == PriceColumns::LONG);
+        }
+        let is_match =
+            misfits == 0 && izip!(stocks, codes).all(|(&stock, code)| self.has_code(stock, code));
+        is_match.then(|| *cells = *prices)
     }
 
-    /// Fills cells for as long as the rows [fit](Self::fits). Returns how many it filled.
-    fn fill_singly(&self, cells: &mut [u32], today: NaiveDate, known_codes: &[Code]) -> usize {
+    /// Fills cells for as long as the rows fit. Returns how many it filled.
+    #[inline(never)]
+    fn fill_singly(&self, first: usize, cells: &mut [u32]) -> usize {
         let mut count = 0;
-        for (cell, &stock, &date, code, &price) in
-            izip!(cells, self.stocks, self.dates, self.codes, self.short_prices)
-        {
-            if date != today
-                || known_codes.get(stock as usize) != Some(code)
-                || !can_fill(*cell, price)
-            {
+        for (cell, at) in cells.iter_mut().zip(first..self.stocks.len()) {
+            let price = self.short_prices[at];
+            let is_next =
+                self.dates[at] == self.today && self.has_code(self.stocks[at], &self.codes[at]);
+            if !is_next || !can_fill(*cell, price) {
                 break;
             }
             *cell = price;
             count += 1;
         }
         count
+    }
+
+    #[inline(always)]
+    fn has_code(&self, stock: u32, code: &Code) -> bool {
+        self.known_codes.get(stock as usize) == Some(code)
     }
 }
 
