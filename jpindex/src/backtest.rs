@@ -252,8 +252,9 @@ impl Backtest {
             output.draft_workbook(&draft, &workbook::of_backtest(&self.data, self), &self.tables())
         };
         let tables = self.indices.par_iter().map(|it| it.write_tables(&self.data, &draft, output));
-        let ((book, report), records) =
-            rayon::join(|| rayon::join(book, report), || tables.collect::<Result<Vec<_>>>());
+        let files =
+            || rayon::join(|| rayon::join(book, report), || tables.collect::<Result<Vec<_>>>());
+        let (((book, report), records), _) = rayon::join(files, || self.data.inputs());
         let records = records?;
         book?;
         report?;

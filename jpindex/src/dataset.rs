@@ -25,6 +25,7 @@ pub struct Folder {
     path: PathBuf,
     loader: Loader,
     traded_values_since: Option<NaiveDate>,
+    hashes_early: bool,
 }
 
 impl Folder {
@@ -35,7 +36,12 @@ impl Folder {
     /// If it is not a folder, or has one table twice.
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref().to_owned();
-        Ok(Self { loader: Loader::new(&path)?, path, traded_values_since: Some(NaiveDate::MIN) })
+        Ok(Self {
+            loader: Loader::new(&path)?,
+            path,
+            traded_values_since: Some(NaiveDate::MIN),
+            hashes_early: false,
+        })
     }
 
     /// Leaves out the traded values that these indices do not read, which saves time and memory.
@@ -44,6 +50,11 @@ impl Folder {
     pub fn only_for(self, indices: &[Index]) -> Self {
         let since = indices.iter().filter_map(|index| index.profile.first_traded_value()).min();
         Self { loader: self.loader.traded_values_since(since), traded_values_since: since, ..self }
+    }
+
+    /// Has an idle core hash the files, for a caller that is going to write `run.json`.
+    pub(crate) fn hashing_early(self) -> Self {
+        Self { hashes_early: true, ..self }
     }
 
     /// How many bytes have been read, and of how many. Another thread can watch this during
@@ -59,13 +70,26 @@ impl Folder {
     /// Every bad file, row and cell at once.
     pub fn load(&self) -> Result<Dataset> {
         let accepted = self.loader.acceptances()?;
-        let market = self.loader.load()?;
+        let inputs = Arc::<OnceLock<_>>::default();
+        let start_hashing = || {
+            if self.hashes_early {
+                let folder = self.clone();
+                let inputs = Arc::clone(&inputs);
+                rayon::spawn(move || _ = inputs.get_or_init(|| folder.inputs()));
+            }
+        };
+        let market = self.loader.load_noting(&start_hashing)?;
         Ok(Dataset {
             accepted,
             file_warnings: self.loader.warnings(),
             source: Source::Folder(Box::new(self.clone())),
+            inputs,
             ..Dataset::new(market)
         })
+    }
+
+    fn inputs(&self) -> Result<Vec<InputFile>> {
+        record::inputs(&self.path, self.loader.files())
     }
 }
 
@@ -201,9 +225,7 @@ impl Dataset {
     /// The input files with their hashes, as `run.json` lists them.
     pub(crate) fn inputs(&self) -> Result<&[InputFile]> {
         let Source::Folder(folder) = &self.source else { return Ok(&[]) };
-        let inputs =
-            self.inputs.get_or_init(|| record::inputs(&folder.path, folder.loader.files()));
-        inputs.as_deref().map_err(Error::clone)
+        self.inputs.get_or_init(|| folder.inputs()).as_deref().map_err(Error::clone)
     }
 
     /// Fails unless the traded values that an index reads were loaded.

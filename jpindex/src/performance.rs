@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 use index_core::facts::EventKind;
 use index_core::{Adjustment, Calendar, Cause, Close, Decimal, Run, Variant};
 use itertools::Itertools;
+use rayon::prelude::*;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
@@ -15,6 +16,8 @@ use crate::error::fail;
 use crate::serialise::plain;
 
 const DAYS_A_YEAR: f64 = 365.25;
+/// The fewest days that are worth handing to another core.
+const DAYS_A_CORE: usize = 256;
 /// The basis points that trading may cost.
 pub(crate) const COSTS: RangeInclusive<Decimal> = Decimal::ZERO..=Decimal::ONE_THOUSAND;
 
@@ -54,7 +57,8 @@ pub struct Performance {
 
 impl Record {
     pub(crate) fn of(run: &Run) -> Self {
-        let day = |(before, close): (&Close, &Close)| {
+        let day = |(at, close): (usize, &Close)| {
+            let before = &run.closes[at.saturating_sub(1)];
             let date = close.date;
             let value = float(before.market_value);
             DayFigures {
@@ -65,7 +69,9 @@ impl Record {
                     / value,
             }
         };
-        Self { days: run.closes[..1].iter().chain(&run.closes).tuple_windows().map(day).collect() }
+        Self {
+            days: run.closes.par_iter().enumerate().with_min_len(DAYS_A_CORE).map(day).collect(),
+        }
     }
 
     pub(crate) fn span(&self) -> (NaiveDate, NaiveDate) {

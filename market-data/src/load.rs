@@ -144,10 +144,17 @@ impl Loader {
     ///
     /// Every bad file, row and cell at once.
     pub fn load(&self) -> Result<Market, Error> {
-        let Some(folder) = &self.folder else { return self.read() };
+        self.load_noting(&|| {})
+    }
+
+    /// As [`load`](Self::load). It calls `once_read` when the files have been read and only their
+    /// indexing is left, which keeps no more than one core busy.
+    #[doc(hidden)]
+    pub fn load_noting(&self, once_read: &dyn Fn()) -> Result<Market, Error> {
+        let Some(folder) = &self.folder else { return self.read(once_read) };
         // An import may have come and gone since the files were listed.
         let _lock = journal::lock_for_reading(folder)?;
-        Self { sources: folder::sources(folder)?, ..self.clone() }.read()
+        Self { sources: folder::sources(folder)?, ..self.clone() }.read(once_read)
     }
 
     /// Reads the folder's `accepted.csv`, if it has one.
@@ -174,7 +181,7 @@ impl Loader {
         files.flat_map(sheet::open).flatten().filter_map(|sheet| sheet.doubt()).collect()
     }
 
-    fn read(&self) -> Result<Market, Error> {
+    fn read(&self, once_read: &dyn Fn()) -> Result<Market, Error> {
         let mut problems = Error::default();
         let mut origins = BTreeMap::new();
         let calendar = self.calendar(&mut problems);
@@ -202,6 +209,7 @@ impl Loader {
                 CheckedTables::new(facts)
             },
         );
+        once_read();
         problems.merge(bad_prices);
         if problems.is_empty() && prices.span().is_none() {
             let remedy = match self.numbering {

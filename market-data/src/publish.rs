@@ -9,7 +9,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 use tempfile::TempDir;
 
 use crate::flusher::Flusher;
@@ -151,7 +150,10 @@ impl Draft {
             let target = self.destination.join(path);
             fs::rename(self.drafted(path), &target).map_err(Unwritable::at(&target))?;
         }
-        replaced.into_par_iter().for_each(drop);
+        for old in replaced.into_iter().flatten() {
+            // Freeing its space is a wait for the disk. If no thread can be had, that is done here.
+            let _ = std::thread::Builder::new().spawn(|| drop(old));
+        }
         Ok(())
     }
 

@@ -73,12 +73,21 @@ impl Input {
 
     /// As much of the market as `indices` read.
     pub(crate) fn data(&self, indices: &[Index]) -> Result<Dataset> {
+        self.open_for(indices, |folder| folder)
+    }
+
+    /// The same, for a command that writes `run.json`.
+    pub(crate) fn data_to_record(&self, indices: &[Index]) -> Result<Dataset> {
+        self.open_for(indices, Folder::hashing_early)
+    }
+
+    fn open_for(&self, indices: &[Index], prepare: fn(Folder) -> Folder) -> Result<Dataset> {
         let mut indices = indices.to_vec();
         // This stand-in runs TOPIX, for its factors.
         if self.stand_ins.contains(&StandIn::FreeFloatFromWeights) {
             indices.push(Index::named("topix")?);
         }
-        self.open(|folder| folder.only_for(&indices))
+        self.open(|folder| prepare(folder).only_for(&indices))
     }
 
     pub(crate) fn whole_data(&self) -> Result<Dataset> {

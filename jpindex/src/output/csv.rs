@@ -16,7 +16,7 @@ const BATCH: usize = 4096;
 pub(super) fn write(
     table: &Table,
     language: Language,
-    mut file: impl Write + Seek,
+    mut file: impl Write + Seek + Send,
 ) -> io::Result<()> {
     let header = table.columns.iter().map(|column| column.name).join(",");
     let batch = |first: usize| {
@@ -30,26 +30,33 @@ pub(super) fn write(
         }
         text
     };
-    // A few batches are held at a time. If a later one needs a byte order mark, all is written again.
-    let wave = 4 * BATCH * rayon::current_num_threads();
+    // A few batches are held at a time: one wave is written while the next is being formatted.
+    let wave_rows = 4 * BATCH * rayon::current_num_threads();
+    let format_wave = |first: usize| -> Vec<_> {
+        let rows = first..table.rows.min(first + wave_rows);
+        rows.into_par_iter().step_by(BATCH).map(batch).collect()
+    };
     let mut mark = "";
     let mut first = 0;
+    let mut wave = format_wave(first);
     writeln!(file, "{header}")?;
     while first < table.rows {
-        let rows = first..table.rows.min(first + wave);
-        let batches: Vec<_> = rows.into_par_iter().step_by(BATCH).map(batch).collect();
+        // If a later wave needs a byte order mark, all is written again.
         if mark.is_empty() {
-            mark = csv_text::byte_order_mark(&batches);
+            mark = csv_text::byte_order_mark(&wave);
             if !mark.is_empty() {
                 file.rewind()?;
                 writeln!(file, "{mark}{header}")?;
                 if std::mem::take(&mut first) > 0 {
-                    continue;
+                    wave = format_wave(first);
                 }
             }
         }
-        batches.iter().try_for_each(|text| file.write_all(text))?;
-        first += wave;
+        first += wave_rows;
+        let write_wave = || wave.iter().try_for_each(|text| file.write_all(text));
+        let (written, next_wave) = rayon::join(write_wave, || format_wave(first));
+        written?;
+        wave = next_wave;
     }
     Ok(())
 }

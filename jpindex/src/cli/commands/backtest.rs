@@ -59,33 +59,27 @@ impl Backtest {
         usage::check_order(self.from, self.to)?;
         let indices = self.input.indices(&self.indices)?;
         let benchmark = self.benchmark.as_ref().map(IndexArgument::read).transpose()?;
-        let data = self.input.data(&[&indices, benchmark.as_slice()].concat())?;
+        let data = self.input.data_to_record(&[&indices, benchmark.as_slice()].concat())?;
         let span = Span::default().from(self.from).to(self.to);
         let output = self.report.output(&self.out, self.format);
-        let calculate = || {
-            let backtest = progress::during(say!("Calculating", "計算中"), || {
-                let mut backtest = if self.indices.is_empty() {
-                    data.backtest_available(&indices, span)?
-                } else {
-                    data.backtest(&indices, span)?
-                };
-                if let Some(every) = self.holdings_every {
-                    backtest = backtest.with_holdings_every(every);
-                }
-                if let Some(cost) = self.cost {
-                    backtest = backtest.with_cost(cost)?;
-                }
-                match &benchmark {
-                    Some(benchmark) => backtest.against(benchmark),
-                    None => Ok(backtest),
-                }
-            })?;
-            progress::during(say!("Writing", "出力中"), || backtest.write(&output).map(drop))
-                .map(|()| backtest)
-        };
-        // Hashing the input for `run.json` is work for a core that the indices leave idle.
-        let (backtest, _) = rayon::join(calculate, || data.inputs());
-        let backtest = backtest?;
+        let backtest = progress::during(say!("Calculating", "計算中"), || {
+            let mut backtest = if self.indices.is_empty() {
+                data.backtest_available(&indices, span)?
+            } else {
+                data.backtest(&indices, span)?
+            };
+            if let Some(every) = self.holdings_every {
+                backtest = backtest.with_holdings_every(every);
+            }
+            if let Some(cost) = self.cost {
+                backtest = backtest.with_cost(cost)?;
+            }
+            match &benchmark {
+                Some(benchmark) => backtest.against(benchmark),
+                None => Ok(backtest),
+            }
+        })?;
+        progress::during(say!("Writing", "出力中"), || backtest.write(&output))?;
 
         backtest.caveats.print();
         for index in &backtest.indices {
