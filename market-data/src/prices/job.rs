@@ -22,6 +22,8 @@ impl Job for PriceJob<'_> {
             batch: PriceBatch::default(),
             refusals: Error::default(),
             has_stopped: false,
+            #[cfg(feature = "parquet")]
+            words: Default::default(),
         })
     }
 
@@ -45,6 +47,8 @@ struct Share<'a, 'b> {
     /// depends on when its turn came.
     refusals: Error,
     has_stopped: bool,
+    #[cfg(feature = "parquet")]
+    words: super::quick_columns::Words,
 }
 
 impl Share<'_, '_> {
@@ -76,7 +80,7 @@ impl AnyBatch for Share<'_, '_> {
         &mut self,
         reading: &Reading,
         columns: &[crate::sheet::Values],
-        rows: usize,
+        lines: std::ops::Range<usize>,
         problems: &mut Problems,
         turn: &dyn Fn() -> Option<u64>,
     ) -> bool {
@@ -86,18 +90,20 @@ impl AnyBatch for Share<'_, '_> {
         if !parser.is_literal {
             return false;
         }
-        let converter = Converter::new(parser, columns);
+        let mut words = std::mem::take(&mut self.words);
+        let converter = Converter::new(parser, columns, lines.start, &mut words);
         let mut plain = |at: usize| {
             let cells = crate::sheet::RowOf(columns, at);
-            reading.read(&cells, at as u64, problems, |row| parser.parse(row))
+            reading.read(&cells, (lines.start + at) as u64, problems, |row| parser.parse(row))
         };
-        for first in (0..rows).step_by(ROWS) {
-            converter.read(first..rows.min(first + ROWS), &mut self.batch, &mut plain);
+        for first in (0..lines.len()).step_by(ROWS) {
+            converter.read(first..lines.len().min(first + ROWS), &mut self.batch, &mut plain);
             // If its turn has come, the batch is inserted while it is still in the core's cache.
             if let Some(first_line) = turn() {
                 self.insert(first_line);
             }
         }
+        self.words = words;
         true
     }
 

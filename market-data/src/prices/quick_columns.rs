@@ -17,24 +17,37 @@ use crate::sheet::parquet::{Conversion, Values};
 /// The rows that are converted at a time: few enough to stay in the nearest cache.
 pub(super) const ROWS: usize = if cfg!(test) { 5 } else { 1024 };
 
-/// Converts the decoded columns of one slice.
+/// What each distinct text reads as. Successive rows mostly share one dictionary.
+#[derive(Default)]
+pub(super) struct Words {
+    dates: Vec<Option<NaiveDate>>,
+    codes: Vec<Option<Code>>,
+}
+
+/// Converts some decoded rows.
 pub(super) struct Converter<'a> {
     columns: [&'a Values; COLUMNS.len()],
+    first_line: usize,
     traded_values_since: NaiveDate,
-    /// What each distinct text reads as.
-    date_words: Vec<Option<NaiveDate>>,
-    code_words: Vec<Option<Code>>,
+    words: &'a Words,
 }
 
 impl<'a> Converter<'a> {
-    pub(super) fn new(parser: &PriceParser, cells: &'a [Values]) -> Self {
+    /// `words` are those of the rows before, and are brought up to date.
+    pub(super) fn new(
+        parser: &PriceParser,
+        cells: &'a [Values],
+        first_line: usize,
+        words: &'a mut Words,
+    ) -> Self {
         let columns = parser.places.map(|place| place.map_or(Values::absent(), |at| &cells[at]));
-        Self {
-            columns,
-            traded_values_since: parser.traded_values_since,
-            date_words: columns[DATE].words().map(plain_date).collect(),
-            code_words: columns[CODE].words().map(plain_code).collect(),
+        if let Some(texts) = columns[DATE].new_words() {
+            words.dates = texts.map(plain_date).collect();
         }
+        if let Some(texts) = columns[CODE].new_words() {
+            words.codes = texts.map(plain_code).collect();
+        }
+        Self { columns, first_line, traded_values_since: parser.traded_values_since, words }
     }
 
     /// Adds the rows at these places to the batch. `plain` reads the odd ones.
@@ -47,7 +60,7 @@ impl<'a> Converter<'a> {
         let room = batch.room(places.len());
         let odd = self.convert(places.clone(), room);
         if odd.is_empty() {
-            return batch.keep(places.len(), places.start as u64);
+            return batch.keep(places.len(), (self.first_line + places.start) as u64);
         }
         let room = batch.room(places.len());
         let mut rows: Vec<_> = room.rows().map(Some).collect();
@@ -56,7 +69,7 @@ impl<'a> Converter<'a> {
         }
         for (place, row) in places.zip(rows) {
             if let Some(row) = row {
-                batch.push(row, place as u64);
+                batch.push(row, (self.first_line + place) as u64);
             }
         }
     }
@@ -68,14 +81,14 @@ impl<'a> Converter<'a> {
 
         conversion.require(columns[DATE]);
         if columns[DATE].is_text() {
-            conversion.words(columns[DATE], &self.date_words, room.dates);
+            conversion.words(columns[DATE], &self.words.dates, room.dates);
         } else {
             conversion.dates(columns[DATE], is_plain_date, room.dates);
         }
 
         conversion.require(columns[CODE]);
         if columns[CODE].is_text() {
-            conversion.words(columns[CODE], &self.code_words, room.codes);
+            conversion.words(columns[CODE], &self.words.codes, room.codes);
         } else {
             conversion.numbers(columns[CODE], numeric_code, room.codes);
         }

@@ -4,6 +4,7 @@ mod pipeline;
 mod scanner;
 mod unit_notes;
 
+use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 
@@ -114,14 +115,15 @@ pub(crate) trait AnyBatch: Send {
         (0, 0)
     }
 
-    /// A fast path through all the `rows` of decoded columns. Returns `false` if it has none.
+    /// A fast path through decoded columns, whose rows are on these lines of the batch. Returns
+    /// `false` if it has none.
     ///
     /// `turn` gives the batch's first line, once the sink has had every earlier batch.
     fn quick_columns(
         &mut self,
         _reading: &Reading,
         _columns: &[Values],
-        _rows: usize,
+        _lines: Range<usize>,
         _problems: &mut Problems,
         _turn: &dyn Fn() -> Option<u64>,
     ) -> bool {

@@ -1,5 +1,6 @@
 //! Cuts each kind of sheet into parts for the cores, and gathers what they find wrong.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -10,7 +11,7 @@ use super::pipeline::in_order;
 use super::{AnyBatch, Job, Options, unit_notes};
 use crate::header::Header;
 use crate::row::{Problems, Reading};
-use crate::sheet::{Body, Columns, Delimited, Dialect, Records, RowOf, Rows, Sheet};
+use crate::sheet::{Body, Columns, Delimited, Dialect, Records, RowOf, Rows, Sheet, Values};
 use crate::{Error, limits};
 
 /// The rows of a workbook that one core takes at a time.
@@ -173,32 +174,45 @@ impl Scanner<'_> {
                 });
                 let wanted = (0..places.len())
                     .filter(|&column| idle.is_none_or(|idle| idle.column != column));
-                table.decode(&slice, &wanted.filter_map(cell_of).collect::<Vec<_>>(), columns)?;
-                let Part { batch, problems, lines } = part;
-                let rows = slice.rows.len();
+                let wanted: Vec<_> = wanted.filter_map(cell_of).collect();
                 let turn = || (turn.load(Acquire) == first_line).then_some(first_line);
-                let is_read = self.options.fast_paths
-                    && batch.quick_columns(&self.reading, columns, rows, problems, &turn);
-                if !is_read {
-                    for row in 0..rows {
-                        batch.plain(&self.reading, &RowOf(columns, row), row as u64, problems);
-                    }
-                }
-                *lines = rows as u64;
+                part.lines = 0;
+                table.decode(&slice, &wanted, columns, &mut |columns, lines| {
+                    self.piece(columns, lines, part, &turn);
+                })?;
                 self.options.progress.fetch_add(table.size_of(&slice), Relaxed);
                 Ok(())
             },
             |(_, part), decoded| {
-                let go_on = match decoded {
-                    Ok(()) => collector.take(&self.reading, part),
-                    Err(error) => collector.fail(error),
-                };
+                // The rows before any damage count, because some may have been inserted already.
+                let mut go_on = collector.take(&self.reading, part);
+                if let Err(error) = decoded {
+                    go_on = collector.fail(error);
+                }
                 if go_on {
                     turn.store(collector.next_line, Release);
                 }
                 go_on
             },
         );
+    }
+
+    fn piece(
+        &self,
+        columns: &[Values],
+        lines: Range<usize>,
+        part: &mut Part,
+        turn: &dyn Fn() -> Option<u64>,
+    ) {
+        let Part { batch, problems, .. } = part;
+        let is_read = self.options.fast_paths
+            && batch.quick_columns(&self.reading, columns, lines.clone(), problems, turn);
+        if !is_read {
+            for (row, line) in lines.clone().enumerate() {
+                batch.plain(&self.reading, &RowOf(columns, row), line as u64, problems);
+            }
+        }
+        part.lines = lines.end as u64;
     }
 
     /// Each row knows its own line, so every part counts from 0.

@@ -4,7 +4,7 @@ use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::SchemaRef;
 use index_core::{Text, text};
 
-use super::{Columns, Record, Slice, Values};
+use super::{Columns, Record, Slice, Values, Visit};
 use crate::Error;
 
 /// A table of Arrow columns. It shares their memory, and copies nothing until it is read.
@@ -67,6 +67,7 @@ impl Columns for Frame {
         slice: &Slice,
         wanted: &[usize],
         columns: &mut Vec<Values>,
+        visit: Visit,
     ) -> Result<(), Error> {
         let batch = self.batches[slice.group].slice(slice.rows.start, slice.rows.len());
         columns.resize_with(batch.num_columns(), Values::default);
@@ -81,6 +82,7 @@ impl Columns for Frame {
                 return Err(self.unreadable(cell));
             }
         }
+        visit(columns, 0..slice.rows.len());
         Ok(())
     }
 }

@@ -201,12 +201,14 @@ pub(crate) trait Columns: Send + Sync {
     /// The whole table, in order.
     fn slices(&self) -> Vec<Slice>;
 
-    /// Decodes the wanted cells of a slice into `columns`, which has a place for every cell.
+    /// Decodes the wanted cells of a slice into `columns`, which has a place for every cell. It may
+    /// take a few rows at a time, and shows each such piece to `visit`.
     fn decode(
         &self,
         slice: &Slice,
         wanted: &[usize],
         columns: &mut Vec<Values>,
+        visit: Visit,
     ) -> Result<(), Error>;
 
     /// The slice's share of its file's bytes.
@@ -230,6 +232,9 @@ pub(crate) struct Slice {
     group: usize,
     pub(crate) rows: Range<usize>,
 }
+
+/// Gets decoded columns, and which of their slice's rows they hold.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[Values], Range<usize>);
 
 impl Slice {
     /// The most rows that one core decodes at a time.

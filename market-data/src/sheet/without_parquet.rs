@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use index_core::Text;
 
-use super::{Cells, Columns, Record, Slice, Source, needs_feature};
+use super::{Cells, Columns, Record, Slice, Source, Visit, needs_feature};
 use crate::Error;
 
 pub(crate) enum Parquet {}
@@ -29,7 +29,7 @@ impl Columns for Parquet {
         match *self {}
     }
 
-    fn decode(&self, _: &Slice, _: &[usize], _: &mut Vec<Values>) -> Result<(), Error> {
+    fn decode(&self, _: &Slice, _: &[usize], _: &mut Vec<Values>, _: Visit) -> Result<(), Error> {
         match *self {}
     }
 }

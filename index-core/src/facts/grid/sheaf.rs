@@ -105,13 +105,15 @@ impl Pages<u32> {
     /// one before.
     pub(super) fn calm(&self) -> Vec<bool> {
         let calm_pages = |sheaf: &Sheaf<u32>| {
-            let mut leaps = [0; SHEAF_PAGES];
-            for (before, after) in sheaf.iter().zip(&sheaf[1..]) {
-                for (count, from, to) in itertools::izip!(&mut leaps, before, after) {
-                    *count += u32::from(from.abs_diff(*to) >= from / 4);
-                }
+            let cells = sheaf.as_flattened();
+            let mut leaps = [[false; SHEAF_PAGES]; PAGE_DAYS - 1];
+            let pairs = cells.iter().zip(&cells[SHEAF_PAGES..]);
+            for (is_leap, (from, to)) in leaps.as_flattened_mut().iter_mut().zip(pairs) {
+                *is_leap = from.abs_diff(*to) >= from / 4;
             }
-            leaps.map(|count| count == 0)
+            // Each byte of these stands for a page.
+            let lines = leaps.iter().map(|line| u128::from_ne_bytes(line.map(u8::from)));
+            lines.fold(0, |any, line| any | line).to_ne_bytes().map(|any| any == 0)
         };
         self.sheaves().flat_map(calm_pages).collect()
     }

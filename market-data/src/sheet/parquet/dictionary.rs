@@ -4,7 +4,7 @@
 //! all the other columns together. So the dictionary is set aside, and the crate is given the
 //! dictionary 0, 1, 2, … in its place.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use bytes::{Buf, Bytes};
 use parquet::basic::{Encoding, Repetition, Type as Physical};
@@ -12,17 +12,21 @@ use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type};
 
+use crate::scan::lock;
+
+/// Where a dictionary waits, from when its page is read until it is taken.
+pub(super) type Dictionary = Arc<Mutex<Option<Vec<Bytes>>>>;
+
 pub(super) struct Numbered {
     pages: Box<dyn PageReader>,
-    words: Arc<OnceLock<Vec<Bytes>>>,
+    /// `None` once it has been filled.
+    dictionary: Option<Dictionary>,
 }
 
 impl Numbered {
-    /// The pages, and where their dictionary will be once they have been read. Reading fails at a
-    /// page that does not use the dictionary.
-    pub(super) fn new(pages: Box<dyn PageReader>) -> (Self, Arc<OnceLock<Vec<Bytes>>>) {
-        let words = Arc::default();
-        (Self { pages, words: Arc::clone(&words) }, words)
+    /// Reading fails at a page that does not use the dictionary.
+    pub(super) fn new(pages: Box<dyn PageReader>, dictionary: Dictionary) -> Self {
+        Self { pages, dictionary: Some(dictionary) }
     }
 
     /// `column`, as a column of such numbers.
@@ -40,7 +44,7 @@ impl Numbered {
 
 impl PageReader for Numbered {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        // No user sees this: a column that is not wholly dictionary-encoded is read again, plainly.
+        // No user sees this: from here on, the column is read plainly.
         let unsuited = || ParquetError::General("unsuited".to_owned());
         match self.pages.get_next_page()? {
             Some(Page::DictionaryPage { mut buf, num_values, encoding, .. }) => {
@@ -50,7 +54,8 @@ impl PageReader for Numbered {
                 };
                 let words =
                     (0..num_values).map(next_word).collect::<Option<_>>().ok_or_else(unsuited)?;
-                self.words.set(words).map_err(|_| unsuited())?;
+                let dictionary = self.dictionary.take().ok_or_else(unsuited)?;
+                *lock(&dictionary) = Some(words);
                 let buf = (0..num_values).flat_map(u32::to_le_bytes).collect();
                 Ok(Some(Page::DictionaryPage { buf, num_values, encoding, is_sorted: false }))
             }

@@ -19,9 +19,13 @@ use parquet::file::serialized_reader::SerializedPageReader;
 pub(crate) use values::{Conversion, Values};
 
 use self::int96::Zone;
+use self::values::Decoder;
 use super::panics::guard;
-use super::{Cells, Columns, Record, Slice, Source};
+use super::{Cells, Columns, Record, Slice, Source, Visit};
 use crate::{Error, limits};
+
+/// The rows that are decoded at a time: few enough to stay in the core's cache.
+const PIECE: usize = if cfg!(test) { 13 } else { 2048 };
 
 /// A Parquet file whose footer has been read.
 pub(crate) struct Parquet {
@@ -68,17 +72,15 @@ impl Parquet {
         Ok((Self { source: source.clone(), metadata, columns }, Record { line: 1, cells }))
     }
 
-    fn decode_column(&self, slice: &Slice, at: usize, values: &mut Values) -> Result<(), Error> {
-        let file = self.metadata.file_metadata();
-        let column = file.schema_descr().column(at);
-        let unsupported = guard(&self.source, || {
-            match self.metadata.row_group(slice.group).column(at).compression() {
-                Compression::BROTLI(_) => Ok(Some("Brotli")),
-                Compression::LZO => Ok(Some("LZO")),
-                _ => values
-                    .decode(&column, slice.rows.clone(), &|| self.pages(slice.group, at))
-                    .map(|()| None),
-            }
+    /// `at` is the column's place in the file.
+    fn decoder(&self, slice: &Slice, at: usize) -> Result<Decoder<'_>, Error> {
+        let group = slice.group;
+        let unsupported = guard(&self.source, || -> Result<_> {
+            Ok(match self.metadata.row_group(group).column(at).compression() {
+                Compression::BROTLI(_) => Some("Brotli"),
+                Compression::LZO => Some("LZO"),
+                _ => None,
+            })
         })?;
         if let Some(codec) = unsupported {
             let problem = text!(
@@ -94,12 +96,15 @@ impl Parquet {
                 ),
             ));
         }
-        if column.physical_type() == Physical::INT96
-            && int96::zone(file, column.name()) == Zone::Tokyo
-        {
-            values.drop_zone();
-        }
-        Ok(())
+        let column = self.metadata.file_metadata().schema_descr().column(at);
+        Ok(Decoder::new(column, slice.rows.start, Box::new(move || self.pages(group, at))))
+    }
+
+    /// The zone of a column's times, if they are INT96.
+    fn int96_zone(&self, at: usize) -> Option<Zone> {
+        let file = self.metadata.file_metadata();
+        let column = file.schema_descr().column(at);
+        (column.physical_type() == Physical::INT96).then(|| int96::zone(file, column.name()))
     }
 
     fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
@@ -149,13 +154,25 @@ impl Columns for Parquet {
         slice: &Slice,
         wanted: &[usize],
         columns: &mut Vec<Values>,
+        visit: Visit,
     ) -> Result<(), Error> {
         columns.resize_with(self.columns.len(), Values::default);
-        for (cell, values) in columns.iter_mut().enumerate() {
-            values.clear();
-            if wanted.contains(&cell) {
-                self.decode_column(slice, self.columns[cell], values)?;
+        columns.iter_mut().for_each(Values::clear);
+        let mut decoders = Vec::new();
+        for (cell, &at) in self.columns.iter().enumerate().filter(|(cell, _)| wanted.contains(cell))
+        {
+            decoders.push((cell, self.decoder(slice, at)?, self.int96_zone(at)));
+        }
+        for first in (0..slice.rows.len()).step_by(PIECE) {
+            let rows = first..slice.rows.len().min(first + PIECE);
+            for (cell, decoder, zone) in &mut decoders {
+                let values = &mut columns[*cell];
+                guard(&self.source, || decoder.decode(rows.len(), values))?;
+                if *zone == Some(Zone::Tokyo) {
+                    values.drop_zone();
+                }
             }
+            visit(columns, rows);
         }
         Ok(())
     }
@@ -167,14 +184,13 @@ impl Columns for Parquet {
         for &at in &self.columns {
             let column = file.schema_descr().column(at);
             let name = column.name();
-            if column.physical_type() != Physical::INT96 || int96::zone(file, name) != Zone::Unknown
-            {
+            if self.int96_zone(at) != Some(Zone::Unknown) {
                 continue;
             }
             let mut line = 2;
             for slice in self.slices() {
-                values.clear();
-                self.decode_column(&slice, at, &mut values).ok()?;
+                let mut decoder = self.decoder(&slice, at).ok()?;
+                guard(&self.source, || decoder.decode(slice.rows.len(), &mut values)).ok()?;
                 if let Some((row, date)) = values.first_moved_by_zone() {
                     let place = text!(
                         "{file}, line {line}, column `{name}`",

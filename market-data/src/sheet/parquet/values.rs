@@ -3,24 +3,21 @@
 #[cfg(feature = "arrow")]
 mod arrow;
 mod convert;
+mod decoder;
 
 use std::borrow::Cow;
-use std::ops::Range;
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 use bytes::Bytes;
 use chrono::{DateTime, NaiveDate};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type as Physical};
-use parquet::column::page::PageReader;
-use parquet::column::reader::ColumnReaderImpl;
-use parquet::data_type::*;
-use parquet::errors::{ParquetError, Result};
+use parquet::data_type::ByteArray;
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::statistics::Statistics;
-use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
+use parquet::schema::types::ColumnDescriptor;
 
 pub(crate) use self::convert::Conversion;
-use super::dictionary::Numbered;
+pub(super) use self::decoder::Decoder;
 
 const TOKYO_SECONDS: i64 = 9 * 3600;
 const DAY_SECONDS: i64 = 24 * 3600;
@@ -47,7 +44,7 @@ enum Meaning {
     Text,
 }
 
-/// The buffers are kept from slice to slice.
+/// The buffers are used again for the next rows.
 #[derive(Default)]
 pub(crate) struct Values {
     meaning: Meaning,
@@ -55,6 +52,8 @@ pub(crate) struct Values {
     floats: Vec<f64>,
     indices: Vec<i32>,
     words: Vec<Bytes>,
+    /// Whether `words` may differ from those of the rows that were decoded before.
+    has_new_words: bool,
     /// 0 for each row that is null. Empty if none is.
     levels: Vec<i16>,
 }
@@ -104,48 +103,6 @@ pub(super) fn last_date(chunk: &ColumnChunkMetaData) -> Option<NaiveDate> {
     }
 }
 
-type Pages<'a> = &'a dyn Fn() -> Result<Box<dyn PageReader>>;
-
-/// Decodes `rows` into `values`, one for each row. A null has the default value, and the level 0.
-fn read<T: DataType>(
-    column: &ColumnDescPtr,
-    pages: Box<dyn PageReader>,
-    rows: Range<usize>,
-    levels: &mut Vec<i16>,
-    values: &mut Vec<T::T>,
-) -> Result<()> {
-    levels.clear();
-    values.clear();
-    let mut reader = ColumnReaderImpl::<T>::new(column.clone(), pages);
-    reader.skip_records(rows.start)?;
-    values.reserve(rows.len());
-    // A few at a time, which stay in the core's cache. Levels are kept from the first null on.
-    let mut records = 0;
-    let mut new_levels = Vec::new();
-    while records < rows.len() {
-        let wanted = (rows.len() - records).min(if cfg!(test) { 3 } else { 2048 });
-        new_levels.clear();
-        if reader.read_records(wanted, Some(&mut new_levels), None, values)?.0 != wanted {
-            return Err(ParquetError::General(format!(
-                "the column `{}` has too few rows",
-                column.name()
-            )));
-        }
-        if values.len() < records + wanted {
-            levels.resize(records, 1);
-            levels.extend(&new_levels);
-        }
-        records += wanted;
-    }
-    let mut filled = values.len();
-    values.resize(records, T::T::default());
-    for (row, _) in levels.iter().enumerate().rev().filter(|(_, level)| **level != 0) {
-        filled -= 1;
-        values.swap(filled, row);
-    }
-    Ok(())
-}
-
 impl Values {
     /// A column that the table does not have.
     pub(crate) fn absent() -> &'static Self {
@@ -159,60 +116,6 @@ impl Values {
 
     pub(crate) fn clear(&mut self) {
         self.meaning = Meaning::Nothing;
-    }
-
-    pub(super) fn decode(
-        &mut self,
-        column: &ColumnDescPtr,
-        rows: Range<usize>,
-        pages: Pages,
-    ) -> Result<()> {
-        self.meaning = meaning(column);
-        let is_unsigned = self.meaning == Meaning::Unsigned;
-        let Self { integers, floats, indices, levels, .. } = self;
-        macro_rules! decoded {
-            ($type:ty) => {{
-                let mut values = Vec::new();
-                read::<$type>(column, pages()?, rows.clone(), levels, &mut values)?;
-                values.into_iter()
-            }};
-        }
-        match column.physical_type() {
-            Physical::INT64 => read::<Int64Type>(column, pages()?, rows, levels, integers)?,
-            Physical::DOUBLE => read::<DoubleType>(column, pages()?, rows, levels, floats)?,
-            Physical::INT32 if column.converted_type() == ConvertedType::DATE => {
-                self.meaning = Meaning::Day;
-                read::<Int32Type>(column, pages()?, rows, levels, indices)?;
-            }
-            Physical::INT32 => {
-                read::<Int32Type>(column, pages()?, rows, levels, indices)?;
-                integers.clear();
-                integers.extend(
-                    indices
-                        .iter()
-                        .map(|&n| if is_unsigned { i64::from(n as u32) } else { n.into() }),
-                );
-            }
-            Physical::FLOAT => *floats = decoded!(FloatType).map(f64::from).collect(),
-            Physical::BOOLEAN => *integers = decoded!(BoolType).map(i64::from).collect(),
-            Physical::INT96 => {
-                *integers = decoded!(Int96Type).map(|stamp| stamp.to_millis()).collect()
-            }
-            Physical::FIXED_LEN_BYTE_ARRAY => {
-                let values = decoded!(FixedLenByteArrayType).map(ByteArray::from).collect();
-                self.take_bytes(values);
-            }
-            Physical::BYTE_ARRAY => {
-                if self.meaning != Meaning::Text
-                    || self.decode_numbered(column, rows.clone(), pages).is_err()
-                {
-                    let mut values = Vec::new();
-                    read::<ByteArrayType>(column, pages()?, rows, &mut self.levels, &mut values)?;
-                    self.take_bytes(values);
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Takes decoded times to be in Tokyo already.
@@ -232,27 +135,15 @@ impl Values {
         })
     }
 
-    fn decode_numbered(
-        &mut self,
-        column: &ColumnDescPtr,
-        rows: Range<usize>,
-        pages: Pages,
-    ) -> Result<()> {
-        let (pages, words) = Numbered::new(pages()?);
-        read::<Int32Type>(
-            &Numbered::describe(column)?,
-            Box::new(pages),
-            rows,
-            &mut self.levels,
-            &mut self.indices,
-        )?;
-        self.words = Arc::into_inner(words).and_then(OnceLock::into_inner).unwrap_or_default();
-        Ok(())
+    fn set_words(&mut self, words: Vec<Bytes>) {
+        self.words = words;
+        self.has_new_words = true;
     }
 
     /// Takes text, or decimals in big-endian bytes. One that is too long for an integer turns the
     /// column into text.
     fn take_bytes(&mut self, values: Vec<ByteArray>) {
+        self.has_new_words = true;
         let levels = &self.levels;
         let bytes = values
             .iter()
@@ -316,13 +207,12 @@ impl Values {
         self.meaning == Meaning::Text
     }
 
-    /// The distinct texts, if the column is of text.
-    pub(crate) fn words(&self) -> impl Iterator<Item = &[u8]> {
-        let words: &[Bytes] = if self.is_text() { &self.words } else { &[] };
-        words.iter().map(Bytes::as_ref)
+    /// The distinct texts, if the column is of text and they are not those of the rows before.
+    pub(crate) fn new_words(&self) -> Option<impl Iterator<Item = &[u8]>> {
+        (self.is_text() && self.has_new_words).then(|| self.words.iter().map(Bytes::as_ref))
     }
 
-    /// The row's place in [`words`](Self::words). A null gives any place.
+    /// The row's place in `words`. A null gives any place.
     #[inline]
     fn word(&self, row: usize) -> Option<usize> {
         (self.meaning == Meaning::Text).then(|| self.indices[row] as usize)

@@ -16,6 +16,7 @@ const WHOLE: Meaning = Meaning::Decimal { scale: 0 };
 impl Values {
     /// Copies a column in. Returns `None` if it is not of text, numbers or dates.
     pub(crate) fn copy(&mut self, array: &dyn Array) -> Option<()> {
+        self.has_new_words = true;
         self.levels.clear();
         if let Some(nulls) = array.logical_nulls().filter(|nulls| nulls.null_count() > 0) {
             self.levels.extend(nulls.iter().map(i16::from));

@@ -40,7 +40,7 @@ impl Conversion {
         }
     }
 
-    /// `words` has what each of the column's [`words`](Values::words) reads as.
+    /// `words` has what each of the column's [distinct texts](Values::new_words) reads as.
     pub(crate) fn words<T: Copy>(
         &mut self,
         column: &Values,
