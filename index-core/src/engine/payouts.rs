@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +14,7 @@ use crate::value::exact;
 use crate::{Calculation, Code, Error, Profile, Shares, Stock, TrueUp, Variant, View, Withholding};
 
 /// How long after its ex-date a published estimate waits for the actual amount.
-const AWAITED_DAYS: i64 = 366;
+const AWAITED_DAYS: u64 = 366;
 
 /// A day's dividends before and after tax: in yen, or under a divisor in unrounded points.
 #[derive(Clone, Copy, Default)]
@@ -104,7 +104,8 @@ pub(super) struct Payouts {
     by_divisor: bool,
     true_up: TrueUp,
     withholding: Option<Withholding>,
-    estimates: Vec<Estimate>,
+    /// Each with the day from which it is settled.
+    estimates: Vec<(Estimate, NaiveDate)>,
     due: BTreeMap<NaiveDate, Vec<Due>>,
 }
 
@@ -132,19 +133,28 @@ impl Payouts {
         let divisor = self.by_divisor.then_some(base);
         let scale = self.scale(date, divisor);
         let mut income = Income::default();
+        // The rows lie far apart in memory. Read in a loop of their own, they arrive together.
+        let mut estimates = Vec::with_capacity(entitled.len());
         for ((stock, dividend), &shares) in market.going_ex(date).zip(entitled) {
             let Some(shares) = shares else { continue };
-            let per_share = market.estimate(stock, dividend, dividend.ex_date);
-            let code = stock.code();
             let ex_date = dividend.ex_date;
-            let estimate = Estimate { code, ex_date, shares, per_share, divisor };
+            let per_share = market.estimate(stock, dividend, ex_date);
+            let estimate = Estimate { code: stock.code(), ex_date, shares, per_share, divisor };
+            estimates.push((estimate, stock, dividend));
+        }
+        if self.estimates.len() + estimates.len() > self.estimates.capacity() {
+            self.estimates.retain(|(_, settled)| date < *settled);
+            // With room to spare, that is seldom done again.
+            self.estimates.reserve(self.estimates.len() + estimates.len());
+        }
+        for (estimate, stock, dividend) in estimates {
+            let per_share = estimate.per_share;
             if !per_share.is_zero() {
                 let payout = estimate.payout(view, stock, date, per_share)?;
                 scale.add(payout.amount, &mut income.estimates).in_range()?;
                 log.push(payout);
             }
-            self.schedule(view, &estimate, (stock, dividend), date)?;
-            self.estimates.push(estimate);
+            self.schedule(view, estimate, (stock, dividend), date)?;
         }
         for Due { payout, scale } in self.due.remove(&date).unwrap_or_default() {
             scale.add(payout.amount, &mut income.true_ups).in_range()?;
@@ -155,44 +165,41 @@ impl Payouts {
 
     /// The estimates that may still be trued up after the view's date.
     pub(super) fn unsettled(&self, view: &View) -> Vec<Estimate> {
-        let is_open = |estimate: &&Estimate| {
-            let Some((_, dividend)) = estimate.dividend(view) else { return false };
-            match dividend.actual.and(self.true_up.day(dividend, view.calendar())) {
-                Some(day) => day > view.date(),
-                None => (view.date() - estimate.ex_date).num_days() <= AWAITED_DAYS,
-            }
-        };
-        self.estimates.iter().filter(is_open).cloned().collect()
+        let open = self.estimates.iter().filter(|(_, settled)| view.date() < *settled);
+        open.map(|(estimate, _)| estimate.clone()).collect()
     }
 
     /// Makes these the only estimates to true up, by the view's market. A true-up whose day has
     /// passed is made at the next open.
     pub(super) fn resume(&mut self, view: &View, estimates: Vec<Estimate>) -> Result<(), Error> {
         self.due.clear();
-        for estimate in &estimates {
+        self.estimates.clear();
+        for estimate in estimates {
             if let Some(dividend) = estimate.dividend(view) {
                 self.schedule(view, estimate, dividend, view.calendar().after(view.date(), 1))?;
             }
         }
-        self.estimates = estimates;
         Ok(())
     }
 
     fn schedule(
         &mut self,
         view: &View,
-        estimate: &Estimate,
+        estimate: Estimate,
         (stock, dividend): (Stock, &Dividend),
         earliest: NaiveDate,
     ) -> Result<(), Error> {
+        let true_up_day = dividend.actual.and(self.true_up.day(dividend, view.calendar()));
         if let Some(actual) = dividend.actual.filter(|&actual| actual != estimate.per_share)
-            && let Some(day) = self.true_up.day(dividend, view.calendar())
+            && let Some(day) = true_up_day
         {
             let gap = actual.checked_sub(estimate.per_share).in_range()?;
             let payout = estimate.payout(view, stock, day.max(earliest), gap)?;
             let scale = self.scale(payout.ex_date, estimate.divisor);
             self.due.entry(payout.date).or_default().push(Due { payout, scale });
         }
+        let settled = true_up_day.unwrap_or_else(|| estimate.ex_date + Days::new(AWAITED_DAYS + 1));
+        self.estimates.push((estimate, settled));
         Ok(())
     }
 

@@ -13,7 +13,7 @@ pub(super) fn in_order<State: Send, Item: Send, Output: Send>(
     mut finish: impl FnMut(&mut State, Output) -> bool + Send,
 ) {
     // The spare slots let a core go on while the result before its own is still being worked on.
-    let count = rayon::current_num_threads() * 3 / 2;
+    let count = rayon::current_num_threads() * 2;
     let slots: Vec<_> =
         (0..count).map(|_| Mutex::new(Slot { state: state(), item: None, output: None })).collect();
     schedule(

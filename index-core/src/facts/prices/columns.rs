@@ -160,20 +160,17 @@ struct DayRows<'a> {
 impl DayRows<'_> {
     /// Fills the cells from the rows at `first` on, if they are a whole line and every row fits.
     /// With the length known in advance, the compiler checks several rows at once.
-    #[inline(always)]
+    #[inline(never)]
     fn fill_line(&self, first: usize, cells: &mut [u32]) -> Option<()> {
         let cells: &mut [u32; SHEAF_PAGES] = cells.try_into().ok()?;
         let stocks = self.stocks[first..].first_chunk::<SHEAF_PAGES>()?;
         let dates = self.dates[first..].first_chunk::<SHEAF_PAGES>()?;
         let codes = self.codes[first..].first_chunk::<SHEAF_PAGES>()?;
-        let prices = self.short_prices[first..].first_chunk()?;
-        let mut misfits = 0;
-        for (&cell, &date, &price) in izip!(&*cells, dates, prices) {
-            misfits |=
-                cell | u32::from(date != self.today) | u32::from(price == PriceColumns::LONG);
-        }
-        let is_match =
-            misfits == 0 && izip!(stocks, codes).all(|(&stock, code)| self.has_code(stock, code));
+        let prices = self.short_prices[first..].first_chunk::<SHEAF_PAGES>()?;
+        let is_match = cells.iter().fold(0, |all, cell| all | cell) == 0
+            && dates.iter().fold(true, |all, &date| all & (date == self.today))
+            && prices.iter().fold(true, |all, &price| all & (price != PriceColumns::LONG))
+            && izip!(stocks, codes).all(|(&stock, code)| self.has_code(stock, code));
         is_match.then(|| *cells = *prices)
     }
 
