@@ -11,6 +11,8 @@ use crate::{Error, Market, Methodology, View};
 
 /// The days that are valued while the days before them are posted.
 const STRETCH: usize = 128;
+/// After this many days, a run's pace is known.
+const SAMPLE: usize = 4 * STRETCH;
 
 /// An index at one close or open, with its record so far in `run`.
 #[derive(Clone)]
@@ -42,7 +44,12 @@ impl<'a> DayLoop<'a> {
         let (mut valuer, mut ledger) = self.halves(market);
         let mut entries = Vec::new();
         let mut valued = Ok(());
-        for stretch in dates.chunks(STRETCH) {
+        for (done, stretch) in (0..).step_by(STRETCH).zip(dates.chunks(STRETCH)) {
+            if done == SAMPLE {
+                let days = ledger.closes.len();
+                make_room(valuer.adjustments, days, dates.len());
+                make_room(ledger.paid, days, dates.len());
+            }
             let earlier = std::mem::take(&mut entries);
             let mut posted = Ok(());
             // An index need not be `Send`, so it stays on this thread.
@@ -92,6 +99,12 @@ impl<'a> DayLoop<'a> {
         run.warnings.dedup();
         run
     }
+}
+
+/// Makes ample room in a log of `days` for `more_days`, so that it is not copied as it grows.
+fn make_room<T>(log: &mut Vec<T>, days: usize, more_days: usize) {
+    // Room that is never used costs no memory. If there is none, the log grows as usual.
+    let _ = log.try_reserve(log.len().div_ceil(days) * more_days * 3 / 2);
 }
 
 /// The half of a day loop that keeps the basket, and says what it is worth.

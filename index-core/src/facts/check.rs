@@ -378,43 +378,45 @@ fn tidy<R: Checked>(rows: &mut Vec<R>, faults: &mut Vec<Fault>) -> Vec<usize> {
             return Vec::new();
         }
     }
-    let mut origins =
-        sorted_places(rows.len(), &|at| rows[at].leading_code(), &|a, b| rows[a].cmp(&rows[b]));
-    origins.dedup_by(|a, b| rows[*a] == rows[*b]);
-    for pair in origins.windows(2) {
+    // A table in order of date or of code is sorted once each code's rows are together.
+    let mut origins = stable_order(rows.iter().map(R::leading_code));
+    *rows = origins.iter().map(|&row| rows[row].clone()).collect();
+    if !rows.is_sorted_by(|a, b| a < b) {
+        let places = distinct_in_order(rows.len(), &|a, b| rows[a].cmp(&rows[b]));
+        *rows = places.iter().map(|&at| rows[at].clone()).collect();
+        origins = places.iter().map(|&at| origins[at]).collect();
+    }
+    for second in 1..rows.len() {
         if faults.len() >= MAX_FAULTS {
             break;
         }
-        let earlier = pair[0].min(pair[1]);
-        let later = pair[0].max(pair[1]);
+        let mut pair = [second - 1, second];
+        pair.sort_by_key(|&at| origins[at]);
+        let [earlier, later] = pair;
         if let Some((column, value)) = rows[later].contradicts(&rows[earlier]) {
             let remedy = [
                 "Keep one row, with the right figures.",
                 "正しい数値の行を1つだけ残してください。",
             ];
             let mut fault = Fault::new(
-                (R::TABLE, later, column),
+                (R::TABLE, origins[later], column),
                 Some(value),
                 &text!("contradicts another row", "ほかの行と矛盾しています"),
                 remedy,
             );
-            fault.other_row = Some(earlier);
+            fault.other_row = Some(origins[earlier]);
             faults.push(fault);
         }
     }
-    *rows = origins.iter().map(|&row| rows[row].clone()).collect();
     origins
 }
 
-/// Rows are large, so their places are sorted instead. By code first: each stock's rows are usually
-/// in order already.
-fn sorted_places(
-    count: usize,
-    code: &dyn Fn(usize) -> Option<Code>,
-    compare: &dyn Fn(usize, usize) -> Ordering,
-) -> Vec<usize> {
-    let mut places = stable_order((0..count).map(code));
+/// The places of the rows in order, with only the first of any that are equal. It is not generic,
+/// so the sort is compiled once.
+fn distinct_in_order(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut places: Vec<_> = (0..count).collect();
     places.sort_by(|&a, &b| compare(a, b));
+    places.dedup_by(|a, b| compare(*a, *b).is_eq());
     places
 }
 

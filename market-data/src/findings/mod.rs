@@ -66,16 +66,21 @@ pub fn findings_touching(
     let mut found: Vec<_> = findings.iter().filter(touches).cloned().collect();
 
     let first = reviews().map(|review| review.dates.base).fold(run.from(), NaiveDate::min);
-    let (gaps, missed_dividends) = rayon::join(
+    let (gaps, (missed_dividends, copied_days)) = rayon::join(
         || coverage::gaps(market, &counted, first, run.to()),
-        || members::missed_dividends(market, run),
+        || {
+            rayon::join(
+                || members::missed_dividends(market, run),
+                || members::copied_days(market, run),
+            )
+        },
     );
     found.extend(gaps);
     found.extend(coverage::members_without_dividends(market, run));
     found.extend(universes::partial_topix(market, lists, run.from()));
     let held: Vec<_> = run.holdings.iter().map(|position| position.stock).collect();
     found.extend(members::stopped_prices(market, &held, run.to()));
-    found.extend(members::copied_days(market, run));
+    found.extend(copied_days);
     found.extend(missed_dividends);
     for review in run.reviews.iter().filter(|_| needs.contains(&Need::Results)) {
         found.extend(members::without_results(market, review, review.dates.base));
