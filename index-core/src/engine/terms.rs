@@ -95,12 +95,14 @@ impl Terms {
             DailySum { value: self.shares.value(&self.hundredths), ..DailySum::default() };
 
         // Looking at many members at once is quicker, and most such groups have nobody unusual.
-        const GROUP: usize = 64;
+        const GROUP: usize = 128;
         let is_late = today.saturating_sub(self.day) > STALE_DAYS;
         for first in (0..self.numbers.len()).step_by(GROUP) {
             let group = first..self.numbers.len().min(first + GROUP);
             let pairs = izip!(&self.earlier[group.clone()], &self.hundredths[group.clone()]);
-            if pairs.fold(is_late, |any, (&before, &now)| any | (before == 0) | (now == 0)) {
+            let missing: u32 =
+                pairs.map(|(&before, &now)| u32::from((before == 0) | (now == 0))).sum();
+            if is_late || missing > 0 {
                 for at in group {
                     if is_late || self.earlier[at] == 0 || self.hundredths[at] == 0 {
                         self.take_unusual(at, row, today, &mut sum);

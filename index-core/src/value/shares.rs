@@ -110,6 +110,8 @@ pub(crate) struct ShareColumn {
     coarse: Vec<u64>,
     /// In units of 10^-18 shares.
     fine: Vec<u64>,
+    /// How many of those are not 0.
+    fine_count: usize,
 }
 
 impl ShareColumn {
@@ -121,12 +123,14 @@ impl ShareColumn {
 
     pub(crate) fn swap_remove(&mut self, at: usize) {
         self.coarse.swap_remove(at);
-        self.fine.swap_remove(at);
+        self.fine_count -= usize::from(self.fine.swap_remove(at) != 0);
     }
 
     pub(crate) fn set(&mut self, at: usize, shares: FixedShares) {
         self.coarse[at] = shares.whole * COARSE + shares.fraction / FINE;
+        self.fine_count -= usize::from(self.fine[at] != 0);
         self.fine[at] = shares.fraction % FINE;
+        self.fine_count += usize::from(self.fine[at] != 0);
     }
 
     pub(crate) fn get(&self, at: usize) -> FixedShares {
@@ -137,8 +141,7 @@ impl ShareColumn {
     /// Σ shares × price, for prices in hundredths of a yen. Those are too small for it to overflow.
     pub(crate) fn value(&self, hundredths: &[u32]) -> ValueSum {
         let coarse = sum_of_products(&self.coarse, hundredths);
-        let has_fine = self.fine.iter().fold(0, |all, fine| all | fine) != 0;
-        let fine = if has_fine { sum_of_products(&self.fine, hundredths) } else { 0 };
+        let fine = if self.fine_count > 0 { sum_of_products(&self.fine, hundredths) } else { 0 };
         let whole = coarse / u128::from(COARSE);
         let fraction = coarse % u128::from(COARSE) * u128::from(FINE) + fine;
         let sum = ValueSum { whole, fraction }.carried();

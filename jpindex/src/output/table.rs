@@ -105,6 +105,7 @@ impl Column {
 
 impl Cell<'_> {
     /// A number with at most `places` decimals.
+    #[inline(always)]
     pub(crate) fn rounded(number: impl Into<Option<Decimal>>, places: u32) -> Self {
         let shortened =
             |number: Decimal| if number.scale() > places { round(number, places) } else { number };
@@ -113,6 +114,7 @@ impl Cell<'_> {
 }
 
 /// As `Decimal::normalize`, several times quicker.
+#[inline(always)]
 fn trimmed(number: Decimal) -> Decimal {
     let Ok(mut digits) = u64::try_from(number.mantissa().unsigned_abs()) else {
         return number.normalize();
