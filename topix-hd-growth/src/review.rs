@@ -58,13 +58,21 @@ pub(crate) fn select(
         List::of_universe(view, ID, &rules.universe, incumbents, Reason::OutsideUniverse)?;
     list.exclude_designated(Reason::Designated);
 
-    // (b) and (c). A tie goes to the larger stock, here and in the ranking (reading 8).
-    keep_eligible(rules, view, base, &mut list, &mut selection)?;
-    list.break_ties_by_size();
-    screen(rules, &mut list);
+    // TOPIX's yield is only reported (reading 25), so another core can work it out meanwhile.
+    let mut topix_yield = None;
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| {
+            topix_yield = *view.measured_once(|view| scores::topix_yield(rules, view, base, topix));
+        });
 
-    // (d)
-    add_scores(rules, view, base, topix, &mut list)?;
+        // (b) and (c). A tie goes to the larger stock, here and in the ranking (reading 8).
+        keep_eligible(rules, view, base, &mut list, &mut selection)?;
+        list.break_ties_by_size();
+        screen(rules, &mut list);
+
+        // (d)
+        add_scores(rules, view, topix, &mut list)
+    })?;
 
     // (e)① and ②: the best 45 incumbents stay, and the best scores fill the rest (reading 26).
     list.rank_by(|figures| figures.scores.map(|scores| scores.total_score));
@@ -78,6 +86,7 @@ pub(crate) fn select(
     let basket = list.basket(|stock, figures| factor(view, stock, figures.scores?));
     list.record(&mut selection, &basket, |candidate, reason, _| {
         let Figures { measures, scores } = candidate.figures;
+        let scores = scores.map(|scores| Scores { topix_yield, ..scores });
         Grounds { reason, measures, scores, rank: candidate.rank }
     });
     selection.expect(view, rules.count)?;
@@ -190,13 +199,7 @@ fn screen(rules: &Rules, list: &mut List) {
 }
 
 /// (d): the scores of the stocks that passed the screens.
-fn add_scores(
-    rules: &Rules,
-    view: &View,
-    base: NaiveDate,
-    topix: &Basket,
-    list: &mut List,
-) -> Result<(), Error> {
+fn add_scores(rules: &Rules, view: &View, topix: &Basket, list: &mut List) -> Result<(), Error> {
     if topix.is_empty() {
         let problem = text!(
             "no stock is on the `topix` list, which the size score needs",
@@ -209,7 +212,7 @@ fn add_scores(
         return Err(Error::stated(problem, remedy).for_lack_of(Table::Memberships));
     }
     let measures = list.open().iter().filter_map(|it| it.figures.measures).collect_vec();
-    let scores = scores::score(rules, view, base, topix, &list.stocks(), &measures);
+    let scores = scores::score(rules, view, topix, &list.stocks(), &measures);
     for (figures, scores) in list.figures_mut().zip(scores) {
         figures.scores = Some(scores);
     }

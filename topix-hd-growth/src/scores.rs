@@ -9,11 +9,10 @@ use crate::{Measure, Measures, Rules, Scores, eligibility};
 /// The part of TOPIX's value that must have results for its yield to be reported.
 const MIN_COVERAGE: f64 = 0.95;
 
-/// The scores of the stocks that passed the screens, in the same order.
+/// The scores of the stocks that passed the screens, in the same order. They lack [`topix_yield`].
 pub(crate) fn score(
     rules: &Rules,
     view: &View,
-    base: NaiveDate,
     topix: &Basket,
     stocks: &[Stock],
     screened: &[Measures],
@@ -21,7 +20,6 @@ pub(crate) fn score(
     let (parts, growth) = growth_scores(rules, screened);
     let yields = yield_scores(rules, screened);
     let sizes = size_scores(rules, view, topix, stocks);
-    let topix_yield = *view.measured_once(|view| topix_yield(rules, view, base, topix));
     let mut scores = Vec::with_capacity(screened.len());
     for (at, growth_score, yield_score, size_score) in izip!(0.., growth, yields, sizes) {
         // ④
@@ -29,7 +27,7 @@ pub(crate) fn score(
         scores.push(Scores {
             z_scores: parts.each_ref().map(|part| part[at]),
             growth_score,
-            topix_yield,
+            topix_yield: None,
             yield_score,
             size_score,
             total_score,
@@ -56,7 +54,12 @@ fn yield_scores(rules: &Rules, screened: &[Measures]) -> Vec<f64> {
 }
 
 /// ②: the dividend yield of TOPIX's members that have results, unless too many have none.
-fn topix_yield(rules: &Rules, view: &View, base: NaiveDate, topix: &Basket) -> Option<f64> {
+pub(crate) fn topix_yield(
+    rules: &Rules,
+    view: &View,
+    base: NaiveDate,
+    topix: &Basket,
+) -> Option<f64> {
     let mut dividends = 0.0;
     let mut covered = 0.0;
     let mut whole = 0.0;

@@ -52,7 +52,7 @@ impl<'a> DayLoop<'a> {
             }
             let earlier = std::mem::take(&mut entries);
             let mut posted = Ok(());
-            // An index need not be `Send`, so it stays on this thread.
+            // The index stays on the caller's thread, with whatever is local to that.
             valued = rayon::in_place_scope(|scope| {
                 if !earlier.is_empty() {
                     scope.spawn(|_| posted = ledger.post_all(earlier));

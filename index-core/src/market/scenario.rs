@@ -79,20 +79,26 @@ impl Scenario {
         measure: impl FnOnce() -> T,
     ) -> Arc<T> {
         let call = Call { place, result: TypeId::of::<T>(), has_closed };
-        let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = calls.entry(call).or_default();
-        let earlier_calls = *count;
-        *count += 1;
+        let earlier_calls = {
+            let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
+            let count = calls.entry(call).or_default();
+            *count += 1;
+            *count - 1
+        };
 
-        let mut measures = self.measures.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let values = measures.entry(call).or_default();
-        if let Some(value) = values.get(earlier_calls)
-            && let Ok(value) = value.clone().downcast()
-        {
+        // No lock is held while measuring, which may use the thread pool.
+        let measures = || self.measures.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = measures().get(&call).and_then(|values| values.get(earlier_calls)).cloned();
+        if let Some(Ok(value)) = known.map(Arc::downcast) {
             return value;
         }
         let value = Arc::new(measure());
-        values.push(value.clone());
+        let mut measures = measures();
+        let values = measures.entry(call).or_default();
+        // Another scenario may have measured it meanwhile.
+        if values.len() == earlier_calls {
+            values.push(value.clone());
+        }
         value
     }
 

@@ -98,9 +98,9 @@ impl<'a> View<'a> {
     /// What `measure` finds in the real market, without any made-up price or dividend.
     ///
     /// An [`Outlook`](crate::Outlook) runs one review on thousands of made-up prices, and measures
-    /// this only the first time. A measure is known by the place of its call in the source. Calls
-    /// from one place, as in a loop, are told apart by their order, which must not depend on a price
-    /// or a dividend.
+    /// this only the first time: at most once on each core. A measure is known by the place of its
+    /// call in the source. Calls from one place, as in a loop, are told apart by their order, which
+    /// must not depend on a price or a dividend.
     #[track_caller]
     pub fn measured_once<T: Any + Send + Sync>(&self, measure: impl FnOnce(&View) -> T) -> Arc<T> {
         let Some(scenario) = self.scenario else { return Arc::new(measure(self)) };

@@ -149,7 +149,13 @@ fn parquet(rows: &[TypedRow], last: [&str; 2], group_rows: usize, dictionary: bo
         optional double close; optional float {fourth}; optional int64 {fifth} (DECIMAL(18, 2)); }}"
     );
     let schema = Arc::new(parquet::schema::parser::parse_message_type(&schema).unwrap());
-    let properties = WriterProperties::builder().set_dictionary_enabled(dictionary).build();
+    // A dictionary this small fills up, and then the later pages do without it.
+    let properties = WriterProperties::builder()
+        .set_dictionary_enabled(dictionary)
+        .set_dictionary_page_size_limit(160)
+        .set_write_batch_size(7)
+        .set_data_page_row_count_limit(7)
+        .build();
     let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties)).unwrap();
     for rows in rows.chunks(group_rows) {
         let mut group = writer.next_row_group().unwrap();
@@ -255,4 +261,35 @@ fn a_table_in_order_of_date_keeps_every_row_and_every_contradiction() {
         assert!(error.contains(fault), "{error}");
     }
     assert_eq!(in_groups(&rows, 3).unwrap_err(), error);
+}
+
+/// A row group is cut into slices, a slice into pieces, and a column into pages.
+#[test]
+fn a_long_row_group_keeps_every_row_and_its_line() {
+    let row = |at: i32| -> TypedRow {
+        let code: &str = (1300 + at).to_string().leak();
+        (Some(20_151), Some(code), Some(f64::from(at + 1) / 4.0), None, Some(100))
+    };
+    let mut rows = (0..100).map(row).collect_vec();
+    // The largest price that has a short form, and the two after it.
+    for (at, close) in [(60, 42_949_672.94), (70, 42_949_672.95), (80, 42_949_672.96)] {
+        rows[at].2 = Some(close);
+    }
+    for (group_rows, threads) in itertools::iproduct!([100, 45], 1..4) {
+        let read = |rows: &[TypedRow]| {
+            read(&parquet(rows, LAST_COLUMNS[1], group_rows, true), true, 1, threads)
+        };
+        let cells = |row: &PriceRow| format!("{} {}", row.code, row.price.unwrap().yen());
+        let written = rows.iter().map(|row| format!("{} {}", row.1.unwrap(), row.2.unwrap()));
+        assert_eq!(read(&rows).unwrap().iter().map(cells).collect_vec(), written.collect_vec());
+
+        let mut bad_rows = rows.clone();
+        bad_rows[29].2 = Some(-1.0);
+        bad_rows[97].1 = bad_rows[0].1;
+        let error = read(&bad_rows).unwrap_err();
+        for fault in ["line 31, column `close`: `-1.0`", "line 99, column `close`: `24.5` differs"]
+        {
+            assert!(error.contains(fault), "{error}");
+        }
+    }
 }

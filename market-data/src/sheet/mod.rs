@@ -238,7 +238,7 @@ pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[Values], Range<usize>);
 
 impl Slice {
     /// The most rows that one core decodes at a time.
-    const ROWS: usize = 1 << 17;
+    const ROWS: usize = if cfg!(test) { 40 } else { 1 << 17 };
 
     /// Groups of these lengths, each cut into equal slices.
     fn of_groups(lengths: impl Iterator<Item = usize>) -> Vec<Self> {
