@@ -203,9 +203,9 @@ mod tests {
         let term = (dec!(99_999_999_999_999.75), dec!(1_000_000_000));
         assert_eq!(sum([term; 1000]), term.0 * term.1 * dec!(1000));
 
-        let mut sum = HundredthsSum::default();
-        (0..100_000).for_each(|_| sum.add(Shares::new(term.0).unwrap().fixed(), u32::MAX));
+        let mut column = ShareColumn::default();
+        (0..100_000).for_each(|_| column.push(Shares::new(term.0).unwrap().fixed()));
         let yen = term.0 * dec!(100_000) * Decimal::new(u32::MAX.into(), 2);
-        assert_eq!(ValueSum::from(sum).yen(), Some(yen));
+        assert_eq!(column.value(&vec![u32::MAX; 100_000]).yen(), Some(yen));
     }
 }
