@@ -20,7 +20,6 @@ static UNREACHABLE: Concern = Concern::new(
 /// # Errors
 ///
 /// If they cannot.
-#[doc(hidden)]
 pub fn check_cap(count: usize, cap: Decimal) -> Result<(), Error> {
     if cap.saturating_mul(count.into()) >= Decimal::ONE {
         return Ok(());

@@ -172,7 +172,6 @@ static NO_DIVIDENDS: Concern = Concern::new(
 );
 
 /// The warning that a run gives for each closed day with prices, whatever its span.
-#[doc(hidden)]
 pub fn closed_day_warnings(prices: &Prices) -> impl Iterator<Item = Warning> {
     prices.closed_days().map(|day| DAY_CLOSED.on(day))
 }

@@ -37,7 +37,6 @@ pub fn findings(market: &Market) -> Vec<Warning> {
 /// The findings that bear on a run: those about a stock while it was held, about a figure that one
 /// of its reviews selected on, or about one of the `memberships` lists that it draws from. With them
 /// come the gaps in the tables that it reads. A finding in a table that it never reads is left out.
-#[doc(hidden)]
 pub fn findings_touching(
     market: &Market,
     findings: &[Warning],
@@ -90,7 +89,6 @@ pub fn findings_touching(
 
 /// The findings so far that could sway a coming review, whose universes are `lists`, and the gaps
 /// in the tables that it reads.
-#[doc(hidden)]
 pub fn findings_swaying(
     market: &Market,
     findings: &[Warning],

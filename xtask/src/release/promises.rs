@@ -13,11 +13,20 @@ struct Declaration {
     body: Option<TokenStream>,
 }
 
+impl Declaration {
+    /// What is hidden from the docs is not promised, so hiding an item is a break.
+    fn is_documented(&self) -> bool {
+        let spelt = |attribute: &TokenStream| spell(&Vec::from_iter(attribute.clone()), false);
+        self.attributes.iter().all(|attribute| spelt(attribute) != "doc(hidden)")
+    }
+}
+
 /// A line that one snapshot has and a later one lacks is a break.
 pub(super) fn of(snapshot: &str) -> Result<BTreeSet<String>> {
     let source = snapshot.splitn(3, "---\n").last().unwrap_or_default();
     let tokens = source.parse().map_err(|error| anyhow!("a snapshot is not Rust: {error}"))?;
-    Ok(declarations(tokens, ';').into_iter().flat_map(of_item).collect())
+    let items = declarations(tokens, ';').into_iter().filter(Declaration::is_documented);
+    Ok(items.flat_map(of_item).collect())
 }
 
 fn of_item(item: Declaration) -> Vec<String> {
@@ -85,7 +94,7 @@ fn of_type(item: &Declaration, head: &str, name: &str) -> Vec<String> {
 
 fn of_members(owner: &str, members: &[Declaration]) -> Vec<String> {
     let mut promises = vec![owner.to_owned()];
-    for member in members {
+    for member in members.iter().filter(|member| member.is_documented()) {
         let mut promise = format!("{owner}: {}", spell(&member.head, false));
         let fields = spell(&Vec::from_iter(member.body.clone().unwrap_or_default()), false);
         if !fields.is_empty() {
@@ -199,6 +208,7 @@ mod tests {
             ("impl A { pub fn f() {} pub fn g() {} }", "impl A { fn g() {} } impl A { fn f() {} }"),
             ("pub trait A { fn f(); }", "pub trait A { fn f(); fn g() {} }"),
             ("pub use a::{B, C};", "pub use a::B; pub use d::C;"),
+            ("#[doc(hidden)] pub fn f() {}", ""),
             ("pub const A: &[u8] = &[1];", "pub const A: &[u8] = &[1, 2];"),
             ("rules! { struct R { a: u8 = 1; } }", "rules! { struct R { a: u8 = 1; b: u8 = 2; } }"),
         ] {
@@ -217,6 +227,8 @@ mod tests {
             ("pub struct A { pub b: u8 }", "pub struct A { pub c: u8 }", "struct A: b: u8"),
             ("trait A { fn f(); }", "trait A { fn f(); fn g(); }", "trait A requires only: fn f()"),
             ("pub use a::{B, C};", "pub use a::B;", "use C"),
+            ("pub fn f() {}", "#[doc(hidden)] pub fn f() {}", "fn f()"),
+            ("impl A { fn f() {} }", "impl A { #[doc(hidden)] fn f() {} }", "impl A: fn f()"),
             ("row! { A(b: u8) { c: u8, } }", "row! { A(b: u8) {} }", "A(u8): c: u8"),
             ("kinds! { A = \"a\", x[]; B = \"b\"; }", "kinds! { A = \"a\"; }", "B"),
         ] {
