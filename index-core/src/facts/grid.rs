@@ -74,6 +74,7 @@ impl RowReader {
         }
         // Most lines are needed. Asked for together, they arrive from memory together.
         block.narrow.copy_day(offset, &mut self.cells);
+        block.wide.fetch(offset);
         if self.pages.is_empty() || self.slots != block.slots {
             self.slots.clone_from(&block.slots);
             self.pages.clear();

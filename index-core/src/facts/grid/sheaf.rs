@@ -100,6 +100,15 @@ impl<T: Copy + Default> Pages<T> {
     }
 }
 
+impl Pages<u64> {
+    /// Brings one day's cells into the processor's cache. A sheaf's fill two lines of it.
+    #[inline]
+    pub(super) fn fetch(&self, offset: usize) {
+        let ends = self.sheaves().map(|sheaf| sheaf[offset][0] | sheaf[offset][SHEAF_PAGES - 1]);
+        std::hint::black_box(ends.fold(0, |all, cell| all | cell));
+    }
+}
+
 impl Pages<u32> {
     /// For each page, a quick test that most pass: every cell is filled, and within a quarter of the
     /// one before.

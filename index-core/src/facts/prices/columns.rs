@@ -76,13 +76,34 @@ impl Prices {
             self.insert(row).map_err(|error| (next, error))?;
             next += 1;
             let Some(day) = self.last_day.1.filter(|_| row.price.is_some()) else { continue };
-            if rows.dates.get(next) == Some(&row.date) {
+            if rows.short_prices.get(next) == Some(&PriceColumns::LONG) {
+                let long = self.insert_long(rows.starting_at(next));
+                next += long.map_err(|(at, error)| (next + at, error))?;
+            } else if rows.dates.get(next) == Some(&row.date) {
                 next += self.continue_day(day, rows.starting_at(next));
             } else if rows.codes.get(next) == Some(&row.code) {
                 next += self.continue_stock(day, rows.starting_at(next));
             }
         }
         Ok(())
+    }
+
+    /// Inserts rows for as long as their prices have no short form, as adjusted closes do not.
+    /// Returns how many it took.
+    #[inline(never)]
+    fn insert_long(&mut self, rows: PriceColumns) -> Result<usize, (usize, PriceError)> {
+        let mut count = 0;
+        for (&date, &code, &short_price, &price, &traded_value) in
+            izip!(rows.dates, rows.codes, rows.short_prices, rows.prices, rows.traded_values)
+        {
+            if short_price != PriceColumns::LONG {
+                break;
+            }
+            let row = PriceRow::new(date, code, price, traded_value);
+            self.insert(row).map_err(|error| (count, error))?;
+            count += 1;
+        }
+        Ok(count)
     }
 
     /// Takes rows for as long as they have the last row's day, and the stocks whose pages follow its
