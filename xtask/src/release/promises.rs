@@ -14,10 +14,13 @@ struct Declaration {
 }
 
 impl Declaration {
+    fn spelt_attributes(&self) -> impl Iterator<Item = String> {
+        self.attributes.iter().map(|attribute| spell(&Vec::from_iter(attribute.clone()), false))
+    }
+
     /// What is hidden from the docs is not promised, so hiding an item is a break.
     fn is_documented(&self) -> bool {
-        let spelt = |attribute: &TokenStream| spell(&Vec::from_iter(attribute.clone()), false);
-        self.attributes.iter().all(|attribute| spelt(attribute) != "doc(hidden)")
+        self.spelt_attributes().all(|attribute| attribute != "doc(hidden)")
     }
 }
 
@@ -72,8 +75,7 @@ fn of_type(item: &Declaration, head: &str, name: &str) -> Vec<String> {
     let owner = if head.starts_with("struct") { head.trim_end_matches("()") } else { head };
     let mut promises = of_members(owner, &members);
     let mut is_open = false;
-    for attribute in &item.attributes {
-        let attribute = spell(&Vec::from_iter(attribute.clone()), false);
+    for attribute in item.spelt_attributes() {
         is_open |= attribute == "non_exhaustive";
         if let Some(derived) = attribute.strip_prefix("derive(") {
             let traits = derived.trim_end_matches(')').split(", ");
