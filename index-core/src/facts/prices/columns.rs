@@ -265,6 +265,12 @@ mod tests {
                 PriceRow { traded_value: TradedValue::from_units(7).unwrap(), price: None, ..row },
             ),
             8 => rows[at].price = Price::from_digits(u32::MAX.into(), 2),
+            // Long prices that contradict an earlier row, at the start of a run and inside one.
+            9 => rows.extend([PriceRow { price: Price::from_digits(654_321, 3), ..row }; 3]),
+            10 => {
+                let long = |digits| PriceRow { price: Price::from_digits(digits, 3), ..row };
+                rows.splice(..0, [1001, 1001, 1001, 1002].map(long));
+            }
             _ => rows.extend_from_within(at..rows.len().min(at + 50)),
         }
     }
@@ -275,7 +281,7 @@ mod tests {
         #[test]
         fn columns_give_the_prices_and_the_errors_that_single_rows_do(
             by_code in any::<bool>(),
-            changes in prop::collection::vec((any::<usize>(), 0..10u8), 0..12),
+            changes in prop::collection::vec((any::<usize>(), 0..12u8), 0..12),
         ) {
             let mut rows = table(by_code);
             for (at, kind) in changes {
