@@ -101,7 +101,7 @@ impl<T: Copy + Default> Pages<T> {
 }
 
 impl Pages<u64> {
-    /// Brings one day's cells into the processor's cache. A sheaf's fill two lines of it.
+    /// Brings one day's cells into the processor's cache. Those of a sheaf take two lines.
     #[inline]
     pub(super) fn fetch(&self, offset: usize) {
         let ends = self.sheaves().map(|sheaf| sheaf[offset][0] | sheaf[offset][SHEAF_PAGES - 1]);
